@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,9 @@ from rds_core.compiled import Floats, Ints, kernel
 from rds_core.display import Rows, Summarised
 from rds_core.errors import InputError, whole_number
 from rds_core.streams import Rng, generator, hash_codes, hash_points, new_stream
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 MISSING = -1
 """The ``recruiter`` of a seed, and the ``code`` of a respondent who gave none."""
@@ -127,6 +131,30 @@ class Survey(Summarised):
             data=self.data.iloc[:size],
             ids=self.ids and self.ids[:size],
         )
+
+    def to_networkx(self) -> nx.DiGraph:
+        """The recruitment trees, with an edge from each recruiter to each of their recruits.
+
+        A node is a respondent's row, as in ``data`` and ``ids``. It holds their ``degree``
+        (NaN if missing), their ``code`` (None if missing) and the codes of their ``contacts``.
+
+        >>> survey = Survey(recruiter=[-1, 0, 0], degree=[4, 2, 1], code=[70, 81, 92])
+        >>> trees = survey.to_networkx()
+        >>> list(trees.edges), trees.nodes[1]
+        ([(0, 1), (0, 2)], {'degree': 2.0, 'code': 81, 'contacts': []})
+        """
+        import networkx as nx
+
+        codes = [MISSING] * self.sample_size if self.code is None else self.code.tolist()
+        contacts, starts = self.contact_codes.tolist(), self.contact_offsets.tolist()
+        trees = nx.DiGraph()
+        for row, degree in enumerate(self.degree.tolist()):
+            code = None if codes[row] == MISSING else codes[row]
+            reported = contacts[starts[row] : starts[row + 1]]
+            trees.add_node(row, degree=degree, code=code, contacts=reported)
+            if self.recruiter[row] != MISSING:
+                trees.add_edge(int(self.recruiter[row]), row)
+        return trees
 
     def _summary(self) -> tuple[str, Rows, tuple[str, ...], bool]:
         rows = [("respondents", f"{self.sample_size:,}")]

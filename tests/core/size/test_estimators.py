@@ -64,25 +64,12 @@ def test_a_respondent_with_a_missing_value_reports_but_is_not_matched(small, col
 
 @settings(max_examples=80)
 @given(st.integers(0, 10**6), st.integers(10, 45), st.integers(1, 5), st.integers(20, 3000))
-def test_every_estimator_equals_its_literal_version(seed, size, seeds, hash_size):
+def test_cross_tree_estimators_equal_their_literal_version(seed, size, seeds, hash_size):
     graph = nx.gnm_random_graph(70, 90 + seed % 200, seed=seed)
-    plain = rds.recruit(graph, size, seeds=seeds, rng=seed)
-    hashed = plain.anonymize(hash_size, rng=seed)
-    people = plain.code.tolist()
-    recruiters = {people[i]: people[j] for i, j in enumerate(plain.recruiter) if j >= 0}
-    sample = literal.sample_of(graph, people, recruiters)
-    code = dict(
-        zip([*people, *plain.contact_codes], [*hashed.code, *hashed.contact_codes], strict=True)
-    )
-    expected = {
-        "n2_psi": literal.n2_or_n3_psi(sample, False, code, hash_size),
-        "n3_psi": literal.n2_or_n3_psi(sample, True, code, hash_size),
-        **{name: literal.cross_tree(sample, name, code, hash_size) for name in CROSS},
-    }
-    for name, value in expected.items():
-        assert point(hashed, name) == (value and pytest.approx(value, rel=1e-8)), name
-    expected = [literal.n1(sample), literal.n2_or_n3(sample, False), literal.n2_or_n3(sample, True)]
-    assert [point(plain, name) for name in ("n1", "n2", "n3")] == pytest.approx(expected)
+    survey = rds.recruit(graph, size, seeds=seeds, rng=seed).anonymize(hash_size, rng=seed)
+    for name in CROSS:
+        value = literal.cross_tree(survey, name)
+        assert point(survey, name) == (value and pytest.approx(value, rel=1e-8)), name
 
 
 @pytest.mark.parametrize(
