@@ -17,7 +17,7 @@ class InputError(ValueError):
 
     def _render_traceback_(self) -> list[str]:
         """Jupyter shows this in place of a traceback."""
-        return [f"{type(self).__name__}: {self}"]
+        return [f"{type(self).__name__}: {self}", *getattr(self, "__notes__", ())]
 
 
 class DataUnavailable(RuntimeError):

@@ -4,17 +4,23 @@ Scores are *wide*: a row a trial and a column an estimator ("n3", "n3_psi@32000"
 failure is one of the negative codes of ``khan2018_formulas``. ``tidy`` gives a row an estimate.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Bools, Floats, Ints, kernel, unsigned
-from rds_core.errors import one_of, whole_number
+from rds_core.errors import InputError, one_of, whole_number
 from rds_core.memory import require_memory
 from rds_core.networks.network import Network
 from rds_core.sampling.recruitment import Coupons, Rules, interview, run_recruitment, simple_rules
-from rds_core.sampling.sample import NOBODY_RECRUITS, check_sample, reported_at_most
+from rds_core.sampling.sample import (
+    NOBODY_RECRUITS,
+    check_sample,
+    reported_at_most,
+    survey_by_rules,
+)
 from rds_core.sampling.seeds import SeedBias, SeedPool, draw_seeds, seed_pool
 from rds_core.size.khan2018_formulas import (
     FAILURES,
@@ -28,7 +34,7 @@ from rds_core.size.khan2018_formulas import (
     ratio,
 )
 from rds_core.streams import Rng, Stream, below, generator, hash_codes, hash_points, new_stream
-from rds_core.survey import MISSING, trees_and_waves
+from rds_core.survey import MISSING, Survey, trees_and_waves
 
 PLAIN, HASHED = ("n1", "n2", "n3"), ("n2_psi", "n3_psi")
 _COUNTS = ("degree_sum", "matches")
@@ -87,6 +93,7 @@ class Scorer:
         seeds_from: Bools | None = None,
         contact_cap: int | None = None,
     ) -> None:
+        self._network = network
         self._hash_sizes = np.array(hash_sizes, np.int64)
         self._arguments = (
             network.indptr,
@@ -109,6 +116,26 @@ class Scorer:
         streams = new_stream(rng, 3 * samples)
         _trials(*self._arguments, int(sample_size), self._hash_sizes, n1, streams, scores)
         return scores
+
+    def surveys(
+        self, sample_size: int, samples: int, rng: np.random.Generator
+    ) -> Iterator[list[Survey]]:
+        """The respondent-driven surveys that ``score`` draws from an equal ``rng``.
+
+        A trial has one for each hash size or, if there is none, one with identities. With a
+        ``contact_cap`` the respondents are the same, but they leave out other contacts.
+        """
+        _, _, pool, seeds, rules, _, cap, taken, _, _ = self._arguments
+        for stream, key, _ in new_stream(rng, 3 * samples).reshape(samples, 3, 1):
+            first = draw_seeds(pool, seeds, taken, stream)
+            plain = survey_by_rules(self._network, int(sample_size), first, rules, stream, cap)
+            yield [_hashed(plain, key, size) for size in self._hash_sizes.tolist()] or [plain]
+
+
+def _hashed(plain: Survey, key: Stream, hash_size: int) -> Survey:
+    code = hash_codes(hash_points(key, np.asarray(plain.code)), hash_size)
+    contacts = hash_codes(hash_points(key, plain.contact_codes), hash_size)
+    return replace(plain, code=code, contact_codes=contacts, hash_size=hash_size)
 
 
 @kernel
@@ -216,6 +243,8 @@ def tidy(
         for position, name in enumerate(estimators)
         for size in (hash_sizes if one_of("estimator", name, PLAIN + HASHED) in HASHED else [None])
     ]
+    if not wanted:
+        raise InputError(f"{estimators[0]} needs hash_sizes, the numbers of possible codes.")
     frame = pd.DataFrame(labels)
     positions, sizes, columns = zip(*wanted, strict=True)
     values = np.concatenate([wide[column] for column in columns])

@@ -13,6 +13,7 @@ from rds_field.files import replacing, write_text
 from rds_field.plots.style import RED
 from rds_field.settings import output_folder, shipped
 from rds_papers.parameters import as_list
+from rds_papers.runner.notebooks import read_parameters
 from rds_papers.text_tables import latex_table, markdown_table
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "finding",
     "markdown_table",
     "output_folder",
+    "read_parameters",
     "save_figure",
     "save_markdown",
     "save_numbers",

@@ -1,7 +1,7 @@
 """Every size estimator on the same simulated surveys."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from functools import lru_cache
 from hashlib import sha256
@@ -23,9 +23,11 @@ from rds_core.size.sspse.posterior import posterior_of
 from rds_core.size.sspse.priors import size_prior
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
+from rds_field.progress import progress
 from rds_papers.comparison.conditions import BRIGHTKITE, Condition
 from rds_papers.datasets.brightkite import load_brightkite
 from rds_papers.engine.cells import run_cells
+from rds_papers.own_estimators import Estimators, by_name, own_sizes, with_own_rows
 from rds_papers.real_networks.left_out import path_without
 
 FROM_CODES = ("n3_psi", "n2_psi", "cross_network", "cross_sample", "cross_alter")
@@ -44,12 +46,17 @@ def compare(
     bootstrap: int = 400,
     seed: int = 0,
     calibrated: bool = True,
+    estimators: Estimators = COMPARED,
 ) -> tuple[pd.DataFrame, dict[str, str]]:
     """A row for each condition, survey and method; and why any condition was skipped.
 
     Brightkite is one network, which gets as many surveys as the other conditions. There
     ``calibrated`` uses the fit that left Brightkite out.
+
+    ``estimators`` are names of methods, and functions of your own from a ``Survey`` to a size or
+    None. A function gets the anonymized surveys that n3_psi gets, and has no interval.
     """
+    named = by_name(estimators, COMPARED)
     shared = {
         "samples": whole_number("samples", samples),
         "bootstrap": bootstrap,
@@ -68,7 +75,8 @@ def compare(
         cells += [cell | {"number": i} for i in range(whole_number("networks", networks))]
     if not cells:
         raise InputError(" ".join(["There is no condition to compare under.", *skipped.values()]))
-    return run_cells(_cell, cells, processes=True), skipped
+    sizes = own_sizes(named, _anonymized_surveys(cells))
+    return with_own_rows(run_cells(_cell, cells, processes=True), named, sizes), skipped
 
 
 def score(
@@ -157,6 +165,24 @@ def _sspse(degrees: bytes, population: int) -> tuple[SizeEstimate, ...]:
     return tuple(results)
 
 
+def _survey_generator(seed: int, network: int, sample: int) -> np.random.Generator:
+    """The key leaves the condition out, so faults of fieldwork befall the same respondents."""
+    return keyed_generator(seed, "compare surveys", network, sample)
+
+
+def _anonymized_surveys(
+    cells: Sequence[Mapping[str, Any]],
+) -> Iterator[tuple[dict[str, Any], Survey]]:
+    """The surveys of these cells as ``score`` hashes them, each after its setting."""
+    for cell in progress(cells, len(cells)):
+        condition, number = Condition(**cell["design"]), cell["number"]
+        network = cell["real"] or condition.network(number, cell["seed"])
+        for sample in range(cell["samples"]):
+            rng = _survey_generator(cell["seed"], number, sample)
+            survey = condition.survey(network, rng).anonymize(condition.hash_size, rng=rng)
+            yield {"condition": cell["name"], "network": number, "sample": sample}, survey
+
+
 def _cell(
     name: str,
     design: Mapping[str, Any],
@@ -171,8 +197,7 @@ def _cell(
     network = real or condition.network(number, seed)
     tables = []
     for sample in range(samples):
-        # The key leaves the condition out, so faults of fieldwork befall the same respondents.
-        rng = keyed_generator(seed, "compare surveys", number, sample)
+        rng = _survey_generator(seed, number, sample)
         survey = condition.survey(network, rng)
         table = score(survey, network.population, condition.hash_size, bootstrap, rng, file)
         by_default = table[table["method"].isin(FROM_CODES)].set_index("method")["estimate"]

@@ -49,7 +49,7 @@ def measure_table(summary: pd.DataFrame, measure: str, methods: Sequence[str] = 
 
 def guide_table(summary: pd.DataFrame, warning_rates: pd.DataFrame) -> pd.DataFrame:
     """The bias (and coverage) of the main methods, and the warnings that most surveys drew."""
-    main = [method for method in _MAIN if method in set(summary["method"])]
+    main = [method for method in _MAIN if method in set(summary["method"])] + _own(summary)
     bias, coverage = (measure_table(summary, measure, main) for measure in ("bias", "coverage"))
     table = bias + (" (" + coverage.replace("%", "", regex=True) + ")").replace(" (none)", "")
     warned = warning_rates.apply(lambda rates: ", ".join(rates.index[rates >= 0.5]), axis=1)
@@ -60,8 +60,12 @@ def plot_comparison(
     summary: pd.DataFrame, skipped: Collection[str] = (), cmap: Any = _SHADES
 ) -> Figure:
     """The bias and coverage of every method under every condition."""
-    run = set(summary["method"])
-    groups = {title: group for title, group in _GROUPS.items() if run >= group.keys()}
+    run = summary["method"].unique()
+    groups = {
+        title: shown
+        for title, group in (_GROUPS | {"Yours": {name: name for name in _own(summary)}}).items()
+        if (shown := {method: name for method, name in group.items() if method in run})
+    }
     names = {method: name for group in groups.values() for method, name in group.items()}
     bias, coverage, failures, width = (
         _grid(summary, measure, list(names))
@@ -98,6 +102,12 @@ def plot_comparison(
     if skipped:
         figure.suptitle(f"Not run, for want of the data: {', '.join(skipped)}", color=RED)
     return figure
+
+
+def _own(summary: pd.DataFrame) -> list[str]:
+    """The reader's own estimators."""
+    built_in = {method for group in _GROUPS.values() for method in group}
+    return [method for method in summary["method"].unique() if method not in built_in]
 
 
 def _grid(summary: pd.DataFrame, measure: str, methods: Sequence[str]) -> pd.DataFrame:

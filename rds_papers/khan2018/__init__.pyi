@@ -1,5 +1,6 @@
 from rds_papers.khan2018.experiments import sweep as sweep
 from rds_papers.khan2018.experiments import sweep_network as sweep_network
+from rds_papers.khan2018.experiments import sweep_settings as sweep_settings
 from rds_papers.khan2018.plots.boxes import box_grid as box_grid
 from rds_papers.khan2018.plots.boxes import network_boxes as network_boxes
 from rds_papers.khan2018.plots.brightkite import clustering_figure as clustering_figure

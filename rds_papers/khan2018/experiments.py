@@ -4,17 +4,21 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from rds_core.compiled import Floats
 from rds_core.errors import InputError, whole_number
 from rds_core.networks.families import check_network, network_bytes, random_network
-from rds_core.networks.network import Network
+from rds_core.networks.network import Network, as_network
 from rds_core.sampling.sample import check_sample
 from rds_core.streams import keyed_generator
-from rds_field.trials import Scorer, check_scoring, score_names, tidy
+from rds_field.progress import progress
+from rds_field.trials import HASHED, PLAIN, Scorer, check_scoring, score_names, tidy
 from rds_papers.engine.cells import CellFunction, cell_tables
+from rds_papers.own_estimators import NO_SIZE, Estimator, Estimators, at_setting, by_name, size_by
 from rds_papers.parameters import as_list
 
 SAMPLE_SIZES = (250, 500, 750)
@@ -22,7 +26,7 @@ HASH_SIZES = (1_000, 2_000, 32_000, 256_000)
 
 
 def sweep(
-    estimators: Sequence[str],
+    estimators: Estimators,
     *,
     families: Sequence[str],
     populations: Sequence[int],
@@ -33,7 +37,29 @@ def sweep(
     samples: int = 30,
     seed: int = 2018,
 ) -> pd.DataFrame:
-    """Every combination of these settings (§4.2): a row for each trial, estimator and hash size."""
+    """Simulate surveys at every combination of these settings (§4.2), and estimate their sizes.
+
+    Args:
+        estimators: Names from "n1", "n2", "n3", "n2_psi" and "n3_psi", and functions of your own
+            from a ``Survey`` to a size or None. A function gets the very surveys that n3_psi
+            gets, once for each of ``hash_sizes``. If there is none, it gets those of n3, in which
+            codes identify people. Its ``__name__`` goes in the column ``estimator``.
+        graphs: How many networks are drawn for each setting.
+        samples: How many surveys are made of each network.
+
+    Returns:
+        A row for each trial, estimator and hash size. Where ``estimate`` is NaN, ``failure`` says
+        why. A function fails a trial if it gives None, or anything but a finite size above 0.
+
+    >>> def twice_the_sample(survey):
+    ...     return 2 * survey.sample_size
+    >>> trials = sweep(
+    ...     ["n3", twice_the_sample], families=["poisson"], populations=[900], mean_degrees=[5],
+    ...     sample_sizes=[200], graphs=2, samples=10,
+    ... )
+    >>> trials.groupby("estimator", observed=True)["estimate"].median().round(-2).to_dict()
+    {'n3': 900.0, 'twice_the_sample': 400.0}
+    """
     populations, sample_sizes = _distinct(populations), _distinct(sample_sizes)
     hash_sizes = _distinct(hash_sizes, least=0)
     grid = itertools.product(_distinct(families), populations, _distinct(mean_degrees))
@@ -45,7 +71,7 @@ def sweep(
 
 def sweep_settings(
     settings: pd.DataFrame,
-    estimator: str,
+    estimator: Estimators,
     *,
     sample_size: int,
     hash_size: int,
@@ -53,22 +79,27 @@ def sweep_settings(
     samples: int = 30,
     seed: int = 2018,
 ) -> pd.DataFrame:
-    """As ``sweep``, for a list of settings: each row holds arguments of ``graph_trials``."""
+    """As ``sweep``, for a table of settings that need not form a grid.
+
+    ``settings`` has the columns family, population and mean_degree. It may also have communities,
+    cross_probability, seed_bias and seeds_anywhere (§6).
+    """
     settings = settings.drop_duplicates()
     cells = _graph_cells(settings, [sample_size], [hash_size], graphs, samples, seed)
-    return _select(graph_trials, cells, settings, [estimator], [sample_size], [hash_size])
+    return _select(graph_trials, cells, settings, estimator, [sample_size], [hash_size])
 
 
 def sweep_network(
-    network: Network,
-    estimators: Sequence[str],
+    network: Network | nx.Graph,
+    estimators: Estimators,
     *,
     sample_sizes: Sequence[int],
     hash_sizes: Sequence[int] = (),
     samples: int = 900,
     seed: int = 2018,
 ) -> pd.DataFrame:
-    """As ``sweep``, on one given network (§7)."""
+    """As ``sweep``, on one given network (§7), which may be a networkx graph."""
+    network = as_network(network)
     sample_sizes, hash_sizes = _distinct(sample_sizes), _distinct(hash_sizes, least=0)
     scored = _widened(hash_sizes, HASH_SIZES)
     check_scoring(samples, scored)
@@ -94,6 +125,7 @@ def graph_trials(
     seed_bias: float = 0,
     seeds_anywhere: bool = False,
     n1: bool = True,
+    own: Sequence[Estimator] = (),
 ) -> pd.DataFrame:
     """One cell: the wide scores of ``samples`` trials of each size on each of ``graphs`` graphs.
 
@@ -108,22 +140,49 @@ def graph_trials(
         first = None if seeds_anywhere else first
         scorer = Scorer(network, hash_sizes, seed_bias=seed_bias, seeds_from=first)
         for size in sample_sizes:
-            scores.append(scorer.score(size, samples, keyed_generator(key, size, seed_bias), n1))
+            scores.append(_scores(scorer, size, samples, (key, size, seed_bias), own, n1))
     graph_of, size_of, sample_of = np.indices((graphs, len(sample_sizes), samples)).reshape(3, -1)
-    return pd.DataFrame(np.concatenate(scores), columns=score_names(hash_sizes)).assign(
+    return pd.DataFrame(np.concatenate(scores), columns=_columns(hash_sizes, own)).assign(
         sample_size=np.array(sample_sizes, int)[size_of], graph=graph_of, sample=sample_of
     )
 
 
 def network_trials(
-    network: Network, sample_size: int, hash_sizes: Sequence[int], samples: int, seed: int
+    network: Network,
+    sample_size: int,
+    hash_sizes: Sequence[int],
+    samples: int,
+    seed: int,
+    own: Sequence[Estimator] = (),
 ) -> pd.DataFrame:
     """One cell on a given network. Its trials are independent, so each is its own ``graph``."""
-    rng = keyed_generator(seed, "network", sample_size)
-    scores = Scorer(network, hash_sizes).score(sample_size, samples, rng)
-    return pd.DataFrame(scores, columns=score_names(hash_sizes)).assign(
+    key = (seed, "network", sample_size)
+    scores = _scores(Scorer(network, hash_sizes), sample_size, samples, key, own)
+    return pd.DataFrame(scores, columns=_columns(hash_sizes, own)).assign(
         sample_size=sample_size, graph=np.arange(samples), sample=0
     )
+
+
+def _scores(
+    scorer: Scorer, size: int, samples: int, key: Any, own: Sequence[Estimator], n1: bool = True
+) -> Floats:
+    """A row a trial: the built-in scores, then the reader's ``own`` on the same surveys."""
+    scores = scorer.score(size, samples, keyed_generator(*key), n1)
+    if not own:
+        return scores
+    trials = scorer.surveys(size, samples, keyed_generator(*key))
+    sizes = [[size_by(each, survey) for each in own for survey in surveys] for surveys in trials]
+    return np.hstack([scores, sizes])
+
+
+def _columns(hash_sizes: Sequence[int], own: Sequence[Estimator]) -> list[str]:
+    return score_names(hash_sizes) + [
+        name for function in own for name in _own_columns(function, hash_sizes)
+    ]
+
+
+def _own_columns(function: Estimator, hash_sizes: Sequence[int]) -> list[str]:
+    return [f"own {function.__name__}@{size}" for size in hash_sizes or [None]]
 
 
 def _widened(wanted: Sequence[int], usual: Sequence[int]) -> Sequence[int]:
@@ -168,15 +227,18 @@ def _select(
     function: CellFunction,
     cells: Sequence[Mapping[str, Any]],
     settings: pd.DataFrame,
-    estimators: Sequence[str],
+    estimators: Estimators,
     sample_sizes: Sequence[int],
     hash_sizes: Sequence[int],
 ) -> pd.DataFrame:
     """Run the cells, and keep what was asked for as a tidy table."""
-    size = max(
-        network_bytes(cell.get("population", 1), cell.get("mean_degree", 1)) for cell in cells
-    )
-    tables = cell_tables(function, cells, size=size)
+    named = by_name(estimators, PLAIN + HASHED)
+    if own := [each for each in named.values() if each]:
+        wanted = {"sample_sizes": sample_sizes, "hash_sizes": hash_sizes}
+        tables = _unstored(function, cells, settings, own, wanted)
+    else:
+        sizes = [(cell.get("population", 1), cell.get("mean_degree", 1)) for cell in cells]
+        tables = cell_tables(function, cells, size=max(network_bytes(*each) for each in sizes))
     wide = pa.concat_tables(tables).to_pandas(use_threads=False)
     wide["cell"] = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
     wide = wide[wide["sample_size"].isin(sample_sizes)].reset_index(drop=True)
@@ -185,4 +247,31 @@ def _select(
         settings = settings.astype({"family": order})
     labels = settings.iloc[wide["cell"]].reset_index(drop=True)
     labels = labels.join(wide[["sample_size", "graph", "sample", "degree_sum", "matches"]])
-    return tidy(wide, labels, _distinct(estimators), hash_sizes)
+    if not own:
+        return tidy(wide, labels, list(named), hash_sizes)
+    parts = []
+    for name, each in named.items():
+        built_in = name if each is None else "n3_psi" if hash_sizes else "n3"
+        parts.append(rows := tidy(wide, labels, [built_in], hash_sizes))
+        if each:
+            rows["estimator"] = name
+            rows["estimate"] = wide[_own_columns(each, hash_sizes)].to_numpy().ravel("F")
+            rows["failure"] = np.where(rows["estimate"].isna(), NO_SIZE, None)
+    kinds = {"estimator": pd.CategoricalDtype(list(named)), "failure": "category"}
+    return pd.concat(parts, ignore_index=True).astype(kinds)
+
+
+def _unstored(
+    function: CellFunction,
+    cells: Sequence[Mapping[str, Any]],
+    settings: pd.DataFrame,
+    own: Sequence[Estimator],
+    wanted: Mapping[str, Any],
+) -> list[pa.Table]:
+    """Run the cells here with the reader's functions, at only the ``wanted`` sizes."""
+    tables = []
+    for cell, setting in progress(zip(cells, settings.to_dict("records"), strict=True), len(cells)):
+        narrowed = {name: wanted.get(name, value) for name, value in cell.items()}
+        with at_setting(setting):
+            tables.append(pa.Table.from_pandas(function(**narrowed, own=own)))
+    return tables

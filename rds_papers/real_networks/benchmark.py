@@ -2,7 +2,8 @@
 
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,18 +14,31 @@ from rds_core.networks.network import Network
 from rds_core.size.estimate import estimate_size
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
+from rds_field.progress import progress
 from rds_papers.datasets.networks import NETWORKS, load_network
 from rds_papers.engine.cells import run_cells
+from rds_papers.own_estimators import Estimators, by_name, own_sizes, with_own_rows
 from rds_papers.real_networks.fieldwork import FIELDWORK
 from rds_papers.real_networks.left_out import estimate_left_out, model_without
 
 PUBLISHED = ("n3_psi", "n2_psi", "cross_network")
+BENCHMARKED = ("calibrated", *PUBLISHED)
 
 
 def run_benchmark(
-    networks: Sequence[str] = NETWORKS, *, surveys: int = 100, bootstrap: int = 200, seed: int = 0
+    networks: Sequence[str] = NETWORKS,
+    *,
+    surveys: int = 100,
+    bootstrap: int = 200,
+    seed: int = 0,
+    estimators: Estimators = BENCHMARKED,
 ) -> pd.DataFrame:
-    """A row for each network, fieldwork, survey and method. Missing networks are skipped."""
+    """A row for each network, fieldwork, survey and method. Missing networks are skipped.
+
+    ``estimators`` are names of methods, and functions of your own from a ``Survey`` to a size or
+    None. A function gets the very surveys that the methods get, and has no interval.
+    """
+    named = by_name(estimators, BENCHMARKED)
     shared = {"surveys": whole_number("surveys", surveys), "bootstrap": bootstrap, "seed": seed}
     cells, missing = [], {}
     for name in networks or NETWORKS:
@@ -40,7 +54,8 @@ def run_benchmark(
         raise next(iter(missing.values()))
     for name, reason in missing.items():
         tell(f"The benchmark skipped {name}. {reason}")
-    return run_cells(_cell, cells, processes=True)
+    sizes = own_sizes(named, _surveys(cells))
+    return with_own_rows(run_cells(_cell, cells, processes=True), named, sizes)
 
 
 def survey_of(network: Network, fieldwork: str, rng: np.random.Generator) -> Survey:
@@ -61,11 +76,25 @@ def estimates_of(
     return table.assign(cautioned=(table["method"] == ours.method) & bool(ours.warnings))
 
 
+def _generator(seed: int, network: Network, fieldwork: str) -> np.random.Generator:
+    return keyed_generator(seed, "real networks", network.name, fieldwork)
+
+
+def _surveys(cells: Sequence[Mapping[str, Any]]) -> Iterator[tuple[dict[str, Any], Survey]]:
+    """The surveys that ``_cell`` draws, each after its setting."""
+    for cell in progress(cells, len(cells)):
+        network, fieldwork = cell["network"], cell["fieldwork"]
+        rng = _generator(cell["seed"], network, fieldwork)
+        for number in range(cell["surveys"]):
+            setting = {"network": network.name, "fieldwork": fieldwork, "survey": number}
+            yield setting, survey_of(network, fieldwork, rng)
+
+
 def _cell(
     network: Network, fieldwork: str, surveys: int, bootstrap: int, seed: int, weights: str
 ) -> pd.DataFrame:
     """``weights`` is there so that new weights are not served the old ones' stored results."""
-    rng = keyed_generator(seed, "real networks", network.name, fieldwork)
+    rng = _generator(seed, network, fieldwork)
     drawn = [survey_of(network, fieldwork, rng) for _ in range(surveys)]
     table = pd.concat(estimates_of(survey, network.name, bootstrap, rng) for survey in drawn)
     return table.assign(network=network.name, population=network.population, fieldwork=fieldwork)
@@ -76,7 +105,7 @@ def case_scores(trials: pd.DataFrame) -> pd.DataFrame:
 
     ``ratio`` is the median of estimate / truth, ``error`` that of |log(estimate / truth)|, and
     ``width`` that of upper / lower. A survey without an estimate counts as the largest error, and
-    one without an interval as a miss.
+    one without an interval as a miss. A method that never gives one has no coverage or width.
     """
     truth, upper = trials["population"], trials["upper"].fillna(math.inf)
     measures = trials.assign(
@@ -85,6 +114,10 @@ def case_scores(trials: pd.DataFrame) -> pd.DataFrame:
         width=(upper / trials["lower"]).fillna(math.inf),
         coverage=(trials["lower"] <= truth) & (truth <= upper),
         no_estimate=trials["estimate"].isna(),
+    )
+    has_intervals = trials["lower"].notna().groupby(trials["method"]).transform("any")
+    measures[["coverage", "width"]] = (
+        measures[["coverage", "width"]].astype(float).where(has_intervals, axis=0)
     )
     medians = dict.fromkeys(["ratio", "error", "width"], "median")
     shares = dict.fromkeys(["coverage", "no_estimate", "cautioned"], "mean")

@@ -1,5 +1,6 @@
 """The figure and the tables of the benchmark on real networks."""
 
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
@@ -7,11 +8,23 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, PercentFormatter
 
-from rds_field.plots.style import BLUE, GREEN, ORANGE, PURPLE, TRUTH, label, new_figure
+from rds_field.plots.style import (
+    BLUE,
+    GREEN,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    TRUTH,
+    label,
+    new_figure,
+)
 from rds_papers.datasets.download import sources
+from rds_papers.real_networks.benchmark import BENCHMARKED
 
-_COLOURS = {"calibrated": BLUE, "n3_psi": ORANGE, "n2_psi": PURPLE, "cross_network": GREEN}
-_MARKERS = {"calibrated": "o", "n3_psi": "s", "n2_psi": "X", "cross_network": "^"}
+_COLOURS = (BLUE, ORANGE, PURPLE, GREEN, INK, RED, SKY)  # for BENCHMARKED, then the reader's own
+_MARKERS = "osX^DvP"
 _RATIOS = {1 / 16: "1/16", 1 / 8: "1/8", 1 / 4: "1/4", 1 / 2: "1/2", 1: "1", 2: "2", 4: "4"}
 
 
@@ -22,14 +35,17 @@ def plot_benchmark(cases: pd.DataFrame) -> Figure:
     cases = cases.assign(network=names).iloc[::-1].sort_values("population", kind="stable")
     layout = {"sharex": "row", "sharey": True, "squeeze": False}
     figure, axes = new_figure(2, len(kinds), size=(10, 3.4 + 0.38 * count), **layout)
-    look = {"hue": "method", "style": "method", "palette": _COLOURS, "markers": _MARKERS}
+    methods = dict.fromkeys([*BENCHMARKED, *cases["method"]])
+    colours = dict(zip(methods, cycle(_COLOURS)))
+    markers = dict(zip(methods, cycle(_MARKERS)))
+    look = {"hue": "method", "style": "method", "palette": colours, "markers": markers}
     for kind, (above, below) in zip(kinds, axes.T, strict=True):
         for panel, measure, aim in ((above, "ratio", 1), (below, "coverage", 0.95)):
             rows = cases[cases["fieldwork"] == kind]
             sns.scatterplot(rows, x=measure, y="network", ax=panel, zorder=2, **look)
             panel.axvline(aim, **TRUTH)
             panel.grid(axis="y", color="0.92")
-            panel.get_legend().remove()
+            panel.legend_ = None
         above.set(title=f"Fieldwork: {kind}", xscale="log", xlabel="Median estimate / true size")
         below.set(xlabel="Coverage of the 95% interval", xlim=(-0.04, 1.04))
         below.xaxis.set_major_formatter(PercentFormatter(1))
@@ -41,9 +57,10 @@ def plot_benchmark(cases: pd.DataFrame) -> Figure:
         panel.set_ylabel("Network (people)")
     handles = dict(zip(*above.get_legend_handles_labels()[::-1], strict=True))
     shown = {"calibrated": "calibrated, fitted without the network and its kin"}
-    texts = [shown.get(method, label(method)) for method in _COLOURS]
+    drawn = [method for method in methods if method in handles]
+    texts = [shown.get(method, label(method)) for method in drawn]
     place: dict[str, Any] = {"loc": "outside upper center", "ncols": len(texts), "frameon": False}
-    figure.legend([handles[method] for method in _COLOURS], texts, **place)
+    figure.legend([handles[method] for method in drawn], texts, **place)
     figure.supxlabel("The fieldwork is simulated. No network is a hidden population.", size="small")
     return figure
 
@@ -52,7 +69,10 @@ def score_table(scores: pd.DataFrame) -> pd.DataFrame:
     """``overall_scores`` as text."""
     formats = {"error": ".3f", "worst_error": ".2f", "coverage": ".1%", "worst_coverage": ".0%"}
     formats |= {"width": ".1f", "no_estimate": ".1%"}
-    text = {name: scores[name].map(f"{{:{form}}}".format) for name, form in formats.items()}
+    text = {
+        name: scores[name].map(f"{{:{form}}}".format, na_action="ignore").fillna("none")
+        for name, form in formats.items()
+    }
     return scores.assign(**text).rename(columns=lambda name: name.replace("_", " "))
 
 

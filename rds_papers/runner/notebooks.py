@@ -11,8 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rds_core.errors import InputError, one_of
+from rds_core.errors import one_of
 from rds_field import settings
+from rds_papers.parameters import literal, read_value
 
 DEFAULT_TARGETS = (
     *(f"fig{number}" for number in range(1, 9)),
@@ -62,7 +63,7 @@ def read_notebook(path: Path) -> Notebook:
         if "parameters" in cell["metadata"].get("tags", ()):
             for line in ast.parse("".join(cell["source"])).body:
                 if isinstance(line, ast.Assign):
-                    defaults[ast.unparse(line.targets[0])] = _literal(ast.unparse(line.value))
+                    defaults[ast.unparse(line.targets[0])] = literal(ast.unparse(line.value))
     return Notebook(
         path=path,
         title="".join(document["cells"][0]["source"]).splitlines()[0].lstrip("# "),
@@ -103,23 +104,19 @@ def parameters_for(
     ]
 
 
+def read_parameters(variables: dict[str, Any], notebook: str) -> None:
+    """Check a notebook's parameters, and turn text into the numbers or lists that they need.
+
+    papermill hands over ``-p populations 3000,8000`` as text. Call this once, after the
+    parameters, with ``globals()`` and the name of the notebook whose defaults show their kinds.
+    """
+    path = settings.shipped("notebooks") / f"{notebook}.ipynb"
+    for name, default in read_notebook(path).defaults.items():
+        if name in variables and isinstance(default, list | int | float):
+            variables[name] = read_value(name, variables[name], default)
+
+
 def _value(name: str, text: str, default: Any) -> Any:
-    """Read a value as the kind that its default is. A list may be typed as 3,5 or [3, 5]."""
-    if isinstance(default, list | tuple) and default:
-        whole = _literal(text)
-        if not isinstance(whole, list | tuple):
-            return [_value(name, part.strip(), default[0]) for part in text.strip("[]").split(",")]
-        return [_value(name, repr(item), default[0]) for item in whole]
-    value = _literal(text)
-    if isinstance(default, int | float) and not isinstance(value, int | float | None):
-        raise InputError(f'The parameter "{name}" takes a value like {default}, not "{text}".')
-    if isinstance(default, int) and isinstance(value, float) and value.is_integer():
-        return int(value)
-    return value
-
-
-def _literal(text: str) -> Any:
-    try:
-        return ast.literal_eval(text.capitalize() if text in ("true", "false") else text)
-    except (ValueError, SyntaxError):
-        return text
+    if name == "edge_list":  # a notebook runs in its own folder, not in the reader's
+        return str(Path(text).expanduser().resolve())
+    return read_value(name, text, default)
