@@ -20,8 +20,9 @@ def site(
 ) -> None:
     """Build a website from the notebooks, the manual and the workshop's slides.
 
-    It opens from its folder, with no internet. Every notebook is run first, which takes a few
-    minutes with --quick and much longer without. The slides are the same either way.
+    It opens from its folder, with no internet. In a clone, the 2018 paper is shown at full size
+    from the folder figures. The other notebooks are run first, which takes a few minutes with
+    --quick and much longer without. The slides are the same either way.
     """
     _check_tools()
     _check_folder(out)

@@ -1,4 +1,4 @@
-"""Building the site from a finished run of the notebooks."""
+"""Building the site from the committed notebooks of the 2018 paper, and a run of the others."""
 
 import shutil
 import subprocess
@@ -9,9 +9,9 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from rds_field import settings
-from rds_papers.runner.notebooks import Notebook, read_notebook
+from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, read_notebook, select
 from rds_papers.runner.outcome import Outcome
-from rds_papers.runner.records import write_records
+from rds_papers.runner.records import read_steps, write_records
 from rds_papers.site.pages import site_pages
 from rds_papers.site.slides import write_slides
 from rds_papers.site.source_tree import SourceTree
@@ -20,12 +20,26 @@ from rds_papers.site.source_tree import SourceTree
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 
 
+def committed_outcomes() -> list[Outcome]:
+    """The full-size runs of the 2018 paper in ``figures``. An installed package has none."""
+    figures = settings.shipped("figures")
+    outcomes = []
+    for notebook in select(DEFAULT_TARGETS):
+        step = read_steps(figures).get(notebook.name)
+        copy = figures / "notebooks" / notebook.place
+        if step and step["status"] == "done" and not step["quick"] and copy.is_file():
+            findings = step.get("findings", {})
+            outcomes.append(Outcome(notebook, {}, "done", 0, copy, "", findings, kept_earlier=True))
+    return outcomes
+
+
 def notebooks_to_run() -> list[Notebook]:
-    """All but the index, which has no code, and the exercises, which come from the solutions."""
+    """Those with no committed run. The index has no code, and exercises come from the solutions."""
+    left_out = {"index", *(each.notebook.name for each in committed_outcomes())}
     folder = settings.shipped("notebooks")
     patterns = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb")
     paths = sorted(path for pattern in patterns for path in folder.glob(pattern))
-    return [read_notebook(path) for path in paths if path.stem != "index"]
+    return [read_notebook(path) for path in paths if path.stem not in left_out]
 
 
 def build_site(results: Path, outcomes: Sequence[Outcome], out: Path, quick: bool) -> list[str]:
@@ -36,7 +50,9 @@ def build_site(results: Path, outcomes: Sequence[Outcome], out: Path, quick: boo
         shutil.copytree(results, figures)
         write_records(figures, outcomes, quick, sum(each.seconds for each in outcomes))
         complete = all(each.status == "done" for each in outcomes)
-        SourceTree(sources, figures, complete).write(site_pages(outcomes, figures, quick))
+        if committed := committed_outcomes():  # so the gallery and the manual are at full size too
+            shutil.copytree(settings.shipped("figures"), figures, dirs_exist_ok=True)
+        SourceTree(sources, figures, complete).write(site_pages([*committed, *outcomes], figures))
         warnings = _run_sphinx(sources, html)
         mathjax = distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
         shutil.copyfile(str(mathjax), html / "_static" / "mathjax.js")

@@ -1,12 +1,13 @@
-"""An executed notebook as a page to read: findings first, code folded away, and no widgets."""
+"""An executed notebook as a page to read: its figure first, code folded away, and no widgets."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import nbformat
 from nbformat.v4 import new_markdown_cell
 
+from rds_field import settings
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.templating import render
 from rds_papers.workshop.make_exercises import without_solutions
@@ -14,35 +15,47 @@ from rds_papers.workshop.make_exercises import without_solutions
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 _STILL = "*This is a still picture. In JupyterLab it has controls: run `rds-core lab`.*"
 _NO_STILL = "*In JupyterLab there are controls here: run `rds-core lab`.*"
+_MOVED = '*The result is at the <a href="#">top of this page</a>.*'
+_ESSAYS = ("method", "theory", "your_estimator")  # their code is there to be read
 
 
-def notebook_pages(
-    outcomes: Sequence[Outcome], findings: Mapping[str, str], quick: bool
-) -> dict[str, Any]:
+def notebook_pages(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     """A page for each notebook, by its place. A lesson has one with and one without solutions."""
+    findings = {name: text for each in outcomes for name, text in each.findings.items()}
     pages: dict[str, Any] = {}
     for outcome in outcomes:
         place = f"notebooks/{outcome.notebook.place.as_posix()}"
-        if outcome.notebook.name == "index":
-            continue
-        is_lesson = "/solutions/" in place
         versions = {place: readable(outcome)}
-        if is_lesson:
+        figure = None
+        if "/solutions/" in place:
             versions[place].metadata["orphan"] = True  # in no menu, so not opened by accident
             versions[place.replace("solutions/", "")] = without_solutions(readable(outcome))
+        elif outcome.notebook.name not in _ESSAYS:
+            figure = _take_figure(versions[place], outcome.notebook.target)
+            _fold_code(versions[place])
         for name, page in versions.items():
-            notes = render(
-                "notes.md",
+            page.cells[0].source = render(
+                "opening.md",
+                first_cell=page.cells[0].source,
+                download=settings.shipped(name).read_text(encoding="utf-8"),
                 outcome=outcome,
+                figure=figure,
                 findings=findings,
-                quick=quick and bool(outcome.notebook.quick),
                 exercises=name != place,
             )
-            page.cells.insert(1, new_markdown_cell(notes))
-        if not is_lesson:
-            _fold_code(versions[place])
         pages |= versions
     return pages
+
+
+def _take_figure(notebook: Any, target: str | None) -> Any:
+    """Take out the figure or table that is saved under the target's name, such as ``fig6``."""
+    saving = re.compile(rf'save_(figure|table)\(.*"{target}"', re.DOTALL)
+    for cell in notebook.cells:
+        if cell.get("outputs") and saving.search(cell.source):
+            figure = cell.outputs[-1].data
+            cell.outputs[-1].data = {"text/markdown": _MOVED}
+            return figure
+    return None
 
 
 def _fold_code(notebook: Any) -> None:
@@ -68,6 +81,8 @@ def readable(outcome: Outcome) -> Any:
     for cell in notebook.cells:
         cells.append(cell)
         if cell.cell_type == "markdown":
+            if outcome.kept_earlier:  # its links start in figures/notebooks, one folder deeper
+                cell.source = cell.source.replace("](../../", "](../")
             heading = [heading, *re.findall(r"^#+ (.*)", cell.source, re.MULTILINE)][-1]
             continue
         about = f'Figure for "{heading}". The text around it says what it shows.'

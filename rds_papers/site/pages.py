@@ -14,13 +14,15 @@ from rds_papers.runner.outcome import Outcome
 from rds_papers.site.notebook_pages import notebook_pages
 from rds_papers.site.templating import render
 
+# A notebook has the name "method" already, and the manual has a page on the reproduction.
+_SECTION_PLACES = {"method": "notebooks/the_method.md", "reproduces": "docs/reproduction.md"}
 
-def site_pages(outcomes: Sequence[Outcome], figures: Path, quick: bool) -> dict[str, Any]:
+
+def site_pages(outcomes: Sequence[Outcome], figures: Path) -> dict[str, Any]:
     """Each page's Markdown text or notebook, by its place in the project."""
     folder, manual = settings.shipped("notebooks"), manual_order()
-    findings = {name: text for each in outcomes for name, text in each.findings.items()}
     lessons = [each.notebook for each in outcomes if each.notebook.path.parent.name == "solutions"]
-    pages = notebook_pages(outcomes, findings, quick)
+    pages = notebook_pages(outcomes)
     for place in manual:
         pages[place] = settings.shipped(place).read_text(encoding="utf-8")
     for path in folder.glob("workshop/*.md"):
@@ -30,21 +32,21 @@ def site_pages(outcomes: Sequence[Outcome], figures: Path, quick: bool) -> dict[
     pages[guide] = pages[guide].replace("## Slides\n", f"## Slides\n\n{slides}\n")
     pages["figures/README.md"] = (figures / "README.md").read_text(encoding="utf-8")
 
-    sections = nbformat.read(folder / "index.ipynb", as_version=4).cells[1:]
-    for section in sections:
+    menu = []
+    for section in nbformat.read(folder / "index.ipynb", as_version=4).cells[1:]:
+        place = _SECTION_PLACES.get(section.id, f"notebooks/{section.id}.md")
         links = re.findall(r"\]\(([^)#:]+)\)", section.source)
-        pages[f"notebooks/{section.id}.md"] = render(
+        pages[place] = render(
             "section.md",
             name=section.id,
-            text=section.source.removeprefix("#"),
+            text=pages.get(place, section.source.removeprefix("#")),
             children=dict.fromkeys(link for link in links if "solutions/" not in link),
-            findings=findings,
+            outcomes=outcomes,
             lessons=lessons,
-            folder="workshop/",
-            quick=quick,
         )
+        menu.append(place)
     pages["reference.md"] = render("reference.md", api=_public_names())
-    pages["index.md"] = render("home.md", sections=sections, manual=manual, quick=quick)
+    pages["index.md"] = render("home.md", menu=menu, manual=manual)
     return pages
 
 

@@ -1,5 +1,6 @@
 """Sphinx's source folder. It has the project's own layout, so the pages' links work unchanged."""
 
+import fnmatch
 import posixpath
 import re
 import shutil
@@ -54,6 +55,8 @@ class SourceTree:
                 return link[0]
             place = posixpath.normpath(f"{folder}/{target}")
             place = re.sub(r"^figures/(?=notebooks/)", "", place)
+            if table := re.fullmatch(r"figures/(table\d)\.md", place):  # its notebook opens with it
+                (place,) = fnmatch.filter(self._places, f"notebooks/{table[1]}_*.ipynb")
             if self._bring(place):
                 new = posixpath.relpath(place, folder)
                 return link[0].replace(f"]({target}", f"]({new}")

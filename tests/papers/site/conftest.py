@@ -9,6 +9,7 @@ import pytest
 import typer
 
 from rds_papers.commands.site import site as command
+from rds_papers.runner.notebooks import DEFAULT_TARGETS
 
 
 @pytest.fixture(scope="session")
@@ -18,6 +19,7 @@ def built(quick_run, tmp_path_factory):
     def already_run(notebooks, parameters, out, variables):
         assert variables == {"RDS_CORE_QUICK": "1", "RDS_CORE_OFFLINE": "1"}
         assert parameters == [notebook.quick for notebook in notebooks]
+        assert not {notebook.target for notebook in notebooks} & set(DEFAULT_TARGETS)
         shutil.copytree(quick_run.folder, out, dirs_exist_ok=True)
         outcomes = {each.notebook.path: each for each in quick_run.outcomes}
         return [outcomes[notebook.path] for notebook in notebooks]

@@ -8,6 +8,8 @@ from html import unescape
 
 import pytest
 
+from rds_field import settings
+
 pytestmark = pytest.mark.xdist_group("notebooks")
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 # The menus are the same on every page, so they are checked on a few.
@@ -89,8 +91,11 @@ def test_every_formula_can_be_typeset(site, page):
     formulas = {
         unescape(tex) for tex in re.findall(r'"math[^>]*>\s*\\[(\[](.*?)\\[)\]]\s*</', html, re.S)
     }
-    visit(page, site / "notebooks" / "fig6_n3_psi.html")
-    assert page.locator("article mjx-container > svg").count() > 1 and len(formulas) > 50
+    visit(page, site / "docs" / "methods.html")
+    assert page.locator("article div.math mjx-container > svg").count() == 4
+    assert page.locator("article span.math mjx-container > svg").count() > 60
+    assert re.findall(r"[$\\ΣΠλ]|\b\w_\w\b", page.locator("article").inner_text()) == []
+    assert len(formulas) > 100
     broken = r"all => all.filter(tex => /<merror|mathcolor=.red/.test(MathJax.tex2mml(tex)))"
     assert page.evaluate(broken, [*formulas, r"\nonsense"]) == [r"\nonsense"]
 
@@ -99,6 +104,44 @@ def test_search_works_from_the_folder(site, page):
     page.goto((site / "search.html").as_uri() + "?q=telefunken")
     page.locator("#search-results").get_by_role("link", name="Glossary").click()
     page.get_by_text("A code made from the last digits").wait_for()
+
+
+def test_a_search_for_a_figure_finds_its_page_first(site, page):
+    first = page.locator("#search-results li a").first
+    page.goto((site / "search.html").as_uri() + "?q=Fig+6")
+    assert first.inner_text().startswith("Fig 6: ")
+    titles = {f"Fig {number}": f"Fig {number}: " for number in range(1, 9)}
+    titles |= {"figure 3": "Fig 3: ", "Fig. 8": "Fig 8: ", "fig5": "Fig 5: "}
+    titles |= {"Table 1": "Table 1: ", "table2": "Table 2: "}
+    # Listing the hits is slow, so these are read before Sphinx lists them. The best comes last.
+    first_hit = """query => {
+        let hits;
+        const search = Search._performSearch;
+        Search._performSearch = (...terms) => (hits = search(...terms), []);
+        Search.query(query);
+        Search._performSearch = search;
+        return hits.at(-1)[1];
+    }"""
+    for query, title in titles.items():
+        assert page.evaluate(first_hit, query).startswith(title), query
+
+
+@pytest.mark.parametrize(
+    ("name", "tag"), [("fig6_n3_psi", "img"), ("table2_cross_section", "table")]
+)
+def test_the_figure_is_on_the_first_screen_and_the_notebook_downloads(site, page, name, tag):
+    visit(page, site / "notebooks" / f"{name}.html")
+    for width in (1280, 375):
+        page.set_viewport_size({"width": width, "height": 700})
+        assert page.locator(f"article {tag}").first.bounding_box()["y"] < (
+            300 if tag == "img" else 600
+        )
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download this notebook").click()
+    assert download.value.suggested_filename == f"{name}.ipynb"
+    source = settings.shipped("notebooks") / f"{name}.ipynb"
+    assert download.value.path().read_text("utf-8") == source.read_text("utf-8")
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
@@ -123,7 +166,7 @@ def test_every_slide_fits_the_screen_and_the_keys_turn_them(site, page):
 
 def test_on_a_phone_nothing_is_too_wide_and_the_menu_opens(site, page):
     page.set_viewport_size({"width": 375, "height": 700})
-    for name in ("notebooks/workshop/4_anonymity_slides", "notebooks/fig6_n3_psi", "index"):
+    for name in ("notebooks/workshop/4_anonymity_slides", "index"):
         visit(page, site / f"{name}.html")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, name
     page.locator(".primary-toggle:visible").click()

@@ -1,6 +1,7 @@
 """What the built site holds, read as files."""
 
 import re
+from collections import Counter
 from html import unescape
 from urllib.parse import unquote, urlsplit
 
@@ -9,9 +10,23 @@ import pytest
 
 import rds_core
 from rds_field import settings
+from rds_papers.runner.notebooks import DEFAULT_TARGETS, select
+from rds_papers.runner.records import read_steps
 
 pytestmark = pytest.mark.xdist_group("notebooks")
 NOTEBOOKS = settings.shipped("notebooks")
+FIGURES = settings.shipped("figures")
+# The notebooks that each make one figure or table of the paper.
+PAPER = [each for each in select([]) if re.match(r"fig\d|table\d|brightkite", each.name)]
+
+
+def html_of(site, name):
+    return (site / f"{name}.html").read_text(encoding="utf-8")
+
+
+def letters(text):
+    """Without the marks and spaces in which Markdown and its rendering differ."""
+    return re.sub(r"[\s*`]", "", text)
 
 
 def text_of(path):
@@ -50,12 +65,68 @@ def test_every_notebook_page_of_the_manual_and_public_name_is_there(site):
     assert all(f'id="rds_core.{name}"' in reference for name in rds_core.__all__)
 
 
-def test_the_page_of_fig_6_says_whether_it_reproduces(site, quick_run):
-    findings = {name: text for each in quick_run.outcomes for name, text in each.findings.items()}
-    for page in ("fig6_n3_psi", "reproduces"):
-        text = text_of(site / "notebooks" / f"{page}.html")
-        assert findings["as_published/fig6"].replace("*", "") in text
-        assert "too few trials to quote" in text and "NOT reproduced" not in text
+def test_a_quick_site_labels_only_the_notebooks_that_it_ran(site):
+    full_size = [f"notebooks/{each.name}" for each in select(DEFAULT_TARGETS)]
+    for name in [*full_size, "index", "figures/README", "docs/reproduction"]:
+        assert "quick run" not in text_of(site / f"{name}.html").lower(), name
+    assert "From a quick run" in text_of(site / "notebooks" / "related" / "real_networks.html")
+
+
+@pytest.mark.parametrize("notebook", PAPER, ids=lambda each: each.name)
+def test_a_page_of_the_paper_opens_with_the_gallerys_figure_and_finding(site, notebook):
+    html = html_of(site, f"notebooks/{notebook.name}")
+    opening, _, rest = html[html.index("<article") :].partition("In short")
+    if notebook.target.startswith("table"):
+        table = re.search(r"<table.*?</table>", opening, re.DOTALL)[0]
+        assert table.count("<tr") > 13 and table not in rest
+    else:
+        picture = site / "notebooks" / re.search(r'<img [^>]*src="([^"]+)"', opening)[1]
+        assert picture.read_bytes() == (FIGURES / f"{notebook.target}.png").read_bytes()
+    assert "Show the code" not in opening and rest.count("top of this page") == 1
+
+    finding = letters(read_steps(FIGURES)[notebook.name]["findings"][notebook.target])
+    assert f"Inshort{finding}" in letters(text_of(site / "notebooks" / f"{notebook.name}.html"))
+    assert finding in letters(text_of(site / "figures" / "README.html"))
+
+
+def test_the_page_of_fig_6_says_whether_it_reproduces(site):
+    finding = read_steps(FIGURES)["reproduction"]["findings"]["as_published/fig6"]
+    for name in ("notebooks/fig6_n3_psi", "docs/reproduction"):
+        assert letters(finding) in letters(text_of(site / f"{name}.html"))
+
+
+def test_each_notebooks_page_offers_that_very_notebook(site):
+    for path in [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("[rw]*/*.ipynb")]:
+        if path.stem != "index":
+            html = html_of(site / "notebooks", path.relative_to(NOTEBOOKS).with_suffix(""))
+            link = re.search(rf'href="data:[^,]+,([^"]+)" download="{path.name}"', html)
+            assert unquote(link[1]) == path.read_text(encoding="utf-8")
+
+
+def test_the_code_of_the_method_is_not_folded_away(site):
+    for cell in nbformat.read(NOTEBOOKS / "index.ipynb", as_version=4).cells:
+        if cell.id == "method":
+            for name in ("method", "theory", "your_estimator"):
+                assert "Show the code" not in html_of(site, f"notebooks/{name}"), name
+    assert "Show the code" in html_of(site, "notebooks/fig6_n3_psi")
+
+
+def test_no_page_appears_twice(site):
+    pages = [path for path in site.rglob("*.html") if "_static" not in path.parts]
+    titles = [re.search("<title>(.*)</title>", path.read_text("utf-8"))[1] for path in pages]
+    menu = re.findall(r'toctree-l\d[^>]*>\s*<a [^>]*href="([^"]+)"', html_of(site, "index"))
+    assert len(menu) > 50
+    assert [each for each, count in Counter(titles + menu).items() if count > 1] == []
+    assert list(site.glob("figures/table*.html")) == []
+    assert not (site / "notebooks" / "reproduces.html").exists()
+
+
+def test_the_menu_has_the_sections_of_the_index_in_order(site):
+    cells = nbformat.read(NOTEBOOKS / "index.ipynb", as_version=4).cells[1:]
+    renamed = {"method": "notebooks/the_method.html", "reproduces": "docs/reproduction.html"}
+    expected = [renamed.get(cell.id, f"notebooks/{cell.id}.html") for cell in cells]
+    sections = r'toctree-l1 has-children"><a [^>]*href="([^"]+)"'
+    assert re.findall(sections, html_of(site, "index")) == expected
 
 
 def test_no_page_names_a_folder_of_this_machine(site, quick_run):

@@ -1,5 +1,6 @@
 """The parts of the site that need no run of the notebooks."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from rds_field import settings
 from rds_papers.runner.notebooks import read_notebook
 from rds_papers.runner.outcome import Outcome
+from rds_papers.site.build import committed_outcomes, notebooks_to_run
 from rds_papers.site.notebook_pages import notebook_pages
 from rds_papers.site.pages import manual_order
 from rds_papers.site.source_tree import SourceTree
@@ -32,9 +34,40 @@ def test_a_users_files_are_not_overwritten(cli, monkeypatch, tmp_path):
 def test_a_notebook_that_stopped_gets_a_page_that_says_so(status):
     notebook = read_notebook(settings.shipped("notebooks") / "fig7_brightkite.ipynb")
     outcome = Outcome(notebook, {}, status, 0, notebook.path, "no file")
-    (page,) = notebook_pages([outcome], {}, quick=False).values()
-    title, note = (cell.source for cell in page.cells)
-    assert title.startswith("# Fig 7") and status in note
+    (page,) = notebook_pages([outcome]).values()
+    (opening,) = (cell.source for cell in page.cells)
+    assert opening.lstrip().startswith("# Fig 7") and status in opening and "<img" not in opening
+
+
+def test_an_essay_keeps_its_code_in_view_and_its_figure_in_place(monkeypatch):
+    monkeypatch.setattr("rds_papers.site.notebook_pages._ESSAYS", ("fig6_n3_psi",))
+    (fig6,) = (each for each in committed_outcomes() if each.notebook.target == "fig6")
+    (page,) = notebook_pages([fig6]).values()
+    assert "<img" not in page.cells[0].source
+    assert not any("hide-input" in cell.metadata.get("tags", ()) for cell in page.cells)
+
+
+@pytest.mark.parametrize(
+    ("step", "has_copy", "is_run"),
+    [
+        ({"status": "done", "quick": False}, True, False),
+        ({"status": "done", "quick": False}, False, True),
+        ({"status": "done", "quick": True}, True, True),
+        ({"status": "partial", "quick": False}, True, True),
+        (None, False, True),  # as in an installed package
+    ],
+)
+def test_only_a_complete_full_size_copy_saves_a_run(tmp_path, monkeypatch, step, has_copy, is_run):
+    notebooks = settings.shipped("notebooks")
+    monkeypatch.setattr(settings, "shipped", {"notebooks": notebooks, "figures": tmp_path}.get)
+    if step:
+        record = json.dumps({"steps": {"fig6_n3_psi": step}})
+        (tmp_path / "run.json").write_text(record, encoding="utf-8")
+    if has_copy:
+        (tmp_path / "notebooks").mkdir()
+        (tmp_path / "notebooks" / "fig6_n3_psi.ipynb").touch()
+    names = [notebook.name for notebook in notebooks_to_run()]
+    assert ("fig6_n3_psi" in names) == is_run and "fig5_n2_psi" in names
 
 
 @pytest.mark.parametrize("complete", [True, False])
