@@ -227,7 +227,11 @@ def matches(reporters: list[Respondent], people: list[Respondent]) -> Counter[Re
     {1: 2, 2: 1, 4: 1}
     """
     reported = free_ends(reporters)
-    return Counter({person: reported[person.code] for person in people if person.code in reported})
+    found: Counter[Respondent] = Counter()
+    for person in people:
+        if person.code is not None and person.code in reported:
+            found[person] = reported[person.code]
+    return found
 
 
 def harmonic_degree(people: list[Respondent]) -> float:

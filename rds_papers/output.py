@@ -12,16 +12,17 @@ from rds_field import settings
 from rds_field.files import replacing, write_text
 from rds_field.plots.style import RED
 from rds_field.settings import output_folder, shipped
-from rds_papers.parameters import as_list
-from rds_papers.runner.notebooks import read_parameters
-from rds_papers.text_tables import latex_table, markdown_table
+from rds_papers.parameters import as_list, check_numbers, name_list, number_list
+from rds_papers.text_tables import Typeset, latex_table, markdown_table
 
 __all__ = [
     "as_list",
+    "check_numbers",
     "finding",
     "markdown_table",
+    "name_list",
+    "number_list",
     "output_folder",
-    "read_parameters",
     "save_figure",
     "save_markdown",
     "save_numbers",
@@ -47,7 +48,7 @@ def save_figure(figure: Figure, name: str, formats: Sequence[str] = ("png", "pdf
 
 
 def finding(text: str, name: str) -> Markdown:
-    """State in one sentence what the figure or table ``name`` shows. The gallery repeats it."""
+    """State in short sentences what the figure or table ``name`` shows. The gallery repeats it."""
     return Markdown(" ".join(text.split()), metadata={"finding": name})
 
 
@@ -65,9 +66,13 @@ def save_markdown(text: str, name: str) -> Markdown:
     return Markdown(text)
 
 
-def save_table(table: pd.DataFrame, name: str) -> Markdown:
-    """Write ``name.csv``, ``name.md`` and ``name.tex``, and return the table to show."""
+def save_table(table: pd.DataFrame, name: str, typeset: Typeset | None = None) -> Markdown:
+    """Write ``name.csv``, ``name.md`` and ``name.tex``, and return the table to show.
+
+    The CSV file holds ``table``. The others show ``typeset`` in its place, if that is given.
+    """
     save_numbers(table, name)
-    latex = latex_table(table, QUICK_LABEL if settings.quick() else "")
+    note = QUICK_LABEL if settings.quick() else ""
+    latex = latex_table(table, note) if typeset is None else typeset.latex(note)
     write_text(settings.output_folder() / f"{name}.tex", latex)
-    return save_markdown(markdown_table(table), name)
+    return save_markdown(markdown_table(table) if typeset is None else typeset.markdown(), name)

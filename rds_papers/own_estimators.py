@@ -11,7 +11,6 @@ from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from rds_core.errors import InputError, one_of
@@ -20,7 +19,6 @@ from rds_papers.parameters import as_list
 
 Estimator = Callable[[Survey], float | None]
 Estimators = str | Estimator | Sequence[str | Estimator]
-NO_SIZE = "the function gave no size"
 
 
 def by_name(estimators: Estimators, built_in: Sequence[str]) -> dict[str, Estimator | None]:
@@ -54,6 +52,11 @@ def size_by(function: Estimator, survey: Survey) -> float:
     return float(size) if 0 < float(size) < math.inf else math.nan
 
 
+def failures(sizes: Iterable[float]) -> list[str | None]:
+    """The column ``failure`` for these results of ``size_by``."""
+    return ["the function gave no size" if math.isnan(size) else None for size in sizes]
+
+
 @contextmanager
 def at_setting(setting: Mapping[str, Any]) -> Iterator[None]:
     """Add to any error the setting at which it arose."""
@@ -85,8 +88,8 @@ def with_own_rows(
     one_a_survey = trials[trials["method"] == "n3_psi"]
     parts = [trials[trials["method"].isin(set(names) - set(sizes))]]
     for name, estimates in sizes.items():
-        rows = one_a_survey.assign(method=name, estimate=estimates, lower=np.nan, upper=np.nan)
+        rows = one_a_survey.assign(method=name, estimate=estimates, lower=math.nan, upper=math.nan)
         if "failure" in rows:
-            rows["failure"] = np.where(np.isnan(estimates), NO_SIZE, None)
+            rows["failure"] = failures(estimates)
         parts.append(rows.astype(trials.dtypes))
     return pd.concat(parts, ignore_index=True)

@@ -1,15 +1,18 @@
-"""The values that readers type into a notebook's parameters, or after ``-p``."""
+"""The values that readers type into a notebook's parameters, or after ``-p``.
+
+papermill hands over a list, such as ``3000,8000`` or ``[3000, 8000]``, as text.
+"""
 
 import ast
+import math
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
 
-from rds_core.errors import InputError
+from rds_core.errors import InputError, number, one_of
 
 _THOUSANDS = re.compile(r"\d,0\d\d")  # 10,000 would be read as the list 10 and 0
-_BETWEEN_NAMES = re.compile(r",(?! |\d{3})")  # "2,000 codes" is one name, and so is "a, b"
 
 
 def as_list(values: Any) -> list[Any]:
@@ -18,26 +21,38 @@ def as_list(values: Any) -> list[Any]:
     return list(values) if several else [values]
 
 
-def read_value(name: str, given: Any, default: Any) -> Any:
-    """Read a value, or the text of one, as the kind that its default is.
+def number_list(name: str, given: Any, least: float = 0) -> list[Any]:
+    """The parameter ``name`` as a list of one or more numbers, none of them below ``least``.
 
-    >>> [read_value("sizes", given, [500]) for given in ("3000,8000", "[3000, 8000]", 3000)]
+    >>> [number_list("sizes", given) for given in ("3000,8000", "[3000, 8e3]", 3000)]
     [[3000, 8000], [3000, 8000], [3000]]
     """
-    usual = as_list(default)
-    if not isinstance(default, list):
-        values = [literal(given) if isinstance(given, str) else given]
-    else:
-        values = _items(given, bool(default)) if isinstance(given, str) else as_list(given)
-    usable = all(_fits(value, usual) for value in values) and (values or not default)
-    if isinstance(default, list) and default and None in values:
-        usable = False
-    if not usable or (usual and isinstance(given, str) and _THOUSANDS.search(given)):
-        example = ",".join(map(str, usual[:2]))
-        raise InputError(f'The parameter "{name}" takes a value like {example}, not "{given}".')
-    if usual and isinstance(usual[0], int):
-        values = [int(v) if isinstance(v, float) and v.is_integer() else v for v in values]
-    return values if isinstance(default, list) else values[0]
+    if isinstance(given, str) and _THOUSANDS.search(given):
+        raise InputError(f'Write {name} without commas between thousands, not as "{given}".')
+    values = items(given)
+    if not values or not all(isinstance(each, Real) and math.isfinite(each) for each in values):
+        raise InputError(f'{name} must be a number or a list of numbers, not "{given}".')
+    numbers = [number(f"Each of {name}", each, least) for each in values]
+    return [int(each) if each.is_integer() else each for each in numbers]
+
+
+def name_list(name: str, given: Any, choices: Collection[str], least: int = 1) -> list[str]:
+    """The parameter ``name`` as a list of at least ``least`` of the ``choices``.
+
+    >>> name_list("colours", "red,blue", ["blue", "green", "red"])
+    ['red', 'blue']
+    """
+    names = [given] if isinstance(given, str) and given in choices else items(given)
+    if len(names) < least:
+        raise InputError(f"{name} needs one or more of: {', '.join(choices)}.")
+    return [one_of(f"value of {name}", each, choices) for each in names]
+
+
+def check_numbers(**parameters: Any) -> None:
+    """Raise unless each of these parameters is one number from 0 up, or None."""
+    for name, value in parameters.items():
+        if value is not None:
+            number(name, value, 0)
 
 
 def literal(text: str) -> Any:
@@ -48,16 +63,9 @@ def literal(text: str) -> Any:
         return text
 
 
-def _items(text: str, at_every_comma: bool) -> list[Any]:
-    if isinstance(whole := literal(text), list | tuple):
-        return list(whole)
-    inside = text.strip().strip("[]")
-    parts = inside.split(",") if at_every_comma or inside != text else _BETWEEN_NAMES.split(inside)
-    return [literal(part.strip()) for part in parts if part.strip()]
-
-
-def _fits(value: Any, usual: list[Any]) -> bool:
-    """Where numbers are usual it must be one, or None, and negative only if one of those is."""
-    if not usual or not isinstance(usual[0], Real) or value is None:
-        return True
-    return isinstance(value, Real) and (float(value) >= 0 or min(usual) < 0)
+def items(given: Any) -> list[Any]:
+    """As ``as_list``, but text is split at its commas."""
+    value = literal(given.strip()) if isinstance(given, str) else given
+    if not isinstance(value, str):
+        return as_list(value)
+    return [literal(part.strip()) for part in value.strip("[]").split(",") if part.strip()]

@@ -28,6 +28,9 @@ def equivalent_hash_size(people: int, distinct_codes: int) -> float:
 
     Khan et al. (2018), Proposition 4: x·y / (x + y·W₀(−(x/y)·e^(−x/y))). It is ``math.inf``
     when no two people share a code.
+
+    For codes that are not equally likely it is too high to use as ``hash_size``: they match by
+    chance more often than it implies. Leave ``hash_size`` unknown for those.
     """
     from scipy.special import lambertw
 

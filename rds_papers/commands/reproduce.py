@@ -28,8 +28,8 @@ def reproduce(
 ) -> None:
     """Regenerate figures and tables by running their notebooks.
 
-    The default targets are fig1 to fig8, table1, table2, brightkite and reproduction. The others
-    are khan2017, handcock2014, gile2015, compare and all.
+    The default targets are method, theory, fig1 to fig8, table1, table2, brightkite and
+    reproduction. The others are khan2017, handcock2014, gile2015, compare, real_networks and all.
 
     -p NAME VALUE sets a notebook parameter, as in -p populations 5000,10000.
 

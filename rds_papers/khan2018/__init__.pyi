@@ -1,12 +1,18 @@
+from rds_core.networks.families import FAMILIES as FAMILIES
 from rds_papers.khan2018.experiments import sweep as sweep
 from rds_papers.khan2018.experiments import sweep_network as sweep_network
 from rds_papers.khan2018.experiments import sweep_settings as sweep_settings
+from rds_papers.khan2018.own_network import real_network as real_network
 from rds_papers.khan2018.plots.boxes import box_grid as box_grid
 from rds_papers.khan2018.plots.boxes import network_boxes as network_boxes
 from rds_papers.khan2018.plots.brightkite import clustering_figure as clustering_figure
+from rds_papers.khan2018.plots.convergence import convergence_figure as convergence_figure
+from rds_papers.khan2018.plots.convergence import convergence_table as convergence_table
 from rds_papers.khan2018.plots.failures import failure_figure as failure_figure
 from rds_papers.khan2018.plots.families import family_figure as family_figure
 from rds_papers.khan2018.plots.hashing import hashing_figure as hashing_figure
+from rds_papers.khan2018.plots.town import small_town as small_town
+from rds_papers.khan2018.plots.town import town_figure as town_figure
 from rds_papers.khan2018.reproduction.as_published import PaperGrid as PaperGrid
 from rds_papers.khan2018.reproduction.claims import check_claims as check_claims
 from rds_papers.khan2018.reproduction.readings import both_readings as both_readings
@@ -21,6 +27,8 @@ from rds_papers.khan2018.reproduction.report import verdict_counts as verdict_co
 from rds_papers.khan2018.reproduction.report import verdicts_in_words as verdicts_in_words
 from rds_papers.khan2018.reproduction.table1_readings import rank_readings as rank_readings
 from rds_papers.khan2018.reproduction.table1_readings import try_readings as try_readings
+from rds_papers.khan2018.reproduction.typeset import typeset_table1 as typeset_table1
+from rds_papers.khan2018.reproduction.typeset import typeset_table2 as typeset_table2
 from rds_papers.khan2018.reproduction.verdicts import RULE as RULE
 from rds_papers.khan2018.reproduction.verdicts import compare_numbers as compare_numbers
 from rds_papers.khan2018.structure import describe as describe

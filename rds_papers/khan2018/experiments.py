@@ -18,7 +18,7 @@ from rds_core.streams import keyed_generator
 from rds_field.progress import progress
 from rds_field.trials import HASHED, PLAIN, Scorer, check_scoring, score_names, tidy
 from rds_papers.engine.cells import CellFunction, cell_tables
-from rds_papers.own_estimators import NO_SIZE, Estimator, Estimators, at_setting, by_name, size_by
+from rds_papers.own_estimators import Estimator, Estimators, at_setting, by_name, failures, size_by
 from rds_papers.parameters import as_list
 
 SAMPLE_SIZES = (250, 500, 750)
@@ -182,7 +182,7 @@ def _columns(hash_sizes: Sequence[int], own: Sequence[Estimator]) -> list[str]:
 
 
 def _own_columns(function: Estimator, hash_sizes: Sequence[int]) -> list[str]:
-    return [f"own {function.__name__}@{size}" for size in hash_sizes or [None]]
+    return [f"own {function.__name__}@{size}" for size in hash_sizes or [0]]
 
 
 def _widened(wanted: Sequence[int], usual: Sequence[int]) -> Sequence[int]:
@@ -251,12 +251,13 @@ def _select(
         return tidy(wide, labels, list(named), hash_sizes)
     parts = []
     for name, each in named.items():
-        built_in = name if each is None else "n3_psi" if hash_sizes else "n3"
-        parts.append(rows := tidy(wide, labels, [built_in], hash_sizes))
+        same_surveys = "n3_psi" if hash_sizes else "n3"
+        rows = tidy(wide, labels, [same_surveys if each else name], hash_sizes)
         if each:
             rows["estimator"] = name
             rows["estimate"] = wide[_own_columns(each, hash_sizes)].to_numpy().ravel("F")
-            rows["failure"] = np.where(rows["estimate"].isna(), NO_SIZE, None)
+            rows["failure"] = failures(rows["estimate"])
+        parts.append(rows)
     kinds = {"estimator": pd.CategoricalDtype(list(named)), "failure": "category"}
     return pd.concat(parts, ignore_index=True).astype(kinds)
 

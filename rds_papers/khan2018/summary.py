@@ -57,7 +57,7 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
 
 
 def accuracy_in_words(boxes: pd.DataFrame, across: str) -> str:
-    """A sentence on the bias of a grid of boxes, and on its spread at both ends of ``across``."""
+    """The bias of a grid of boxes, and its spread at both ends of ``across``."""
     name, boxes = label(boxes["estimator"].iloc[0]), relative(boxes).dropna(subset="median")
     if boxes.empty:
         return f"{name} gave no estimate in any trial."
@@ -66,10 +66,11 @@ def accuracy_in_words(boxes: pd.DataFrame, across: str) -> str:
     ends = dict.fromkeys([spread.index[0], spread.index[-1]])
     spans = " and ".join(f"{spread[end]:.0%} with {end:,} {unit}" for end in ends)
     return (
-        f"The median of {name} is typically {boxes['bias'].abs().median():.1%} from the true size, "
-        f"and at worst {worst['bias']:+.0%} ({worst[across]:,} {unit}, {worst['population']:,} "
-        f"people, {label(worst['family'])} networks of mean degree {worst['mean_degree']:g}); the "
-        f"middle half of the estimates typically spans {spans}, as a share of the true size."
+        f"The median of {name} is typically {boxes['bias'].abs().median():.1%} from the true size. "
+        f"At worst it is off by {worst['bias']:+.0%}. That is with {worst[across]:,} {unit} and "
+        f"{worst['population']:,} people, in {label(worst['family'])} networks of mean degree "
+        f"{worst['mean_degree']:g}. The spread is the height of a box, as a share of the true "
+        f"size. It is typically {spans}."
     )
 
 

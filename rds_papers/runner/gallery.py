@@ -1,5 +1,6 @@
 """The gallery: every figure and table of the output folder, with what it shows."""
 
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -22,16 +23,22 @@ to check that the paper reproduces. Use the plain figure to judge an estimator."
 
 def gallery(out: Path, steps: Mapping[str, Any]) -> str:
     """The page, as Markdown. ``steps`` are those of ``run.json``."""
-    paragraphs = [_INTRODUCTION]
-    for notebook in select(["all"]):
-        if (step := steps.get(notebook.name)) is not None:
-            paragraphs += [f"## {notebook.title}", *_section(out, notebook, step)]
+    shown = [notebook for notebook in select(["all"]) if notebook.name in steps]
+    contents = [f"- [{notebook.title}](#{_anchor(notebook.title)})" for notebook in shown]
+    paragraphs = [_INTRODUCTION, "\n".join(contents)]
+    for notebook in shown:
+        paragraphs += [f"## {notebook.title}", *_section(out, notebook, steps[notebook.name])]
     return "\n\n".join(paragraphs) + "\n"
 
 
 def is_committed(out: Path) -> bool:
     """Whether this is a checkout's own ``figures``, where only the 2018 notebooks are committed."""
     return out.resolve() == settings.shipped("notebooks").resolve().with_name("figures")
+
+
+def _anchor(heading: str) -> str:
+    """The name that GitHub gives a heading."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
 def _section(out: Path, notebook: Notebook, step: Mapping[str, Any]) -> Iterator[str]:
@@ -51,6 +58,8 @@ def _section(out: Path, notebook: Notebook, step: Mapping[str, Any]) -> Iterator
             yield f"**Finding.** {finding}"
         if f"{name}.png" in files:
             yield f"![{name}]({name}.png)"
+        elif name.startswith("table") and f"{name}.md" in files:
+            yield (out / f"{name}.md").read_text(encoding="utf-8").strip()
         links = {"Notebook": _notebook_link(out, notebook), **_twin(out, name)}
         links |= {Path(file).name: file for file in files if not file.endswith("png")}
         yield " · ".join(f"[{text}]({link})" for text, link in links.items() if link)
@@ -68,5 +77,5 @@ def _twin(out: Path, name: str) -> dict[str, str]:
     if name.startswith(_TWINS):
         text, twin = "As the text defines it", f"{name.removeprefix(_TWINS)}.png"
     elif name.startswith("table"):
-        text, twin = "Beside the published table", "reproduction.md"
+        text, twin = "How well it reproduces", "reproduction.md"
     return {text: twin} if (out / twin).exists() else {}

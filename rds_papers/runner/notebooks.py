@@ -6,16 +6,19 @@ its ``quick`` version, and a caption for each of its ``figures``.
 
 import ast
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from rds_core.errors import one_of
+from rds_core.errors import InputError, one_of
 from rds_field import settings
-from rds_papers.parameters import literal, read_value
+from rds_papers.parameters import items, literal, number_list
 
 DEFAULT_TARGETS = (
+    "method",
+    "theory",
     *(f"fig{number}" for number in range(1, 9)),
     "table1",
     "table2",
@@ -104,19 +107,15 @@ def parameters_for(
     ]
 
 
-def read_parameters(variables: dict[str, Any], notebook: str) -> None:
-    """Check a notebook's parameters, and turn text into the numbers or lists that they need.
-
-    papermill hands over ``-p populations 3000,8000`` as text. Call this once, after the
-    parameters, with ``globals()`` and the name of the notebook whose defaults show their kinds.
-    """
-    path = settings.shipped("notebooks") / f"{notebook}.ipynb"
-    for name, default in read_notebook(path).defaults.items():
-        if name in variables and isinstance(default, list | int | float):
-            variables[name] = read_value(name, variables[name], default)
-
-
 def _value(name: str, text: str, default: Any) -> Any:
+    """Read a value as the kind that its default is. A notebook checks its lists of names itself."""
     if name == "edge_list":  # a notebook runs in its own folder, not in the reader's
         return str(Path(text).expanduser().resolve())
-    return read_value(name, text, default)
+    if isinstance(default, list) and default:
+        return items(text) if isinstance(default[0], str) else number_list(name, text, -math.inf)
+    value = literal(text)
+    if isinstance(default, int | float) and not isinstance(value, int | float | None):
+        raise InputError(f'The parameter "{name}" takes a value like {default}, not "{text}".')
+    if isinstance(default, int) and isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value

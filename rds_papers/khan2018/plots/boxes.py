@@ -70,7 +70,7 @@ def box_grid(
     _label_columns(figure.axes[0], [_HEADINGS[across].format(v) for v in _levels(boxes[across])])
     _label_groups(figure.axes[-1], boxes, "mean_degree", "Mean degree λ")
     for axes, population in zip(figure.axes, _levels(boxes["population"]), strict=True):
-        axes.set_ylabel(f"Estimate, n = {population:,}")
+        axes.set_ylabel(f"Estimated size\n(true size {population:,})")
     keys = [Patch(color=c, label=label(f)) for f, c in colours_of(families, palette).items()]
     return _with_legend(figure, keys, "True size")
 
@@ -91,7 +91,7 @@ def network_boxes(
     letters = map(chr, itertools.count(ord("a")))
     for axes, name in zip(figure.axes, estimators, strict=True):
         _label_columns(axes, [f"({next(letters)}) {label(name)}, {each}" for each in codes])
-        axes.set(ylabel="Estimate", ylim=0)
+        axes.set(ylabel="Estimated size", ylim=0)
     _label_groups(figure.axes[-1], boxes, "sample_size", "Sample size r")
     return _with_legend(figure, [], f"True size ({population:,})")
 
@@ -113,7 +113,7 @@ def _panels(plot: so.Plot, boxes: pd.DataFrame, title: str) -> Figure:
     rows, columns = _levels(boxes["row"]), boxes["column"].nunique()
     width, height = max(9.5, 1.1 + 2.8 * columns), 1.9 + 2.15 * len(rows)
     figure = NotebookFigure(figsize=(width, height))
-    figure.subplots_adjust(1 / width, 0.75 / height, 1 - 0.15 / width, 1 - 1.3 / height, 0, 0.12)
+    figure.subplots_adjust(1.15 / width, 0.75 / height, 1 - 0.15 / width, 1 - 1.3 / height, 0, 0.12)
     figure.suptitle(title, y=1 - 0.12 / height, fontsize=13)
     draw(plot.facet(row="row", order=rows).share(x=False), figure)
     for axes, (_, row) in zip(figure.axes, boxes.groupby("row"), strict=True):

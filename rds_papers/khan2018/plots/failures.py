@@ -18,7 +18,7 @@ def failure_figure(
     """Panels (a) to (e) as lines, with any ``published_failure_rate``, and (f) as heatmaps."""
     figure = NotebookFigure(figsize=(10, 10))
     figure.suptitle(title, fontsize=13, y=0.99)
-    figure.subplots_adjust(left=0.09, right=0.98, top=0.92, bottom=0.07, hspace=0.42, wspace=0.9)
+    figure.subplots_adjust(left=0.09, right=0.98, top=0.92, bottom=0.07, hspace=0.5, wspace=0.9)
     grid = figure.add_gridspec(3, 6)
     sizes, codes = (rates[name].map("{:,.0f}".format) for name in ("sample_size", "hash_size"))
     rates = rates.assign(line=("r = " + sizes).where(rates["panel"] < "d", "|Ω| = " + codes))
@@ -40,7 +40,10 @@ def failure_figure(
         )
         axes.set(xlabel="Sample size r", ylabel="Population n" * (k == 0))
         axes.tick_params(labelrotation=0)
-        axes.set_title(f"(f) n3ψ, |Ω| = {hash_size:,}", fontsize=11)
+        axes.set_title(f"|Ω| = {hash_size:,} codes", fontsize=10)
+    area = grid[2, :].get_position(figure)
+    heading = "(f) n3ψ, by population, sample size and number of codes"
+    figure.text(area.intervalx.mean(), area.y1 + 0.03, heading, ha="center", fontsize=11)
     return figure
 
 

@@ -10,9 +10,15 @@ import seaborn as sns
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
+from scipy.spatial.distance import pdist
 
+from rds_core.compiled import Floats, Ints
 from rds_field.plots.layers import colours_of
 from rds_field.plots.style import GREY, INK, PALETTE, new_figure
+
+_CLEARANCE = 0.2  # in a picture that is 2 wide, a person's circle has a radius of about 0.13
+_MOVES = 1500
+_MOST_PEOPLE = 40  # more do not fit without crowding
 
 
 def hashing_figure(
@@ -20,7 +26,7 @@ def hashing_figure(
 ) -> Figure:
     """The people by name, the map from people to codes, and the same people by code alone."""
     figure, (named, middle, coded) = new_figure(1, 3, size=(10, 4.8), width_ratios=(3, 2.2, 3))
-    places = nx.kamada_kawai_layout(graph)
+    places = _clear_layout(graph)
     holders = Counter(codes.values())
     shared = sorted(code for code, count in holders.items() if count > 1)
     colours = colours_of(shared, palette)
@@ -47,3 +53,27 @@ def hashing_figure(
         axes.set_axis_off()
     figure.supxlabel("People in the same colour share a code and cannot be told apart.", size=10)
     return figure
+
+
+def _clear_layout(graph: nx.Graph) -> dict[Hashable, Floats]:
+    """A layout in which ties keep away from other people, as far as small random moves find one."""
+    points = np.array(list(nx.kamada_kawai_layout(graph).values()))
+    ties = np.argwhere(np.triu(nx.to_numpy_array(graph)))
+    rng, crowding = np.random.default_rng(0), _crowding(points, ties)
+    for _ in range(_MOVES if len(points) <= _MOST_PEOPLE else 0):
+        moved, person = points.copy(), rng.integers(len(points))
+        moved[person] = np.clip(moved[person] + rng.normal(0, 0.2, 2), -1, 1)
+        if crowding and (after := _crowding(moved, ties)) < crowding:
+            points, crowding = moved, after
+    return dict(zip(graph, points, strict=True))
+
+
+def _crowding(points: Floats, ties: Ints) -> float:
+    """How far people reach into ties that are not theirs, and into each other. 0 if nobody does."""
+    start, along = points[ties[:, 0]], points[ties[:, 1]] - points[ties[:, 0]]
+    offset = points[:, None] - start
+    nearest = np.clip((offset * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
+    to_ties = np.linalg.norm(offset - nearest[..., None] * along, axis=2)
+    to_ties[ties.T, np.arange(len(ties))] = np.inf
+    distances = np.r_[to_ties.ravel(), pdist(points) / 1.7]
+    return float(np.maximum(_CLEARANCE - distances, 0).sum())

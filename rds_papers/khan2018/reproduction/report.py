@@ -25,7 +25,7 @@ def headline(fits: pd.DataFrame) -> str:
     outcome = f"are NOT reproduced (missed: {'; '.join(missed)})" if missed else "are reproduced"
     return (
         f"**The printed figures {outcome}** when five differences from the paper's text are "
-        f"applied: the 900 medians of Figs 1-3, 5 and 6 are typically off by "
+        f"applied. The 900 medians of Figs 1-3, 5 and 6 are typically off by "
         f"{best['median error of medians']:.2%}, and {best['medians within 2.5%']:.1%} of them are "
         f"within 2.5%. By the method as the paper defines it, they are typically off by "
         f"{defined['median error of medians']:.1%} and at worst by {defined['worst median']:.0%}."
@@ -61,13 +61,13 @@ def _counts(verdicts: pd.Series) -> str:
 
 
 def verdicts_in_words(numbers: pd.DataFrame, source: str) -> str:
-    """A sentence on how many of one figure's published numbers we reproduce."""
+    """How many of one figure's published numbers we reproduce."""
     rows = numbers[numbers["source"] == source]
     printed, defined = (rows[f"{name}_verdict"] for name in ("as_published", "as_defined"))
     agree, close, differ = ((printed == verdict).sum() for verdict in VERDICTS[:3])
     return (
         f"As published, we reproduce {agree} of the {len(rows)} numbers of {source} within Monte "
-        f"Carlo error (close: {close}; different: {differ}); by the paper's text alone, we "
+        f"Carlo error (close: {close}; different: {differ}). By the paper's text alone, we "
         f"reproduce {(defined == 'agrees').sum()}."
     )
 

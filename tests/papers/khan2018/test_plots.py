@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 import seaborn as sns
 import seaborn.objects as so
+from matplotlib.collections import PathCollection
 from matplotlib.colors import to_hex
 from numpy.testing import assert_allclose
 
@@ -67,7 +68,7 @@ def test_the_box_grids(across, heading, overlay):
         assert np.floor(x).tolist() == [0] * 4 + [1] * 4  # a panel is 1 wide
         assert drawn.box_colours(axes) == [FAMILY_COLOURS[name] for name in rows["family"]]
         assert drawn.levels(axes) == [population]
-        assert axes.get_ylabel() == f"Estimate, n = {population:,}"
+        assert axes.get_ylabel() == f"Estimated size\n(true size {population:,})"
     assert headings(figure.axes[0]) == [(0.5, heading.format(250)), (1.5, heading.format("2,000"))]
     labels = sorted(zip(axes.get_xticks(), drawn.ticks(axes.xaxis), strict=True))
     assert [text for _, text in labels] == ["3", "10", "3", "10"]
@@ -153,8 +154,9 @@ def test_fig8():
         assert axes.get_ylim()[1] > circles.get_ydata().max()
     assert [axes.get_title() for axes in figure.axes] == [
         *("(a) n1", "(b) n2", "(c) n3", "(d) n2ψ, r = 250", "(e) n3ψ, r = 250"),
-        *("(f) n3ψ, |Ω| = 500", "(f) n3ψ, |Ω| = 2,000"),
+        *("|Ω| = 500 codes", "|Ω| = 2,000 codes"),
     ]
+    assert [text.get_text()[:7] for text in figure.texts] == ["Fig 8", "(f) n3ψ"]
     left, right = figure.axes[5:]
     assert_allclose(left.collections[0].get_array(), [[0.21, 0.25], [0.20, 0.24]])
     assert [text for *_, text in drawn.notes(right)] == ["23.0%", "22.0%", "27.0%", "26.0%"]
@@ -208,14 +210,74 @@ def test_fig4():
     assert pairs == [("0", "#2"), ("1", "#0"), ("2", "#2")]
 
 
+def ties_behind_people(axes, graph):
+    """The pairs of a tie and another person whose circle it touches, as drawn."""
+    axes.figure.draw_without_rendering()
+    (circles,) = [each for each in axes.collections if isinstance(each, PathCollection)]
+    place = dict(zip(graph, axes.transData.transform(circles.get_offsets()), strict=True))
+    radius = circles.get_sizes()[0] ** 0.5 / 2 * axes.figure.dpi / 72
+    return [
+        (u, v, other)
+        for u, v in graph.edges
+        for other in graph.nodes - {u, v}
+        if min(np.hypot(*(np.linspace(place[u], place[v], 99) - place[other]).T)) < radius
+    ]
+
+
+@pytest.mark.parametrize("seed", [2018, 1, 2])
+def test_no_tie_of_fig4_passes_behind_a_person(seed):
+    graph = rds.random_network("poisson", 14, 3, rng=seed).to_networkx()
+    figure = khan2018.hashing_figure(graph, {person: person % 12 for person in graph}, 12)
+    assert ties_behind_people(figure.axes[0], graph) == []
+
+
+def test_the_small_town():
+    town, recruiter_of = khan2018.small_town(), {0: None, 1: 0, 4: None, 5: 4, 7: 5}
+    (axes,) = khan2018.town_figure(town, recruiter_of, "", marked=[(2, 5)], labels={3: "x"}).axes
+    assert (len(town), town.number_of_edges()) == (24, 36)
+    assert ties_behind_people(axes, town) == []
+    fill = [to_hex(colour) for colour in axes.collections[0].get_facecolor()]
+    assert "#ffffff" != fill[0] == fill[1] != fill[4] == fill[5] == fill[7] != "#ffffff"
+    assert fill.count("#ffffff") == 19
+    person_at = {place: person for person, place in town.nodes(data="place")}
+    arrows = [[person_at[tuple(end)] for end in arrow._posA_posB] for arrow in axes.patches]
+    assert arrows == [[0, 1], [4, 5], [5, 7], [2, 5]]
+    colours = [to_hex(arrow.get_edgecolor()) for arrow in axes.patches]
+    assert colours == ["#222222"] * 3 + ["#d55e00"]
+    assert drawn.notes(axes) == [(*town.nodes[3]["place"], "x")]
+
+
+def test_convergence():
+    shares = np.linspace(0.5, 1.5, 101)
+    trials = [
+        pd.DataFrame({"case": "b", "population": 100, "estimate": 200 * shares}),
+        pd.DataFrame({"case": "b", "population": 1000, "estimate": 1000 * shares}),
+        pd.DataFrame({"case": "a", "population": 1000, "estimate": [500, np.nan, np.nan, np.nan]}),
+    ]
+    first, second = khan2018.convergence_figure(trials, "n2").axes
+    assert (first.get_title(), second.get_title(), first.get_ylabel()) == (
+        "b",
+        "a",
+        "n2 / true size",
+    )
+    assert_allclose(drawn.curves(first)[0].get_ydata(), [2, 1])
+    band = first.collections[0].get_paths()[0].vertices[:, 1]
+    assert set(band.round(6)) == {1.1, 2.9, 0.55, 1.45}
+    assert (drawn.ticks(first.xaxis), drawn.levels(first)) == (["100", "1,000"], [1])
+    assert khan2018.convergence_table(trials).T.to_dict("list") == {
+        "b": ["1.00", "0.55 to 1.45", "0%"],
+        "a": ["0.50", "0.50 to 0.50", "75%"],
+    }
+
+
 def test_the_finding_of_a_grid():
     boxes = table(population=[1000], sample_size=[250, 750], mean_degree=[3], family=["poisson"])
     boxes = boxes.assign(estimator="n3_psi", median=[800, 1100], iqr=[400, 100])
     assert khan2018.accuracy_in_words(boxes, "sample_size") == (
-        "The median of n3ψ is typically 15.0% from the true size, and at worst -20% (250 "
-        "respondents, 1,000 people, Poisson networks of mean degree 3); the middle half of the "
-        "estimates typically spans 40% with 250 respondents and 10% with 750 respondents, as a "
-        "share of the true size."
+        "The median of n3ψ is typically 15.0% from the true size. At worst it is off by -20%. "
+        "That is with 250 respondents and 1,000 people, in Poisson networks of mean degree 3. The "
+        "spread is the height of a box, as a share of the true size. It is typically 40% with 250 "
+        "respondents and 10% with 750 respondents."
     )
     assert "no estimate" in khan2018.accuracy_in_words(boxes.assign(median=np.nan), "sample_size")
 
@@ -230,5 +292,5 @@ def test_the_finding_of_a_published_figure():
     )
     assert khan2018.verdicts_in_words(numbers, "Fig 1") == (
         "As published, we reproduce 3 of the 6 numbers of Fig 1 within Monte Carlo error (close: "
-        "2; different: 1); by the paper's text alone, we reproduce 1."
+        "2; different: 1). By the paper's text alone, we reproduce 1."
     )

@@ -8,7 +8,9 @@ import pytest
 
 from rds_field import settings
 from rds_papers.runner import fork_server
+from rds_papers.runner.gallery import gallery
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, RELATED_TARGETS, select
+from rds_papers.runner.records import read_steps
 from rds_papers.runner.run import run_notebooks
 
 FOLDER = settings.shipped("notebooks")
@@ -52,6 +54,35 @@ def test_the_2018_notebooks_print_nothing_of_this_machine(quick_run):
             assert not re.findall("|".join([*map(re.escape, places), " at 0x", 'id=."T_']), text)
 
 
+@pytest.mark.xdist_group("notebooks")
+def test_the_method_notebook_gets_by_hand_what_reference_gives(quick_run):
+    (outcome,) = [each for each in quick_run.outcomes if each.notebook.name == "method"]
+    printed = "".join("".join(output.get("text", "")) for output in outputs(outcome.copy))
+    for lines in [
+        "n1 = 12 · 20 / 8 = 30.0\nreference.n1 gives 30.0",
+        "A = 20 · 26 / 3 = 173.3\nn2 = 173.3 / 8 = 21.7\nreference.n2 gives 21.7",
+        "n3 = 342 / 3 / 4 = 28.5\nreference.n3 gives 28.5",
+        "5.0 are real if N = 41.\nreference.real_matches gives 5.0",
+        "→ 28.54\nn3ψ",
+        "→ 40.31\nreference gives 28.54 and 40.31",
+        "differ by at most 0.0000 people",
+    ]:
+        assert lines in printed
+
+
+@pytest.mark.xdist_group("notebooks")
+def test_each_worked_trial_adds_up(quick_run):
+    """The counts that a figure notebook puts in the formula give the estimate that it prints."""
+    worked = set()
+    for outcome in quick_run.outcomes:
+        printed = "".join("".join(output.get("text", "")) for output in outputs(outcome.copy))
+        for formula, size in re.findall(r"^n\d.* ?= ([-−\d,.·/() ]+) = ([\d,.]+)$", printed, re.M):
+            value = eval(formula.translate(str.maketrans("·−", "*-", ",")))
+            assert value == pytest.approx(float(size.replace(",", "")), rel=0.002), formula
+            worked.add(outcome.notebook.target)
+    assert worked >= {"fig1", "fig2", "fig3", "fig5", "fig6", "table1", "table2"}
+
+
 def test_the_committed_copies_are_small_up_to_date_and_linked():
     copies = [(notebook, FIGURES / "notebooks" / notebook.place) for notebook in select([])]
     assert sum(copy.stat().st_size for _, copy in copies) <= 6_000_000
@@ -63,6 +94,18 @@ def test_the_committed_copies_are_small_up_to_date_and_linked():
         text = "".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
         for link in re.findall(r"\]\((?!http|#)([^)#\s]+)", text):
             assert (copy.parent / link).exists(), f"{copy.name}: {link}"
+
+
+def test_the_gallery_has_contents_both_tables_and_short_findings():
+    page = (FIGURES / "README.md").read_text(encoding="utf-8")
+    assert page == gallery(FIGURES, read_steps(FIGURES))
+    contents = re.findall(r"^- \[(.*)\]\(#(.*)\)$", page, re.M)
+    assert [title for title, _ in contents] == re.findall(r"^## (.*)", page, re.M)
+    assert dict(contents)["Fig 5: n2ψ, from anonymous codes"] == "fig-5-n2ψ-from-anonymous-codes"
+    for name in ("table1.md", "table2.md"):
+        assert (FIGURES / name).read_text(encoding="utf-8") in page
+    findings = " ".join(re.findall(r"^\*\*Finding\.\*\* (.*)", page, re.M))
+    assert [each for each in findings.split(". ") if len(each.split()) > 28] == []
 
 
 def test_notebooks_are_committed_without_outputs():

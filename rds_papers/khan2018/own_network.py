@@ -1,0 +1,27 @@
+"""The real network of Fig 7: Brightkite, or the reader's own."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from rds_core.errors import InputError
+from rds_core.networks.network import Network
+from rds_papers.datasets.brightkite import load_brightkite
+from rds_papers.explorer.edge_list import read_edge_list
+
+
+def real_network(edge_list: str | Path | None = None) -> Network:
+    """The network in a file with two names on each line, or Brightkite if there is no file.
+
+    Whatever is left out of the file is printed. The network's ``name`` is the file's, without
+    any sign that a page or a plot would read as a command.
+    """
+    if edge_list is None:
+        return load_brightkite()
+    try:
+        network, notes = read_edge_list(Path(str(edge_list)))
+    except InputError as error:
+        raise InputError(f"edge_list cannot be used. {error}") from None
+    for note in notes:
+        print(note)
+    return replace(network, name=re.sub(r"[^\w .-]", "_", network.name))

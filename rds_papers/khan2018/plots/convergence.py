@@ -1,0 +1,54 @@
+"""How close estimates come to the truth as the population grows.
+
+Both functions take tables of trials, with the columns ``case``, ``population`` and ``estimate``.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from rds_field.plots.style import BLUE, TRUTH, new_figure
+
+_LEVELS = (0.05, 0.5, 0.95)
+
+
+def convergence_figure(trials: Sequence[pd.DataFrame], estimator: str) -> Figure:
+    """For each case, the median of estimate / truth, and the band that holds 90% of them."""
+    table = _ratios(trials)
+    cases = table.groupby("case", sort=False)
+    size = (1 + 2.5 * len(cases), 3.4)
+    figure, (panels,) = new_figure(1, len(cases), size=size, sharey=True, squeeze=False)
+    for axes, (case, rows) in zip(panels, cases, strict=True):
+        ratios = rows.groupby("population")["ratio"]
+        low, median, high = (ratios.quantile(level) for level in _LEVELS)
+        places = np.log(median.index)
+        axes.fill_between(places, low, high, color=BLUE, alpha=0.2, linewidth=0)
+        axes.plot(places, median, "o-", color=BLUE)
+        axes.axhline(1, **TRUTH)
+        axes.set_xticks(places, [f"{size:,}" for size in median.index], fontsize=9)
+        axes.set_title(case, fontsize=11)
+        axes.set(xlabel="Population n", xmargin=0.1)
+    panels[0].set_yscale("log", base=2, subs=[])
+    panels[0].yaxis.set_major_formatter(lambda ratio, _: str(Fraction(ratio)))
+    panels[0].set_ylabel(f"{estimator} / true size")
+    panels[0].set_ylim(min(0.45, panels[0].get_ylim()[0]), max(2.2, panels[0].get_ylim()[1]))
+    return figure
+
+
+def convergence_table(trials: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The figure's numbers for the largest population, and how often there is no estimate."""
+    table = _ratios(trials)
+    largest = table[table["population"] == table["population"].max()]
+    ratios = largest.groupby("case", sort=False)["ratio"]
+    low, median, high = (ratios.quantile(q).map("{:.2f}".format) for q in _LEVELS)
+    failed = (1 - ratios.count() / ratios.size()).map("{:.0%}".format)
+    columns = {"median": median, "90% lie in": low + " to " + high, "no estimate": failed}
+    return pd.DataFrame(columns).rename_axis(f"n = {table['population'].max():,}")
+
+
+def _ratios(trials: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat(trials, ignore_index=True)
+    return table.assign(ratio=table["estimate"] / table["population"])

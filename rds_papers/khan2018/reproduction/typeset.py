@@ -1,0 +1,72 @@
+"""Tables 1 and 2 as a paper prints them, with the printed values beside ours."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from rds_field.plots.style import label
+from rds_papers.khan2018.reproduction.published import with_published
+from rds_papers.text_tables import Typeset
+
+_TABLE1_DESIGN = {"population": 10_000, "mean_degree": 5, "sample_size": 500, "hash_size": 256_000}
+_SEGMENTS = {
+    "seed_bias": ("ρ", "Seed bias, with one community"),
+    "communities": ("K", "Number of communities, with μ = 0.5"),
+    "cross_probability": ("μ", "Ties between communities, with K = 8"),
+    "population": ("n", "Population"),
+    "sample_size": ("r", "Sample size"),
+    "hash_size": ("|Ω|", "Number of codes"),
+    "mean_degree": ("λ", "Mean degree"),
+}
+_HEADINGS = {
+    "median": "Median",
+    "published_median": "As printed",
+    "iqr": "Interquartile range",
+    "published_iqr": "As printed",
+    "failures": "No estimate",
+}
+
+
+def typeset_table1(table: pd.DataFrame, family: str, design: Mapping[str, Any]) -> Typeset:
+    """The result of ``table1`` for one ``family``. ``design`` holds the arguments that it got."""
+    anywhere = design.get("seeds_anywhere", False)
+    if family == "lognormal" and not anywhere and _TABLE1_DESIGN.items() <= design.items():
+        table = with_published(table, "table1")
+    seeds = "from all communities" if anywhere else "from the first community"
+    caption = f"n3ψ with biased seeds and with communities. Seeds come {seeds}. Each row has"
+    return _typeset(table, f"{caption} {_design(table, family, design)}")
+
+
+def typeset_table2(table: pd.DataFrame, family: str, start: Mapping[str, Any]) -> Typeset:
+    """The boxes of n3ψ in which one setting at a time departs from ``start``."""
+    caption = "n3ψ as one setting at a time is changed. Apart from that setting, each row has"
+    caption += f" {_design(table, family, start)}"
+    if family == "lognormal":
+        table = with_published(table, "table2")
+        if table.loc[table["hash_size"] == 2_000, "published_median"].notna().any():
+            caption += " The printed row for 2,000 codes was made with 1,000."
+    return _typeset(table, caption)
+
+
+def _design(table: pd.DataFrame, family: str, design: Mapping[str, Any]) -> str:
+    return (
+        f"{table['trials'].max():,} surveys of r = {design['sample_size']:,} respondents, with "
+        f"|Ω| = {design['hash_size']:,} codes. The networks are {label(family)}, with "
+        f"n = {design['population']:,} people of mean degree λ = {design['mean_degree']:g}."
+    )
+
+
+def _typeset(table: pd.DataFrame, caption: str) -> Typeset:
+    rows = table.filter(_HEADINGS)
+    if "published_median" in rows and rows["published_median"].notna().any():
+        caption += " The values as printed are those of Khan et al. (2018)."
+    else:
+        rows = rows[["median", "iqr", "failures"]]
+    settings = [
+        f"{_SEGMENTS[row['segment']][0]} = {row[row['segment']]:,.10g}".replace("-", "−")
+        for row in table.to_dict("records")
+    ]
+    rows = rows.rename(columns=_HEADINGS).set_axis([_SEGMENTS[s][1] for s in table["segment"]])
+    rows.insert(0, "Setting", settings)
+    return Typeset(caption, rows)
