@@ -10,8 +10,9 @@ from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
 
-from rds_core.errors import InputError, number, one_of
+from rds_core.errors import InputError, number, one_of, whole_number
 
+_LEAST_COUNT = {"seed": 0, "population": 3, "samples": 1, "surveys": 1, "studies": 1}
 _THOUSANDS = re.compile(r"\d,0\d\d")  # 10,000 would be read as the list 10 and 0
 
 
@@ -49,10 +50,11 @@ def name_list(name: str, given: Any, choices: Collection[str], least: int = 1) -
 
 
 def check_numbers(**parameters: Any) -> None:
-    """Raise unless each of these parameters is one number from 0 up, or None."""
+    """Raise unless each of these parameters is a number from 0 up, or None. A count is whole."""
     for name, value in parameters.items():
         if value is not None:
-            number(name, value, 0)
+            check = whole_number if name in _LEAST_COUNT else number
+            check(name, value, _LEAST_COUNT.get(name, 0))
 
 
 def literal(text: str) -> Any:

@@ -17,7 +17,7 @@ import rds_core as rds
 from rds_field import settings
 from rds_papers import parameters
 from rds_papers.khan2018 import real_network
-from rds_papers.output import name_list, number_list, output_folder
+from rds_papers.output import check_numbers, name_list, number_list, output_folder
 from rds_papers.runner.notebooks import parameters_for, read_notebook, select
 
 FOLDER = settings.shipped("notebooks")
@@ -110,6 +110,13 @@ def test_ways_to_write_a_list(given):
 def test_what_is_no_list_of_sizes(given):
     with pytest.raises(rds.InputError, match="sizes"):
         number_list("sizes", given)
+
+
+@pytest.mark.parametrize("bad", [{"seed": 0.5}, {"samples": 0}, {"homophily": -1}])
+def test_a_number_out_of_range_is_named(bad):
+    check_numbers(seed=0, samples=1, homophily=0.5, contact_cap=None)
+    with pytest.raises(rds.InputError, match=f"^{next(iter(bad))} must be"):
+        check_numbers(**bad)
 
 
 def test_names_may_hold_commas():
