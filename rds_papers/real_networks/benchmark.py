@@ -127,7 +127,8 @@ def case_scores(trials: pd.DataFrame) -> pd.DataFrame:
 
 def overall_scores(cases: pd.DataFrame) -> pd.DataFrame:
     """Each method over all cases and under each fieldwork: means, but the median of the widths."""
-    both = pd.concat([cases.assign(fieldwork="all"), cases])
+    by_fieldwork = [rows for _, rows in cases.groupby("fieldwork", sort=False)]
+    both = pd.concat([cases.assign(fieldwork="all"), *by_fieldwork])
     scores = both.groupby(["fieldwork", "method"], sort=False).agg(
         error=("error", "mean"),
         worst_error=("error", "max"),

@@ -24,7 +24,7 @@ from rds_papers.datasets.download import sources
 from rds_papers.real_networks.benchmark import BENCHMARKED
 
 _COLOURS = (BLUE, ORANGE, PURPLE, GREEN, INK, RED, SKY)  # for BENCHMARKED, then the reader's own
-_MARKERS = "osX^DvP"
+_MARKERS = "osX^dvP"
 _RATIOS = {1 / 16: "1/16", 1 / 8: "1/8", 1 / 4: "1/4", 1 / 2: "1/2", 1: "1", 2: "2", 4: "4"}
 
 
@@ -32,7 +32,9 @@ def plot_benchmark(cases: pd.DataFrame) -> Figure:
     """Each method's median estimate (above) and coverage (below), network by network."""
     kinds, count = cases["fieldwork"].unique(), cases["network"].nunique()
     names = cases["network"].str.replace("_", " ") + cases["population"].map(" ({:,})".format)
-    cases = cases.assign(network=names).iloc[::-1].sort_values("population", kind="stable")
+    cases = cases.assign(network=names).iloc[::-1]
+    on_top = ~cases["method"].isin(BENCHMARKED)
+    cases = pd.concat([cases[~on_top], cases[on_top]]).sort_values("population", kind="stable")
     layout = {"sharex": "row", "sharey": True, "squeeze": False}
     figure, axes = new_figure(2, len(kinds), size=(10, 3.4 + 0.38 * count), **layout)
     methods = dict.fromkeys([*BENCHMARKED, *cases["method"]])

@@ -113,7 +113,9 @@ def test_in_the_benchmark(monkeypatch):
     assert_same_trials(trials, "method")
     cases = case_scores(trials)
     assert legend(plot_benchmark(cases)) == ["n3ψ", "mine"]
-    row = score_table(overall_scores(cases)).set_index(["fieldwork", "method"]).loc["all", "mine"]
+    table = score_table(overall_scores(cases)).set_index(["fieldwork", "method"])
+    assert table.index.get_level_values("method").tolist() == ["n3_psi", "mine"] * 4
+    row = table.loc["all", "mine"]
     assert (row["coverage"], row["width"]) == ("none", "none")
 
 
