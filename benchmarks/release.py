@@ -24,10 +24,11 @@ RELEASE = "9e32c0e"
 ROOT = Path(__file__).resolve().parents[1]
 PYTHON = Path(".venv", "Scripts/python.exe" if os.name == "nt" else "bin/python")
 PLAN = ("plan", "--mean-degree", "5", "--population")
+FIGURES = [*(f"fig{k}" for k in range(1, 9)), "table1", "table2", "brightkite", "reproduction"]
 # name: the work, and the largest ratio allowed
 ROWS = {
-    "cold": ("the default targets, nothing stored or compiled", 0.75),
-    "stored": ("the default targets, trials stored", 0.55),
+    "cold": ("the figures and tables, nothing stored or compiled", 0.75),
+    "stored": ("the figures and tables, trials stored", 0.55),
     "gile2015": ("`gile2015`, nothing stored", 0.35),
     "compare": ("`compare`, for the methods of that release", 0.6),
     "plan": ("`rds-core plan` at population 100,000 and mean degree 5", 0.3),
@@ -58,7 +59,8 @@ class Side:
             shutil.rmtree(compiled, ignore_errors=True)
         if row == "compare" and self.compare_options:
             return self.run("reproduce", row, *self.compare_options, "--out", self.folder / "other")
-        return self.run("reproduce", *[row] * (row not in ("cold", "stored")), "--out", self.out)
+        targets = FIGURES if row in ("cold", "stored") else [row]
+        return self.run("reproduce", *targets, "--out", self.out)
 
     def run(self, *arguments: str | Path) -> tuple[float, float]:
         """Time ``rds-core ARGUMENTS``, with the defaults that a user has."""
