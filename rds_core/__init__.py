@@ -7,5 +7,6 @@ to the papers' data (``rds_papers``): ``__init__.pyi`` lists every public name.
 from rds_core import moved
 from rds_core.lazy import front_door
 
+__version__ = "0.2.0"
 __getattr__, __dir__, __all__ = front_door(__file__)
 moved.serve()

@@ -27,3 +27,5 @@ from rds_papers.datasets.brightkite import load_brightkite as load_brightkite
 from rds_papers.gile2015.two_groups import two_group_network as two_group_network
 from rds_papers.workshop.two_samples import chapman as chapman
 from rds_papers.workshop.two_samples import lincoln_petersen as lincoln_petersen
+
+__version__: str

@@ -5,6 +5,7 @@ import inspect
 import re
 import subprocess
 import sys
+import tomllib
 from importlib import import_module
 from pathlib import Path
 from pkgutil import resolve_name
@@ -85,6 +86,11 @@ def test_every_public_name_is_documented():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in rds.__all__ if f"`{name}`" not in page] == []
     assert all(getattr(rds, name).__doc__ for name in rds.__all__)
+
+
+def test_the_version_is_the_packages():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert rds.__version__ == project["version"]
 
 
 def test_importing_and_asking_for_help_load_nothing_heavy():

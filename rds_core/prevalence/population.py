@@ -45,7 +45,7 @@ def as_population(
     if population is None:
         return Population(None, np.zeros(0))
     if isinstance(population, SizeEstimate):
-        return _from_estimate(population, sample_size, bootstrap)
+        return _from_estimate(population.recommended, sample_size, bootstrap)
     size = number("population", population, 0, 1e10)
     if size < sample_size:
         raise InputError(

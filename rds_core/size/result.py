@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -30,7 +30,7 @@ class SizeEstimate(Summarised):
         draws: Plausible sizes, from the bootstrap or the posterior; infinite where unbounded.
         posterior: The full posterior, for sspse.
         others: The further estimates, when several methods were run. ``result["n2_psi"]``
-            picks one by name.
+            picks one by name, and ``list(result)`` gives the names.
     """
 
     method: str
@@ -49,7 +49,12 @@ class SizeEstimate(Summarised):
     _recommended: str | None = None
 
     def __getitem__(self, method: str) -> SizeEstimate:
+        if method == self.method and self._recommended not in (None, method):
+            return replace(self, _recommended=method)  # chosen by name, so it stands for itself
         return {each.method: each for each in (self, *self.others)}[method]
+
+    def __iter__(self) -> Iterator[str]:
+        return (each.method for each in (self, *self.others))
 
     @property
     def recommended(self) -> SizeEstimate:

@@ -123,3 +123,29 @@ def test_calibrated_alone_takes_the_measured_rate_unless_one_is_given(survey):
     assert "wrong codes: calibrated. Not corrected" in repr(result)
     overridden = rds.estimate_size(measured, code_error=0)
     assert overridden.recommended.estimate == plain.recommended.estimate
+
+
+def test_a_prevalence_takes_the_recommended_size_unless_another_is_named():
+    network = rds.two_group_network(3000, prevalence=0.2, mean_degree=8, rng=1)
+    survey = rds.recruit(network, 400, rng=2).anonymize(32_000, rng=3)
+    size = rds.estimate_size(survey, bootstrap=200, rng=4)
+    assert (size.method, size.recommended.method) == ("n3_psi", "calibrated")
+    assert abs(size.recommended.estimate - size.estimate) > 10
+
+    def population(given):
+        table = rds.tabulate_prevalence(survey, "infected", population=given)
+        single = rds.estimate_prevalence(survey, "infected", population=given)
+        assert table["affected"].sum() == pytest.approx(single.population)
+        return single.population
+
+    assert population(size) == size.recommended.estimate
+    for method in ("n3_psi", "n2_psi", "calibrated"):
+        assert population(size[method]) == size[method].estimate
+    assert size["n3_psi"].estimate == size.estimate
+
+
+def test_a_result_lists_its_methods():
+    survey = rds.recruit(rds.random_network("poisson", 900, 6, rng=1), 200, rng=2)
+    size = rds.estimate_size(survey, ["n3", "n2_psi"], bootstrap=0)
+    assert list(size) == ["n3", "n2_psi"]
+    assert "n2_psi" in size and "n1" not in size
