@@ -171,7 +171,8 @@ class Respondent:
     Attributes:
         row: Their place in the order of interview, from 0.
         seed: The row of the seed from whom their recruitment tree grew, the paper's γ.
-        degree: The number of people they know, the paper's d. NaN if they did not say.
+        degree: The number of people they know, the paper's d. NaN if they did not say. It counts
+            their recruiter and recruits, as the formulas need. Assumption 3(c) leaves those out.
         code: Their own code. None if they gave none.
         contacts: The codes that they reported (Eqs. 5 and 36).
     """

@@ -118,17 +118,18 @@ class Scorer:
         return scores
 
     def surveys(
-        self, sample_size: int, samples: int, rng: np.random.Generator
+        self, sample_size: int, samples: int, rng: np.random.Generator, uniform: bool = False
     ) -> Iterator[list[Survey]]:
-        """The respondent-driven surveys that ``score`` draws from an equal ``rng``.
+        """The recruited (or ``uniform``) surveys that ``score`` draws from an equal ``rng``.
 
         A trial has one for each hash size or, if there is none, one with identities. With a
         ``contact_cap`` the respondents are the same, but they leave out other contacts.
         """
         _, _, pool, seeds, rules, _, cap, taken, _, _ = self._arguments
-        for stream, key, _ in new_stream(rng, 3 * samples).reshape(samples, 3, 1):
+        for stream, key, other in new_stream(rng, 3 * samples).reshape(samples, 3, 1):
             first = draw_seeds(pool, seeds, taken, stream)
-            plain = survey_by_rules(self._network, int(sample_size), first, rules, stream, cap)
+            design = (first[:0], NOBODY_RECRUITS, other) if uniform else (first, rules, stream)
+            plain = survey_by_rules(self._network, int(sample_size), *design, cap)
             yield [_hashed(plain, key, size) for size in self._hash_sizes.tolist()] or [plain]
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from rds_core.errors import InputError, number, one_of, whole_number
 
 _LEAST_COUNT = {"seed": 0, "population": 3, "samples": 1, "surveys": 1, "studies": 1}
-_THOUSANDS = re.compile(r"\d,0\d\d")  # 10,000 would be read as the list 10 and 0
+_THOUSANDS = re.compile(r"\d,0\d\d|(?<![\d.])\d,\d{3}\b")  # 10,000 and 2,500 are not lists
 
 
 def as_list(values: Any) -> list[Any]:
@@ -22,8 +22,8 @@ def as_list(values: Any) -> list[Any]:
     return list(values) if several else [values]
 
 
-def number_list(name: str, given: Any, least: float = 0) -> list[Any]:
-    """The parameter ``name`` as a list of one or more numbers, none of them below ``least``.
+def number_list(name: str, given: Any, least: float = 0, most: float = math.inf) -> list[Any]:
+    """The parameter ``name`` as a list of one or more numbers from ``least`` to ``most``.
 
     >>> [number_list("sizes", given) for given in ("3000,8000", "[3000, 8e3]", 3000)]
     [[3000, 8000], [3000, 8000], [3000]]
@@ -33,7 +33,7 @@ def number_list(name: str, given: Any, least: float = 0) -> list[Any]:
     values = items(given)
     if not values or not all(isinstance(each, Real) and math.isfinite(each) for each in values):
         raise InputError(f'{name} must be a number or a list of numbers, not "{given}".')
-    numbers = [number(f"Each of {name}", each, least) for each in values]
+    numbers = [number(f"Each of {name}", each, least, most) for each in values]
     return [int(each) if each.is_integer() else each for each in numbers]
 
 
@@ -50,9 +50,9 @@ def name_list(name: str, given: Any, choices: Collection[str], least: int = 1) -
 
 
 def check_numbers(**parameters: Any) -> None:
-    """Raise unless each of these parameters is a number from 0 up, or None. A count is whole."""
+    """Raise unless each of these parameters is a count, another number from 0 up, or None."""
     for name, value in parameters.items():
-        if value is not None:
+        if value is not None or _LEAST_COUNT.get(name):
             check = whole_number if name in _LEAST_COUNT else number
             check(name, value, _LEAST_COUNT.get(name, 0))
 

@@ -34,7 +34,11 @@ class Typeset:
             )
         body = _tabular("l" + "r" * (columns - 1), [header, *rows], note)
         caption = _in_latex(rf"\caption{{{self.caption}}}")
-        opening = [r"\begin{table}", caption, r"\smallskip\centering\footnotesize"]
+        opening = [
+            r"\begin{table}",
+            caption,
+            r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+        ]
         return "\n".join([*opening, body + r"\end{table}", ""])
 
     def _headings(self) -> list[tuple[int, str]]:

@@ -1,8 +1,8 @@
 """The experiments of Khan et al. (2018): one table of trials, of which each figure is a view."""
 
 import itertools
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -25,6 +25,13 @@ SAMPLE_SIZES = (250, 500, 750)
 HASH_SIZES = (1_000, 2_000, 32_000, 256_000)
 
 
+class Own(NamedTuple):
+    """The reader's functions, and the built-in estimator whose surveys they get."""
+
+    functions: Sequence[Estimator]
+    like: str
+
+
 def sweep(
     estimators: Estimators,
     *,
@@ -41,9 +48,10 @@ def sweep(
 
     Args:
         estimators: Names from "n1", "n2", "n3", "n2_psi" and "n3_psi", and functions of your own
-            from a ``Survey`` to a size or None. A function gets the very surveys that n3_psi
-            gets, once for each of ``hash_sizes``. If there is none, it gets those of n3, in which
-            codes identify people. Its ``__name__`` goes in the column ``estimator``.
+            from a ``Survey`` to a size or None. Its ``__name__`` goes in the column
+            ``estimator``. With ``hash_sizes``, a function gets the very surveys of n2_psi and
+            n3_psi. Without, it gets those of n2 and n3, in which codes identify people; or, if it
+            stands beside n1 alone, the uniform samples of n1.
         graphs: How many networks are drawn for each setting.
         samples: How many surveys are made of each network.
 
@@ -125,7 +133,7 @@ def graph_trials(
     seed_bias: float = 0,
     seeds_anywhere: bool = False,
     n1: bool = True,
-    own: Sequence[Estimator] = (),
+    own: Own | None = None,
 ) -> pd.DataFrame:
     """One cell: the wide scores of ``samples`` trials of each size on each of ``graphs`` graphs.
 
@@ -153,7 +161,7 @@ def network_trials(
     hash_sizes: Sequence[int],
     samples: int,
     seed: int,
-    own: Sequence[Estimator] = (),
+    own: Own | None = None,
 ) -> pd.DataFrame:
     """One cell on a given network. Its trials are independent, so each is its own ``graph``."""
     key = (seed, "network", sample_size)
@@ -164,25 +172,40 @@ def network_trials(
 
 
 def _scores(
-    scorer: Scorer, size: int, samples: int, key: Any, own: Sequence[Estimator], n1: bool = True
+    scorer: Scorer, size: int, samples: int, key: Any, own: Own | None, n1: bool = True
 ) -> Floats:
     """A row a trial: the built-in scores, then the reader's ``own`` on the same surveys."""
     scores = scorer.score(size, samples, keyed_generator(*key), n1)
-    if not own:
+    if own is None:
         return scores
-    trials = scorer.surveys(size, samples, keyed_generator(*key))
-    sizes = [[size_by(each, survey) for each in own for survey in surveys] for surveys in trials]
+    sizes = [
+        [size_by(function, survey) for function in own.functions for survey in surveys]
+        for surveys in scorer.surveys(size, samples, keyed_generator(*key), own.like == "n1")
+    ]
     return np.hstack([scores, sizes])
 
 
-def _columns(hash_sizes: Sequence[int], own: Sequence[Estimator]) -> list[str]:
-    return score_names(hash_sizes) + [
-        name for function in own for name in _own_columns(function, hash_sizes)
-    ]
+def _columns(hash_sizes: Sequence[int], own: Own | None) -> list[str]:
+    functions = own.functions if own else ()
+    own_names = [name for function in functions for name in _own_columns(function, hash_sizes)]
+    return score_names(hash_sizes) + own_names
 
 
 def _own_columns(function: Estimator, hash_sizes: Sequence[int]) -> list[str]:
     return [f"own {function.__name__}@{size}" for size in hash_sizes or [0]]
+
+
+def _surveys_like(names: Collection[str], hash_sizes: Sequence[int]) -> str:
+    """The estimator whose surveys the reader's functions get, when they stand among ``names``."""
+    beside = set(names) & set(PLAIN + HASHED)
+    if not hash_sizes:
+        return "n1" if beside == {"n1"} else "n3"
+    if beside and beside.isdisjoint(HASHED):
+        raise InputError(
+            f"With hash_sizes your function would see codes, but {min(beside)} is for identities. "
+            "Leave hash_sizes out, or compare with n2_psi or n3_psi."
+        )
+    return "n3_psi"
 
 
 def _widened(wanted: Sequence[int], usual: Sequence[int]) -> Sequence[int]:
@@ -233,7 +256,9 @@ def _select(
 ) -> pd.DataFrame:
     """Run the cells, and keep what was asked for as a tidy table."""
     named = by_name(estimators, PLAIN + HASHED)
-    if own := [each for each in named.values() if each]:
+    own = None
+    if functions := [each for each in named.values() if each]:
+        own = Own(functions, _surveys_like(named, hash_sizes))
         wanted = {"sample_sizes": sample_sizes, "hash_sizes": hash_sizes}
         tables = _unstored(function, cells, settings, own, wanted)
     else:
@@ -247,12 +272,11 @@ def _select(
         settings = settings.astype({"family": order})
     labels = settings.iloc[wide["cell"]].reset_index(drop=True)
     labels = labels.join(wide[["sample_size", "graph", "sample", "degree_sum", "matches"]])
-    if not own:
+    if own is None:
         return tidy(wide, labels, list(named), hash_sizes)
     parts = []
     for name, each in named.items():
-        same_surveys = "n3_psi" if hash_sizes else "n3"
-        rows = tidy(wide, labels, [same_surveys if each else name], hash_sizes)
+        rows = tidy(wide, labels, [own.like if each else name], hash_sizes)
         if each:
             rows["estimator"] = name
             rows["estimate"] = wide[_own_columns(each, hash_sizes)].to_numpy().ravel("F")
@@ -266,7 +290,7 @@ def _unstored(
     function: CellFunction,
     cells: Sequence[Mapping[str, Any]],
     settings: pd.DataFrame,
-    own: Sequence[Estimator],
+    own: Own,
     wanted: Mapping[str, Any],
 ) -> list[pa.Table]:
     """Run the cells here with the reader's functions, at only the ``wanted`` sizes."""

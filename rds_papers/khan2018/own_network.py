@@ -22,6 +22,10 @@ def real_network(edge_list: str | Path | None = None) -> Network:
         network, notes = read_edge_list(Path(str(edge_list)))
     except InputError as error:
         raise InputError(f"edge_list cannot be used. {error}") from None
+    if alone := int((network.degree == 0).sum()):
+        notes.append(f"Left out: {alone:,} of the people, who have no tie and cannot be reached.")
+        graph = network.to_networkx()
+        network = Network.from_networkx(graph.edge_subgraph(graph.edges))
     for note in notes:
         print(note)
     return replace(network, name=re.sub(r"[^\w .-]", "_", network.name))

@@ -53,7 +53,7 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
         "typical spread": groups["spread"].median().map("{:.0%}".format, na_action="ignore"),
         "failed trials": (groups["failures"].sum() / groups["trials"].sum()).map("{:.1%}".format),
     }
-    return pd.DataFrame(columns).fillna("no estimate")
+    return pd.DataFrame(columns, dtype=object).fillna("no estimate")
 
 
 def accuracy_in_words(boxes: pd.DataFrame, across: str) -> str:

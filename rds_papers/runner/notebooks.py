@@ -7,6 +7,7 @@ its ``quick`` version, and a caption for each of its ``figures``.
 import ast
 import json
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -112,7 +113,8 @@ def _value(name: str, text: str, default: Any) -> Any:
     if name == "edge_list":  # a notebook runs in its own folder, not in the reader's
         return str(Path(text).expanduser().resolve())
     if isinstance(default, list) and default:
-        return items(text) if isinstance(default[0], str) else number_list(name, text, -math.inf)
+        spaced = re.sub(r",(?!0\d\d)", ", ", text)  # here 5,100 is a list, and only 5,000 is not
+        return items(text) if isinstance(default[0], str) else number_list(name, spaced, -math.inf)
     value = literal(text)
     if isinstance(default, int | float) and not isinstance(value, int | float | None):
         raise InputError(f'The parameter "{name}" takes a value like {default}, not "{text}".')

@@ -58,7 +58,7 @@ class SourceTree:
             if table := re.fullmatch(r"figures/(table\d)\.md", place):  # its notebook opens with it
                 (place,) = fnmatch.filter(self._places, f"notebooks/{table[1]}_*.ipynb")
             if self._bring(place):
-                new = posixpath.relpath(place, folder)
+                new = posixpath.relpath(re.sub(r"\.py$", "_py.md", place), folder)
                 return link[0].replace(f"]({target}", f"]({new}")
             # An installed package has no tests or benchmarks, and a skipped notebook no figures.
             excused = not settings.checkout() or (
@@ -70,7 +70,7 @@ class SourceTree:
         return _LINK.sub(follow, text)
 
     def _bring(self, place: str) -> bool:
-        """Copy a linked file from the run, or else from the project. Markdown becomes a page."""
+        """Copy a linked file from the run or the project. Markdown and Python become pages."""
         if place in self._places:
             return True
         origins = [settings.shipped(place)]
@@ -83,6 +83,9 @@ class SourceTree:
             text = origin.read_text(encoding="utf-8")
             title = "" if re.search(r"^# ", text, re.MULTILINE) else f"# {origin.stem}\n\n"
             self.write({place: f"---\norphan: true\n---\n{title}{text}"})
+        elif origin.suffix == ".py":
+            code = f"````python\n{origin.read_text(encoding='utf-8')}````"
+            self.write({f"{place[:-3]}_py.md": f"---\norphan: true\n---\n# {place}\n\n{code}\n"})
         else:
             self._places.add(place)
             shutil.copyfile(origin, self._new_file(place))

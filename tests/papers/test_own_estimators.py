@@ -9,12 +9,20 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from drawn import legend, ticks
+from drawn import dashes, legend, ticks
 
 import rds_core as rds
 from rds_core import reference
 from rds_papers.comparison import Condition, compare, plot_comparison, size_accuracy
-from rds_papers.khan2018 import experiments, sweep, sweep_network, sweep_settings
+from rds_papers.khan2018 import (
+    BOX_SETTINGS,
+    box_grid,
+    box_statistics,
+    experiments,
+    sweep,
+    sweep_network,
+    sweep_settings,
+)
 from rds_papers.real_networks import (
     benchmark,
     case_scores,
@@ -76,6 +84,32 @@ def test_without_hash_sizes_the_function_sees_identities():
         sweep(["n3_psi", mine], **ONE)
 
 
+def test_beside_n1_alone_the_function_gets_the_uniform_samples():
+    def mine(survey):
+        assert survey.uniform
+        return reference.n1(survey)
+
+    trials = sweep(["n1", mine], **GRID)
+    assert_same_trials(trials, built_in="n1")
+    alone = sweep(reference.n1, **GRID)["estimate"]
+    np.testing.assert_allclose(alone, trials["estimate"][: len(alone)])
+
+
+@pytest.mark.parametrize("estimators", [["n3", mine], ["n1", "n2", mine], [reference.n3]])
+def test_codes_are_not_compared_with_identities_alone(estimators):
+    with pytest.raises(rds.InputError, match="Leave hash_sizes out"):
+        sweep(estimators, **ONE, hash_sizes=[2000])
+
+
+def test_the_boxes_of_a_constant_are_drawn_and_those_of_two_estimators_refused():
+    boxes = box_statistics(sweep(["n3", lambda survey: 100], **ONE), BOX_SETTINGS)
+    (axes,) = box_grid(boxes[1:], "sample_size", "").axes
+    assert dashes(axes)[:, 1].tolist() == [100]
+    for rows in (boxes, boxes[:0]):
+        with pytest.raises(rds.InputError, match="one estimator"):
+            box_grid(rows, "sample_size", "")
+
+
 def test_on_a_table_of_settings_with_communities_and_biased_seeds():
     settings = pd.DataFrame({"communities": [1, 4], "seed_bias": [0.5, 0]})
     settings = settings.assign(family="exponential", population=800, mean_degree=6)
@@ -91,7 +125,7 @@ def test_on_a_given_network():
 
 
 def test_in_the_comparison():
-    design = {"networks": 2, "samples": 3, "bootstrap": 40, "calibrated": False}
+    design = {"networks": 2, "samples": 3, "bootstrap": 40, "calibrated": False, "seed": 5}
     trials, _ = compare(CONDITIONS, **design, estimators=["n3_psi", mine])
     assert_same_trials(trials, "method")
     summary = size_accuracy(trials)
@@ -109,7 +143,7 @@ def test_in_the_benchmark(monkeypatch):
         return rds.Network(network.indptr, network.indices, name)
 
     monkeypatch.setattr(benchmark, "load_network", small)
-    trials = run_benchmark(benchmark.NETWORKS[:2], surveys=3, estimators=[mine, "n3_psi"])
+    trials = run_benchmark(benchmark.NETWORKS[:2], surveys=3, seed=5, estimators=[mine, "n3_psi"])
     assert_same_trials(trials, "method")
     cases = case_scores(trials)
     assert legend(plot_benchmark(cases)) == ["n3ψ", "mine"]
@@ -144,7 +178,7 @@ def test_a_function_that_changes_its_survey_harms_no_other():
 
 def test_an_error_comes_with_the_readers_traceback_and_the_setting():
     with pytest.raises(ZeroDivisionError) as stop:
-        sweep(["n3", broken], **GRID, hash_sizes=[500])
+        sweep(["n3_psi", broken], **GRID, hash_sizes=[500])
     assert traceback.extract_tb(stop.tb)[-1].name == "broken"
     assert stop.value.__notes__ == [
         "This arose in broken, on a survey with sample_size = 90 and hash_size = 500.",

@@ -105,18 +105,40 @@ def test_ways_to_write_a_list(given):
 
 
 @pytest.mark.parametrize(
-    "given", ["", "[]", [], "5,000", "[5,000, 8,000]", "3000 8000", -1, "1,-2", None, True, "1e999"]
+    "given",
+    [
+        "",
+        "[]",
+        [],
+        "5,000",
+        "2,500",
+        "[5,000, 8,000]",
+        "3000 8000",
+        -1,
+        "1,-2",
+        None,
+        True,
+        "1e999",
+    ],
 )
 def test_what_is_no_list_of_sizes(given):
     with pytest.raises(rds.InputError, match="sizes"):
         number_list("sizes", given)
 
 
-@pytest.mark.parametrize("bad", [{"seed": 0.5}, {"samples": 0}, {"homophily": -1}])
+@pytest.mark.parametrize(
+    "bad", [{"seed": 0.5}, {"samples": 0}, {"population": None}, {"homophily": -1}]
+)
 def test_a_number_out_of_range_is_named(bad):
     check_numbers(seed=0, samples=1, homophily=0.5, contact_cap=None)
     with pytest.raises(rds.InputError, match=f"^{next(iter(bad))} must be"):
         check_numbers(**bad)
+
+
+def test_short_numbers_before_a_comma_are_a_list():
+    assert number_list("sizes", "50,100,0.5,250") == [50, 100, 0.5, 250]
+    given = parameters_for(select(["khan2017"]), {"contact_caps": "5,100"}, quick=False)
+    assert given == [{"contact_caps": [5, 100]}]
 
 
 def test_names_may_hold_commas():
@@ -151,6 +173,15 @@ def test_fig7_on_another_network(ties):
     assert medians.tolist() == pytest.approx([1234, 1234], rel=0.1)
 
 
+def test_fig7_on_a_network_that_is_too_small_or_gives_no_match(tmp_path):
+    (path := tmp_path / "pairs.txt").write_text("".join(f"a{k} b{k}\n" for k in range(300)))
+    (notebook,) = select(["fig7"])
+    with pytest.raises(rds.InputError, match="Each of sample_sizes must be at most 600, not 750"):
+        run_here(notebook, edge_list=path)
+    names = run_here(notebook, edge_list=path, sample_sizes=20, samples=5)
+    assert names["text"] == "On pairs.txt, n2ψ or n3ψ gave no estimate in any survey."
+
+
 def test_the_clustering_of_another_network(ties):
     (notebook,) = select(["brightkite"])
     names = run_here(notebook, edge_list=ties, sample_size=200, samples=30)
@@ -163,9 +194,13 @@ def test_the_clustering_of_another_network(ties):
 
 
 def test_an_edge_list_is_read_aloud_and_its_name_stays_text(tmp_path, capsys):
-    (path := tmp_path / "$a$ [b](c).txt").write_text("1 2\n2 3\n3 3\n")
-    assert real_network(path).name == "_a_ _b__c_.txt"
-    assert capsys.readouterr().out == "Left out: 1 tie of a person to themselves.\n"
+    (path := tmp_path / "$a$ [b](c).txt").write_text("1 2\n4 4\n2 3\n")
+    network = real_network(path)
+    assert (network.name, network.population, network.ties) == ("_a_ _b__c_.txt", 3, 2)
+    assert capsys.readouterr().out.splitlines() == [
+        "Left out: 1 tie of a person to themselves.",
+        "Left out: 1 of the people, who have no tie and cannot be reached.",
+    ]
     with pytest.raises(rds.InputError, match=r"edge_list cannot be used.*nothing\.csv"):
         real_network(tmp_path / "nothing.csv")
 

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from rds_core.errors import InputError
 from rds_field.plots.layers import colours_of, draw
 from rds_field.plots.style import (
     BLUE,
@@ -46,6 +47,7 @@ def box_plot(
 
     ``seaborn.boxplot`` and ``so.Dodge`` each take twice as long over a grid of 180 boxes.
     """
+    boxes = boxes.assign(q3=boxes["q3"] * (1 + 1e-12))  # seaborn fails if no box has a height
     behind = replace(whiskers, artist_kws={"zorder": 0.6} | whiskers.artist_kws)
     return (
         so.Plot(boxes, x="place")
@@ -63,6 +65,8 @@ def box_grid(
 
     ``marks`` are the seaborn marks for the ``box``, the ``whiskers`` and the ``median``.
     """
+    if boxes.empty or ("estimator" in boxes and boxes["estimator"].nunique() > 1):
+        raise InputError("box_grid draws the boxes of one estimator. Give it that one's rows.")
     slot, families = pd.factorize(boxes["family"])
     shift = 0.84 * ((slot + 0.5) / len(families) - 0.5)
     boxes = _placed(boxes.assign(row=boxes["population"]), across, "mean_degree", shift)

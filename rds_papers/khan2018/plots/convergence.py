@@ -4,7 +4,6 @@ Both functions take tables of trials, with the columns ``case``, ``population`` 
 """
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -19,8 +18,8 @@ def convergence_figure(trials: Sequence[pd.DataFrame], estimator: str) -> Figure
     """For each case, the median of estimate / truth, and the band that holds 90% of them."""
     table = _ratios(trials)
     cases = table.groupby("case", sort=False)
-    size = (1 + 2.5 * len(cases), 3.4)
-    figure, (panels,) = new_figure(1, len(cases), size=size, sharey=True, squeeze=False)
+    size = (0.4 + 2.8 * len(cases), 3.4)
+    figure, (panels,) = new_figure(1, len(cases), size=size, squeeze=False)
     for axes, (case, rows) in zip(panels, cases, strict=True):
         ratios = rows.groupby("population")["ratio"]
         low, median, high = (ratios.quantile(level) for level in _LEVELS)
@@ -31,22 +30,22 @@ def convergence_figure(trials: Sequence[pd.DataFrame], estimator: str) -> Figure
         axes.set_xticks(places, [f"{size:,}" for size in median.index], fontsize=9)
         axes.set_title(case, fontsize=11)
         axes.set(xlabel="Population n", xmargin=0.1)
-    panels[0].set_yscale("log", base=2, subs=[])
-    panels[0].yaxis.set_major_formatter(lambda ratio, _: str(Fraction(ratio)))
     panels[0].set_ylabel(f"{estimator} / true size")
-    panels[0].set_ylim(min(0.45, panels[0].get_ylim()[0]), max(2.2, panels[0].get_ylim()[1]))
     return figure
 
 
 def convergence_table(trials: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """The figure's numbers for the largest population, and how often there is no estimate."""
+    """The figure's numbers for the largest population. Failures are also given for the smallest."""
     table = _ratios(trials)
     largest = table[table["population"] == table["population"].max()]
     ratios = largest.groupby("case", sort=False)["ratio"]
     low, median, high = (ratios.quantile(q).map("{:.2f}".format) for q in _LEVELS)
-    failed = (1 - ratios.count() / ratios.size()).map("{:.0%}".format)
-    columns = {"median": median, "90% lie in": low + " to " + high, "no estimate": failed}
-    return pd.DataFrame(columns).rename_axis(f"n = {table['population'].max():,}")
+    failed = table["ratio"].isna().groupby([table["population"], table["case"]]).mean()
+    failed, smallest = failed.map("{:.0%}".format), table["population"].min()
+    columns = {"median": median, "90% lie in": low + " to " + high}
+    columns["no estimate"] = failed[table["population"].max()]
+    columns[f"no estimate at n = {smallest:,}"] = failed[smallest]
+    return pd.DataFrame(columns, median.index).rename_axis(f"n = {table['population'].max():,}")
 
 
 def _ratios(trials: Sequence[pd.DataFrame]) -> pd.DataFrame:

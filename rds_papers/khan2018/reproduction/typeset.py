@@ -21,10 +21,10 @@ _SEGMENTS = {
 }
 _HEADINGS = {
     "median": "Median",
-    "published_median": "As printed",
+    "published_median": "Printed median",
     "iqr": "Interquartile range",
-    "published_iqr": "As printed",
-    "failures": "No estimate",
+    "published_iqr": "Printed range",
+    "failures": "Failed",
 }
 
 
@@ -35,7 +35,8 @@ def typeset_table1(table: pd.DataFrame, family: str, design: Mapping[str, Any]) 
         table = with_published(table, "table1")
     seeds = "from all communities" if anywhere else "from the first community"
     caption = f"n3ψ with biased seeds and with communities. Seeds come {seeds}. Each row has"
-    return _typeset(table, f"{caption} {_design(table, family, design)}")
+    caption += f" {_design(table, family, design)}"
+    return _typeset(table, caption, "Many differ from ours by more than chance.")
 
 
 def typeset_table2(table: pd.DataFrame, family: str, start: Mapping[str, Any]) -> Typeset:
@@ -45,22 +46,23 @@ def typeset_table2(table: pd.DataFrame, family: str, start: Mapping[str, Any]) -
     if family == "lognormal":
         table = with_published(table, "table2")
         if table.loc[table["hash_size"] == 2_000, "published_median"].notna().any():
-            caption += " The printed row for 2,000 codes was made with 1,000."
+            return _typeset(table, caption, "Their row for 2,000 codes was made with 1,000.")
     return _typeset(table, caption)
 
 
 def _design(table: pd.DataFrame, family: str, design: Mapping[str, Any]) -> str:
     return (
-        f"{table['trials'].max():,} surveys of r = {design['sample_size']:,} respondents, with "
-        f"|Ω| = {design['hash_size']:,} codes. The networks are {label(family)}, with "
-        f"n = {design['population']:,} people of mean degree λ = {design['mean_degree']:g}."
+        f"{table['trials'].max():,} surveys of r = {design['sample_size']:,.0f} respondents, with "
+        f"|Ω| = {design['hash_size']:,.0f} codes. The networks are {label(family)}, with "
+        f"n = {design['population']:,.0f} people of mean degree λ = {design['mean_degree']:g}."
     )
 
 
-def _typeset(table: pd.DataFrame, caption: str) -> Typeset:
+def _typeset(table: pd.DataFrame, caption: str, about_printed: str = "") -> Typeset:
     rows = table.filter(_HEADINGS)
+    caption += " Failed surveys gave no estimate."
     if "published_median" in rows and rows["published_median"].notna().any():
-        caption += " The values as printed are those of Khan et al. (2018)."
+        caption += f" The printed values are those of Khan et al. (2018). {about_printed}"
     else:
         rows = rows[["median", "iqr", "failures"]]
     settings = [
@@ -69,4 +71,4 @@ def _typeset(table: pd.DataFrame, caption: str) -> Typeset:
     ]
     rows = rows.rename(columns=_HEADINGS).set_axis([_SEGMENTS[s][1] for s in table["segment"]])
     rows.insert(0, "Setting", settings)
-    return Typeset(caption, rows)
+    return Typeset(caption.strip(), rows)

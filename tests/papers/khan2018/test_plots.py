@@ -252,6 +252,7 @@ def test_convergence():
     trials = [
         pd.DataFrame({"case": "b", "population": 100, "estimate": 200 * shares}),
         pd.DataFrame({"case": "b", "population": 1000, "estimate": 1000 * shares}),
+        pd.DataFrame({"case": "a", "population": 100, "estimate": [70, np.nan]}),
         pd.DataFrame({"case": "a", "population": 1000, "estimate": [500, np.nan, np.nan, np.nan]}),
     ]
     first, second = khan2018.convergence_figure(trials, "n2").axes
@@ -265,8 +266,8 @@ def test_convergence():
     assert set(band.round(6)) == {1.1, 2.9, 0.55, 1.45}
     assert (drawn.ticks(first.xaxis), drawn.levels(first)) == (["100", "1,000"], [1])
     assert khan2018.convergence_table(trials).T.to_dict("list") == {
-        "b": ["1.00", "0.55 to 1.45", "0%"],
-        "a": ["0.50", "0.50 to 0.50", "75%"],
+        "b": ["1.00", "0.55 to 1.45", "0%", "0%"],
+        "a": ["0.50", "0.50 to 0.50", "75%", "50%"],
     }
 
 

@@ -29,7 +29,7 @@ def test_table1_in_all_three_formats(table1):
     assert shown.data == written("t.md").strip()
     assert "900 surveys of r = 500 respondents, with |Ω| = 256,000 codes" in caption
     assert lines == [
-        "| Setting | Median | As printed | Interquartile range | As printed | No estimate |",
+        "| Setting | Median | Printed median | Interquartile range | Printed range | Failed |",
         "| --- | ---: | ---: | ---: | ---: | ---: |",
         "| **Seed bias, with one community** | | | | | |",
         "| ρ = −0.5 | 9,000 | 10,105 | 2,001 | 2,375 | 0 |",

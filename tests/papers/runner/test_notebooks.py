@@ -65,7 +65,7 @@ def test_the_method_notebook_gets_by_hand_what_reference_gives(quick_run):
         "5.0 are real if N = 41.\nreference.real_matches gives 5.0",
         "→ 28.54\nn3ψ",
         "→ 40.31\nreference gives 28.54 and 40.31",
-        "differ by at most 0.0000 people",
+        "The two columns agree",
     ]:
         assert lines in printed
 
