@@ -13,7 +13,7 @@ import pandas as pd
 from rds_core.compiled import Floats, Ints, kernel
 from rds_core.display import Rows, Summarised
 from rds_core.errors import InputError, whole_number
-from rds_core.streams import Rng, generator, hash_codes, hash_points, new_stream
+from rds_core.streams import Rng, Stream, generator, hash_codes, hash_points, new_stream
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -110,13 +110,7 @@ class Survey(Summarised):
                 "Only a survey whose codes identify people can be anonymized. "
                 "This one has no codes, or they are hashed already."
             )
-        key = new_stream(generator(rng))
-        code, contacts = (
-            hash_codes(hash_points(key, people), hash_size)
-            for people in (self.code, self.contact_codes)
-        )
-        code[self.code == MISSING] = MISSING
-        return replace(self, code=code, contact_codes=contacts, hash_size=hash_size)
+        return hashed(self, new_stream(generator(rng)), hash_size)
 
     def head(self, sample_size: int) -> Survey:
         """The first respondents, with the contacts they reported."""
@@ -175,6 +169,15 @@ class Survey(Summarised):
             rows.append(("other columns", ", ".join(map(str, self.data.columns))))
         title = f"Survey: {'uniform' if self.uniform else 'respondent-driven'} sample"
         return title, rows, self.notes + self.warnings, False
+
+
+def hashed(survey: Survey, key: Stream, hash_size: int) -> Survey:
+    """A survey with identities, seen through the hash that ``key`` fixes."""
+    people = np.asarray(survey.code)
+    code = hash_codes(hash_points(key, people), hash_size)
+    code[people == MISSING] = MISSING
+    contacts = hash_codes(hash_points(key, survey.contact_codes), hash_size)
+    return replace(survey, code=code, contact_codes=contacts, hash_size=hash_size)
 
 
 @kernel

@@ -5,7 +5,6 @@ failure is one of the negative codes of ``khan2018_formulas``. ``tidy`` gives a 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -34,7 +33,7 @@ from rds_core.size.khan2018_formulas import (
     ratio,
 )
 from rds_core.streams import Rng, Stream, below, generator, hash_codes, hash_points, new_stream
-from rds_core.survey import MISSING, Survey, trees_and_waves
+from rds_core.survey import MISSING, Survey, hashed, trees_and_waves
 
 PLAIN, HASHED = ("n1", "n2", "n3"), ("n2_psi", "n3_psi")
 _COUNTS = ("degree_sum", "matches")
@@ -76,8 +75,8 @@ def check_scoring(trials: int, hash_sizes: Sequence[int]) -> None:
 
 def score_names(hash_sizes: Sequence[int]) -> list[str]:
     """The columns of ``Scorer.score``. The counts are Σ d_i and M of the recruited sample."""
-    hashed = [f"{name}@{size:.0f}" for size in hash_sizes for name in HASHED]
-    return [*PLAIN, *_COUNTS, *hashed]
+    with_codes = [f"{name}@{size:.0f}" for size in hash_sizes for name in HASHED]
+    return [*PLAIN, *_COUNTS, *with_codes]
 
 
 class Scorer:
@@ -130,13 +129,7 @@ class Scorer:
             first = draw_seeds(pool, seeds, taken, stream)
             design = (first[:0], NOBODY_RECRUITS, other) if uniform else (first, rules, stream)
             plain = survey_by_rules(self._network, int(sample_size), *design, cap)
-            yield [_hashed(plain, key, size) for size in self._hash_sizes.tolist()] or [plain]
-
-
-def _hashed(plain: Survey, key: Stream, hash_size: int) -> Survey:
-    code = hash_codes(hash_points(key, np.asarray(plain.code)), hash_size)
-    contacts = hash_codes(hash_points(key, plain.contact_codes), hash_size)
-    return replace(plain, code=code, contact_codes=contacts, hash_size=hash_size)
+            yield [hashed(plain, key, size) for size in self._hash_sizes.tolist()] or [plain]
 
 
 @kernel

@@ -165,9 +165,13 @@ def _sspse(degrees: bytes, population: int) -> tuple[SizeEstimate, ...]:
     return tuple(results)
 
 
-def _survey_generator(seed: int, network: int, sample: int) -> np.random.Generator:
-    """The key leaves the condition out, so faults of fieldwork befall the same respondents."""
-    return keyed_generator(seed, "compare surveys", network, sample)
+def _draw(
+    condition: Condition, network: Network, number: int, sample: int, seed: int
+) -> tuple[Survey, np.random.Generator]:
+    """One survey, and the generator that goes on to hash it."""
+    # The key leaves the condition out, so faults of fieldwork befall the same respondents.
+    rng = keyed_generator(seed, "compare surveys", number, sample)
+    return condition.survey(network, rng), rng
 
 
 def _anonymized_surveys(
@@ -178,8 +182,8 @@ def _anonymized_surveys(
         condition, number = Condition(**cell["design"]), cell["number"]
         network = cell["real"] or condition.network(number, cell["seed"])
         for sample in range(cell["samples"]):
-            rng = _survey_generator(cell["seed"], number, sample)
-            survey = condition.survey(network, rng).anonymize(condition.hash_size, rng=rng)
+            plain, rng = _draw(condition, network, number, sample, cell["seed"])
+            survey = plain.anonymize(condition.hash_size, rng=rng)
             yield {"condition": cell["name"], "network": number, "sample": sample}, survey
 
 
@@ -197,8 +201,7 @@ def _cell(
     network = real or condition.network(number, seed)
     tables = []
     for sample in range(samples):
-        rng = _survey_generator(seed, number, sample)
-        survey = condition.survey(network, rng)
+        survey, rng = _draw(condition, network, number, sample, seed)
         table = score(survey, network.population, condition.hash_size, bootstrap, rng, file)
         by_default = table[table["method"].isin(FROM_CODES)].set_index("method")["estimate"]
         shown = signs_of_bias(survey, by_default.dropna().to_dict())

@@ -1,10 +1,11 @@
 """The experiments of Khan et al. (2018): one table of trials, of which each figure is a view."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -20,6 +21,9 @@ from rds_field.trials import HASHED, PLAIN, Scorer, check_scoring, score_names, 
 from rds_papers.engine.cells import CellFunction, cell_tables
 from rds_papers.own_estimators import Estimator, Estimators, at_setting, by_name, failures, size_by
 from rds_papers.parameters import as_list
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 SAMPLE_SIZES = (250, 500, 750)
 HASH_SIZES = (1_000, 2_000, 32_000, 256_000)

@@ -76,26 +76,28 @@ def estimates_of(
     return table.assign(cautioned=(table["method"] == ours.method) & bool(ours.warnings))
 
 
-def _generator(seed: int, network: Network, fieldwork: str) -> np.random.Generator:
-    return keyed_generator(seed, "real networks", network.name, fieldwork)
+def _draw(
+    network: Network, fieldwork: str, surveys: int, seed: int
+) -> tuple[list[Survey], np.random.Generator]:
+    """The surveys of one case, and the generator that goes on to draw their intervals."""
+    rng = keyed_generator(seed, "real networks", network.name, fieldwork)
+    return [survey_of(network, fieldwork, rng) for _ in range(surveys)], rng
 
 
 def _surveys(cells: Sequence[Mapping[str, Any]]) -> Iterator[tuple[dict[str, Any], Survey]]:
-    """The surveys that ``_cell`` draws, each after its setting."""
+    """The surveys of these cells, each after its setting."""
     for cell in progress(cells, len(cells)):
         network, fieldwork = cell["network"], cell["fieldwork"]
-        rng = _generator(cell["seed"], network, fieldwork)
-        for number in range(cell["surveys"]):
-            setting = {"network": network.name, "fieldwork": fieldwork, "survey": number}
-            yield setting, survey_of(network, fieldwork, rng)
+        drawn, _ = _draw(network, fieldwork, cell["surveys"], cell["seed"])
+        for number, survey in enumerate(drawn):
+            yield {"network": network.name, "fieldwork": fieldwork, "survey": number}, survey
 
 
 def _cell(
     network: Network, fieldwork: str, surveys: int, bootstrap: int, seed: int, weights: str
 ) -> pd.DataFrame:
     """``weights`` is there so that new weights are not served the old ones' stored results."""
-    rng = _generator(seed, network, fieldwork)
-    drawn = [survey_of(network, fieldwork, rng) for _ in range(surveys)]
+    drawn, rng = _draw(network, fieldwork, surveys, seed)
     table = pd.concat(estimates_of(survey, network.name, bootstrap, rng) for survey in drawn)
     return table.assign(network=network.name, population=network.population, fieldwork=fieldwork)
 

@@ -72,7 +72,7 @@ def score_table(scores: pd.DataFrame) -> pd.DataFrame:
     formats = {"error": ".3f", "worst_error": ".2f", "coverage": ".1%", "worst_coverage": ".0%"}
     formats |= {"width": ".1f", "no_estimate": ".1%"}
     text = {
-        name: scores[name].map(f"{{:{form}}}".format, na_action="ignore").fillna("none")
+        name: scores[name].map(f"{{:{form}}}".format).where(scores[name].notna(), "none")
         for name, form in formats.items()
     }
     return scores.assign(**text).rename(columns=lambda name: name.replace("_", " "))

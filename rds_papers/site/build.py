@@ -23,9 +23,10 @@ _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
 def committed_outcomes() -> list[Outcome]:
     """The full-size runs of the 2018 paper in ``figures``. An installed package has none."""
     figures = settings.shipped("figures")
+    steps = read_steps(figures)
     outcomes = []
     for notebook in select(DEFAULT_TARGETS):
-        step = read_steps(figures).get(notebook.name)
+        step = steps.get(notebook.name)
         copy = figures / "notebooks" / notebook.place
         if step and step["status"] == "done" and not step["quick"] and copy.is_file():
             findings = step.get("findings", {})

@@ -57,10 +57,13 @@ def hashing_figure(
 
 def _clear_layout(graph: nx.Graph) -> dict[Hashable, Floats]:
     """A layout in which ties keep away from other people, as far as small random moves find one."""
-    points = np.array(list(nx.kamada_kawai_layout(graph).values()))
+    places = nx.kamada_kawai_layout(graph)
+    if len(graph) > _MOST_PEOPLE:
+        return places
+    points = np.array(list(places.values()))
     ties = np.argwhere(np.triu(nx.to_numpy_array(graph)))
     rng, crowding = np.random.default_rng(0), _crowding(points, ties)
-    for _ in range(_MOVES if len(points) <= _MOST_PEOPLE else 0):
+    for _ in range(_MOVES):
         moved, person = points.copy(), rng.integers(len(points))
         moved[person] = np.clip(moved[person] + rng.normal(0, 0.2, 2), -1, 1)
         if crowding and (after := _crowding(moved, ties)) < crowding:
