@@ -188,7 +188,7 @@ def test_the_clustering_of_another_network(ties):
     title, text = shown(names)
     assert title == "my town.csv: 1,234 people"
     assert text.startswith("On my town.csv, a match is")
-    assert list(names["facts"]) == ["your network", "rewired"]  # without the paper's figures
+    assert list(names["facts"]) == ["real", "rewired"]  # without the paper's figures
     assert "Brightkite" not in (output_folder() / "brightkite.csv").read_text(encoding="utf-8")
     assert "Brightkite" not in f"{notebook.title} {notebook.figures}"
 
