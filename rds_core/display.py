@@ -4,8 +4,6 @@ import sys
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from rds_core.language import worded
-
 Rows = Sequence[Sequence[str]]
 
 # How lines on standard error begin that ``rds-core reproduce`` passes on from a notebook.
@@ -24,7 +22,7 @@ def text_summary(title: str, rows: Rows, notes: Iterable[str] = (), header: bool
     if header:
         lines.insert(1, "  ".join("-" * width for width in widths))
     return "\n".join(
-        [title, *(f"  {line}" for line in lines), *(f"- {worded(note)}" for note in notes)]
+        [title, *(f"  {line}" for line in lines), *(f"- {note}" for note in notes)]
     )
 
 
@@ -35,7 +33,7 @@ def html_summary(title: str, rows: Rows, notes: Iterable[str] = (), header: bool
         tag = "th" if header and position == 0 else "td"
         cells = "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in row)
         table += f"<tr>{cells}</tr>"
-    items = "".join(f"<li>{escape(worded(note))}</li>" for note in notes)
+    items = "".join(f"<li>{escape(note)}</li>" for note in notes)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(title)}</b></p>'
         f'<table style="margin-left:0">{table}</table>{items and f"<ul>{items}</ul>"}</div>'

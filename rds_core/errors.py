@@ -6,14 +6,19 @@ from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
-from rds_core.language import worded
+from rds_core.options import option_name
 
 
 class InputError(ValueError):
-    """A file or an argument cannot be used. The message says why, and what to do."""
+    """A file or an argument cannot be used. The message says why, and what to do.
 
-    def __str__(self) -> str:
-        return worded(super().__str__())
+    >>> import rds_core as rds
+    >>> try:
+    ...     rds.random_network("poisson", population=-5, mean_degree=4)
+    ... except rds.InputError as error:
+    ...     print(error)
+    population must be at least 2, not -5.
+    """
 
     def _render_traceback_(self) -> list[str]:
         """Jupyter shows this in place of a traceback."""
@@ -21,7 +26,14 @@ class InputError(ValueError):
 
 
 class DataUnavailable(RuntimeError):
-    """Third-party data is not on this machine and cannot be downloaded."""
+    """Third-party data is not on this machine and cannot be downloaded.
+
+    ``load_brightkite`` raises it. The runner then skips the notebook, and says why.
+
+    >>> import rds_core as rds
+    >>> issubclass(rds.DataUnavailable, RuntimeError)
+    True
+    """
 
     def _render_traceback_(self) -> list[str]:
         return [f"Skipped: {self}"]
@@ -30,17 +42,17 @@ class DataUnavailable(RuntimeError):
 def number(name: str, value: Any, low: float = -math.inf, high: float = math.inf) -> float:
     """Return ``value`` if it is a finite number from ``low`` to ``high``."""
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise InputError(f"{name} must be a number, not {value!r}.")
+        raise InputError(f"{option_name(name)} must be a number, not {value!r}.")
     if not low <= float(value) <= high:
         limit = f"at least {low:,.12g}" if value < low else f"at most {high:,.12g}"
-        raise InputError(f"{name} must be {limit}, not {float(value):,.12g}.")
+        raise InputError(f"{option_name(name)} must be {limit}, not {float(value):,.12g}.")
     return float(value)
 
 
 def whole_number(name: str, value: Any, low: float = 1, high: float = math.inf) -> int:
     """Return ``value`` as an int if it is a whole number from ``low`` to ``high``."""
     if not number(name, value, low, high).is_integer():
-        raise InputError(f"{name} must be a whole number, not {value}.")
+        raise InputError(f"{option_name(name)} must be a whole number, not {value}.")
     return int(value)
 
 

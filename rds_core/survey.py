@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -43,6 +44,14 @@ class Survey(Summarised):
         order_known: False if the order of the rows is only a guess at the order of interview.
         notes: What was recognised and decided in reading the file.
         warnings: What was found in reading the file that may affect an estimate.
+        site: The column of ``data`` that tells separate studies apart, if the file has one.
+        labels: What a report calls columns and their values, as in ``write_report``.
+
+    Example:
+        >>> import rds_core as rds
+        >>> survey = rds.Survey(recruiter=[-1, 0, 1, -1], degree=[4, 2, 7, 3])
+        >>> survey.sample_size, survey.seeds, survey.wave.tolist()
+        (4, 2, [0, 1, 2, 0])
     """
 
     recruiter: Ints
@@ -58,6 +67,8 @@ class Survey(Summarised):
     order_known: bool = True
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    site: str | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         # Kernels do not check bounds, so everything they index by is checked here.
@@ -103,7 +114,10 @@ class Survey(Summarised):
         return trees_and_waves(self.recruiter)[1]
 
     def anonymize(self, hash_size: int, *, rng: Rng = None) -> Survey:
-        """Replace identities by a uniformly random hash into ``hash_size`` codes (§5)."""
+        """Replace identities by a uniformly random hash into ``hash_size`` codes (§5).
+
+        ``rng`` is a seed or a NumPy generator. The result is a new survey.
+        """
         hash_size = whole_number("hash_size", hash_size, 2, 2**48)
         if self.code is None or self.hash_size != math.inf:
             raise InputError(
@@ -113,7 +127,7 @@ class Survey(Summarised):
         return hashed(self, new_stream(generator(rng)), hash_size)
 
     def head(self, sample_size: int) -> Survey:
-        """The first respondents, with the contacts they reported."""
+        """The first ``sample_size`` respondents, with the contacts they reported."""
         size = min(whole_number("sample_size", sample_size), self.sample_size)
         return replace(
             self,

@@ -1,14 +1,26 @@
 """How messages name rows and quote what a user wrote."""
 
-from collections.abc import Iterable, Sequence
-from typing import NoReturn
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NoReturn
 
 from rds_core.errors import InputError
+from rds_core.notes import Note
+
+
+class FieldNote(Note):
+    """A note whose words are in this package's ``notes.toml``."""
+
+    package = "rds_field"
+
+    @classmethod
+    def word(cls, facts: Mapping[str, Any], name: str, form: str) -> str:
+        """As for any note. ``{rows}`` names rows of the file."""
+        return name_rows(facts[name]) if name == "rows" else super().word(facts, name, form)
 
 
 def refuse(opening: str, faults: Sequence[str], rest: str = "", most: int = 10) -> NoReturn:
     """Raise with the first few faults, one a line."""
-    more = [f"and {len(faults) - most:,} more{rest}."] * (len(faults) > most)
+    more = [f"and {len(faults) - most:,} more{rest}."] if len(faults) > most else []
     raise InputError("\n  ".join([opening, *faults[:most], *more]))
 
 
@@ -24,11 +36,6 @@ def quoted(text: str) -> str:
     """A user's text in quotation marks, short and without control characters."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:60])
     return f'"{shown}{"..." if len(text) > 60 else ""}"'
-
-
-def argument(text: str) -> str:
-    """A user's text as the value of an option, whole, so that advice can be copied."""
-    return '"' + "".join(filter(str.isprintable, text)).replace('"', '\\"') + '"'
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:

@@ -11,9 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from rds_field.messages import FieldNote
+from rds_core.options import option
 from rds_core.display import counted
 from rds_core.errors import InputError, number, one_of
-from rds_core.language import each_worded
+from rds_core.notes import as_notes
 from rds_core.survey import Survey
 from rds_field.checks.degrees import check_degrees
 from rds_field.checks.repeated_codes import check_repeats
@@ -31,7 +33,6 @@ from rds_field.reading.roles import find_roles
 from rds_field.reading.rows import respondents
 from rds_field.reading.sites import LIKE_SITE
 from rds_field.reading.times import DATE_ORDERS
-from rds_field.study.sites import MIXED_SITES
 
 
 def read_survey(
@@ -60,6 +61,7 @@ def read_survey(
     its ``warnings`` what may affect an estimate. Any column may be "none", for not used.
 
     Args:
+        source: The path of a file, or a DataFrame.
         hash_size: The number of equally likely codes; ``math.inf`` if codes identify people.
         id_column, recruiter_column: The respondent's id and their recruiter's.
         coupon_column, issued_columns: The coupon brought and those handed out, in place of
@@ -79,9 +81,20 @@ def read_survey(
         site: The column that tells separate studies apart. Ids and coupons may then repeat
             between them. The column stays in the survey's ``data``.
 
+    Returns:
+        A ``Survey``, in order of interview. The columns without a role are in its ``data``.
+
     Raises:
         InputError: If a column is ambiguous, or if who recruited whom or a degree would be a
             guess. ``check_survey`` lists every problem.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rds_core as rds
+        >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, 3, 8]}
+        >>> survey = rds.read_survey(pd.DataFrame(rows).assign(hiv=["no", "yes", "no"]))
+        >>> survey.recruiter.tolist(), list(survey.data)
+        ([-1, 0, 1], ['hiv'])
     """
     survey, *_, sites, found = _read(**locals())
     if errors := [problem for problem in found.problems if problem.stops]:
@@ -89,12 +102,27 @@ def read_survey(
         lines += ["rds-core check --all lists every one."] * (len(lines) < len(errors))
         opening = f"The survey has {counted(len(errors), 'error')} to fix before estimating."
         raise InputError("\n  ".join([opening, *lines]))
-    warnings = each_worded([*found.warnings, *found.summaries(), *[MIXED_SITES] * (len(sites) > 1)])
-    return replace(survey, notes=each_worded(survey.notes), warnings=warnings)
+    mixed = [FieldNote("mixed_sites")] if len(sites) > 1 else []
+    return replace(survey, warnings=as_notes([*found.warnings, *found.summaries(), *mixed]))
 
 
 def check_survey(source: Source, **options: Any) -> SurveyCheck:
-    """Describe a survey and list all its problems by row. The options are ``read_survey``'s."""
+    """Describe a survey and list all its problems by row.
+
+    Args:
+        source: The path of a file, or a DataFrame.
+        options: Those of ``read_survey``.
+
+    Returns:
+        A ``SurveyCheck``, also for a file that ``read_survey`` refuses for its problems.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rds_core as rds
+        >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, None, 8]}
+        >>> rds.check_survey(pd.DataFrame(rows)).lines()
+        ['Warning, row 2: the degree is missing.']
+    """
     return summarise(_read(source, **_with_defaults(options)))
 
 
@@ -201,7 +229,7 @@ def _point_to_site(
     problems = reading.found.problems
     if not any(problem.kind in repeats for problem in problems):
         return
-    advice = "If the file holds several sites, name their column with --site COLUMN."
+    advice = f"If the file holds several sites, name their column with {option('site')}."
     errors = sum(problem.stops for problem in problems)
     for name in possible_sites(reading)[:5]:
         try:
@@ -212,7 +240,7 @@ def _point_to_site(
             continue
         if errors > 2 and 3 * sum(p.stops or p.kind == "unknown_coupon" for p in trial) < errors:
             advice = (
-                f"Each value of {quoted(name)} seems to be a site: give --site {argument(name)}."
+                f"Each value of {quoted(name)} seems to be a site: give {option('site', name)}."
             )
             break
     problems[:] = [

@@ -14,6 +14,7 @@ from rds_core.networks.communities import join
 from rds_core.networks.independent_ties import ties_within
 from rds_core.networks.network import Network, from_edges
 from rds_core.networks.pairing import pair_stubs
+from rds_core.options import option_name
 from rds_core.streams import Rng, generator, new_stream
 
 _Csr = tuple[Ints, Ints]
@@ -74,7 +75,7 @@ def check_network(
     whole_number("communities", communities, 1, population // 3)
     number("cross_probability", cross_probability, 0, 1)
     if number("mean_degree", mean_degree, high=population // communities - 1) <= 1:
-        raise InputError(f"mean_degree must be above 1, not {mean_degree}.")
+        raise InputError(f"{option_name('mean_degree')} must be above 1, not {mean_degree}.")
     require_memory(
         network_bytes(population, mean_degree),
         f"A network of {population:,.0f} people with mean degree {mean_degree:g}",

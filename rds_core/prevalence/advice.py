@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 import numpy as np
 import pandas as pd
 
+from rds_core.notes import Gravity, Note
 from rds_core.compiled import Floats, Ints
 from rds_core.display import counted
 from rds_core.prevalence.mixing import all_linked, referrals, row_shares
@@ -16,75 +17,59 @@ from rds_core.prevalence.weights import stationary
 from rds_core.survey import MISSING, Survey
 
 FEWEST_AT_A_LEVEL = 10
+_MANY_MISSING = 0.1
 
 
-def missing_data(observed: Observed, methods: Collection[str]) -> Iterator[str]:
+def about_missing(kind: str, count: int, asked: int, **facts: str) -> Note:
+    """A note on missing answers. It is only for the record while they are few."""
+    gravity = Gravity.BIASED if count > _MANY_MISSING * asked else Gravity.RECORD
+    return Note(kind, gravity=gravity, count=count, asked=asked, **facts)
+
+
+def missing_data(observed: Observed, methods: Collection[str]) -> Iterator[Note]:
     """Who was left out, and why."""
-    outcome, total = observed.outcome, len(observed.recruiter)
-    if missing := outcome.missing:
-        asked = missing + (outcome.group != MISSING).sum()
-        yield (
-            f'"{outcome.name}" is missing for {counted(missing, "respondent")} of {asked:,}. They '
-            "are left out, which assumes that they are like the rest."
-        )
+    outcome = observed.outcome
+    if outcome.missing:
+        asked = outcome.missing + int((outcome.group != MISSING).sum())
+        yield about_missing("missing_outcome", outcome.missing, asked, outcome=outcome.name)
     if (missing := int(np.isnan(observed.degree).sum())) and set(methods) != {"mean"}:
-        yield (
-            f"The degree is missing or 0 for {counted(missing, 'respondent')} of {total:,}. They "
-            "get no weight, except in the sample mean."
-        )
+        yield about_missing("missing_degree", missing, len(observed.degree))
     if observed.ties is not None and (
         missing := int((np.isnan(observed.ties[:, 0]) & observed.usable).sum())
     ):
-        yield (
-            f"The contacts by level are missing for {counted(missing, 'respondent')}. The ties "
-            "between levels are estimated from the others."
-        )
-    counts = zip(outcome.levels, outcome.values.sum(axis=0), strict=True)
-    rare = [f'"{level}"' for level, count in counts if level and count < FEWEST_AT_A_LEVEL]
-    if rare:
-        yield (
-            f"Fewer than {FEWEST_AT_A_LEVEL} respondents have the level {' or '.join(rare)} of "
-            f'"{outcome.name}": such an estimate and its interval are rough.'
-        )
+        yield Note("missing_ties", count=missing)
+    for level, count in zip(outcome.levels, outcome.values.sum(axis=0), strict=True):
+        if level and count < FEWEST_AT_A_LEVEL:
+            group = (outcome.name, level)
+            yield Note("rare_level", outcome=outcome.name, group=group, fewest=FEWEST_AT_A_LEVEL)
 
 
 def doubtful_assumptions(
     survey: Survey, observed: Observed, method: str, weights: Floats, population: float | None
-) -> Iterator[str]:
+) -> Iterator[Note]:
     """Where the assumptions of ``method``, which leads the result, look wrong."""
     if survey.uniform:
         return
+    outcome = observed.outcome
     if method == "mean":
-        yield "The sample mean overweights people with many contacts. Quote vh, ss or ma instead."
+        yield Note("sample_mean")
     if method in ("sh", "vh") and population and survey.sample_size > SMALL_FRACTION * population:
-        yield (
-            f"The sample is {survey.sample_size / population:.0%} of the population, and {method} "
-            "assumes that it is a small part. ss and ma allow for that."
-        )
-    if (heaviest := weights.max() / weights.sum()) > max(0.05, 5 / survey.sample_size):
-        yield (
-            f"One respondent, with a degree of {observed.degree[weights.argmax()]:g}, carries "
-            f"{heaviest:.0%} of the weight. Check the smallest degrees."
-        )
+        yield Note("large_sample", methods=(method,), share=survey.sample_size / population)
+    if (heaviest := weights.max() / weights.sum()) > max(0.05, 5 / (weights > 0).sum()):
+        degree = observed.degree[weights.argmax()]
+        yield Note("heavy_respondent", outcome=outcome.name, share=heaviest, degree=degree)
     if (largest := np.bincount(survey.tree).max() / survey.sample_size) > 0.8:
         only = "There is only one tree. " if survey.seeds == 1 else ""
-        yield (
-            f"{only}One tree holds {largest:.0%} of the respondents. The intervals cannot show "
-            "what other seeds would have given, and may be too narrow."
-        )
-    outcome = observed.outcome
+        yield Note("large_tree", only=only, share=largest)
     if not outcome.numeric and outcome.asked is None and survey.seeds < survey.sample_size:
         yield from _effect_of_seeds(survey, observed, method)
 
 
-def _effect_of_seeds(survey: Survey, observed: Observed, method: str) -> Iterator[str]:
+def _effect_of_seeds(survey: Survey, observed: Observed, method: str) -> Iterator[Note]:
     outcome = observed.outcome
     counts = referrals(observed.recruiter, outcome.group, outcome.groups)
     if not all_linked(counts + counts.T):
-        yield (
-            f'No recruitment links some levels of "{outcome.name}" to the rest. Their shares '
-            "reflect the choice of seeds, not the population: do not quote them."
-        )
+        yield Note("unlinked_levels", outcome=outcome.name)
     elif method not in ("sh", "ma") and counts.any() and all_linked(counts):
         # Follow the seeds' levels down their trees, and compare with a chain that forgot them.
         transitions = row_shares(counts)
@@ -97,14 +82,11 @@ def _effect_of_seeds(survey: Survey, observed: Observed, method: str) -> Iterato
             chances = chances @ transitions
         excess = expected / survey.sample_size - settled
         if excess.max() > 0.02:
-            yield (
-                f'The choice of seeds adds about {100 * excess.max():.0f} points to the share of "'
-                f'{outcome.levels[excess.argmax()]}" for "{outcome.name}" in the sample. '
-                "The method ma corrects for it."
-            )
+            group = (outcome.name, outcome.levels[excess.argmax()])
+            yield Note("seeds_matter", outcome=outcome.name, group=group, points=100 * excess.max())
 
 
-def bottleneck(survey: Survey, outcome: Outcome) -> Iterator[str]:
+def bottleneck(survey: Survey, outcome: Outcome) -> Iterator[Note]:
     """Warn where the outcome follows the trees, which is where intervals miss most often."""
     known = outcome.group != MISSING
     errors = (outcome.values - outcome.values[known].mean(axis=0)).T * known
@@ -113,36 +95,4 @@ def bottleneck(survey: Survey, outcome: Outcome) -> Iterator[str]:
     trees_differ = between.sum(axis=1) > 3 * (errors**2).sum(axis=1) + 1e-9
     alike = recruit_correlation(survey.recruiter, outcome.values, known[None]) > 0.25
     if not survey.uniform and (trees_differ | alike).any():
-        yield (
-            f'Respondents in the same chain are alike in "{outcome.name}": the network may have '
-            "bottlenecks between communities. If recruitment missed a community, the estimate is "
-            "biased and its interval too narrow."
-        )
-
-
-def few_valued(survey: Survey) -> Iterator[tuple[str, Ints, pd.Index]]:
-    """Each column with few values: its name, the position of each row's value, and the values."""
-    for name, column in survey.data.items():
-        which, distinct = column.factorize()
-        if 1 < len(distinct) <= MOST_CODES:
-            yield str(name), which, distinct
-
-
-def asked_of_some(outcome: Outcome, columns: Iterable[tuple[str, Ints, pd.Index]]) -> Iterator[str]:
-    """Warn if the outcome is answered at only one level of one of the ``few_valued`` columns."""
-    answered = outcome.group != MISSING
-    for name, which, distinct in columns if outcome.missing >= 3 else ():
-        known = (which >= 0) & (True if outcome.asked is None else outcome.asked)
-        if not answered[known].any():
-            continue
-        level = np.bincount(which[answered & known]).argmax()
-        others = answered[known & (which != level)]
-        by_chance = (1 - answered[known].mean()) ** len(others)
-        few = others.sum() <= 0.05 * min(len(others), answered.sum())  # some are asked by mistake
-        if few and len(others) >= 3 and by_chance < 0.001:
-            condition = f"{name}={level_name(distinct[level])}"
-            yield (
-                f'"{outcome.name}" is answered {"almost " * bool(others.any())}only where '
-                f"{condition}. The shares are then of those people, and any number of people is "
-                f'too high. Use --among "{condition}".'
-            )
+        yield Note("bottleneck", outcome=outcome.name)

@@ -1,6 +1,6 @@
 """``estimate_prevalence``: the one way into every estimator of proportions and means."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pkgutil import resolve_name
@@ -11,7 +11,9 @@ import pandas as pd
 
 from rds_core.compiled import Floats
 from rds_core.errors import InputError, one_of
-from rds_core.language import each_worded
+from rds_core.notes import Note, as_notes
+from rds_core.options import option_name
+from rds_core.prevalence.base import Condition, SkipPattern, base_text
 from rds_core.prevalence.advice import (
     asked_of_some,
     bottleneck,
@@ -55,7 +57,9 @@ def estimate_prevalence(
     """Estimate the share of the population at each level of ``outcome``, or its mean.
 
     Args:
-        outcome: A column of ``survey.data``.
+        survey: From ``read_survey`` or ``recruit``.
+        outcome: A column of ``survey.data``. If only some were asked it, the shares are of those
+            people, and there is no number of people: ``tabulate_prevalence`` gives that.
         method: A name or several: mean, sh, vh, ss, ma. The result is the first one's, and holds
             the rest in ``others``. By default vh leads, or ss if the sample is over a tenth of
             the population; a uniform sample gets mean. ma takes longer, and runs only when named.
@@ -73,6 +77,22 @@ def estimate_prevalence(
             2015): "matched_seeds", "random_seeds", or "matched_offspring" for the seeds and the
             numbers of recruits by wave and level.
         full_bootstrap: Run ma afresh on every draw, instead of reusing its weights (§3.4).
+        rng: A seed or a NumPy generator, for the bootstraps and for ma.
+
+    Returns:
+        A ``PrevalenceEstimate``, with one estimate for each level.
+
+    Example:
+        Somebody who knows four people is twice as likely to be recruited as somebody who knows
+        two, and so counts half as much. The share is (1/4 + 1/4) / (1/4 + 1/4 + 1/2 + 1/2).
+
+        >>> import pandas as pd
+        >>> import rds_core as rds
+        >>> answers = pd.DataFrame({"hiv": ["yes", "no", "yes", "no"]})
+        >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[4, 2, 4, 2], data=answers)
+        >>> infected = rds.estimate_prevalence(survey, "hiv", population=600).level("yes")
+        >>> round(infected.estimate, 3), round(infected.affected)
+        (0.333, 200)
     """
     if not isinstance(survey, Survey):
         raise InputError(
@@ -80,10 +100,11 @@ def estimate_prevalence(
         )
     bootstrap = number_of_draws(bootstrap, 10**6)
     one_of("interval", interval, INTERVALS)
+    base: list[tuple[str, str]] = []
+    not_of_all: list[Note] = []
     if not isinstance(outcome, Outcome):
         outcome = read_outcome(survey, outcome, numeric)
-        partly_asked = asked_of_some(outcome, few_valued(survey))
-        outcome = replace(outcome, warnings=(*outcome.warnings, *partly_asked))
+        base, not_of_all = _who_was_asked(survey, outcome)
     observed = observe(survey, outcome, ties_to)
     size = as_population(population, survey.sample_size, bootstrap)
     names = method_names(survey, outcome, method, size)
@@ -91,11 +112,15 @@ def estimate_prevalence(
         raise InputError(f"{needy[0]} needs the size of the population. Give it, or use vh.")
     other_variant = one_of("variant", variant, VARIANTS) != VARIANTS[0]
     if (other_variant or full_bootstrap) and "ma" not in names:
-        raise InputError("variant and full_bootstrap are options of the method ma. Ask for it.")
+        options = f"{option_name('variant')} and {option_name('full_bootstrap')}"
+        raise InputError(f"{options} are options of the method ma. Ask for it.")
 
-    shared = (*survey.warnings, *outcome.warnings, *missing_data(observed, names), *size.warnings)
+    # Those who were not asked are not missing.
+    missing = [x for x in missing_data(observed, names) if not base or x.kind != "missing_outcome"]
+    shared = (*survey.warnings, *outcome.warnings, *not_of_all, *missing, *size.warnings)
     blank = PrevalenceEstimate(
         outcome=outcome.name,
+        among=base_text(base),
         method="",
         levels=tuple(LevelEstimate(level=name, respondents=0) for name in outcome.levels),
         population=size.size,
@@ -117,8 +142,7 @@ def estimate_prevalence(
         warnings = [*shared, *fit.warnings]
         if (failed := np.isnan(fit.draws).any(axis=1).sum()) > 0.025 * len(fit.draws):
             warnings.append(
-                f"{name} gave no estimate in {failed:,} of {len(fit.draws):,} bootstrap draws. Its "
-                "interval rests on the others, and may be too narrow."
+                Note("failed_draws", methods=(name,), count=failed, draws=len(fit.draws))
             )
         if name == names[0]:
             warnings += doubtful_assumptions(survey, observed, name, fit.weights, size.size)
@@ -131,13 +155,15 @@ def estimate_prevalence(
             by_trees = with_tree_intervals(levels, design, outcome, size)
             warnings += _much_wider(name, outcome.name, levels, by_trees)
             levels = levels if draws else by_trees
+        if not_of_all:
+            levels = tuple(level.without_people() for level in levels)
         results.append(
             replace(blank, method=name, levels=levels, weights=weights, warnings=tuple(warnings))
         )
 
     warnings = [warning for result in results for warning in result.warnings]
     warnings += bottleneck(survey, outcome) if bootstrap else ()
-    return replace(results[0], warnings=each_worded(warnings), others=tuple(results[1:]))
+    return replace(results[0], warnings=as_notes(warnings), others=tuple(results[1:]))
 
 
 def fit_method(
@@ -199,14 +225,21 @@ def method_names(
     return names
 
 
+def _who_was_asked(survey: Survey, outcome: Outcome) -> tuple[list[tuple[str, str]], list[Note]]:
+    """The outcome's base, and the notes that say why its people cannot be counted here."""
+    pattern = SkipPattern(survey, [np.ones(survey.sample_size, bool)])
+    chain, notes = pattern.complete([Condition(outcome)])
+    if base := [each.pair for each in chain[:-1]]:
+        advised = {"among": "=".join(base[-1])}
+        notes.append(Note("asked_of_some", outcome=outcome.name, base=base, options=advised))
+    return base, notes
+
+
 def _much_wider(
     method: str, outcome: str, own: Sequence[LevelEstimate], by_trees: Sequence[LevelEstimate]
-) -> list[str]:
-    wider = [
-        f'The bootstrap of {method} assumes that the network has no communities. For "{outcome}"'
-        f"{f' = {a.level}' if a.level else ''} it gives {interval_text(a)}, but the trees interval "
-        f"is much wider: {interval_text(b)}. Report the wider one unless you are sure."
-        for a, b in zip(own, by_trees, strict=True)
-        if a.se and b.se and b.se > 1.5 * a.se
-    ]
-    return wider[-1:]
+) -> Iterator[Note]:
+    """A note on the last level whose bootstrap interval is much narrower than ``trees``."""
+    pairs = zip(own, by_trees, strict=True)
+    for a, b in [(a, b) for a, b in pairs if a.se and b.se and b.se > 1.5 * a.se][-1:]:
+        facts = {"outcome": outcome, "own": interval_text(a), "wider": interval_text(b)}
+        yield Note("narrow_bootstrap", methods=(method,), group=(outcome, a.level or "mean"), **facts)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rds_core.notes import Note
+from collections.abc import Iterator
 from rds_core.compiled import Floats, Ints
 from rds_core.display import counted
 from rds_core.networks.network import Network
@@ -69,7 +71,7 @@ def fit_model(observed: Observed, population: float, variant: str, stream: Strea
         model = implied(class_weights)
 
     capped = int((observed.degree[usable] >= size).sum())
-    warnings = _repairs(size, capped, model.repaired, lost, died_out)
+    warnings = tuple(_repairs(size, capped, model.repaired, lost, died_out))
     return ModelFit(class_weights[class_of] * usable, class_weights, model, design, warnings)
 
 
@@ -146,24 +148,12 @@ def _as_observed(
 
 def _repairs(
     size: int, capped: int, repaired: float, lost: float, died_out: float
-) -> tuple[str, ...]:
-    warnings = []
+) -> Iterator[Note]:
     if capped:
-        warnings.append(
-            f"ma lowered the degree of {counted(capped, 'respondent')} to {size - 1:,}, the most "
-            f"that is possible among the {size:,} people it simulates."
-        )
+        yield Note("degrees_above_population", count=capped, most=size - 1, people=size)
     if repaired > 0.01:
-        warnings.append(
-            f"No network has the estimated ties between levels; ma changed them by {repaired:.0%}."
-        )
+        yield Note("ties_changed", share=repaired)
     if lost > 0.01:
-        warnings.append(
-            f"No network of {size:,} people has these degrees; ma dropped {lost:.0%} of the ties."
-        )
+        yield Note("ties_dropped", people=size, share=lost)
     if died_out > 0.1:
-        warnings.append(
-            f"Recruitment died out in {died_out:.0%} of the surveys that ma simulated, and went on "
-            "from random seeds. Its correction for the choice of seeds is then too weak."
-        )
-    return tuple(warnings)
+        yield Note("died_out", methods=("ma",), share=died_out)

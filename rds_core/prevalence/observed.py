@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rds_core.options import option_name
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.display import counted
 from rds_core.errors import InputError, one_of
@@ -59,15 +60,16 @@ def _reported_ties(
 ) -> Floats:
     if outcome.numeric or not isinstance(ties_to, Mapping):
         raise InputError(
-            "ties_to needs an outcome with levels, and names the column of each level's "
-            'contacts, as in {1: "infected_contacts"}.'
+            f"{option_name('ties_to')} needs an outcome with levels, and names the column of each "
+            'level\'s contacts, as in {1: "infected_contacts"}.'
         )
     levels = [str(level) for level in outcome.levels]
     columns = {levels.index(one_of("level", level_name(k), levels)): v for k, v in ties_to.items()}
     unnamed = [i for i in range(len(levels)) if i not in columns]
     if len(unnamed) > 1:
         raise InputError(
-            f"ties_to needs a column for every level of {', '.join(levels)}, or for all but one."
+            f"{option_name('ties_to')} needs a column for every level of {', '.join(levels)}, or "
+            "for all but one."
         )
     ties = np.zeros((survey.sample_size, len(levels)))
     for position, name in columns.items():

@@ -9,6 +9,8 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from rds_core.notes import Note
+from rds_core.options import option
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.display import counted
 from rds_core.errors import InputError, one_of
@@ -19,12 +21,9 @@ MOST_LEVELS = 50
 MOST_CODES = 10
 """Whole numbers with more distinct values than this are taken as measurements, not as codes."""
 
-_SAME_MEANING = (
-    {"y", "yes", "true", "1"},
-    {"n", "no", "false", "0"},
-    {"pos", "positive", "+"},
-    {"neg", "negative"},
-)
+_YES, _POSITIVE = {"y", "yes", "true", "1"}, {"pos", "positive", "+"}
+_NO, _NEGATIVE = {"n", "no", "false", "0"}, {"neg", "negative"}
+YES, NO = _YES | _POSITIVE, _NO | _NEGATIVE
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ class Outcome:
     levels: tuple[str | None, ...]
     group: Ints
     values: Floats
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Note, ...] = ()
     asked: Bools | None = None
 
     @property
@@ -90,7 +89,8 @@ def as_numbers(text: pd.Series, name: str, remedy: str = "") -> Floats:
         examples = ", ".join(f'"{value}"' for value in other.unique()[:3])
         raise InputError(
             f'The column "{name}" holds {counted(len(other), "value")} other than numbers, such '
-            f"as {examples}. Correct them, or declare them with --missing COLUMN=VALUE{remedy}."
+            f"as {examples}. Correct them, or declare them with "
+            f"{option('missing', 'COLUMN=VALUE')}{remedy}."
         )
     return numbers
 
@@ -129,10 +129,8 @@ def _measurements(name: str, numbers: Floats) -> Outcome:
     for code in codes:
         count = (numbers == code).sum()
         if len(plain) and (code > 1.2 * plain.max() > 0 or code < 0 <= plain.min()):
-            warnings.append(
-                f'The mean of "{name}" includes the value {code} of {counted(count, "respondent")}'
-                '. If that is a code for "no answer", declare it with --missing COLUMN=VALUE.'
-            )
+            advised = {"missing": f"{name}={code}"}
+            warnings.append(Note("doubtful_number", outcome=name, count=count, options=advised))
     return Outcome(name, (None,), group, np.nan_to_num(numbers)[:, None], tuple(warnings))
 
 
@@ -155,27 +153,22 @@ def _categories(name: str, text: pd.Series) -> Outcome:
     levels = tuple(spellings[key].most_common(1)[0][0] for key in position)
     group = np.array([*(position[key] for key in keys), MISSING])[which]
     warnings = tuple(
-        f'In "{name}", ' + " and ".join(f'"{each}"' for each in seen) + " count as one level."
-        for seen in spellings.values()
-        if len(seen) > 1
+        Note("spellings", outcome=name, spellings=[(name, each) for each in spellings[key]])
+        for key in position
+        if len(spellings[key]) > 1
     )
     values = (group[:, None] == np.arange(len(levels))).astype(float)
     return Outcome(name, levels, group, values, (*warnings, *_doubtful_levels(name, levels)))
 
 
-def _doubtful_levels(name: str, levels: tuple[str, ...]) -> Iterator[str]:
+def _doubtful_levels(name: str, levels: tuple[str, ...]) -> Iterator[Note]:
     """Levels that would lower the share of a real one, if they are not what they were taken for."""
     numbers = sorted(int(level) for level in levels if level.isdecimal())
     lone_nine = len(numbers) > 2 and numbers[-1] == 9 and numbers[-2] < 5
     for level in levels:
         if DOUBTFUL.fullmatch(level) or (lone_nine and level == "9"):
-            yield (
-                f'In "{name}", "{level}" counts as a level, which lowers the share of the others. '
-                f'If it means no answer, leave it out with --missing "{name}={level}".'
-            )
-    for words in _SAME_MEANING:
-        if len(same := [f'"{level}"' for level in levels if level.casefold() in words]) > 1:
-            yield (
-                f'In "{name}", {" and ".join(same)} count as different levels. If they mean the '
-                "same, each share is too low: spell them alike in the file."
-            )
+            advised = {"missing": f"{name}={level}"}
+            yield Note("doubtful_level", outcome=name, group=(name, level), options=advised)
+    for words in (_YES, _NO, _POSITIVE, _NEGATIVE):
+        if len(same := [(name, level) for level in levels if level.casefold() in words]) > 1:
+            yield Note("same_meaning", outcome=name, spellings=same)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rds_core.notes import Gravity, Note, as_notes
 from rds_core.compiled import Floats
 from rds_core.errors import InputError, number
 from rds_core.size.result import SizeEstimate
@@ -56,26 +57,22 @@ def as_population(
 
 def _from_estimate(result: SizeEstimate, sample_size: int, bootstrap: int) -> Population:
     if result.estimate is None:
-        warning = (
-            f"{result.method} gave no population size ({result.failure}), so the number of people "
-            "affected is not known, and nothing allows for the population running out."
-        )
+        warning = Note("no_population", by=result.method, failure=result.failure)
         return Population(None, np.zeros(0), warnings=(warning,))
 
     size = float(max(result.estimate, sample_size))
-    # The cautions speak of the size's own interval, and would be misread beside a share's.
-    warnings = [each for each in result.warnings if each not in result.cautions]
+    # The general cautions speak of the size's own interval, and would be misread beside a share's.
+    warnings = [
+        note
+        for note in as_notes(result.warnings)
+        if note.holds_for(result.method)
+        and (note.gravity == Gravity.UNUSABLE or not note.entry.general)
+    ]
     if result.estimate < sample_size:
-        warnings.append(
-            f"The size estimate ({result.estimate:,.0f}) is smaller than the sample. "
-            f"The population is taken as {sample_size:,}."
-        )
+        warnings.append(Note("population_raised", estimate=result.estimate, respondents=sample_size))
     if result.draws is None:
         if bootstrap:
-            warnings.append(
-                "The size estimate came without its uncertainty, so the intervals of ss and ma "
-                "treat it as exact, and the number of people affected has no interval."
-            )
+            warnings.append(Note("population_without_interval"))
         return Population(size, np.full(bootstrap, size), False, False, tuple(warnings))
     evenly = (np.arange(bootstrap) + 0.5) / max(bootstrap, 1)
     draws = np.maximum(np.quantile(result.draws, evenly, method="inverted_cdf"), sample_size)

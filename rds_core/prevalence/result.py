@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -48,6 +48,10 @@ class LevelEstimate:
     homophily: float | None = None
     differential_activity: float | None = None
 
+    def without_people(self) -> LevelEstimate:
+        """The same estimate, for where the number of people would be wrong."""
+        return replace(self, affected=None, affected_lower=None, affected_upper=None)
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PrevalenceEstimate(Summarised):
@@ -55,6 +59,7 @@ class PrevalenceEstimate(Summarised):
 
     Attributes:
         outcome: The name of the column.
+        among: Who was asked, such as "hiv=yes", if the answers show that not everybody was.
         method: The name of the estimator.
         levels: One estimate a level. ``result.level("yes")`` picks one by name.
         weights: Each respondent's weight, indexed as ``survey.data``. They sum to 1, and are 0
@@ -65,9 +70,19 @@ class PrevalenceEstimate(Summarised):
         warnings: What to know before using the numbers.
         others: The further estimates, when several methods were run. ``result["vh"]`` picks
             one by name.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rds_core as rds
+        >>> answers = pd.DataFrame({"hiv": [1, 0, 1, 0]})
+        >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[4, 2, 4, 2], data=answers)
+        >>> result = rds.estimate_prevalence(survey, "hiv")
+        >>> result.method, round(result.level(1).estimate, 3), result["mean"].level(1).estimate
+        ('vh', 0.333, 0.5)
     """
 
     outcome: str
+    among: str | None = None
     method: str
     levels: tuple[LevelEstimate, ...]
     weights: pd.Series | None = None
@@ -87,7 +102,7 @@ class PrevalenceEstimate(Summarised):
         return self.levels[0].level is None
 
     def level(self, level: object = None) -> LevelEstimate:
-        """The estimate for one level, such as 1 or "yes". A numeric outcome takes no level."""
+        """The estimate for one ``level``, such as 1 or "yes". A numeric outcome takes none."""
         if self.numeric and level is None:
             return self.levels[0]
         by_name = {each.level: each for each in self.levels if each.level is not None}
@@ -95,7 +110,7 @@ class PrevalenceEstimate(Summarised):
 
     def to_dict(self) -> dict[str, Any]:
         """Every estimate and the warnings, as ``rds-core prevalence --json`` prints them."""
-        whom = {"outcome": self.outcome} | dict.fromkeys(("site", "among", "by", "group"))
+        whom = {"outcome": self.outcome, "site": None, "among": self.among, "by": None, "group": None}
         return {
             "outcome": self.outcome,
             "population": self.population,
@@ -119,7 +134,9 @@ class PrevalenceEstimate(Summarised):
         rows = [_printed(each.method, level) for each in results for level in each.levels]
         shown = [k for k in rows[0] if k == "estimate" or {row[k] for row in rows} - {"", "none"}]
         title = f"{'Mean' if self.numeric else 'Prevalence'} of {self.outcome}"
-        if self.population is not None:
+        if self.among:
+            title += f", among those with {self.among}"
+        elif self.population is not None:
             title += f", in a population of {self.population:,.0f}"
         table = [shown, *([row[k] for k in shown] for row in rows)]
         return title, table, [*failures, *self.warnings], True

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from rds_core.options import option_name
 from rds_core.compiled import Bools, Ints
 from rds_core.errors import InputError, whole_number
 from rds_core.networks.network import Network, as_network
@@ -82,12 +83,11 @@ def sample_uniformly(
 
 def check_sample(population: int, sample_size: int, seeds: int = 1) -> None:
     """Raise if no such sample can be drawn."""
-    if whole_number("sample_size", sample_size) > population:
-        raise InputError(
-            f"sample_size ({sample_size:,}) cannot be larger than the population ({population:,})."
-        )
+    sample = f"{option_name('sample_size')} ({whole_number('sample_size', sample_size):,})"
+    if sample_size > population:
+        raise InputError(f"{sample} cannot be larger than the population ({population:,}).")
     if whole_number("seeds", seeds) > sample_size:
-        raise InputError(f"seeds ({seeds:,}) cannot be more than sample_size ({sample_size:,}).")
+        raise InputError(f"{option_name('seeds')} ({seeds:,}) cannot be more than {sample}.")
 
 
 def reported_at_most(contact_cap: int | None) -> int:

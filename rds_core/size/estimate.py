@@ -9,7 +9,8 @@ from pkgutil import resolve_name
 from typing import Any
 
 from rds_core.errors import InputError, number, one_of
-from rds_core.language import each_worded
+from rds_core.notes import Note, as_notes
+from rds_core.options import option_name
 from rds_core.size.advice import about_wrong_codes, advise, general_cautions, if_codes_were_wrong
 from rds_core.size.intervals import number_of_draws
 from rds_core.size.methods import CODES, DEFAULT, METHODS, methods_with
@@ -34,13 +35,26 @@ def estimate_size(
     The result is the first method's, and holds the rest in ``others``. Report its ``recommended``.
 
     Args:
+        survey: From ``read_survey`` or ``recruit``.
         method: A name or several, from ``rds-core size --help``. By default those that allow for
             hashing, n3_psi first; n1 for a uniform sample; and multiplier if ``count`` is given.
         hash_size: The number of equally likely codes, in place of the survey's own.
         code_error: The share of contacts' codes that are wrong, to correct the estimates for.
             Without it only calibrated is corrected, by the share measured in the survey.
         bootstrap: The number of draws behind an interval; 0 for point estimates only.
+        rng: A seed or a NumPy generator, so that a rerun gives the same intervals.
         options: Those of particular methods, such as ``prior_median`` for sspse.
+
+    Returns:
+        A ``SizeEstimate``. If a method fails, its ``estimate`` is None and ``failure`` says why.
+
+    Example:
+        >>> import rds_core as rds
+        >>> town = rds.random_network("poisson", population=3000, mean_degree=8, rng=1)
+        >>> survey = rds.recruit(town, sample_size=300, rng=1).anonymize(32_000, rng=1)
+        >>> size = rds.estimate_size(survey, rng=1).recommended
+        >>> size.method, size.lower < 3000 < size.upper
+        ('calibrated', True)
     """
     if not isinstance(survey, Survey):
         raise InputError("estimate_size needs a Survey. Get one from a file with read_survey.")
@@ -49,13 +63,14 @@ def estimate_size(
         size = hash_size if hash_size == math.inf else number("hash_size", hash_size, 2)
         survey = replace(survey, hash_size=size)
     if code_error is not None and not 0 <= number("code_error", code_error) <= 0.5:
-        raise InputError("code_error must be a share from 0 to 0.5: write 0.05 for 5%.")
+        name = option_name("code_error")
+        raise InputError(f"{name} must be a share from 0 to 0.5: write 0.05 for 5%.")
     bootstrap = number_of_draws(bootstrap)
     names = _method_names(survey, method, options)
     used = {option for name in names for option in _arguments(name)}
     for option in options if code_error is None else [*options, "code_error"]:
         if option not in used:
-            raise InputError(f"{option} is not an option of {', '.join(names)}.")
+            raise InputError(f"{option_name(option)} is not an option of {', '.join(names)}.")
     seed = generator(rng).integers(2**63)
 
     def run(name: str, draws: int, wrong: float | None) -> SizeEstimate:
@@ -72,9 +87,9 @@ def estimate_size(
 
     results = {name: run(name, bootstrap, code_error) for name in names}
     best, reason = recommend(survey, results)
-    explanation = (
-        [f"The estimate to report is {best}: {reason}."] if reason and len(names) > 1 else []
-    )
+    explanation = []
+    if reason and len(names) > 1:
+        explanation.append(Note("recommended", best=best, reason=reason))
     if reason and best == "calibrated":
         paper = results.get("n3_psi") or run("n3_psi", 0, code_error)
         explanation.append(difference(results[best], paper))
@@ -104,21 +119,25 @@ def _arguments(method: str) -> Collection[str]:
 
 
 def _together(
-    survey: Survey, results: dict[str, SizeEstimate], best: str, explanation: list[str]
+    survey: Survey, results: dict[str, SizeEstimate], best: str, explanation: list[Note]
 ) -> SizeEstimate:
     """The first result, holding the others and all that is to be said of any of them."""
     from_codes = {name: result for name, result in results.items() if METHODS[name].traits & CODES}
-    general = tuple(general_cautions(survey, from_codes))
-    shared = (*survey.warnings, *(advise(survey, from_codes) if from_codes else ()), *general)
-    lead, *others = every = [
-        replace(each, warnings=(*shared, *each.warnings), cautions=(*general, *each.cautions))
-        for each in results.values()
-    ]
+    shared = [*survey.warnings]
+    if from_codes:
+        shared += [*advise(survey, from_codes), *general_cautions(survey, from_codes)]
+    every = []
+    for name, result in results.items():
+        own = [note.about(methods=note.methods or (name,)) for note in as_notes(result.warnings)]
+        every.append(_with_notes(result, [*shared, *own]))
     return replace(
-        lead,
-        warnings=each_worded(text for each in every for text in each.warnings),
-        cautions=each_worded(text for each in every for text in each.cautions),
-        explanation=(*explanation, *(text for each in every for text in each.explanation)),
-        others=tuple(others),
+        _with_notes(every[0], [note for each in every for note in each.warnings]),
+        explanation=(*explanation, *(note for each in every for note in each.explanation)),
+        others=tuple(every[1:]),
         _recommended=best,
     )
+
+
+def _with_notes(result: SizeEstimate, warnings: Sequence[str]) -> SizeEstimate:
+    notes = as_notes(warnings)
+    return replace(result, warnings=notes, cautions=tuple(x for x in notes if x.entry.general))

@@ -20,9 +20,13 @@ import numpy as np
 
 from rds_core.compiled import Floats
 from rds_core.errors import InputError, whole_number
+from rds_core.options import option_name
 from rds_core.size.hash_size import collision_rate, shared_codes
+from rds_core.options import option_name
 from rds_core.size.khan2018_formulas import FAILURES, LARGEST, NO_MATCH, NO_ROOT, TOO_MANY
+from rds_core.options import option_name
 from rds_core.size.result import SizeEstimate
+from rds_core.options import option_name
 from rds_core.size.variance import Residuals, degree_error, effective_matches, tree_error
 from rds_core.survey import Survey
 
@@ -54,7 +58,7 @@ class Equation:
 def number_of_draws(bootstrap: object, most: int = 10**7) -> int:
     """Check the argument ``bootstrap``. Of fewer than 40 draws, none is outside a 95% interval."""
     if 0 < (draws := whole_number("bootstrap", bootstrap, 0, most)) < 40:
-        raise InputError("bootstrap must be 0, or at least 40.")
+        raise InputError(f"{option_name('bootstrap')} must be 0, or at least 40.")
     return draws
 
 

@@ -9,6 +9,7 @@ from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
 from rds_core.networks.network import offsets
 from rds_core.size.khan2018_formulas import count_matches, exposures, group_by_tree
+from rds_core.options import option
 from rds_core.survey import MISSING, Survey
 
 
@@ -47,9 +48,9 @@ def find_matches(survey: Survey, needs_degree: bool = True) -> Matches:
     if survey.code is None:
         raise InputError(
             "This survey has no codes of respondents and their contacts, which this method needs. "
-            "If the file has them, name their columns with --code-column and --contact-columns. "
-            "Without codes, use --method sspse with your best guess of the size (--prior-median), "
-            "or a service's count of clients (--count and --outcome)."
+            f"If the file has them, name their columns with {option('code_column')} and "
+            f"{option('contact_columns')}. Without codes, use the method sspse with your best "
+            f"guess of the size ({option('prior_median')}), or the method multiplier."
         )
     distinct, dense = np.unique(np.r_[survey.code, survey.contact_codes], return_inverse=True)
     code, contacts = dense[: survey.sample_size], dense[survey.sample_size :]

@@ -3,16 +3,13 @@
 import numpy as np
 
 from rds_core.errors import InputError, whole_number
+from rds_core.notes import Note, as_notes
+from rds_core.options import option
 from rds_core.prevalence.estimate import estimate_prevalence
+from rds_core.prevalence.outcome import NO, YES
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 
-_YES, _NO = {"1", "yes", "y", "true"}, {"0", "no", "n", "false"}
-_SAME_PEOPLE = (
-    "multiplier is right only if the count holds each client once, and covers the same people, "
-    "area and period as the survey's question. It is too low if clients were more likely than "
-    "others to be recruited."
-)
 
 
 def estimate_multiplier(
@@ -31,47 +28,49 @@ def estimate_multiplier(
     """
     if count is None or outcome is None:
         raise InputError(
-            "multiplier needs --count (the number of a service's clients) and --outcome (the "
-            "column that says who used that service)."
+            f"multiplier needs {option('count')} (the number of a service's clients) and "
+            f"{option('outcome')} (the column that says who used that service)."
         )
     count, column, value = whole_number("count", count), str(outcome), ""
     if outcome not in survey.data and "=" in column:
         column, value = column.rsplit("=", 1)
     shares = estimate_prevalence(survey, column, bootstrap=bootstrap, numeric=False, rng=rng)
     levels = {str(each.level).casefold(): each for each in shares.levels}
-    users = levels.keys() & ({value.strip().casefold()} if value else _YES)
-    if not value and (len(users) > 1 or levels.keys() - _YES - _NO):
+    users = levels.keys() & ({value.strip().casefold()} if value else YES)
+    if not value and (len(users) > 1 or levels.keys() - YES - NO):
+        example = option("outcome", f"{column}={shares.levels[0].level}")
         raise InputError(
             f'The answers in "{column}" are not plainly one yes and one no. Say which means '
-            f'"used the service", as in --outcome "{column}={shares.levels[0].level}".'
+            f'"used the service", as in {example}.'
         )
     level = levels[users.pop()] if users else shares.level(value) if value else None
+    if any(note.kind in ("asked_of_some", "base_in_doubt") for note in as_notes(shares.warnings)):
+        # The count over such a share would be the size of the group that was asked.
+        failure = f'"{column}" seems not to be asked of all. Write no for those who were not asked'
+        return SizeEstimate(method="multiplier", estimate=None, failure=failure)
     if level is None or not level.estimate:
         failure = shares.failure or f'nobody with a degree answered yes in "{column}"'
         return SizeEstimate(method="multiplier", estimate=None, failure=failure)
 
-    size, lower, upper, draws = count / level.estimate, None, None, None
+    size = count / level.estimate
+    if level.respondents > count or size < survey.sample_size:
+        failure = f"a count of {count:,} is too small for the users whom the survey itself found"
+        return SizeEstimate(method="multiplier", estimate=None, failure=failure)
+    lower, upper, draws = None, None, None
     if level.lower is not None and level.upper is not None:
-        lower = max(count / level.upper, min(survey.sample_size, size))
+        lower = max(count / level.upper, survey.sample_size)
         upper = count / level.lower if level.lower else None
         steps = rng.standard_normal(bootstrap) / 1.96  # lognormal on each side, through both ends
         draws = size * np.where(steps < 0, size / lower, (upper or np.inf) / size) ** steps
-    warnings = [*shares.warnings, _SAME_PEOPLE]
-    if level.respondents > count or size < survey.sample_size:
-        warnings.append(
-            f"multiplier cannot be right: a count of {count:,} is too small for "
-            f"{level.respondents:,} users among {survey.sample_size:,} respondents."
-        )
+    group = (column, str(level.level))
     return SizeEstimate(
         method="multiplier",
         estimate=size,
         lower=lower,
         upper=upper,
-        warnings=tuple(warnings),
-        cautions=(_SAME_PEOPLE,),
+        warnings=(*shares.warnings, Note("same_people")),
         explanation=(
-            f"multiplier divides {count:,} clients by the {level.estimate:.1%} of the population "
-            f'who are estimated to have "{level.level}" in "{column}".',
+            Note("multiplier", outcome=column, group=group, count=count, share=level.estimate),
         ),
         details={"count": count, "outcome": f"{column}={level.level}", "share": level.estimate},
         draws=draws,

@@ -4,6 +4,7 @@ import numpy as np
 
 from rds_core.compiled import Ints
 from rds_core.errors import InputError, number, whole_number
+from rds_core.notes import Note
 from rds_core.size.hash_size import collision_rate
 from rds_core.size.matches import find_matches
 from rds_core.size.preprint_formulas import (
@@ -24,11 +25,7 @@ from rds_core.size.result import SizeEstimate
 from rds_core.streams import new_stream
 from rds_core.survey import MISSING, Survey
 
-_SUPERSEDED = (
-    "The estimators of the 2017 preprint have no interval, and take no account of degrees: where "
-    "some people are much better connected than others, they can give half the true size or less. "
-    "They are here for comparison. Do not report them."
-)
+_METHODS = ("preprint_n1", "preprint_n2", "preprint_n3", "preprint_bootstrap")
 
 
 def estimate_preprint(survey: Survey, *, method: str) -> SizeEstimate:
@@ -61,17 +58,10 @@ def estimate_preprint_bootstrap(
     )
     warnings = []
     if fraction < 1:
-        warnings.append(
-            f"preprint_bootstrap divides by the matches among {fraction:.0%} of the respondents "
-            "and, as in the preprint, does not scale them up. That raises the estimate by a factor "
-            f"of about {1 / max(fraction, 1 / survey.sample_size) ** 2:,.2f}."
-        )
+        factor = 1 / max(fraction, 1 / survey.sample_size) ** 2
+        warnings.append(Note("subsample_factor", fraction=fraction, factor=factor))
     if 0 < (left_out := int((excess <= ZERO).sum())) < subsamples:
-        warnings.append(
-            f"preprint_bootstrap left out {left_out:,} of its {subsamples:,} subsamples, which had "
-            "no more matches than chance gives. The estimate rests on the others, and the "
-            "population may be far larger."
-        )
+        warnings.append(Note("subsamples_left_out", count=left_out, subsamples=subsamples))
     size = corrected(counts, mean_positive(excess), rate)
     return _result("preprint_bootstrap", size, counts, *warnings)
 
@@ -88,6 +78,5 @@ def _result(method: str, size: float, counts: Counts, *warnings: str) -> SizeEst
         estimate=size if size > 0 else None,
         matches=counts.distinct_matches if method == "preprint_n1" else counts.matches,
         failure=FAILURES.get(size),
-        warnings=(_SUPERSEDED, *warnings),
-        cautions=(_SUPERSEDED,),
+        warnings=(Note("preprint", methods=_METHODS), *warnings),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from rds_core.notes import Note
 from rds_core.size.result import SizeEstimate
 from rds_core.size.signs_of_bias import LARGE_SHARE
 from rds_core.survey import Survey
@@ -31,17 +32,14 @@ def recommend(survey: Survey, results: Mapping[str, SizeEstimate]) -> tuple[str,
     return next(iter([name for name in suited if name != "calibrated"] or found or results)), ""
 
 
-def difference(calibrated: SizeEstimate, n3_psi: SizeEstimate) -> str:
+def difference(calibrated: SizeEstimate, n3_psi: SizeEstimate) -> Note:
     """Why the two differ in this survey."""
     if calibrated.estimate is None or n3_psi.estimate is None:
-        return f"The paper's n3_psi gives no estimate: {n3_psi.failure}."
+        return Note("paper_failed", failure=n3_psi.failure)
     change = calibrated.estimate / n3_psi.estimate - 1
-    paper = f"the paper's n3_psi ({n3_psi.estimate:,.0f})"
     if abs(change) < _AGREE:
-        return f"calibrated is within {_AGREE:.0%} of {paper}: it finds little to correct here."
+        return Note("agrees_with_paper", limit=_AGREE, paper=n3_psi.estimate)
     reason = calibrated.details.get("raised_by" if change > 0 else "lowered_by")
     side, error = ("above", "low") if change > 0 else ("below", "high")
-    return (
-        f"calibrated is {abs(change):.0%} {side} {paper}, because n3_psi was too {error} in "
-        f"simulated surveys like this one{f', where {reason}' if reason else ''}."
-    )
+    words = {"side": side, "error": error, "cause": f", where {reason}" if reason else ""}
+    return Note("differs_from_paper", change=abs(change), paper=n3_psi.estimate, **words)

@@ -23,7 +23,8 @@ class SizeEstimate(Summarised):
         lower, upper: The interval. ``upper`` alone is None if the data give only a lower
             bound; both are None if no interval was computed.
         matches: The number of matching codes behind the estimate, for methods that use codes.
-        warnings: What to know before using the number.
+        warnings: What to know before using the number. Each is a sentence that also has a
+            ``kind`` and a ``gravity`` (docs/api.md).
         cautions: Those of the warnings that hold for any survey, and are no fault of this one.
         explanation: Which estimate to report and why, and what it was corrected for.
         details: Further numbers, which depend on the method.
@@ -31,6 +32,13 @@ class SizeEstimate(Summarised):
         posterior: The full posterior, for sspse.
         others: The further estimates, when several methods were run. ``result["n2_psi"]``
             picks one by name, and ``list(result)`` gives the names.
+
+    Example:
+        >>> import rds_core as rds
+        >>> town = rds.random_network("poisson", population=3000, mean_degree=8, rng=1)
+        >>> size = rds.estimate_size(rds.recruit(town, 300, rng=1), ["n3", "n2"], rng=1)
+        >>> list(size), size["n2"].lower < size["n2"].estimate < size["n2"].upper
+        (['n3', 'n2'], True)
     """
 
     method: str

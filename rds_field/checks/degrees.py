@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import pdtrc
 
+from rds_core.options import option
 from rds_core.compiled import Bools, Floats
 from rds_core.no_answer import DOUBTFUL
 from rds_field.messages import argument
@@ -25,7 +26,7 @@ def check_degrees(reading: Reading) -> None:
     no_answer = _like_no_answer(degree) | (labelled & (degree == largest))
     for at in np.flatnonzero(no_answer):
         cell = table.columns[column][at]
-        advice = f"If so, give --missing {argument(f'{column}={cell}')}."
+        advice = f"If so, give {option('missing', f'{column}={cell}')}."
         found.add("doubtful_degree", [at], f"the degree {cell} may mean no answer. {advice}")
     report("doubtful_degree", degree % 1 > 0, "{} is a fraction")
     if len(known := degree[degree > 0]) >= 20:

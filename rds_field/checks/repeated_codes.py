@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.no_answer import DOUBTFUL
 from rds_core.survey import MISSING
@@ -41,7 +42,7 @@ def check_repeats(codes: Codes, degree: Floats, hash_size: float | None, found: 
     owner = np.concatenate([np.arange(len(codes.own)), codes.reporter])
     for code in dict.fromkeys(placeholders):
         rows, text = owner[everywhere == code], codes.text[code]
-        advice = f"If it means no answer, give --missing {argument(f'codes={text}')}."
+        advice = f"If it means no answer, give {option('missing', f'codes={text}')}."
         found.add(
             "placeholder_code",
             rows,

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from rds_field.messages import FieldNote
 from rds_core.survey import MISSING
 from rds_field.messages import argument, quoted
 from rds_field.reading.assemble import Reading
@@ -37,11 +38,8 @@ def check_sites(reading: Reading) -> None:
         numbers_trees = len(levels) == survey.seeds and re.search(r"\d", str(levels[0]))
         by_chance = ((ties / ties.sum()) ** 2).sum() ** ties.sum() > _BY_CHANCE
         if LIKE_SITE.search(heading) or not (numbers_trees or by_chance):
-            reading.found.warnings.append(
-                f"No recruitment crosses the {len(levels)} values of {quoted(str(name))}. If they "
-                "are separate sites, one figure for all of them weights each by its sample and "
-                f"not by its population: give --site {argument(str(name))}."
-            )
+            note = FieldNote("like_sites", count=len(levels), column=name, options={"site": name})
+            reading.found.warnings.append(note)
             return
 
 

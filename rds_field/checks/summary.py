@@ -33,6 +33,14 @@ class SurveyCheck(Summarised):
         notes: How the file was read.
         warnings: Doubts about the file as a whole.
         sites: With ``site``, the check of each site by itself.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rds_core as rds
+        >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, "many", 8]}
+        >>> check = rds.check_survey(pd.DataFrame(rows))
+        >>> check.usable, check.problems[0].kind, check.problems[0].rows
+        (False, 'unreadable_degree', (2,))
     """
 
     respondents: int

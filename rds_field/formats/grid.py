@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rds_field.messages import FieldNote
 from rds_core.errors import InputError
 from rds_field.formats.limits import check_shape
 from rds_field.formats.table import Table, Wanted, tidy, tidy_all, unique_names
@@ -67,10 +68,7 @@ def from_grid(grid: Grid, wanted: Wanted, separator: str | None = None) -> Table
     if left_out:
         table.notes.append(f"Left out as a total, note or repeated header: {name_rows(left_out)}.")
     if unnamed := [name[1:-1] for name in list(table.columns)[1:] if name.startswith("[column")]:
-        table.warnings.append(
-            f"There are values without a heading in {', '.join(unnamed[:5])}. If they are "
-            "contacts or coupons, they were not counted: give each column a heading."
-        )
+        table.warnings.append(FieldNote("no_heading", columns=", ".join(unnamed[:5])))
     return table
 
 
@@ -89,11 +87,7 @@ def _check_widths(headings: list[str], body: Grid) -> tuple[list[str], list[str]
     if longer and all(len(cells) == width + 1 for _, cells in body):
         firsts = [cells[0] for _, cells in body]
         if len(longer) > len(body) / 2 and len(set(firsts)) == len(firsts):
-            note = (
-                "Every row has one cell more than the header, so the first was taken for a row "
-                "name, as R writes them. If it is not, add the missing heading."
-            )
-            return ["", *headings], [note]
+            return ["", *headings], [FieldNote("row_names")]
     if longer:
         raise InputError(
             f"{name_rows(longer)}: there are more cells than the header's {width}. Put quotation "
@@ -101,8 +95,5 @@ def _check_widths(headings: list[str], body: Grid) -> tuple[list[str], list[str]
         )
     shorter = [number for number, cells in body if len(cells) < width]
     if 0 < len(shorter) <= max(1, len(body) // 50):
-        return headings, [
-            f"There are fewer cells than headings in {name_rows(shorter)}, and the last ones were "
-            "taken as empty. Check that no cell was lost and that the file was not cut off."
-        ]
+        return headings, [FieldNote("short_rows", rows=tuple(shorter))]
     return headings, []

@@ -92,6 +92,11 @@ class _Reader:
         table.labels = {
             name: each for name, each in zip(table.columns, labels, strict=True) if each
         }
+        # haven and Hmisc label each column; foreign lists the labels with the data frame.
+        titles = [next(iter(self.get(column, "label")), "") for column in frame.value]
+        titles = self.get(frame, "variable.labels") or self.get(frame, "var.labels") or titles
+        pairs = zip(self.names(frame), titles, strict=False)
+        table.titles = {name: title for name, title in pairs if isinstance(title, str)}
         for attribute, role in _ROLES.items():
             named = self.get(frame, attribute)
             if len(named) == 1 and isinstance(named[0], str) and named[0] in table.columns:

@@ -1,5 +1,6 @@
 """The RDSAT format, and the variant with codes that the telefunken_PSE tool reads."""
 
+from rds_field.messages import FieldNote
 from rds_core.errors import InputError
 from rds_field.formats.delimited import cells_of, separator_of
 from rds_field.formats.grid import Grid, from_rows
@@ -50,10 +51,7 @@ def from_rdsat(grid: Grid) -> Table:
         cells[cells == missing] = ""
     table.notes += [f"An RDSAT file, in which {missing} means missing in every column but the id."]
     if len(body) != respondents:
-        table.warnings.append(
-            f"The file announces {respondents:,} respondents but holds {len(body):,}. Check that "
-            "it is complete."
-        )
+        table.warnings.append(FieldNote("rows_lacking", announced=respondents, found=len(body)))
     return table
 
 

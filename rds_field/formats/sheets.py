@@ -7,6 +7,7 @@ from itertools import islice
 
 import numpy as np
 
+from rds_field.messages import FieldNote
 from rds_field.formats.grid import HEADER_WITHIN, Grid, find_header, from_grid
 from rds_field.formats.limits import check_bytes, check_shape
 from rds_field.formats.rdsat import from_rdsat
@@ -69,11 +70,7 @@ def _mark_uncalculated(table: Table, name: str) -> None:
         where = (
             f"cell{'s' * (len(names) > 1)} {', '.join(names)}{', ...' * (int(faulty.sum()) > 6)}"
         )
-    table.unreadable[name] = fault = (
-        f"The column {quoted(name)} cannot be used: it has formulas that were never calculated, "
-        f"in {where}. Open the workbook in a spreadsheet program and save it again. In "
-        "LibreOffice, press Ctrl+Shift+F9 before you save."
-    )
+    table.unreadable[name] = fault = FieldNote("uncalculated", column=name, where=where)
     table.warnings.append(fault)
 
 

@@ -29,4 +29,5 @@ def read(file: File) -> Table:
         name: {as_text(value): str(label) for value, label in labels.items()}
         for name, labels in about.variable_value_labels.items()
     }
+    table.titles = dict(zip(table.columns, about.column_labels, strict=False))
     return table

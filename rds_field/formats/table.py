@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from rds_core.options import option
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
 from rds_core.no_answer import NO_ANSWER
@@ -60,8 +61,8 @@ class File(NamedTuple):
             fitting = [self.sheet] if self.sheet in headings else alike
         if len(fitting) != 1:
             message = (
-                f"Which {kind} is to be read: {', '.join(map(argument, fitting or shown))}? Say "
-                "which with --sheet."
+                f"Which {kind} is to be read: {listed(fitting or shown, 30)}? Say which with "
+                f"{option('sheet')}."
             )
             if not shown:
                 message = f"The file holds no {kind} that is visible and has anything in it."
@@ -94,6 +95,7 @@ class Table:
         rows: Each row's number in the file.
         roles: The columns whose meaning the format itself fixes.
         labels: By column, the labels that SPSS, Stata or R gives its values.
+        titles: By column, the label that they give the column itself.
         unreadable: By column, why its values cannot be trusted. Using it is an error.
         before_missing: The columns as they were before the file's own missing code was applied.
     """
@@ -104,6 +106,7 @@ class Table:
     warnings: list[str] = field(default_factory=list)
     roles: dict[str, list[str]] = field(default_factory=dict)
     labels: dict[str, dict[str, str]] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)
     unreadable: dict[str, str] = field(default_factory=dict)
     before_missing: dict[str, Texts] = field(default_factory=dict)
     separator: str | None = None

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from rds_core.options import option
 from rds_core.errors import InputError
 
 _MARKS = (
@@ -29,7 +30,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         encoding = _likely_code_page(content)
         notes.append(
             f"The file is not UTF-8, and was read as {encoding}. If letters look wrong, name the "
-            "right one with --encoding."
+            f"right one with {option('encoding')}."
         )
     try:
         text = content.decode(encoding).rstrip("\0\x1a").removeprefix("\ufeff")
@@ -38,8 +39,8 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise InputError(
-            f"Line {line} is not valid {encoding} text. Name the right encoding with --encoding, "
-            "or save the file again as CSV UTF-8."
+            f"Line {line} is not valid {encoding} text. Name the right encoding with "
+            f"{option('encoding')}, or save the file again as CSV UTF-8."
         ) from None
     if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
         raise InputError(

@@ -10,6 +10,7 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 
+from rds_field.messages import FieldNote
 from rds_core.errors import InputError
 from rds_field.formats import ods, sheets
 from rds_field.formats.grid import Grid
@@ -56,10 +57,7 @@ def read(file: File) -> Table:
     merged = [range_boundaries(each.decode()) for each in _MERGED.findall(xml)]
     table = sheets.from_sheet(grid, [(left, top, end) for left, top, _, end in merged], file)
     if unseen := set(map(int, _HIDDEN_ROW.findall(xml))) & set(table.rows.tolist()):
-        table.warnings.append(
-            f"Hidden or filtered out in the sheet, but counted: {name_rows(unseen)}. Delete any "
-            "row that is no respondent's."
-        )
+        table.warnings.append(FieldNote("hidden_rows", rows=tuple(sorted(unseen))))
     return table.noting(about)
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from rds_field.messages import FieldNote
 from rds_core.no_answer import DASHES, DOUBTFUL, EMPTY
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import argument, name_rows, quoted
@@ -27,11 +28,9 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
     if labelled := sorted(present & labels.keys()):
         doubtful = [value for value in labelled if DOUBTFUL.fullmatch(labels[value])]
         value = (doubtful or labelled)[0]
-        (found.warnings if doubtful else found.notes).append(
-            f"Only some values of {quoted(name)} have labels ({value} is {quoted(labels[value])}), "
-            "so its numbers were kept. If that means no answer, give "
-            f"--missing {argument(f'{name}={value}')}."
-        )
+        facts = {"outcome": name, "group": (name, value), "label": quoted(labels[value])}
+        note = FieldNote("partly_labelled", options={"missing": f"{name}={value}"}, **facts)
+        (found.warnings if doubtful else found.notes).append(note)
     digits = blank(cells, DASHES) if re.search("[-–—?]", text) else cells
     numbers, how = to_numbers(digits, mark)
     numbers, filled = numbers[position], digits.astype(bool)[position]

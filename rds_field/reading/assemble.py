@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from rds_field.messages import FieldNote
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
 from rds_core.survey import MISSING, Survey
@@ -99,10 +100,7 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
     if table.unreadable:  # an estimator that is asked for such a column gives the reason
         data.attrs["unreadable"] = table.unreadable
     if uniform := not ties.any():
-        found.warnings.append(
-            "Nobody has a recruiter, so this is taken for a uniform random sample. If it is not "
-            "one, no estimate from it holds."
-        )
+        found.warnings.append(FieldNote("taken_for_uniform"))
 
     survey = Survey(
         recruiter=recruiter,
@@ -113,6 +111,8 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         uniform=uniform,
         order_known=order_known,
         notes=(f"Columns: {describe(roles)}.", *dict.fromkeys(found.notes)),
+        site=roles["site"][0] if "site" in roles else None,
+        labels=_labels(table, others),
         **coded,
     )
     by_site = rows_by_site(sites[order]) if "site" in roles else {}
@@ -129,6 +129,14 @@ def _roles(table: Table, options: Options, found: Findings) -> Roles:
     if result.questions:
         raise InputError(result.questions[0])
     return result.roles
+
+
+def _labels(table: Table, columns: list[str]) -> dict[str, str]:
+    """The file's own labels of these columns and of their values, as ``Survey.labels``."""
+    labels = {name: table.titles[name] for name in columns if table.titles.get(name)}
+    for name in columns:
+        labels |= {f"{name}={value}": text for value, text in table.labels.get(name, {}).items()}
+    return labels
 
 
 def _ids(table: Table, roles: Roles) -> Texts:

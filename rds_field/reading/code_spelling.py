@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rds_field.messages import FieldNote
 from rds_core.compiled import Bools, Ints
 from rds_field.formats.table import Texts
 from rds_field.messages import quoted
@@ -84,8 +85,5 @@ def _one_case(codes: Texts, found: Findings) -> Texts:
     if sum(code in (code.lower(), code.upper()) for code in codes) >= _MOST * len(codes):
         found.notes.append("Codes that differ only in capitals were taken as the same.")
         return folded
-    found.warnings.append(
-        "The codes mix capitals and small letters, so those that differ only in that were kept "
-        "apart. If case means nothing, matches were lost: put all codes in one case."
-    )
+    found.warnings.append(FieldNote("mixed_case"))
     return codes

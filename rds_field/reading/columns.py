@@ -10,6 +10,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from rds_core.options import option
+from rds_field.messages import FieldNote
 from rds_core.errors import InputError, one_of
 from rds_field.formats.table import Table, Wanted, tidy
 from rds_field.messages import argument, listed, quoted
@@ -44,15 +46,15 @@ _GROUP = re.compile(r"[/:.-](?=\D)")
 # After a group's name these say too little: "lab/date", "zip-code", "met_where/friend".
 _VAGUE = re.compile(rf"date|time|order|code|hash|network|deg|ser|person|subject|{_CONTACT}")
 MEANINGS = {
-    "id": ("the respondent's id", "--id-column"),
-    "recruiter": ("the recruiter's id", "--recruiter-column"),
-    "coupon": ("the coupon that the respondent brought", "--coupon-column"),
-    "issued": ("the coupons handed out", "--issued-columns"),
-    "degree": ("the degree (how many people the respondent knows)", "--degree-column"),
-    "code": ("the respondent's own code", "--code-column"),
-    "contacts": ("the contacts' codes", "--contact-columns"),
-    "time": ("the date, time or order of interview", "--time-column"),
-    "site": ("the site", "--site"),
+    "id": ("the respondent's id", "id_column"),
+    "recruiter": ("the recruiter's id", "recruiter_column"),
+    "coupon": ("the coupon that the respondent brought", "coupon_column"),
+    "issued": ("the coupons handed out", "issued_columns"),
+    "degree": ("the degree (how many people the respondent knows)", "degree_column"),
+    "code": ("the respondent's own code", "code_column"),
+    "contacts": ("the contacts' codes", "contact_columns"),
+    "time": ("the date, time or order of interview", "time_column"),
+    "site": ("the site", "site"),
 }
 _SHORT = {"coupon": "own coupon", "issued": "coupons handed out", "code": "own code"}
 SEVERAL = ("issued", "contacts")
@@ -188,20 +190,20 @@ def which(role: str, names: list[str]) -> str:
     """The question to ask where several columns could have a role."""
     if role in SEVERAL:
         names = list({_series(name): name for name in reversed(names)}.values())[::-1]
-    meaning, option = MEANINGS[role]
+    meaning, name = MEANINGS[role]
     several = ", where * stands for any letters or digits" if role in SEVERAL else ""
-    unused = f", or do without by giving {option} none" if role in _OPTIONAL else ""
+    unused = f", or do without by giving {option(name, 'none')}" if role in _OPTIONAL else ""
     return (
         f"{meaning.capitalize()} could be in {' or '.join(map(quoted, names[:8]))}. Say which "
-        f"with {option}{several}{unused}."
+        f"with {option(name)}{several}{unused}."
     )
 
 
 def where(table: Table, role: str, otherwise: str = "") -> str:
     """The question to ask where no column has a role."""
-    meaning, option = MEANINGS[role]
+    meaning, name = MEANINGS[role]
     return (
-        f"No column was recognised as {meaning}. Name it with {option}{otherwise}. The "
+        f"No column was recognised as {meaning}. Name it with {option(name)}{otherwise}. The "
         f"columns are {listed(list(table.columns), 30)}."
     )
 
@@ -222,11 +224,7 @@ def near_misses(table: Table, roles: Roles) -> list[str]:
             and SequenceMatcher(None, stem, other).ratio() >= 0.8
         ]
         if alike:
-            meaning, option = MEANINGS[role]
-            warnings.append(
-                f"Not read as {meaning}, despite a similar name: {', '.join(alike[:5])}. If that "
-                f"is wrong, correct the heading or use {option}."
-            )
+            warnings.append(FieldNote(f"unread_{role}", columns=", ".join(alike[:5])))
     return sorted(warnings)
 
 
@@ -235,12 +233,12 @@ def as_options(roles: Roles) -> str:
     values = {
         r: names if "," in "".join(names) else [",".join(names)] for r, names in roles.items()
     }
-    return " ".join(f"{MEANINGS[r][1]} {argument(value)}" for r in values for value in values[r])
+    return " ".join(option(argument_name(r), value) for r in values for value in values[r])
 
 
 def argument_name(role: str) -> str:
     """The argument of ``read_survey`` that names a role's columns."""
-    return MEANINGS[role][1][2:].replace("-", "_")
+    return MEANINGS[role][1]
 
 
 def describe(roles: Roles) -> str:

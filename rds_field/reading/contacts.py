@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rds_core.options import option
+from rds_field.messages import FieldNote
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
 from rds_core.no_answer import NO_ANSWER
@@ -54,12 +56,12 @@ def read_codes(
     written, own = own, blank(own, markers)
     if not (given := np.flatnonzero(own != "")).size:
         raise InputError(
-            "The column of own codes is empty. Name the right one with --code-column, or give "
-            "--code-column none to read the survey without codes."
+            f"The column of own codes is empty. Name the right one with {option('code_column')}, "
+            f"or give {option('code_column', 'none')} to read the survey without codes."
         )
     found.each("missing_code", own == "", "the respondent's own code is missing.")
     if "NA" in written and all(len(code) == 2 and code.isalpha() for code in own[given]):
-        found.warnings.append('The codes are two letters, but "NA" was read as missing.')
+        found.warnings.append(FieldNote("code_like_missing"))
 
     cells = np.column_stack([blank(column, markers) for column in columns])
     rows, places = np.nonzero((cells != "") & (reporter != MISSING)[:, None])
@@ -76,16 +78,9 @@ def read_codes(
     code[given] = numbers[: len(given)]
     codes = Codes(code, reporter, numbers[len(given) :], text)
     if len(columns) == 1 and _looks_like_counts(codes):
-        found.warnings.append(
-            "The contacts column holds one small number a respondent, so it may count contacts "
-            "and not list their codes. If so, name the right columns with --contact-columns."
-        )
+        found.warnings.append(FieldNote("counts_for_codes"))
     elif _respondents_go_unnamed(codes):
-        found.warnings.append(
-            "The contact lists often name the same people, but seldom a respondent. The own codes "
-            "may be in another column (--code-column), or written in another way than the "
-            "contacts' codes. If so, the size and its lower bound are far too high."
-        )
+        found.warnings.append(FieldNote("respondents_unnamed"))
     return codes
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rds_field.messages import FieldNote
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
 from rds_core.survey import MISSING
@@ -47,7 +48,7 @@ def read_contacts_table(
         raise InputError(f"In the contacts table: {table.unreadable[name]}")
     mapping = columns.describe({"id": [there], "contacts": contacts})
     found.notes += [f"Contacts table: {note}" for note in (f"{mapping}.", *table.notes)]
-    found.warnings += [f"Contacts table: {warning}" for warning in table.warnings]
+    found.warnings += [FieldNote("contacts_table", text=warning) for warning in table.warnings]
 
     ids, cells = main.columns[here], table.columns[there]
     reporter = find_ids(ids, cells)

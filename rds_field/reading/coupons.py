@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rds_core.options import option
 from rds_core.compiled import Bools, Ints
 from rds_core.no_answer import DOUBTFUL
 from rds_core.survey import MISSING
@@ -131,7 +132,7 @@ def check_reuse(giver: Ints, coupon: Texts, brought: Texts, found: Findings, dec
                 "of whoever brought it is not known. Correct it."
             )
             if DOUBTFUL.fullmatch(cell) or not any(map(str.isdecimal, cell)):
-                message += f" If it means no coupon, give --missing {argument(f'coupons={cell}')}."
+                message += f" If it means no coupon, give {option('missing', f'coupons={cell}')}."
             found.add("ambiguous_recruiter", same + bringers[cell], message)
             continue
         for verb, holders in (("handed out", givers), ("brought", bringers)):

@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rds_core.options import option
+from rds_field.messages import FieldNote
 from rds_core.compiled import Bools
 from rds_core.display import counted
 from rds_core.no_answer import EMPTY
@@ -54,22 +56,18 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
                 count, emptied[name] = count + 1, emptied.get(name, 0) + int(equal.sum())
         # Warnings go into reports, so they leave out the value, which may be a code.
         if column and column not in Declared._fields and not count:
-            found.warnings.append(
-                f"A value declared missing in {quoted(column)} does not occur there. Check its "
-                "spelling, and give --missing once for each value."
-            )
+            found.warnings.append(FieldNote("missing_not_found", column=column))
         unused = [name for name in table.columns if name not in _used(roles) and not column]
         if others := [name for name in unused if _holding(table, name, value).any()]:
-            (found.notes if count else found.warnings).append(
-                "--missing VALUE applies only to degrees, codes and coupons, so the value was "
-                f"kept in {listed(others)}. If it means no answer there, give "
-                "--missing COLUMN=VALUE."
-            )
+            advised = {"missing": "COLUMN=VALUE"}
+            note = FieldNote("missing_kept", columns=listed(others), options=advised)
+            (found.notes if count else found.warnings).append(note)
     if emptied:
         where = ", ".join(
             f"{count:,} in {quoted(name)}" for name, count in list(emptied.items())[:5]
         )
-        found.notes.append(f"--missing emptied {counted(sum(emptied.values()), 'cell')}: {where}.")
+        cells = counted(sum(emptied.values()), "cell")
+        found.notes.append(f"{option('missing')} emptied {cells}: {where}.")
     for name in erased.keys() - _used(roles):
         _check_erased(table, name, found)
     return result
@@ -92,12 +90,10 @@ def _check_erased(table: Table, name: str, found: Findings) -> None:
     erased = table.before_missing[name][cells == ""]
     code = max(set(erased) - {""}, key=erased.tolist().count)
     if code in ("0", "1", "2") and len(set(cells) - {""}) == 1:
-        table.unreadable[name] = fault = (
-            f"In {quoted(name)}, the file's missing code {code} leaves only one answer. If {code} "
-            f"is an answer there, give --missing {argument(f'{name}=none')} to keep it. If it "
-            f"does mean missing, give --missing {argument(f'{name}={code}')}."
-        )
-        found.warnings.append(fault)
+        keep, empty = option("missing", f"{name}=none"), option("missing", f"{name}={code}")
+        note = FieldNote("answer_erased", column=name, code=code, keep=keep, empty=empty)
+        table.unreadable[name] = note
+        found.warnings.append(note)
 
 
 def _plain(cell: str) -> str:

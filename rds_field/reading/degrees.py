@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
 from rds_field.formats.table import Texts
@@ -21,15 +22,15 @@ def read_degrees(cells: Texts, column: str, ties: Ints, mark: str, found: Findin
     if np.isnan(degree).all():
         raise InputError(
             "The degree column holds no numbers. Name the column that says how many people each "
-            "respondent knows with --degree-column."
+            f"respondent knows with {option('degree_column')}."
         )
     found.each("missing_degree", cells == "", "the degree is missing.")
     words = np.isnan(degree) & (cells != "")
     for at in np.flatnonzero(words):
         advice = "Write one number, or leave it empty if it is not known."
         if not any(map(str.isdecimal, cells[at])):
-            declaration = argument(f"{column}={cells[at]}")
-            advice = f"Write one number or, if it means no answer, give --missing {declaration}."
+            declaration = option("missing", f"{column}={cells[at]}")
+            advice = f"Write one number or, if it means no answer, give {declaration}."
         found.add(
             "unreadable_degree", [at], f"the degree {quoted(cells[at])} is not a number. {advice}"
         )

@@ -6,6 +6,7 @@ from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
+from rds_field.messages import FieldNote
 from rds_core.compiled import Bools
 from rds_field.messages import name_rows
 
@@ -16,46 +17,13 @@ STOPS = (
     "damaged_id",
 )  # fmt: skip
 
-# These go into reports, so they name rows and never a code or an id.
-WARNINGS = {
-    "reused_coupon": "A coupon is entered more than once in {rows}. Each recruiter is still clear.",
-    "unknown_coupon": "Nobody handed out the coupon in {rows}, so each is taken for a seed. If one "
-    "is a slip, a recruitment tree has been split in two.",
-    "doubtful_seed": "It is not clear who is a seed in {rows}. The recruiter or the coupon "
-    "decided. A recruit who is taken for a seed splits a recruitment tree in two.",
-    "test_row": "Marked as a test, an example or rejected, but counted as respondents: {rows}. "
-    "Delete each row that is no respondent's.",
-    "coupon_conflict": "The coupon points to another recruiter than the recruiter column in "
-    "{rows}. The recruiter column was used.",
-    "missing_degree": "The degree is missing in {rows}.",
-    "impossible_degree": "The degree cannot be right in {rows}, and is taken as missing.",
-    "low_degree": "The degree is below the number of people that the respondent is seen to know "
-    "in {rows}. It was used as given.",
-    "doubtful_degree": "The degree is a fraction or looks like a code for no answer in {rows}. It "
-    "was used as given; rds-core check says how to declare such a code.",
-    "outlying_degree": "The degree is over ten times nearly everybody else's in {rows}. It was "
-    "used as given, and one such answer can double a size. Compare the estimate without it.",
-    "missing_time": "The time of interview is missing or unreadable in {rows}. Each is placed "
-    "straight after their recruiter.",
-    "early_time": "The interview is dated before the recruiter's in {rows}. Each is placed "
-    "straight after their recruiter.",
-    "missing_code": "The respondent's own code is missing in {rows}.",
-    "repeated_code": "More respondents share a code than chance allows, in {rows}. People "
-    "enrolled twice, a placeholder or a wrong hash size would all distort the size.",
-    "double_enrolment": "The same code comes with much the same contacts in {rows}. Somebody "
-    "may be enrolled twice, which distorts the size: keep only their first interview.",
-    "placeholder_code": "A code in {rows} seems to stand for no answer. It was counted as a "
-    "person, which can make the size badly wrong: "
-    "rds-core check says how to declare it.",
-    "self_named": "Respondents list their own code more often than chance allows, in {rows}. Each "
-    "counts as a match, which makes the size too low.",
-    "damaged_code": "A spreadsheet seems to have turned codes into numbers or dates in {rows}. "
-    "Matches may be lost or false: restore the codes from the original, in columns set to text.",
-    "lost_zeros": "Codes have lost their leading zeros in {rows}, as happens in a spreadsheet. The "
-    "zeros were put back.",
-    "odd_code": "A code in {rows} is not written like the others. A mistyped code cannot match, "
-    "which makes the size too high.",
-}
+# Each of these is also a kind of note, which names rows and never a code or an id.
+WARNINGS = (
+    "reused_coupon", "unknown_coupon", "doubtful_seed", "test_row", "coupon_conflict",
+    "missing_degree", "impossible_degree", "low_degree", "doubtful_degree", "outlying_degree",
+    "missing_time", "early_time", "missing_code", "repeated_code", "double_enrolment",
+    "placeholder_code", "self_named", "damaged_code", "lost_zeros", "odd_code",
+)  # fmt: skip
 KINDS = (*STOPS, *WARNINGS)
 
 
@@ -94,12 +62,12 @@ class Findings:
         for at in np.flatnonzero(faulty).tolist():
             self.add(kind, [at], message if isinstance(message, str) else message(at))
 
-    def summaries(self) -> list[str]:
+    def summaries(self) -> list[FieldNote]:
         """One warning for each kind of problem that does not stop an estimate."""
         rows: dict[str, set[int]] = {}
         for problem in self.problems:
             rows.setdefault(problem.kind, set()).update(problem.rows)
-        return [text.format(rows=name_rows(rows[k])) for k, text in WARNINGS.items() if k in rows]
+        return [FieldNote(kind, rows=tuple(sorted(rows[kind]))) for kind in WARNINGS if kind in rows]
 
 
 def by_kind(problems: Iterable[Problem], every: bool = False) -> list[str]:

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import pdtrc
 
+from rds_core.options import option
+from rds_field.messages import FieldNote
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.survey import MISSING
 from rds_field.reading.contacts import Codes
@@ -55,20 +57,15 @@ def free_ends(
     if stated is None:
         found.notes.append(
             f"The contact lists {INCLUDED[detected]} ({evidence}). "
-            "--contacts-include overrides this."
+            f"{option('contacts_include')} overrides this."
         )
         if not clear:
-            found.warnings.append(
-                "The data do not show clearly whether the contact lists include the recruiter and "
-                "the recruits, and the size depends on it. Say which with --contacts-include."
-            )
+            found.warnings.append(FieldNote("lists_unclear"))
     else:
         found.notes.append(f"As stated, the contact lists {INCLUDED[stated]}.")
         if clear and stated != detected:
-            found.warnings.append(
-                f'--contacts-include says "{stated}", but the data say "{detected}": {evidence}. '
-                "A recruiter or a recruit left in a list counts as a match and lowers the size."
-            )
+            facts = {"stated": stated, "detected": detected, "evidence": evidence}
+            found.warnings.append(FieldNote("lists_contradict", **facts))
     remove = [sought[whom] for whom in sought if (stated or detected) in (whom, "both")]
     # One copy goes for each tie, as somebody else in the list may have the same code.
     series = pd.Series(reports)

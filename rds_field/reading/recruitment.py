@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
 from rds_core.no_answer import EMPTY
@@ -40,7 +41,8 @@ def read_recruiters(
     if (recruiter == MISSING).all() and as_coupons(table.columns[own]).any() and not damaged:
         raise InputError(
             "No coupon that a respondent brought is among those handed out. Check that "
-            "--coupon-column and --issued-columns name the right columns, written the same way."
+            f"{option('coupon_column')} and {option('issued_columns')} name the right columns, "
+            "written the same way."
         )
     return recruiter
 
@@ -70,7 +72,8 @@ def _check_crossings(
     anywhere = from_coupons(table, roles["coupon"][0], roles["issued"], missing, pooled)
     if not any(problem.kind == "ambiguous_recruiter" for problem in pooled.problems):
         message = (
-            "the coupon was handed out at another site. Correct the site, or leave out --site."
+            "the coupon was handed out at another site. Correct the site, or leave out "
+            f"{option('site')}."
         )
         found.each("crossed_site", (recruiter == MISSING) & (anywhere != MISSING), message)
 
@@ -122,7 +125,7 @@ def _from_ids(table: Table, roles: Roles, missing: set[str], found: Findings) ->
             start += " at this site"
         return (
             f"{start}. Correct it. If this respondent is a seed, or their recruiter is not in "
-            f"the file, give --missing {argument(f'{column}={cells[at]}')} to start a tree here."
+            f"the file, give {option('missing', f'{column}={cells[at]}')} to start a tree here."
         )
 
     found.each("unknown_recruiter", strange & ~marked, unknown)

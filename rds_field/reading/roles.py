@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from rds_field.messages import FieldNote
+from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table
 from rds_field.messages import argument, listed, quoted
@@ -90,9 +92,10 @@ def _recruitment(
     else:
         link = coupons
     if absent := [role for role, names in link.items() if not names]:
-        role, otherwise = absent[0], ", or the recruiter's id with --recruiter-column"
+        role, otherwise = absent[0], f", or the recruiter's id with {option('recruiter_column')}"
         if len(absent) > 1 and not named["coupon"] + named["issued"]:
-            role, otherwise = "recruiter", ", or coupons with --coupon-column and --issued-columns"
+            role = "recruiter"
+            otherwise = f", or coupons with {option('coupon_column')} and {option('issued_columns')}"
         if named[role]:
             result.candidates[role] = named[role]
         question = (
@@ -103,7 +106,7 @@ def _recruitment(
         sites = [name for name in table.columns if LIKE_SITE.search(name.casefold())]
         if sites and "site" not in fixed:
             question += (
-                f" If ids or coupons repeat between sites, give --site {argument(sites[0])}."
+                f" If ids or coupons repeat between sites, give {option('site', sites[0])}."
             )
         result.questions.append(" ".join([question, *list(table.unreadable.values())[:1]]))
     for role in LINK_ROLES:
@@ -157,11 +160,8 @@ def _by_contents(
             result.candidates |= {
                 role: family for role in ("code", "contacts") if role not in known
             }
-            (result.questions if options.hash_size else found.warnings).append(
-                f"{listed(family, 8)} look like anonymous codes, but the contents do not show "
-                "which is the own code and which are contacts. To use them, name them with "
-                "--code-column and --contact-columns."
-            )
+            note = FieldNote("unclear_codes", columns=listed(family, 8))
+            (result.questions if options.hash_size else found.warnings).append(note)
     _pair_codes(table, fixed, options, result, found)
 
 
@@ -175,10 +175,10 @@ def _pair_codes(
     elif ("code" in roles) != ("contacts" in roles):
         present, absent = ("code", "contacts") if "code" in roles else ("contacts", "code")
         if absent not in fixed and (present in fixed or options.hash_size):
-            otherwise = " or --contacts-table" * (absent == "contacts")
+            otherwise = f" or {option('contacts_table')}" if absent == "contacts" else ""
             result.questions.append(where(table, absent, otherwise))
         elif (name := roles.pop(present)[0]) not in roles.get("id", ()):
             found.notes.append(
                 f"{quoted(name)} was not used, as matching needs both own codes and contacts' "
-                "codes (--code-column, and --contact-columns or --contacts-table)."
+                f"codes ({option('code_column')} and {option('contact_columns')})."
             )

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
 from rds_core.survey import MISSING
@@ -58,8 +59,8 @@ def _dates(cells: Texts, date_order: str | None) -> Floats:
     if not all(np.array_equal(rank, ranks[0]) for rank in ranks):
         raise InputError(
             f"Dates such as {quoted(short[0])} can be read in more than one way, and the order of "
-            f"interview depends on it. Say which with --date-order {' or '.join(possible)} "
-            "(d for day, m for month, y for year)."
+            f"interview depends on it. Say which with {option('date_order')}: "
+            f"{' or '.join(possible)} (d for day, m for month, y for year)."
         )
     return readings[possible[0]]
 

@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
 
+from rds_core.options import option
+from rds_field.messages import FieldNote
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.survey import MISSING
 from rds_field.reading.contacts import Codes
@@ -48,11 +50,7 @@ def measure_code_error(
     low, high = betaincinv(share * worth + 0.5, (1 - share) * worth + 0.5, [0.025, 0.975])
     seen = f"{absent[whole].sum():,} of {whole.sum():,} complete lists lack the recruiter's code"
     if share > _MOST_WRONG:
-        found.warnings.append(
-            f"{seen}. Either many codes are wrong, which makes the size far too high, or many "
-            "lists leave the recruiter out. Nothing was corrected. Check how the codes were "
-            "recorded, and give the share that is wrong with --code-error."
-        )
+        found.warnings.append(FieldNote("recruiters_absent", seen=seen))
         return None
     found.notes.append(
         f"About {share:.1%} of the contacts' codes are wrong (95% interval {min(low, share):.1%} "
@@ -67,5 +65,5 @@ def _upper_limit(share: float) -> str:
     return (
         f"{share:.1%} of the recruits' lists lack the recruiter's code. The lists may be "
         "incomplete, so this was not taken as the share of wrong codes. If everybody did name "
-        f"their recruiter, give --code-error {share:.3f}."
+        f"their recruiter, give {option('code_error', round(share, 3))}."
     )

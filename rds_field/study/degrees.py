@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rds_field.messages import FieldNote
 from rds_core.display import counted
 from rds_core.errors import InputError, number
 from rds_core.survey import MISSING, Survey
@@ -23,12 +24,15 @@ class DegreeTreatment:
 
     def __str__(self) -> str:
         """What was asked for; empty if nothing was."""
-        steps = ["missing filled with the median"] * self.fill
-        steps += ["raised to the ties seen"] * self.raise_to_ties
-        return "; ".join(steps + ([] if self.cap is None else [f"capped at {self.cap:,g}"]))
+        steps = {
+            "missing filled with the median": self.fill,
+            "raised to the ties seen": self.raise_to_ties,
+            f"capped at {self.cap or 0:,g}": self.cap is not None,
+        }
+        return "; ".join(step for step, asked in steps.items() if asked)
 
-    def apply(self, survey: Survey) -> tuple[Survey, list[str]]:
-        """The survey with the new degrees, and a sentence on each step."""
+    def apply(self, survey: Survey) -> tuple[Survey, list[FieldNote]]:
+        """The survey with the new degrees, and a note on each step."""
         degree, notes = survey.degree, []
         if self.fill:
             reported = degree > 0
@@ -36,23 +40,17 @@ class DegreeTreatment:
                 raise InputError("Nobody has a degree, so there is no median to fill in.")
             median = np.median(degree[reported])
             degree = np.where(reported, degree, median)
-            notes.append(
-                f"Degrees that are missing or 0 were filled with the median, {median:,g}, "
-                f"for {counted((~reported).sum(), 'respondent')}."
-            )
+            notes.append(FieldNote("degrees_filled", median=median, count=(~reported).sum()))
         if self.raise_to_ties:
             recruited = survey.recruiter != MISSING
             recruits = np.bincount(survey.recruiter[recruited], minlength=survey.sample_size)
             seen = recruited + recruits + np.diff(survey.contact_offsets)
-            notes.append(
-                "Degrees were raised to the ties seen (recruiter, recruits and contacts named) "
-                f"for {counted((degree < seen).sum(), 'respondent')}."
-            )
+            notes.append(FieldNote("degrees_raised", count=(degree < seen).sum()))
             degree = np.maximum(degree, seen)
         if self.cap is not None:
-            notes.append(
-                f"Degrees were capped at {self.cap:,g} "
-                f"for {counted((degree > self.cap).sum(), 'respondent')}."
-            )
+            notes.append(FieldNote("degrees_capped", cap=self.cap, count=(degree > self.cap).sum()))
             degree = np.minimum(degree, self.cap)
         return (replace(survey, degree=degree) if notes else survey), notes
+
+
+AS_REPORTED = DegreeTreatment()

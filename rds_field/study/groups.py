@@ -1,97 +1,105 @@
-"""Who is in which group at one site: what is the same for all its outcomes."""
+"""Who is in which group of a question, at one site."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rds_core.compiled import Bools
-from rds_core.display import counted
-from rds_core.errors import InputError
-from rds_core.prevalence.advice import asked_of_some, few_valued
+from rds_core.prevalence.base import Condition
 from rds_core.prevalence.outcome import Outcome
-from rds_core.prevalence.population import Population, as_population
-from rds_core.survey import Survey
-from rds_field.study.populations import Size
-from rds_field.study.questions import Condition, asked_only
+from rds_core.prevalence.tree_interval import Weighting
+from rds_core.survey import MISSING
+from rds_field.messages import FieldNote
+from rds_field.study.questions import Question
+from rds_field.study.sites import Site
 
 
 @dataclass(frozen=True)
 class Groups:
-    """One site's survey and its groups. ``site`` is None in a study without sites.
+    """Each array is [group, respondent]. A question without ``by`` has one group.
 
     Attributes:
-        rows: The site's respondents among those of the whole file.
-        size: The population as it was given or estimated.
-        among: The ``--among`` columns. Each was asked of those who meet the ones before it.
-        asked: Who meets them all.
-        by: The ``--by`` columns.
-        intervals: False for point estimates only.
+        members: Those who were asked the outcome.
+        first: In a cascade, those at its first step.
+        asked: Each column on the way to the outcome, and then the outcome, with who was asked it.
     """
 
-    site: str | None
-    survey: Survey
-    rows: Bools
-    size: Size
-    population: Population
-    among: Sequence[Outcome]
-    asked: Bools
-    by: Sequence[Outcome]
-    intervals: bool
+    site: Site
+    question: Question
+    members: Bools
+    first: Bools
+    asked: list[tuple[Outcome, Bools]]
 
     @property
-    def known_to_be_empty(self) -> bool:
-        """Nobody meets the conditions, and not because a question went unanswered here."""
-        unanswered = (each.missing and not each.values.any() for each in self.among)
-        return not self.asked.any() and not any(unanswered)
+    def unanswered(self) -> str | None:
+        """A column on the way that some were asked and none of them answered."""
+        for column, asked in self.asked[:-1]:
+            if (asked.any(axis=1) & ~(asked & self.answered(column)).any(axis=1)).any():
+                return column.name
+        return None
 
-    def partly_asked(self, column: Outcome) -> list[str]:
-        """A warning for each other column that seems to decide who was asked this one."""
-        others = self._few_valued if column.missing else ()
-        return [at_site(self.site, warning) for warning in asked_of_some(column, others)]
+    def answered(self, column: Outcome) -> Bools:
+        """Which of the site's respondents have a value in a column of the whole file."""
+        return column.group[self.site.rows] != MISSING
 
-    @cached_property
-    def _few_valued(self) -> list[Any]:
-        return list(few_valued(self.survey))
+    def allowing_for_no_answer(self, design: Weighting) -> Weighting:
+        """Weights for shares of the whole population.
+
+        At each question, those who answered stand for all who were asked. So the share who come
+        through every question is the product of the shares at each.
+        """
+        for column, groups in self.asked:
+            answered = self.answered(column)
+            for asked in groups:
+                if heard := design.weights @ (asked & answered):
+                    factor = np.where(asked, answered * (design.weights @ asked / heard), 1.0)
+                    design = replace(
+                        design, weights=design.weights * factor, by_size=design.by_size * factor
+                    )
+        return design
 
     def warnings(self) -> Iterator[str]:
         """What to know about the columns that make the groups."""
-        for column in (*self.among, *self.by):
+        steps = [step.column.name for step in self.question.steps]  # these have their own notes
+        for column, asked in self.asked[:-1]:
             yield from column.warnings
-            yield from self.partly_asked(column)
-            if column.missing:
-                yield at_site(
-                    self.site,
-                    f'"{column.name}" is missing for {counted(column.missing, "respondent")}. They '
-                    "are in none of its groups. Numbers of people assume that they are like the "
-                    "rest.",
-                )
+            if (count := (asked & ~self.answered(column)).sum()) and column.name not in steps:
+                yield FieldNote("group_missing", site=self.site.name, column=column.name, count=count)
 
 
-def find_groups(
-    site: str | None,
-    survey: Survey,
-    rows: Bools,
-    size: Size,
-    conditions: Sequence[Condition],
-    by: Sequence[Outcome],
-    draws: int,
-) -> Groups:
-    """``survey`` is the site's own; ``conditions`` and ``by`` are columns of the whole file."""
-    try:
-        population = as_population(size, survey.sample_size, draws)
-    except InputError as error:
-        raise InputError(at_site(site, error.args[0])) from None
-    asked, among = np.ones(survey.sample_size, bool), []
-    for condition in conditions:
-        among.append(asked_only(condition.column, rows, asked))
-        asked = among[-1].group == condition.level
-    columns = [asked_only(column, rows, asked) for column in by]
-    return Groups(site, survey, rows, size, population, among, asked, columns, draws > 0)
+def find_groups(site: Site, question: Question) -> Groups:
+    """Follow the conditions in turn. Groups come before a cascade, so that each has its own."""
+    by = [Condition(question.by)] if question.by else []
+    members = first = np.ones((1, site.survey.sample_size), bool)
+    asked = []
+    for each in (*question.base, *by, *question.steps[:-1]):
+        asked.append((each.column, members))
+        levels = range(each.column.groups) if each.level is None else [each.level]
+        members = members & (each.column.group[site.rows] == np.array(levels)[:, None])
+        if question.steps and each is question.steps[0]:
+            first = members
+    return Groups(site, question, members, first, [*asked, (question.outcome, members)])
 
 
-def at_site(site: str | None, sentence: str) -> str:
-    """A note or a warning, with the site that it is about."""
-    return sentence if site is None else f'Site "{site}": {sentence}'
+def asked_only(column: Outcome, rows: Bools, asked: Bools) -> Outcome:
+    """A site's ``rows`` of a column, without the answers of those who are not ``asked``.
+
+    It keeps the levels of the whole file.
+    """
+    group = np.where(asked, column.group[rows], MISSING)
+    values = column.values[rows] * asked[:, None]
+    return replace(column, group=group, values=values, asked=None if asked.all() else asked)
+
+
+def levels_seen(column: Outcome) -> Outcome:
+    """A column without the levels that nobody has."""
+    seen = (column.values != 0).sum(axis=0) > 0
+    if column.numeric or seen.all():
+        return column
+    return replace(
+        column,
+        levels=tuple(level for level, kept in zip(column.levels, seen, strict=True) if kept),
+        group=np.where(column.group == MISSING, MISSING, np.cumsum(seen)[column.group] - 1),
+        values=column.values[:, seen],
+    )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rds_field.study.sites import Site
 from rds_core.compiled import Floats
 from rds_core.prevalence.result import LevelEstimate
 from rds_field.study.differences import difference
@@ -13,23 +14,25 @@ from rds_field.study.rows import NOBODY, Row
 _UNBOUNDED = 1e15
 
 
-def pooled_rows(rows: Sequence[Row], sites: Sequence[str | None]) -> Iterator[Row]:
+def pooled_rows(rows: Sequence[Row], sites: Sequence[Site]) -> Iterator[Row]:
     """The rows of one outcome for all ``sites``, from theirs. Each must have a population."""
     alike: dict[tuple[str | None, ...], list[Row]] = {}
     for row in rows:
         if row.method:
             alike.setdefault((row.method, row.by, row.group), []).append(row)
+    without_anybody = {row.site for row in rows if row.empty and not row.method}
+    population = sum(site.population.size or 0 for site in sites)
     pooled: list[Row] = []
     for parts in alike.values():
-        row = Row(
-            outcome=parts[0].outcome, by=parts[0].by, group=parts[0].group, method=parts[0].method
-        )
+        row = parts[0].labels_only(site=None, population=population)
         given = [part for part in parts if not part.failure]
-        accounted = {part.site for part in parts if part.failure in (None, NOBODY)}
-        if lacking := [f'"{site}"' for site in sites if site not in accounted]:
+        accounted = without_anybody | {part.site for part in parts if part.empty or not part.failure}
+        if lacking := [f'"{site.name}"' for site in sites if site.name not in accounted]:
             row = replace(row, failure=f"there is no estimate for the site {' or '.join(lacking)}")
         elif not given:
-            row = replace(row, failure=NOBODY)
+            row = replace(row, failure=NOBODY, empty=True)
+        elif not all(part.people for part in given):
+            row = replace(row, failure="it is not clear who was asked, so sites cannot be pooled")
         else:
             sizes = np.array([_people(part.people) for part in given])
             levels = [_pooled(each, sizes) for each in zip(*(x.levels for x in given), strict=True)]
@@ -39,6 +42,10 @@ def pooled_rows(rows: Sequence[Row], sites: Sequence[str | None]) -> Iterator[Ro
                 if (other.method, other.by) == (row.method, row.by) and not other.failure
             ]
             row = replace(row, levels=levels, against=against)
+            shares = [part.of_first for part in parts if part.of_first and part.of_first.n]
+            if len(shares) == len(sites):
+                firsts = np.array([_people(part.people_at_first) for part in parts])
+                row = replace(row, of_first=_pooled(shares, firsts))
         pooled.append(row)
         yield row
 
@@ -47,7 +54,9 @@ def _people(level: LevelEstimate | None) -> Floats:
     """A number of people, and the ends of its interval: NaN if it has none."""
     assert level is not None
     ends = np.array([level.affected, level.affected_lower, level.affected_upper], float)
-    return np.append(ends[:2], _UNBOUNDED) if np.isnan(ends).tolist() == [0, 0, 1] else ends
+    if level.affected_lower is not None and level.affected_upper is None:
+        ends[2] = _UNBOUNDED
+    return ends
 
 
 def _pooled(levels: Sequence[LevelEstimate], sizes: Floats) -> LevelEstimate:

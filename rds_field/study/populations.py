@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from rds_core.options import option
 from rds_core.errors import InputError, one_of
 from rds_core.prevalence.outcome import level_name
 from rds_core.size.estimate import estimate_size
@@ -23,7 +24,7 @@ def site_populations(
     by_site: dict[str | None, Size | str]
     if isinstance(given, Mapping):
         if None in surveys:
-            raise InputError("A population for each site needs --site.")
+            raise InputError(f"A population for each site needs {option('site')}.")
         names = {str(name).casefold(): name for name in surveys}
         by_site = {
             names.get(level_name(key).casefold())
@@ -33,16 +34,14 @@ def site_populations(
     elif len(surveys) == 1 or given is None or _is_method(given):
         by_site = dict.fromkeys(surveys, given)
     else:
-        first = next(iter(surveys))
+        example = option("population", f"{next(iter(surveys))}=1200")
         raise InputError(
-            f"Each site has its own population. Give one for each, as in "
-            f'--population "{first}=1200", or name a size method.'
+            f"Each site has its own population. Give one for each, as in {example}, or name a "
+            "size method."
         )
     if options and not any(map(_is_method, by_site.values())):
-        flags = " and ".join(f"--{name.replace('_', '-')}" for name in options)
-        raise InputError(
-            f"{flags}: such options go with --population sspse or another size method."
-        )
+        named, needed = " and ".join(map(option, options)), option("population", "sspse")
+        raise InputError(f"{named}: such options go with {needed} or another size method.")
     return {
         name: _size(survey, by_site.get(name), options, rng) for name, survey in surveys.items()
     }
@@ -60,6 +59,7 @@ def _size(survey: Survey, given: Size | str, options: Mapping[str, Any], rng: Rn
         return estimate_size(survey, one_of("size method", text, METHODS), rng=rng, **options)
     if not re.fullmatch(r"\d+|\d{1,3}([, _]\d{3})+|\d+(\.\d+)?[eE]\d+", text):
         raise InputError(
-            f'--population must be a whole number such as 12000, or a size method, not "{text}".'
+            f"{option('population')} must be a whole number such as 12000, or a size method, not "
+            f'"{text}".'
         )
     return float(re.sub("[, _]", "", text))

@@ -1,83 +1,219 @@
-"""Who was asked a question, and the columns of one site."""
+"""From what the user asked for to the questions of the table: which outcome, among whom."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from rds_core.compiled import Bools
-from rds_core.errors import InputError, one_of
-from rds_core.prevalence.outcome import Outcome, level_name, read_outcome
+from rds_core.errors import InputError
+from rds_core.notes import Note
+from rds_core.options import option
+from rds_core.prevalence.base import Condition, SkipPattern, base_text, condition
+from rds_core.prevalence.outcome import NO, YES, Outcome, read_outcome
 from rds_core.survey import MISSING, Survey
+from rds_field.messages import FieldNote
 
-Among = str | Sequence[str] | Mapping[str, Any] | None
+Conditions = str | Sequence[str] | Mapping[str, Any] | None
+EVERYBODY = "everybody"
+"""As ``among``: every question applies to everybody, whatever its empty cells suggest."""
 
 
 @dataclass(frozen=True)
-class Condition:
-    """One ``--among``: a column, and the position of the level that it must have."""
+class Request:
+    """What a table is to hold. The fields are arguments of ``tabulate_prevalence``.
 
-    column: Outcome
-    level: int
+    Attributes:
+        other_methods: Whether the methods that the table does not show get rows, for the JSON.
+    """
 
-    def __str__(self) -> str:
-        return f"{self.column.name}={self.column.levels[self.level]}"
+    outcomes: str | Sequence[str] | None = None
+    by: str | Sequence[str] | None = None
+    among: Conditions = None
+    site: str | None = None
+    cascade: Conditions = None
+    numeric: bool | None = None
+    other_methods: bool = True
 
 
-def read_conditions(survey: Survey, among: Among) -> list[Condition]:
-    """The conditions in the order of a cascade: the question that most people answered is first."""
-    if isinstance(among, Mapping):
-        pairs = list(among.items())
+@dataclass(frozen=True)
+class Question:
+    """An outcome among some people: all of those together, or in the groups of ``by``.
+
+    Attributes:
+        base: The conditions that they meet. Each was asked of those who meet the ones before it.
+        steps: In a cascade, its steps up to this one, which is the last.
+        in_doubt: Whether it is unclear who was asked, so that people cannot be counted.
+    """
+
+    outcome: Outcome
+    base: Sequence[Condition]
+    by: Outcome | None = None
+    steps: Sequence[Condition] = ()
+    in_doubt: bool = False
+
+    @property
+    def among(self) -> list[Condition]:
+        """All that the people behind its shares have in common."""
+        return [*self.base, *self.steps[:-1]]
+
+
+@dataclass
+class Questionnaire:
+    """Works out the base of each question, and keeps the notes on that.
+
+    Attributes:
+        stated: The user's ``among``.
+        pattern: None if the empty cells are not to be heeded.
+        everybody_only: True for a method that cannot estimate among some of the people.
+        questions: For each outcome: its question for all who were asked, then those by groups.
+        errors: The columns that cannot be used.
+    """
+
+    stated: list[Condition]
+    pattern: SkipPattern | None
+    everybody_only: bool
+    by: list[Outcome] = field(default_factory=list)
+    questions: list[list[Question]] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    errors: list[Note] = field(default_factory=list)
+
+    def add_outcome(self, outcome: Outcome) -> None:
+        """Add the questions on one outcome."""
+        base, in_doubt = self._base(self.stated, outcome)
+        self._add(Question(outcome, base, in_doubt=in_doubt))
+
+    def add_cascade(self, steps: Sequence[Condition]) -> None:
+        """Add those on each step. A step that the answers show to be lacking is added."""
+        base, in_doubt = self._base(self.stated, steps[0].column)
+        done: list[Condition] = []
+        for step in steps:
+            if step.pair in [each.pair for each in (*base, *done)]:
+                raise InputError(
+                    f'The step "{step.column.name}" is already a condition for an earlier step. In '
+                    f"{option('cascade')}, give the steps from the widest to the narrowest."
+                )
+            before, doubt = self._base([*base, *done], step.column) if done else (base, False)
+            in_doubt |= doubt
+            for each in (*before[len(base) + len(done) :], step):
+                done = [*done, each]
+                self._add(Question(each.column, base, steps=done, in_doubt=in_doubt))
+
+    def _add(self, whole: Question) -> None:
+        questions = [whole]
+        for by in self.by:
+            base, in_doubt = self._base(whole.base, by)
+            questions.append(replace(whole, base=base, by=by, in_doubt=in_doubt or whole.in_doubt))
+        self.questions.append(questions)
+
+    def _base(self, known: Sequence[Condition], column: Outcome) -> tuple[list[Condition], bool]:
+        """Who was asked ``column``, of those who meet ``known``; and whether that is in doubt."""
+        if self.pattern is None:
+            return list(known), False
+        chain, doubts = self.pattern.complete([*known, Condition(column)])
+        pairs, found = [each.pair for each in chain[:-1]], len(chain) > len(known) + 1
+        if found and self.everybody_only:
+            self.notes.append(Note("asked_of_some", outcome=column.name, base=pairs))
+            return list(known), True
+        if found:
+            advised = {"among": EVERYBODY}
+            self.notes.append(
+                FieldNote("base_found", outcome=column.name, base=pairs, options=advised)
+            )
+        self.notes += doubts
+        return chain[:-1], bool(doubts)
+
+
+def read_request(
+    survey: Survey, request: Request, sites: Sequence[Bools], everybody_only: bool
+) -> Questionnaire:
+    """The questions, with any cascade first. ``sites`` holds each site's rows."""
+    if listed(request.among) == [EVERYBODY] and not isinstance(request.among, Mapping):
+        asked = Questionnaire([], None, everybody_only)
     else:
-        pairs = [_column_and_value(survey, text) for text in listed(among)]
+        stated = _read_among(survey, request.among)
+        asked = Questionnaire(stated, SkipPattern(survey, sites), everybody_only)
+    for name in listed(request.by):
+        try:
+            asked.by.append(read_outcome(survey, name, False, "column"))
+        except InputError as error:
+            asked.errors.append(FieldNote("not_grouped", column=name, error=str(error)))
+    if request.cascade:
+        asked.add_cascade(_read_cascade(survey, request.cascade))
+    for name in listed(request.outcomes):
+        try:
+            asked.add_outcome(read_outcome(survey, name, request.numeric))
+        except InputError as error:
+            asked.errors.append(FieldNote("not_estimated", outcome=name, error=str(error)))
+    if not asked.questions:
+        ask = f"Name at least one outcome, or give {option('cascade')}."
+        raise InputError(" ".join(asked.errors) or ask)
+    return asked
+
+
+def _read_among(survey: Survey, among: Conditions) -> list[Condition]:
+    """The conditions in a questionnaire's order: the one that most people answered is first."""
     conditions = []
-    for name, value in pairs:
-        column = read_outcome(survey, name, numeric=False, role="column")
-        levels, wanted = [str(level) for level in column.levels], level_name(value)
-        alike = [level for level in levels if level.casefold() == wanted.casefold()]
-        level = alike[0] if alike else one_of(f'value of "{name}":', wanted, levels)
-        conditions.append(Condition(column, levels.index(level)))
+    for name, value in _pairs(survey, among):
+        if value is None:
+            raise InputError(f'{option("among")} takes COLUMN=VALUE, such as hiv=1, not "{name}".')
+        conditions.append(condition(survey, name, value))
     conditions.sort(key=lambda each: (each.column.group == MISSING).sum())
-    if not np.all([each.column.group == each.level for each in conditions], axis=0).any():
-        raise InputError(f"Nobody has {' and '.join(map(str, conditions))}, so the group is empty.")
+    if not np.all([each.met for each in conditions], axis=0).any():
+        named = base_text([each.pair for each in conditions])
+        raise InputError(f"Nobody has {named}, so the group is empty.")
     return conditions
 
 
-def listed(names: str | Sequence[str] | None) -> list[str]:
+def _read_cascade(survey: Survey, cascade: Conditions) -> list[Condition]:
+    """The steps, in the order given. In one text, commas separate them."""
+    if not isinstance(cascade, Mapping):
+        cascade = [step for text in listed(cascade) for step in _steps(survey, text)]
+    steps = []
+    for name, value in _pairs(survey, cascade):
+        steps.append(condition(survey, name, _yes(survey, name) if value is None else value))
+    if len(steps) == 1 or len({each.column.name for each in steps}) < len(steps):
+        raise InputError(
+            f"{option('cascade')} needs two or more steps, each from its own column, such as "
+            "hiv=yes,on_art=yes."
+        )
+    return steps
+
+
+def listed(names: Conditions) -> list[str]:
     """One name or several, each once."""
-    return (
-        [names] if isinstance(names, str) else list(dict.fromkeys(() if names is None else names))
-    )
+    if names is None:
+        return []
+    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
-def asked_only(column: Outcome, rows: Bools, asked: Bools) -> Outcome:
-    """A site's ``rows`` of a column, without the answers of those who are not ``asked``.
-
-    It keeps the levels of the whole file.
-    """
-    group = np.where(asked, column.group[rows], MISSING)
-    values = column.values[rows] * asked[:, None]
-    return replace(column, group=group, values=values, asked=None if asked.all() else asked)
+def _steps(survey: Survey, text: str) -> list[str]:
+    """Split at commas, unless the whole text is one column or one of its values."""
+    name, value = _column_and_value(survey, text)
+    whole = name in survey.data and (value is None or (survey.data[name] == value).any())
+    return [text] if whole else [step.strip() for step in text.split(",") if step.strip()]
 
 
-def levels_seen(column: Outcome) -> Outcome:
-    """A column without the levels that nobody has."""
-    seen = (column.values != 0).sum(axis=0) > 0
-    if column.numeric or seen.all():
-        return column
-    return replace(
-        column,
-        levels=tuple(level for level, kept in zip(column.levels, seen, strict=True) if kept),
-        group=np.where(column.group == MISSING, MISSING, np.cumsum(seen)[column.group] - 1),
-        values=column.values[:, seen],
-    )
+def _yes(survey: Survey, name: str) -> str:
+    levels = [str(level) for level in read_outcome(survey, name, False, "column").levels]
+    others = [level for level in levels if level.casefold() not in NO]
+    if len(others) != 1 or others[0].casefold() not in YES:
+        raise InputError(
+            f'The answers in "{name}" are not plainly one yes and one no. In '
+            f"{option('cascade')}, say which one counts, as in {name}={levels[-1]}."
+        )
+    return others[0]
 
 
-def _column_and_value(survey: Survey, text: str) -> tuple[str, str]:
+def _pairs(survey: Survey, conditions: Conditions) -> list[tuple[str, Any]]:
+    if isinstance(conditions, Mapping):
+        return list(conditions.items())
+    return [_column_and_value(survey, text) for text in listed(conditions)]
+
+
+def _column_and_value(survey: Survey, text: str) -> tuple[str, str | None]:
     """A heading or a value may itself hold "=", so a known heading decides."""
-    headings = [name for name in map(str, survey.data.columns) if text.startswith(f"{name}=")]
+    headings = [name for name in map(str, survey.data.columns) if f"{text}=".startswith(f"{name}=")]
     name = max(headings, key=len, default=text.partition("=")[0])
-    if not text[len(name) + 1 :].strip():
-        raise InputError(f'--among takes COLUMN=VALUE, such as hiv=1, not "{text}".')
-    return name.strip(), text[len(name) + 1 :]
+    return name.strip(), text[len(name) + 1 :].strip() or None

@@ -8,21 +8,26 @@ from typing import Any
 import pandas as pd
 
 from rds_core.display import Rows, Summarised
+from rds_core.notes import Note
+from rds_core.prevalence.base import base_text
 from rds_core.prevalence.result import PrevalenceEstimate, value_text
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
+from rds_field.messages import FieldNote
+from rds_field.study.rarity import FEWEST_SHOWN
 from rds_field.study.rows import Row
 from rds_field.study.text import failures, table_rows
 
-FEWEST_SHOWN, FEWEST_RELIABLE = 5, 25
+FEWEST_RELIABLE = 25
 MASKED = f"masked: fewer than {FEWEST_SHOWN} respondents"
 FLAGGED = f"fewer than {FEWEST_RELIABLE} respondents"
 
 _LABELS = ["site", "outcome", "among", "by", "group", "level", "method"]
-_NUMBERS = [
+NUMBERS = [
     "n", "respondents", "sample_share", "estimate", "lower", "upper", "se", "design_effect",
     "missing", "affected", "affected_lower", "affected_upper",
 ]  # fmt: skip
+OF_FIRST = {"of_first": "estimate", "of_first_lower": "lower", "of_first_upper": "upper"}
 
 
 @dataclass(eq=False, repr=False, kw_only=True)
@@ -32,36 +37,35 @@ class PrevalenceStudy(Summarised):
     Attributes:
         site: The column of the sites.
         degrees: How the degrees were changed, if they were.
-        all_methods: Whether the table shows every method, or only each ``leading`` one.
+        all_methods: Whether the table shows every method, or only the rows that lead.
         sizes: The populations that were estimated.
         estimates: For each site and outcome, the estimate for all who were asked.
         untreated: Each row's estimates with the degrees as they were reported.
         errors: Why some of what was asked for could not be done. They are also ``warnings``.
     """
 
-    site: str | None
-    among: str | None
-    interval: str
-    degrees: str | None
-    all_methods: bool
-    surveys: dict[str | None, Survey]
-    sizes: dict[str | None, SizeEstimate]
+    site: str | None = None
+    interval: str = ""
+    degrees: str | None = None
+    all_methods: bool = True
+    surveys: dict[str | None, Survey] = field(default_factory=dict)
+    sizes: dict[str | None, SizeEstimate] = field(default_factory=dict)
     populations: dict[str | None, float | None] = field(default_factory=dict)
     estimates: dict[tuple[str | None, str], PrevalenceEstimate] = field(default_factory=dict)
-    leading: dict[tuple[str | None, str], str | None] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
-    untreated: dict[tuple[str | None, ...], float | None] = field(default_factory=dict)
-    errors: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    untreated: dict[tuple[Any, ...], float | None] = field(default_factory=dict)
+    errors: list[Note] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
     def single(self) -> PrevalenceEstimate | None:
         """The estimate for everybody, if that is of one outcome in the survey as it was read."""
-        if len(self.estimates) > 1 or self.site or self.among or self.degrees:
+        (estimate, *others), first = self.estimates.values(), self.rows[0]
+        if others or self.site or self.degrees or first.base or first.step:
             return None
-        (estimate,) = self.estimates.values()
-        return replace(estimate, warnings=tuple(self.warnings))
+        same = tuple(first.levels) == estimate.levels  # or its people were taken out
+        return replace(estimate, warnings=tuple(self.warnings)) if same else None
 
     @property
     def size(self) -> SizeEstimate | None:
@@ -71,43 +75,54 @@ class PrevalenceStudy(Summarised):
     @cached_property
     def table(self) -> pd.DataFrame:
         """What ``tabulate_prevalence`` returns."""
-        shown = [row for row in self.rows if self._shown(row)]
-        numbers = _NUMBERS + ["untreated_estimate"] * bool(self.degrees)
-        texts = ["flag", "failure"] + ["degrees"] * bool(self.degrees)
-        records = [
-            record | {"flag": _flag(row)} | dict.fromkeys(numbers if _flag(row) == MASKED else ())
-            for row in shown
-            for record in self._records(row)
-        ]
-        table = pd.DataFrame(records, columns=_LABELS + numbers + texts, dtype=object)
-        table = table.astype(dict.fromkeys(numbers, float))
+        shown = [row for row in self.rows if self.all_methods or row.leads]
+        numbers, texts = [*NUMBERS], ["flag", "failure"]
+        if self.degrees:
+            numbers.append("untreated_estimate")
+            texts.append("degrees")
+        if self.rows[0].step:  # a cascade comes first
+            numbers += OF_FIRST
+            texts.append("step")
+        records = []
+        for row in shown:
+            about = {"flag": _flag(row), "population": row.population}
+            hidden = dict.fromkeys(numbers) if about["flag"] == MASKED else {}
+            for record in self._records(row):
+                records.append(record | about | hidden | {"rare": record["level"] in row.rare})
+        columns = [*_LABELS, *numbers, *texts, "population", "rare"]
+        table = pd.DataFrame(records, columns=columns, dtype=object)
+        table = table.astype(dict.fromkeys([*numbers, "population"], float) | {"rare": bool})
         table.attrs = {
             "differences": [d for row in shown for d in self._differences(row, masked=True)],
             "warnings": self.warnings,
             "notes": self.notes,
             "interval": self.interval,
+            "site": self.site,
+            "bases": {base_text(row.base): row.base for row in shown if row.base},
         }
         return table
 
     @property
     def weights(self) -> pd.DataFrame:
         """Each respondent's id, and their weight by each method and outcome."""
-        several, parts = len({outcome for _, outcome in self.estimates}) > 1, []
+        several = len({outcome for _, outcome in self.estimates}) > 1
+        parts = []
         for site, survey in self.surveys.items():
             columns: dict[str, Any] = {"id": survey.ids} | ({"site": site} if self.site else {})
             for (at, outcome), whole in self.estimates.items():
                 for each in (whole, *whole.others) if at == site else ():
                     if each.weights is not None:
-                        columns[f"{outcome}_" * several + f"{each.method}_weight"] = each.weights
+                        name = f"{outcome}_{each.method}" if several else each.method
+                        columns[f"{name}_weight"] = each.weights
             parts.append(pd.DataFrame(columns, index=survey.data.index))
         return pd.concat(parts, ignore_index=True)
 
-    def compare_with(self, untreated: "PrevalenceStudy") -> None:
+    def compare_with(self, untreated: list[Row]) -> None:
         """Keep the estimates from the degrees as reported, and say how far they moved."""
-        for row in untreated.rows:
+        for row in untreated:
             self.untreated |= {_key(row, level.level): level.estimate for level in row.levels}
         for row in self.rows:
-            if row.by or not self._shown(row) or _flag(row) == MASKED:
+            if row.by or not (self.all_methods or row.leads) or _flag(row) == MASKED:
                 continue
             moves = [
                 (abs(level.estimate - before), position, level, before)
@@ -117,13 +132,13 @@ class PrevalenceStudy(Summarised):
             ]
             if moves:
                 *_, level, before = max(moves[1:] if len(moves) == 2 else moves)
-                name = f'"{row.outcome}"' + (f" = {level.level}" if level.level else "")
                 self.notes.append(
-                    f"The change of degrees moves {name}"
-                    + (f' at "{row.site}"' if row.site else "")
-                    + f" from {value_text(level, before)} to {value_text(level, level.estimate)}"
-                    + f" ({row.method})."
-                )
+                    FieldNote(
+                        "degrees_moved", site=row.site, outcome=row.outcome, methods=(row.method,),
+                        group=(row.outcome, level.level or "mean"),
+                        before=value_text(level, before), after=value_text(level, level.estimate),
+                    )
+                )  # fmt: skip
 
     def to_dict(self) -> dict[str, Any]:
         """What ``rds-core prevalence --json`` prints. Nothing in it is masked."""
@@ -154,17 +169,14 @@ class PrevalenceStudy(Summarised):
             "notes": self.notes,
         }
 
-    def _shown(self, row: Row) -> bool:
-        return self.all_methods or row.method in (None, self.leading.get((row.site, row.outcome)))
-
     def _labels(self, row: Row) -> dict[str, Any]:
         return {
             "outcome": row.outcome,
             "site": row.site,
-            "among": self.among,
+            "among": base_text(row.base),
             "by": row.by,
             "group": row.group,
-        }
+        } | ({"step": row.step} if self.rows[0].step else {})
 
     def _records(self, row: Row) -> Iterator[dict[str, Any]]:
         for level in row.levels:
@@ -174,6 +186,8 @@ class PrevalenceStudy(Summarised):
                 "failure": row.failure,
                 **self._labels(row),
             }
+            if self.rows[0].step:
+                record |= {key: getattr(row.of_first, name, None) for key, name in OF_FIRST.items()}
             if self.degrees:
                 record["degrees"] = self.degrees
                 record["untreated_estimate"] = self.untreated.get(_key(row, level.level))
@@ -200,8 +214,10 @@ class PrevalenceStudy(Summarised):
 
 def _flag(row: Row) -> str | None:
     n = row.levels[0].n
-    return None if not n or n >= FEWEST_RELIABLE else MASKED if n < FEWEST_SHOWN else FLAGGED
+    if 0 < n < FEWEST_SHOWN:
+        return MASKED
+    return FLAGGED if 0 < n < FEWEST_RELIABLE else None
 
 
-def _key(row: Row, level: str | None) -> tuple[str | None, ...]:
-    return row.site, row.outcome, row.by, row.group, row.method, level
+def _key(row: Row, level: str | None) -> tuple[Any, ...]:
+    return row.site, row.outcome, row.base, row.by, row.group, row.method, level

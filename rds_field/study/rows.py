@@ -1,7 +1,8 @@
-"""The rows of the table for one outcome at one site: everybody, then each subgroup."""
+"""The rows of the table for one question at one site."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -10,14 +11,14 @@ from rds_core.prevalence.estimate import plain_weights
 from rds_core.prevalence.methods import METHODS
 from rds_core.prevalence.observed import Observed, observe
 from rds_core.prevalence.outcome import Outcome
+from rds_core.prevalence.population import Population
 from rds_core.prevalence.result import LevelEstimate, PrevalenceEstimate
 from rds_core.prevalence.tree_interval import Means, Weighting, group_means, weighting
 from rds_core.prevalence.tree_levels import with_interval, with_people
 from rds_core.prevalence.weights import volz_heckathorn
-from rds_core.survey import MISSING
 from rds_field.study.differences import difference, difference_variances
-from rds_field.study.groups import Groups
-from rds_field.study.questions import levels_seen
+from rds_field.study.head_count import HeadCount
+from rds_field.study.groups import Groups, levels_seen
 
 NOBODY = "nobody is in this group"
 NO_ANSWERS = "nobody in this group has both an answer and a degree"
@@ -28,141 +29,136 @@ class Row:
     """One method's estimates for one group; ``by`` and ``group`` are None for everybody.
 
     Attributes:
-        people: The group's own size, in its ``affected`` numbers. Pooling needs it.
+        base: Among whom: the column and the level of each condition.
+        step: Its place in a cascade, from 1. Such a row has only the level of its step.
+        population: That of the site, or of all sites.
+        leads: False for a method that the table shows only when it is asked for.
+        empty: True if it has no estimate because nobody is in the group.
+        rare: The levels that must not be published (``rarity.py``).
+        of_first: In a cascade, the step's share of the first step.
+        people, people_at_first: The size of the group, and of its first step, in their
+            ``affected`` numbers. Pooling needs them.
         against: For each earlier group of the same column, the difference at each level.
     """
 
     site: str | None = None
     outcome: str
+    base: tuple[tuple[str, str], ...] = ()
     by: str | None = None
     group: str | None = None
+    step: int | None = None
     method: str | None = None
+    population: float | None = None
+    leads: bool = True
     levels: Sequence[LevelEstimate] = (LevelEstimate(level=None, respondents=0),)
     failure: str | None = None
+    empty: bool = False
+    rare: Collection[str | None] = ()
+    of_first: LevelEstimate | None = None
     people: LevelEstimate | None = None
+    people_at_first: LevelEstimate | None = None
     against: Sequence[tuple["Row", Sequence[dict[str, float | None]]]] = ()
 
+    def labels_only(self, **changes: Any) -> "Row":
+        """A row on the same question, group and method, without any numbers."""
+        names = ("outcome", "base", "by", "group", "step", "method")
+        return Row(**{name: getattr(self, name) for name in names}, **changes)
 
-def outcome_rows(groups: Groups, outcome: Outcome, whole: PrevalenceEstimate) -> Iterator[Row]:
-    """The rows of the method of ``whole``, which is its estimate for all who were asked."""
-    blank = Row(site=groups.site, outcome=outcome.name, method=whole.method)
+
+def blank_row(groups: Groups, **fields: Any) -> Row:
+    """A row that says what it is about."""
+    question = groups.question
+    return Row(
+        site=groups.site.name,
+        outcome=question.outcome.name,
+        base=tuple(each.pair for each in question.among),
+        step=len(question.steps) or None,
+        population=groups.site.population.size,
+        **fields,
+    )
+
+
+def why_empty(groups: Groups, member: Bools) -> dict[str, Any]:
+    """The ``failure`` of a group without an estimate, and whether it is known to be ``empty``."""
+    if member.any():
+        return {"failure": NO_ANSWERS}
+    if groups.unanswered:
+        return {"failure": f'nobody answered "{groups.unanswered}"'}
+    return {"failure": NOBODY, "empty": True}
+
+
+def question_rows(
+    groups: Groups, outcome: Outcome, whole: PrevalenceEstimate, intervals: bool
+) -> list[Row]:
+    """One row a group, by the method of ``whole``, which is its estimate for all who were asked."""
+    question, site = groups.question, groups.site
     if whole.weights is None:
-        yield replace(blank, levels=whole.levels, failure=whole.failure)
-        return
-    if groups.site is None and not groups.among:
-        yield replace(blank, levels=whole.levels)
-        if not groups.by:
-            return
-    observed = observe(groups.survey, levels_seen(outcome))
-    design = weighting(whole.method, observed, whole.weights.to_numpy(), groups.population)
-    everybody = _everybody(groups, whole.method, observed, design)
-    if groups.site is not None or groups.among:
-        (row,) = _group_rows(groups, blank, outcome, design, everybody, None)
-        own = {} if groups.among else {level.level: level for level in whole.levels}
-        yield replace(row, levels=[own.get(level.level, level) for level in row.levels])
-    for by in groups.by:
-        yield from _group_rows(groups, blank, outcome, design, everybody, by)
+        failed = blank_row(groups, method=whole.method, levels=whole.levels, failure=whole.failure)
+        return [] if question.by else [failed]
+    observed = observe(site.survey, levels_seen(outcome))
+    design = weighting(whole.method, observed, whole.weights.to_numpy(), site.population)
+    means = group_means(design, outcome.values, groups.members, outcome.numeric)
+    variances = difference_variances(design, groups.members, means)
+    everybody = _everybody(whole.method, observed, design, site.population)
+    heads = HeadCount(groups.allowing_for_no_answer(everybody), site.population, intervals)
+    # For everybody, the estimate keeps the kind of interval that was asked for.
+    own = {} if question.by or question.among else {each.level: each for each in whole.levels}
+    shown = [question.steps[-1].level or 0] if question.steps else list(range(len(outcome.levels)))
+
+    rows: list[Row] = []
+    for g, member in enumerate(groups.members):
+        row = blank_row(groups, method=whole.method)
+        if question.by:
+            row = replace(row, by=question.by.name, group=question.by.levels[g])
+        used, levels = member & (design.weights > 0), []
+        for k in shown:
+            level = _unweighted(outcome, k, member, used)
+            if level.level in own:
+                level = own[level.level]
+            elif used.any():
+                level = replace(level, estimate=float(means.estimate[k, g]))
+                level = with_interval(level, means, k, g) if intervals else level
+                level = heads.count(level, member & (outcome.values[:, k] > 0))
+            levels.append(level.without_people() if question.in_doubt else level)
+        row = replace(row, levels=levels)
+        if not used.any():
+            row = replace(row, **why_empty(groups, member))
+        if not question.in_doubt:
+            row = replace(row, people=heads.size(member))
+        if question.steps[1:] and not question.in_doubt and (row.empty or not row.failure):
+            first, reached = groups.first[g], member & (outcome.values[:, shown[0]] > 0)
+            of_first = heads.share(reached, first) if question.steps[2:] else levels[0]
+            row = replace(row, of_first=of_first, people_at_first=heads.size(first))
+        against = [
+            (other, list(map(difference, levels, other.levels, variances[shown, g, h])))
+            for h, other in enumerate(rows)
+            if not row.failure and not other.failure
+        ]
+        rows.append(replace(row, against=against))
+    return rows
+
+
+def _unweighted(outcome: Outcome, k: int, member: Bools, used: Bools) -> LevelEstimate:
+    """The counts behind level ``k`` in one group, of whom the method ``used`` some."""
+    values = outcome.values[used, k]
+    return LevelEstimate(
+        level=outcome.levels[k],
+        respondents=len(values) if outcome.numeric else int(values.sum()),
+        n=len(values),
+        missing=int(member.sum()) - len(values),
+        sample_share=float(values.mean()) if len(values) else None,
+    )
 
 
 def _everybody(
-    groups: Groups, method: str, observed: Observed, design: Weighting
-) -> Weighting | None:
+    method: str, observed: Observed, design: Weighting, population: Population
+) -> Weighting:
     """The weights with those who lack the outcome too, since they also belong to a group."""
-    if groups.population.size is None:
-        return None
-    ones = np.ones((groups.survey.sample_size, 1))
+    ones = np.ones((len(observed.recruiter), 1))
     answered = replace(observed, outcome=Outcome("", ("",), np.zeros(len(ones), int), ones))
     if METHODS[method].needs_levels:  # it cannot weight them, so vh does
         vh = volz_heckathorn(answered)
         weights = np.where(observed.usable, design.weights, vh / (vh @ observed.usable))
         return replace(design, weights=weights, by_size=weights[None])
-    weights = plain_weights(method, answered, groups.population)
-    return replace(
-        weighting(method, answered, weights, groups.population), unsampled=design.unsampled
-    )
-
-
-def _group_rows(
-    groups: Groups,
-    blank: Row,
-    outcome: Outcome,
-    design: Weighting,
-    everybody: Weighting | None,
-    by: Outcome | None,
-) -> list[Row]:
-    members = groups.asked & (np.ones((1, 1), bool) if by is None else by.values.T > 0)
-    means = group_means(design, outcome.values, members, outcome.numeric)
-    variances = difference_variances(design, members, means)
-    people = _shares_of_everybody(groups, everybody, outcome, members) if everybody else None
-    if people and by is None and not groups.among:
-        people.lower[0] = 1  # everybody's share of the population is certain
-    empty = NOBODY if by is None or members.any() else f'nobody answered "{by.name}"'
-    rows: list[Row] = []
-    for g, member in enumerate(members):
-        values, levels = outcome.values[member & (design.weights > 0)], []
-        first = g * (len(outcome.levels) + 1)  # this group's columns in ``people``
-        for k, name in enumerate(outcome.levels):
-            level = LevelEstimate(
-                level=name,
-                estimate=float(means.estimate[k, g]) if len(values) else None,
-                respondents=len(values) if outcome.numeric else int(values[:, k].sum()),
-                n=len(values),
-                missing=int(member.sum()) - len(values),
-                sample_share=float(values[:, k].mean()) if len(values) else None,
-            )
-            if groups.intervals:
-                level = with_interval(level, means, k, g)
-            if people and len(values):
-                level = with_people(level, people, first + 1 + k, groups.population)
-            levels.append(level)
-        against = [
-            (other, list(map(difference, levels, other.levels, variances[:, g, h])))
-            for h, other in enumerate(rows)
-            if len(values) and not other.failure
-        ]
-        size = LevelEstimate(level="", respondents=0, lower=0 if groups.intervals else None)
-        rows.append(
-            replace(
-                blank,
-                by=by.name if by else None,
-                group=by.levels[g] if by else None,
-                levels=levels,
-                failure=None if len(values) else NO_ANSWERS if member.any() else empty,
-                people=with_people(size, people, first, groups.population) if people else None,
-                against=against,
-            )
-        )
-    return rows
-
-
-def _shares_of_everybody(
-    groups: Groups, everybody: Weighting, outcome: Outcome, members: Bools
-) -> Means:
-    """For each group: its share of the population, then that of its people at each level."""
-    answered = outcome.group != MISSING
-    steps = [
-        *((each.asked, each.group != MISSING) for each in groups.among),
-        (groups.asked, members.sum(axis=0) > 0),
-        *((each, answered) for each in members),
-    ]
-    columns = np.column_stack([np.ones(len(answered)), outcome.values * (not outcome.numeric)])
-    values = np.hstack([columns * member[:, None] for member in members])
-    design = _allowing_for_no_answer(everybody, steps)
-    return group_means(design, values, design.weights[None] > 0, numeric=False)
-
-
-def _allowing_for_no_answer(
-    design: Weighting, steps: Sequence[tuple[Bools | None, Bools]]
-) -> Weighting:
-    """Weights for shares of the whole population, where each question was put only to some.
-
-    A step is who was asked (None for all) and who answered. These stand for all who were asked.
-    """
-    for whom, answered in steps:
-        asked = np.ones_like(answered) if whom is None else whom
-        if heard := design.weights @ (asked & answered):
-            factor = np.where(asked, answered * (design.weights @ asked / heard), 1.0)
-            design = replace(
-                design, weights=design.weights * factor, by_size=design.by_size * factor
-            )
-    return design
+    weights = plain_weights(method, answered, population)
+    return replace(weighting(method, answered, weights, population), unsampled=design.unsampled)

@@ -1,25 +1,49 @@
 """Separate studies in one file."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rds_core.notes import Note, as_notes
+from rds_core.options import option
+from rds_core.prevalence.population import Population, as_population
+from rds_core.size.result import SizeEstimate
 from rds_core.compiled import Bools
 from rds_core.display import counted
 from rds_core.errors import InputError
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.survey import MISSING, Survey
 
-MIXED_SITES = (
-    "The survey holds several sites, and this result mixes them by their samples and not by their "
-    "populations. Give the site's column to tabulate_prevalence or analyse_size."
-)
-"""A warning of a survey that was read with its sites, for any result that ignores them."""
+
+@dataclass(frozen=True)
+class Site:
+    """One of a file's studies. ``name`` is None in a file without sites.
+
+    Attributes:
+        rows: Its respondents among those of the whole file.
+        size: Its population, as that was given or estimated.
+    """
+
+    name: str | None
+    survey: Survey
+    rows: Bools
+    size: float | SizeEstimate | None
+    population: Population
 
 
-def warnings_by_site(survey: Survey) -> list[str]:
+def new_site(
+    name: str | None, survey: Survey, rows: Bools, size: float | SizeEstimate | None, draws: int
+) -> Site:
+    """A site whose population has been checked. ``draws`` is the argument ``bootstrap``."""
+    try:
+        return Site(name, survey, rows, size, as_population(size, survey.sample_size, draws))
+    except InputError as error:
+        raise InputError(f'Site "{name}": {error}' if name else error) from None
+
+
+def warnings_by_site(survey: Survey) -> list[Note]:
     """The survey's warnings that still hold when each site is estimated by itself."""
-    return [warning for warning in survey.warnings if warning != MIXED_SITES]
+    return [note for note in as_notes(survey.warnings) if note.kind != "mixed_sites"]
 
 
 def split_sites(survey: Survey, column: str) -> dict[str, Survey]:
@@ -39,7 +63,7 @@ def site_rows(survey: Survey, column: str) -> dict[str, Bools]:
     if crossing := (sites.group != sites.group[survey.recruiter])[recruited].sum():
         raise InputError(
             f'The recruiter has another "{column}" for {counted(crossing, "respondent")}, so these '
-            f'are not separate studies. To compare them as groups, use --by "{column}".'
+            f'are not separate studies. To compare them as groups, use {option("by", column)}.'
         )
     return {str(name): sites.group == k for k, name in enumerate(sites.levels)}
 

@@ -4,11 +4,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from rds_core.options import option
+from rds_core.notes import as_notes
+from rds_field.messages import FieldNote
 from rds_core.errors import InputError, one_of
 from rds_core.size.estimate import estimate_size
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.study.sites import split_sites, warnings_by_site
+
+
+class SiteSizes(dict[str, SizeEstimate]):
+    """Each site's size. ``column`` holds the sites."""
+
+    def __init__(self, column: str) -> None:
+        super().__init__()
+        self.column = column
 
 
 def analyse_size(
@@ -21,21 +32,37 @@ def analyse_size(
 ) -> SizeEstimate | dict[str, SizeEstimate]:
     """``estimate_size`` of the survey or, if ``site`` names a column, of each site by itself.
 
-    With sites, ``count`` maps a site to its own count of clients. A site without an estimate
-    says why in ``failure``, and ``survey.warnings`` are not repeated for each site.
+    Args:
+        survey, method, rng, options: As in ``estimate_size``. With sites, ``count`` maps each site
+            to its own count of clients.
+        site: The column whose values are separate studies.
+
+    Returns:
+        A ``SizeEstimate`` or, with sites, a dictionary of them. A site without an estimate says
+        why in ``failure``, and ``survey.warnings`` are not repeated for each site.
+
+    Example:
+        >>> import pandas as pd
+        >>> import rds_core as rds
+        >>> answers = pd.DataFrame({"town": list("AAAABBBB"), "client": [1, 0, 1, 0, 1, 0, 0, 0]})
+        >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2, -1, 4, 5, 6], degree=[5] * 8, data=answers)
+        >>> sizes = rds.analyse_size(survey, site="town", outcome="client", count={"A": 50, "B": 50})
+        >>> round(sizes["A"].estimate), round(sizes["B"].estimate)
+        (100, 200)
     """
     counts = options.get("count")
     if site is None:
         if isinstance(counts, Mapping):
-            raise InputError("A count for each site needs --site, the column of the sites.")
+            raise InputError(f"A count for each site needs {option('site')}, the sites' column.")
         return estimate_size(survey, method, rng=rng, **options)
 
     sites = split_sites(survey, site)
     if counts is not None:
         named = {one_of("site", s, sites) for s in counts} if isinstance(counts, Mapping) else set()
         if lacking := sorted(sites.keys() - named):
-            raise InputError(f'Each site needs its own count, as in --count "{lacking[0]}=500".')
-    results, errors = {}, []
+            example = option("count", f"{lacking[0]}=500")
+            raise InputError(f"Each site needs its own count, as in {example}.")
+    results, errors = SiteSizes(site), []
     for name, part in sites.items():
         own = options | ({"count": counts[name]} if counts else {})
         try:
@@ -43,9 +70,8 @@ def analyse_size(
         except InputError as error:
             errors.append(error)
             first = (method if isinstance(method, str) else method[0]) if method else "n3_psi"
-            results[name] = SizeEstimate(
-                method=first, estimate=None, failure=error.args[0].rstrip(".")
-            )
+            failure = FieldNote("size_refused", error=str(error))
+            results[name] = SizeEstimate(method=first, estimate=None, failure=failure)
     if len(errors) == len(sites):  # then the fault is in the options or the whole file
         raise errors[0]
     return results
@@ -58,7 +84,7 @@ def sizes_as_dict(survey: Survey, sizes: SizeEstimate | dict[str, SizeEstimate])
     parts = {site: size.to_dict() for site, size in sizes.items()}
 
     def sentences(key: str) -> list[str]:
-        return [f'Site "{site}": {text}' for site, part in parts.items() for text in part[key]]
+        return [note for site, part in parts.items() for note in as_notes(part[key], site=site)]
 
     return {
         "estimates": [
@@ -77,7 +103,7 @@ def sizes_as_text(survey: Survey, sizes: SizeEstimate | dict[str, SizeEstimate])
         return "\n".join([*survey.notes, "", str(sizes)])
     lines = [*survey.notes, *warnings_by_site(survey)]
     for site, size in sizes.items():
-        faults = tuple(text for text in size.warnings if text not in size.cautions)
+        faults = tuple(note for note in as_notes(size.warnings) if not note.entry.general)
         lines += ["", f'Site "{site}". {replace(size, warnings=faults, cautions=())}']
     cautions = dict.fromkeys(text for size in sizes.values() for text in size.cautions)
     lines += ["", "Each site was estimated by itself. The sizes were not added up."]

@@ -1,26 +1,50 @@
 """The prevalence table in words, for the terminal and the report."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+from rds_core.notes import Note
 from rds_core.prevalence.result import LevelEstimate, affected_text, interval_text, value_text
+
+
+Record = dict[str, Any]
+
+
+def records(table: pd.DataFrame) -> list[Record]:
+    """The rows of a table, with None in the empty cells."""
+    rows: Any = table.astype(object).where(table.notna(), None).to_dict("records")
+    return rows
+
+
+def as_level(record: Record) -> LevelEstimate:
+    """A row's numbers. The terminal and the report both print from this, with the same digits."""
+    return LevelEstimate(**{k: v for k, v in record.items() if k in LevelEstimate.__annotations__})
+
+
+def of_first_text(record: Record) -> str:
+    """A step's share of the first step of its cascade, with its interval."""
+    if record.get("of_first") is None:
+        return ""
+    level = replace(as_level(record), lower=record["of_first_lower"], upper=record["of_first_upper"])
+    share = value_text(level, record["of_first"])
+    return share if level.lower is None else f"{share} ({interval_text(level)})"
 
 
 def table_rows(table: pd.DataFrame) -> list[list[str]]:
     """The header, then each row of ``tabulate_prevalence``. Empty columns are left out."""
-    records = table.astype(object).where(table.notna(), None).to_dict("records")
-    sites, rows = table["site"].notna().any(), []
-    for record in records:
-        level = LevelEstimate(
-            **{str(k): v for k, v in record.items() if k in LevelEstimate.__annotations__}
-        )
+    sites = table["site"].notna().any()
+    rows = []
+    for record in records(table):
+        level = as_level(record)
         numbers = {
             "n": f"{level.n or 0:,.0f}",
             "in sample": value_text(level, level.sample_share),
             "estimate": value_text(level, level.estimate),
             "95% interval": interval_text(level),
             "with reported degrees": value_text(level, record.get("untreated_estimate")),
+            "of first step": of_first_text(record),
             "people": affected_text(level),
             "design effect": "none"
             if level.design_effect is None
@@ -57,8 +81,8 @@ def difference_rows(table: pd.DataFrame) -> list[list[str]]:
 def failures(table: pd.DataFrame) -> list[str]:
     """A sentence for each group without an estimate, but for the errors, which are warnings."""
     sentences = []
-    for record in table[table["failure"].notna()].to_dict("records"):
-        if record["failure"] not in table.attrs.get("warnings", ()):
+    for record in records(table[table["failure"].notna()]):
+        if not isinstance(record["failure"], Note):
             group = f' where "{record["by"]}" is "{record["group"]}"' if record["by"] else ""
             site = f' at the site "{record["site"]}"' if record["site"] else ""
             method = f" from {record['method']}" if record["method"] else ""
@@ -69,12 +93,12 @@ def failures(table: pd.DataFrame) -> list[str]:
 
 
 def _labels(record: dict[Any, Any], sites: bool) -> dict[str, str]:
+    group = record["by"] and f"{record['by']}: {record['group']}"
     return {
         "site": record["site"] or ("all sites" if sites else ""),
+        "step": str(record.get("step") or ""),
         "outcome": record["outcome"],
-        "group": f"{record['by']}: {record['group']}"
-        if record["by"]
-        else record["among"] or "everybody",
+        "group": ", ".join(filter(None, [record["among"], group])) or "everybody",
         "level": record["level"] or ("mean" if record.get("failure") is None else ""),
         "method": record["method"] or "",
     }

@@ -14,7 +14,7 @@ from rds_field.commands.plan import plan
 from rds_field.commands.prevalence import prevalence
 from rds_field.commands.size import size
 from rds_field.commands.template import template
-from rds_field.option_names import speaking
+from rds_core.options import FrontEnd, front_end
 from rds_papers.commands.lab import lab
 from rds_papers.commands.reproduce import reproduce
 from rds_papers.commands.simulate import simulate
@@ -64,7 +64,7 @@ def main() -> None:
     commands: Any = typer.main.get_command(app)
     chosen = commands.commands.get("".join(sys.argv[1:2]), commands)
     flags = [flag for option in chosen.params for flag in option.opts if flag.startswith("--")]
-    with speaking({flag[2:].replace("-", "_"): flag for flag in flags}):
+    with front_end(FrontEnd({flag[2:].replace("-", "_"): flag for flag in flags})):
         try:
             commands(prog_name="rds-core", windows_expand_args=False)  # "friend*" names columns
         except (InputError, DataUnavailable, OSError) as error:

@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
+from rds_core.options import FrontEnd, front_end
 from rds_core.display import html_summary
 from rds_core.errors import InputError
 from rds_core.networks.families import FAMILIES
@@ -105,10 +106,10 @@ class Explorer(Panel):
         if isinstance(own, InputError):
             raise own
         try:
-            outcome = simulate(Scenario(**chosen, surveys=self._surveys, seed=self._seed), own)
+            with front_end(FrontEnd({name: name.replace("_", " ") for name in chosen})):
+                outcome = simulate(Scenario(**chosen, surveys=self._surveys, seed=self._seed), own)
         except InputError as error:
-            reason = str(error).replace("_", " ")  # the labels are the arguments' names in words
-            raise InputError(f"These settings cannot be simulated: {reason}") from None
+            raise InputError(f"These settings cannot be simulated: {error}") from None
         notes = self._notes if own is not None else ()
         return plot_outcome(outcome), _table(outcome, notes)
 

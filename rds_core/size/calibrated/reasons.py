@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from math import exp
 
+from rds_core.notes import Note
 from rds_core.size.calibrated.model import Model, Prediction
 
 
@@ -35,16 +36,9 @@ def likely_causes(summaries: Mapping[str, float], found: Prediction) -> dict[str
     }
 
 
-def cautions(model: Model, summaries: Mapping[str, float], found: Prediction) -> Iterator[str]:
+def cautions(model: Model, summaries: Mapping[str, float], found: Prediction) -> Iterator[Note]:
     """Warnings for the surveys in which the interval is least sure."""
     if (within := exp(summaries["steps_2_7"])) > 4:
-        yield (
-            f"calibrated: matches are {within:,.0f} times as common within a tree as between "
-            "trees, so the trees keep to their own parts of the network. In such surveys its error "
-            "was over twice as large, and its interval missed more often. Report the interval."
-        )
+        yield Note("trees_apart", within=within)
     if found.strangeness[0] > model["strangeness_limits"][0]:
-        yield (
-            "calibrated: few of the simulated surveys that it was fitted on are like this one, so "
-            "its interval is less sure than usual."
-        )
+        yield Note("unusual_survey")

@@ -1,12 +1,13 @@
-"""What a user should know about a posterior, in plain words."""
+"""What a user should know about a posterior."""
 
 import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from rds_core.notes import Note
 from rds_core.size.sspse.integration import Likelihood
-from rds_core.size.sspse.posterior import Posterior
+from rds_core.size.sspse.posterior import Posterior, quantile
 from rds_core.survey import Survey
 
 _HARDLY_MOVED = 0.8  # the overlap of prior and posterior
@@ -26,60 +27,40 @@ def prior_overlap(posterior: Posterior) -> float:
     return float(np.minimum(np.bincount(bins, prior), np.bincount(bins, posterior.mass)).sum())
 
 
-def about_survey(survey: Survey) -> Iterator[str]:
+def about_survey(survey: Survey) -> Iterator[Note]:
     """Where the design departs from successive sampling."""
     if not survey.order_known:
-        yield (
-            "sspse rests on the order of interview, which for this survey is only a guess. Add "
-            "the date of each interview before relying on the estimate."
-        )
+        yield Note("order_guessed")
     if survey.uniform:
-        yield (
-            "sspse assumes that people with more contacts are sampled sooner. In a uniform "
-            "sample they are not, so its estimate means nothing here."
-        )
+        yield Note("not_successive")
 
 
-def about_prior(posterior: Posterior, likelihood: Likelihood, given: bool) -> Iterator[str]:
+def how_far_moved(posterior: Posterior) -> Note:
+    """What the data added to the guess."""
+    before = float(quantile(posterior.prior.edges, posterior.prior.mass, 0.5))
+    overlap = prior_overlap(posterior)
+    return Note("prior_moved", before=before, after=posterior.median, overlap=overlap)
+
+
+def about_prior(posterior: Posterior, likelihood: Likelihood, given: bool) -> Iterator[Note]:
     """How much of the answer is the prior's, or too good to be true."""
-    prior = posterior.prior
     if not given:
-        yield (
-            "No prior was given, so sspse took every doubling of the size to be equally likely, "
-            f"from the {posterior.degrees.sample_size:,} respondents up to {prior.cap:,}. The "
-            "estimate depends on that choice. Give your best guess from other sources as "
-            "--prior-median, and try a lower and a higher one."
-        )
+        yield Note("no_prior", respondents=posterior.degrees.sample_size, cap=posterior.prior.cap)
     if (overlap := prior_overlap(posterior)) > _HARDLY_MOVED:
-        yield (
-            f"The data have hardly moved the sspse prior: prior and posterior overlap by "
-            f"{overlap:.0%}. The estimate mostly repeats what was assumed, and is no independent "
-            "evidence for it."
-        )
+        yield Note("prior_hardly_moved", overlap=overlap)
     if posterior.median < _NEAR_CENSUS * posterior.degrees.sample_size:
-        yield (
-            "sspse finds that nearly everybody was interviewed. Rows that were sorted by degree "
-            "give the same answer, so check the order of interview."
-        )
+        yield Note("near_census")
     if likelihood.log_values[-1] > -_RULED_OUT:
-        yield (
-            "The degrees do not fall clearly enough over the survey for sspse to rule out a very "
-            "large population. The upper end of its interval comes from the prior and the cap, "
-            "not from the data."
-        )
+        yield Note("upper_end_from_prior")
 
 
-def about_cap(posterior: Posterior, doubled: Posterior) -> Iterator[str]:
+def about_cap(posterior: Posterior, doubled: Posterior) -> Iterator[Note]:
     """Whether ``doubled``, the posterior under twice the cap, gives another answer."""
-    ratios = doubled.median / posterior.median, doubled.interval[1] / posterior.interval[1]
+    lower, upper = doubled.interval
+    ratios = doubled.median / posterior.median, upper / posterior.interval[1]
     if max(abs(ratio - 1) for ratio in ratios) > _CAP_MATTERS:
-        lower, upper = doubled.interval
-        yield (
-            f"The cap of {posterior.prior.cap:,} on the population shapes the sspse answer: with "
-            f"a cap of {doubled.prior.cap:,} it would be {doubled.median:,.0f} ({lower:,.0f} to "
-            f"{upper:,.0f}). Set --max-population to a size that you can defend "
-            "as the largest possible, and report it."
-        )
+        caps = {"cap": posterior.prior.cap, "doubled": doubled.prior.cap}
+        yield Note("cap_matters", **caps, median=doubled.median, lower=lower, upper=upper)
 
 
 def misfit(posterior: Posterior) -> float:
@@ -90,30 +71,26 @@ def misfit(posterior: Posterior) -> float:
     return float(np.abs(np.cumsum(excess) - excess / 2)[degrees.counts > 0].max())
 
 
-def about_degrees(posterior: Posterior, best_model: bool) -> Iterator[str]:
+def about_degrees(posterior: Posterior, best_model: bool) -> Iterator[Note]:
     """Whether the degrees can carry the model."""
     degrees = posterior.degrees
     known = len(degrees.values)
     yield from degrees.changes
     if not np.ptp(degrees.values):
-        yield "All degrees are equal, so their order tells sspse nothing about the size."
+        yield Note("equal_degrees")
         return
     if known < _FEW_RESPONDENTS:
-        yield f"sspse has only {known} degrees to go on. It is meant for surveys of hundreds."
+        yield Note("few_degrees", count=known)
     if (gap := misfit(posterior)) > max(_POOR_FIT, 1.2 / math.sqrt(known)):
-        remedy = "No other model fits better." if best_model else "Use --degree-model auto."
-        yield (
-            "The sspse degree model fits the reported degrees poorly: their cumulative shares "
-            f"differ by up to {100 * gap:.0f} percentage points, which can bias the size. {remedy} "
-            "If the largest degrees are not believable, see how far --max-degree moves the size."
-        )
+        kind = "best_fit_is_poor" if best_model else "poor_fit"
+        yield Note(kind, points=100 * gap, options={"degree_model": "auto"})
+    if best_model:
+        yield Note("chosen_model")
 
 
-def about_chains(r_hat: float, effective_draws: float) -> Iterator[str]:
+def about_chains(r_hat: float, effective_draws: float) -> Iterator[Note]:
     """Whether the sampler ran long enough."""
     if r_hat > _R_HAT or effective_draws < _EFFECTIVE_DRAWS:
         agreement = f"R-hat {r_hat:.3f}" if math.isfinite(r_hat) else "some never moved"
-        yield (
-            f"The sspse chains have not converged ({agreement}, {effective_draws:,.0f} effective "
-            'draws). Use algorithm="integration".'
-        )
+        advised = {"algorithm": "integration"}
+        yield Note("not_converged", agreement=agreement, draws=effective_draws, options=advised)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rds_core.compiled import Floats, Ints
-from rds_core.display import counted
 from rds_core.errors import whole_number
+from rds_core.notes import Note
 
 LARGEST_DEGREE = 2000  # the work grows with the number of possible degrees
 _OUTLIER, _NEVER_AN_OUTLIER = 5, 25  # a multiple of the upper quartile, and a degree
@@ -26,7 +26,7 @@ class Degrees:
     values: Ints
     sample_size: int
     limit: int
-    changes: tuple[str, ...] = ()
+    changes: tuple[Note, ...] = ()
 
     @property
     def missing(self) -> int:
@@ -59,22 +59,11 @@ def usable_degrees(reported: Floats, max_degree: int | None = None) -> Degrees:
     values = whole.clip(1, cap).astype(np.int64)
     limit = int(1.5 * values.max(initial=1)) + 10 if max_degree is None else cap
 
-    changes = []
-    if missing := len(reported) - len(known):
-        changes.append(
-            f"sspse counts {counted(missing, 'respondent')} without a degree as sampled, and "
-            "assumes that not answering is unrelated to degree. Nothing was filled in."
-        )
-    if rounded := int((whole != known).sum()):
-        changes.append(f"sspse rounded {counted(rounded, 'degree')} to a whole number.")
-    if zeros := int((whole < 1).sum()):
-        changes.append(
-            f"sspse raised {counted(zeros, 'degree')} of 0 to 1: in its model, somebody who "
-            "knows nobody cannot be sampled."
-        )
-    if lowered := int((whole > cap).sum()):
-        changes.append(
-            f"sspse capped {counted(lowered, 'degree')} at {cap:,}. Check the largest answers, "
-            "and try another --max-degree to see whether the cap matters."
-        )
-    return Degrees(values, len(reported), limit, tuple(changes))
+    counts = {
+        "degrees_missing": len(reported) - len(known),
+        "degrees_rounded": int((whole != known).sum()),
+        "degrees_of_zero": int((whole < 1).sum()),
+        "degrees_lowered": int((whole > cap).sum()),
+    }
+    changes = tuple(Note(kind, count=count, cap=cap) for kind, count in counts.items() if count)
+    return Degrees(values, len(reported), limit, changes)

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from rds_core.errors import one_of
+from rds_core.notes import Note
 from rds_core.size.result import SizeEstimate
 from rds_core.size.sspse import advice
 from rds_core.size.sspse.degree_models import DEGREE_MODELS, degree_model_for
@@ -17,6 +18,11 @@ from rds_core.streams import Rng, generator
 from rds_core.survey import Survey
 
 DRAWS = 4000
+_TITLES = {
+    "cmp": "Conway-Maxwell-Poisson",
+    "negative_binomial": "negative binomial",
+    "poisson_lognormal": "Poisson-lognormal",
+}
 
 
 def estimate_sspse(
@@ -79,8 +85,10 @@ def estimate_sspse(
         fits[name] = model, likelihood, posterior_of(likelihood, belief)
     degree_model = min(fits, key=lambda name: advice.misfit(fits[name][2]))
     model, likelihood, posterior = fits[degree_model]
-    medians = ", ".join(f"{name} {fit[2].median:,.0f}" for name, fit in fits.items())
-    chosen = f"sspse uses {degree_model}, which fits the degrees best. By model: {medians}."
+    explanation = []
+    if auto:
+        medians = ", ".join(f"{_TITLES[name]} {fit[2].median:,.0f}" for name, fit in fits.items())
+        explanation.append(Note("models", model=_TITLES[degree_model], medians=medians))
     warnings = list(advice.about_survey(survey))
     if population is None:
         given = any(value is not None for value in choices.values())
@@ -88,7 +96,7 @@ def estimate_sspse(
         warnings += advice.about_prior(posterior, likelihood, given)
         warnings += advice.about_cap(posterior, posterior_of(likelihood, doubled))
     else:
-        warnings.append("The size was given to sspse, which estimated only the degrees.")
+        warnings.append(Note("size_was_given"))
     warnings += advice.about_degrees(posterior, auto)
 
     details: dict[str, float | str] = {"degree_model": degree_model, "algorithm": algorithm}
@@ -97,13 +105,15 @@ def estimate_sspse(
         posterior = chains.posterior
         details |= {"r_hat": chains.r_hat, "effective_draws": chains.effective_draws}
         warnings += advice.about_chains(chains.r_hat, chains.effective_draws)
+    if population is None:
+        explanation.append(advice.how_far_moved(posterior))
     return SizeEstimate(
         method="sspse",
         estimate=posterior.median,
         lower=posterior.interval[0],
         upper=posterior.interval[1],
         warnings=tuple(warnings),
-        explanation=(chosen,) if auto else (),
+        explanation=tuple(explanation),
         details=_summaries(posterior) | details,
         draws=posterior.quantile(rng.random(DRAWS)),
         posterior=posterior,

@@ -14,6 +14,7 @@ from scipy.special import betainc, gammaln
 
 from rds_core.compiled import Floats
 from rds_core.errors import InputError, number, one_of, whole_number
+from rds_core.options import option_name
 
 LARGEST_POPULATION = 10**9
 CAP_OVER_GUESS = 10  # the default cap, as a multiple of the size that describes the prior
@@ -77,7 +78,7 @@ def _above_sample(name: str, value: object, sample_size: int) -> float:
     size = number(name, value, high=LARGEST_POPULATION)
     if size < sample_size + 1:
         raise InputError(
-            f"{name} ({size:,.12g}) must be larger than the number of respondents "
+            f"{option_name(name)} ({size:,.12g}) must be larger than the number of respondents "
             f"({sample_size:,}): it is a size of the whole population, respondents included."
         )
     return size
@@ -122,7 +123,8 @@ def _beta_prior(n: int, cap: int | None, name: str, value: Any) -> Prior:
     cap = cap or min(round(CAP_OVER_GUESS * guesses[-1]), LARGEST_POPULATION)
     stated = " and ".join(f"{guess:,.0f}" for guess in guesses)
     if guesses[-1] >= cap:
-        raise InputError(f"max_population ({cap:,}) must be larger than {name} ({stated}).")
+        limit, prior = option_name("max_population"), option_name(name)
+        raise InputError(f"{limit} ({cap:,}) must be larger than {prior} ({stated}).")
 
     edges, guess, alpha = _edges(n, cap), guesses[0], 1.0
     try:

@@ -1,0 +1,168 @@
+"""What to know about a result, as facts that later steps can rank, group, mask and act on.
+
+The code says which kind of note applies, and gives its figures. The words are in ``notes.toml``.
+"""
+
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from enum import IntEnum
+from functools import cache
+from importlib.resources import files
+from string import Formatter
+from typing import Any, NamedTuple, Self
+
+from rds_core.display import counted
+from rds_core.options import FRONT_END, option
+
+
+class Gravity(IntEnum):
+    """The number should not be used; it may be biased; or the note is for the record."""
+
+    UNUSABLE, BIASED, RECORD = range(3)
+
+
+class Kind(NamedTuple):
+    """One entry of ``notes.toml``, whose first lines explain the fields."""
+
+    gravity: Gravity
+    subject: str
+    text: str
+    advice: Iterable[str] = ()
+    caveat: str = ""
+    rank: int = 5
+    general: bool = False
+
+
+@cache
+def catalogue(package: str) -> dict[str, Any]:
+    """The contents of a package's ``notes.toml``."""
+    return tomllib.loads(files(package).joinpath("notes.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def kinds(package: str) -> dict[str, Kind]:
+    """Every kind of note that a package makes."""
+    return {
+        name: Kind(gravity, **entry)
+        for gravity in Gravity
+        for name, entry in catalogue(package)[gravity.name.lower()].items()
+    }
+
+
+def fill(template: str, word: Callable[[str, str], str]) -> str:
+    """``template`` with ``word(name, form)`` in the place of each ``{name:form}``."""
+    text = ""
+    for literal, name, form, _ in Formatter().parse(template):
+        text += literal
+        filled = word(name, form or "") if name else ""
+        opens_sentence = form == "method" and (not text or text.endswith(". "))
+        text += f"T{filled[1:]}" if opens_sentence and filled.startswith("the ") else filled
+    return text
+
+
+class Note(str):
+    """A warning or a note. It is a ``str``, which reads as a sentence, and it cannot be changed.
+
+    Attributes:
+        kind: Its name in ``notes.toml``. ``entry`` is what stands there.
+        gravity: That of the kind, unless the figures call for another.
+        site, outcome: What it is about; None for all.
+        group: The column and the level that it names or describes, if any.
+        methods: The methods whose results it is about; empty for all.
+        rows: The rows of the file that it is about.
+        figures: The numbers and names in its sentences.
+    """
+
+    package = "rds_core"
+    kind: str
+    entry: Kind
+    gravity: Gravity
+    site: str | None = None
+    outcome: str | None = None
+    group: tuple[str, str] | None = None
+    methods: tuple[str, ...] = ()
+    rows: tuple[int, ...] = ()
+    figures: Mapping[str, Any]
+
+    def __new__(cls, kind: str, **facts: Any) -> Self:
+        entry = kinds(cls.package)[kind]
+        sentences = [entry.text, *filter(_can_be_followed, entry.advice)]
+        text = fill(" ".join(sentences), lambda name, form: cls.word(facts, name, form))
+        if (site := facts.get("site")) is not None:
+            text = f'Site "{site}": {text}'
+        note = super().__new__(cls, text)
+        fields = {name: value for name, value in facts.items() if name in Note.__annotations__}
+        vars(note).update(kind=kind, entry=entry, gravity=entry.gravity, figures=facts)
+        vars(note).update(fields)
+        return note
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("A note cannot be changed. Make another with about().")
+
+    def __getnewargs_ex__(self) -> tuple[tuple[str], Mapping[str, Any]]:
+        return (self.kind,), self.figures
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def about(self, **facts: Any) -> Self:
+        """The same note with further facts, such as its site."""
+        return type(self)(self.kind, **{**self.figures, **facts})
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The options that would settle it, by their names in Python, with any advised value."""
+        values = self.figures.get("options", {})
+        return {name: values.get(name) for name in _options(" ".join(self.entry.advice))}
+
+    @property
+    def levels(self) -> list[tuple[str, str]]:
+        """Each column and level that its text names."""
+        return [
+            pair
+            for _, name, form, _ in Formatter().parse(self.entry.text)
+            if name and form in ("level", "levels", "conditions")
+            for pair in _pairs(self.figures[name], form)
+        ]
+
+    def holds_for(self, method: str | None) -> bool:
+        """Whether it is about this method's result."""
+        return not self.methods or method in self.methods
+
+    @classmethod
+    def word(cls, facts: Mapping[str, Any], name: str, form: str) -> str:
+        """One place in a sentence, with columns and methods named as in the file and the code."""
+        if form == "option":
+            home = "" if FRONT_END.get() else f" in {catalogue('rds_core')['options'][name]}"
+            return option(name, facts.get("options", {}).get(name)) + home
+        if form == "method":
+            named = facts.get(name, name)
+            return named if isinstance(named, str) else ", ".join(named)
+        value = facts[name]
+        if form == "column":
+            return f'"{value}"'
+        if form in ("level", "levels"):
+            return " and ".join(f'"{level}"' for _, level in _pairs(value, form))
+        if form == "conditions":
+            return " and ".join(f"{column}={level}" for column, level in value)
+        return counted(value, form[1:]) if form.startswith("#") else format(value, form)
+
+
+def as_notes(sentences: Iterable[str], **facts: Any) -> tuple[Note, ...]:
+    """Each of these once, with further ``facts``. Plain text, as users may give, is kept."""
+    notes = (each if isinstance(each, Note) else Note("other", text=each) for each in sentences)
+    return tuple(dict.fromkeys(note.about(**facts) if facts else note for note in notes))
+
+
+def _pairs(value: Any, form: str) -> list[tuple[str, str]]:
+    return [value] if form == "level" else list(value)
+
+
+def _options(template: str) -> list[str]:
+    return [name for _, name, form, _ in Formatter().parse(template) if name and form == "option"]
+
+
+def _can_be_followed(advice: str) -> bool:
+    """Whether the front end in use has every option that this advice names."""
+    current = FRONT_END.get()
+    return current is None or set(_options(advice)) <= current.names.keys()
