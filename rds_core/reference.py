@@ -13,14 +13,13 @@ times, are ``Counter`` objects, and its ⟨X⟩ is ``X.total()``.
 This file is written to be read. ``rds_core.estimate_size`` gives the same numbers, faster and
 with intervals and warnings: use that for a real survey. The tests keep the two equal.
 
-The examples share one survey. Seed 0 recruited 1 and 2, and seed 3 recruited 4. Nobody recruited
-5 and 6.
+Most examples use one town of seven people, in which person 0 knows 1, 2 and 5, and so on. Seed 0
+recruited 1 and 2, and seed 3 recruited 4. Nobody recruited 5 and 6. To try an example, first run:
 
->>> ties = [(0, 1), (0, 2), (3, 4), (1, 2), (1, 4), (0, 5), (2, 5), (4, 5), (3, 6)]
->>> town = nx.empty_graph(7)
->>> town.add_edges_from(ties)
->>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
->>> people = respondents(survey)
+>>> from collections import Counter
+>>> from dataclasses import replace
+>>> import networkx as nx
+>>> from rds_core.reference import *
 """
 
 import math
@@ -67,9 +66,17 @@ __all__ = [
 def recruit(graph: nx.Graph, sample_size: int, *, seeds: int = 7, rng: int | None = None) -> Survey:
     """A respondent-driven survey of the people in ``graph`` (§3.2 and Assumption 2).
 
-    It starts from ``seeds`` people, chosen at random. After a random wait, each respondent
-    recruits two contacts who have not yet taken part, or one time in ten only one. If
-    recruitment stops too early, a new seed is chosen. ``rng`` fixes the random numbers.
+    After a random wait, each respondent recruits two contacts who have not yet taken part, or one
+    time in ten only one. If recruitment stops too early, a new seed is chosen.
+
+    Args:
+        graph: The population and its ties.
+        sample_size: The number of respondents.
+        seeds: The number of first respondents, who are chosen at random.
+        rng: A whole number that fixes the random numbers.
+
+    Returns:
+        The survey, as ``interview`` gives it.
 
     >>> recruit(nx.complete_graph(50), 20, seeds=3, rng=1).seeds
     3
@@ -99,6 +106,12 @@ def recruit(graph: nx.Graph, sample_size: int, *, seeds: int = 7, rng: int | Non
 def sample_uniformly(graph: nx.Graph, sample_size: int, *, rng: int | None = None) -> Survey:
     """A survey in which everybody has the same chance to take part (§3.1). Nobody recruits.
 
+    Args:
+        graph, sample_size, rng: As in ``recruit``.
+
+    Returns:
+        A survey in which every respondent is a seed.
+
     >>> sample_uniformly(nx.complete_graph(50), 20, rng=1).seeds
     20
     """
@@ -108,11 +121,19 @@ def sample_uniformly(graph: nx.Graph, sample_size: int, *, rng: int | None = Non
 def interview(graph: nx.Graph, recruiter_of: Mapping[Hashable, Hashable | None]) -> Survey:
     """Ask each respondent for their degree and their contacts (Definition 1, Eq. 5).
 
-    ``recruiter_of`` lists the respondents in order of interview, each with their recruiter, or
-    None for a seed. The *degree* counts all of a person's ties. The list of contacts leaves out
-    their recruiter and their recruits, who are respondents for certain and so prove nothing.
-    Until the survey is anonymized, a person's code is their position in ``graph``.
+    The *degree* counts all of a person's ties. The list of contacts leaves out their recruiter and
+    their recruits, who are respondents for certain and so prove nothing.
 
+    Args:
+        graph: The population and its ties.
+        recruiter_of: The respondents in order of interview, each with their recruiter, or None for
+            a seed.
+
+    Returns:
+        The survey. Until it is anonymized, a person's code is their position in ``graph``.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
     >>> survey.degree.tolist()
     [3.0, 3.0, 3.0, 2.0, 3.0]
     """
@@ -144,6 +165,16 @@ def anonymize(survey: Survey, hash_size: int, *, rng: int | None = None) -> Surv
 
     A person has the same code whoever reports them, but two people may share a code.
 
+    Args:
+        survey: A survey whose codes identify people.
+        hash_size: |Ω|, the number of possible codes.
+        rng: A whole number that fixes the random numbers.
+
+    Returns:
+        The same survey with the new codes.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
     >>> anonymize(survey, 3, rng=1).code.tolist()
     [0, 2, 0, 1, 0]
     """
@@ -175,6 +206,10 @@ class Respondent:
             their recruiter and recruits, as the formulas need. Assumption 3(c) leaves those out.
         code: Their own code. None if they gave none.
         contacts: The codes that they reported (Eqs. 5 and 36).
+
+    >>> person = Respondent(row=0, seed=0, degree=4, code=17, contacts=Counter([5, 5, 9]))
+    >>> person.contacts.total()  # two of the contacts share a code
+    3
     """
 
     row: int
@@ -187,6 +222,14 @@ class Respondent:
 def respondents(survey: Survey) -> list[Respondent]:
     """The sample S, with each respondent's seed (Definition 8).
 
+    Args:
+        survey: A simulated or a real survey.
+
+    Returns:
+        A ``Respondent`` for each row, in order of interview.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> people[4]
     Respondent(row=4, seed=3, degree=3.0, code=4)
     """
@@ -212,6 +255,14 @@ def _matchable(people: list[Respondent]) -> list[Respondent]:
 def free_ends(people: list[Respondent]) -> Counter[int]:
     """R: all the contacts that these people reported, by code (Eqs. 6 and 38).
 
+    Args:
+        people: Some or all of the respondents.
+
+    Returns:
+        How often each code was reported.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> free_ends(people)
     Counter({5: 3, 1: 2, 2: 1, 4: 1, 6: 1})
     """
@@ -224,6 +275,15 @@ def matches(reporters: list[Respondent], people: list[Respondent]) -> Counter[Re
     If two respondents share a code, a report of it is a match with each of them, as in the sums
     of Lemma 2. (The ∩ of Definition 2 would count it once.)
 
+    Args:
+        reporters: The respondents whose lists of contacts are searched.
+        people: The respondents whose codes are looked for.
+
+    Returns:
+        The number of matches of each person who has any.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> {person.row: times for person, times in matches(people, people).items()}
     {1: 2, 2: 1, 4: 1}
     """
@@ -241,6 +301,14 @@ def harmonic_degree(people: list[Respondent]) -> float:
     Recruitment favours people with many ties. The harmonic mean undoes that, and so estimates
     the mean degree of the whole population (Assumption 1).
 
+    Args:
+        people: The respondents.
+
+    Returns:
+        The harmonic mean, or NaN if nobody has a degree above 0.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> round(harmonic_degree(people), 3)  # 5 / (1/3 + 1/3 + 1/3 + 1/2 + 1/3)
     2.727
     """
@@ -254,6 +322,14 @@ def stubs(people: list[Respondent]) -> float:
     One tie of each respondent is taken to be used up, by their recruiter. Eq. 15 writes the same
     number as (d̄ − 1) · |S|, with the mean degree d̄ of Eq. 3.
 
+    Args:
+        people: Some or all of the respondents.
+
+    Returns:
+        The sum over those who gave a code and a degree.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> stubs(people)
     9.0
     """
@@ -266,6 +342,14 @@ def chances(people: list[Respondent]) -> float:
     A population of N has about N · d̃ ends of ties. A free end leads to any one of them, so it
     is a match with probability stubs / (N · d̃). R free ends then give ``chances`` / N matches.
 
+    Args:
+        people: The respondents.
+
+    Returns:
+        R · stubs / d̃.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> round(chances(people), 1)  # 8 · 9 / 2.727
     26.4
     """
@@ -275,6 +359,14 @@ def chances(people: list[Respondent]) -> float:
 def trees(people: list[Respondent]) -> list[tuple[list[Respondent], list[Respondent]]]:
     """For each seed, the respondents in its tree and those outside it (Definition 8, Eq. 26).
 
+    Args:
+        people: The respondents.
+
+    Returns:
+        A pair of lists, (inside, outside), for each seed.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> [(len(inside), len(outside)) for inside, outside in trees(people)]
     [(3, 2), (2, 3)]
     """
@@ -293,6 +385,14 @@ def cross_matches(people: list[Respondent]) -> Counter[Respondent]:
     Friends of friends often know each other, so a tree has too many matches within itself.
     Matches across trees suffer much less from that.
 
+    Args:
+        people: The respondents.
+
+    Returns:
+        How often each person was reported from other trees.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> cross_matches(people).total()
     2
     """
@@ -305,6 +405,14 @@ def cross_matches(people: list[Respondent]) -> Counter[Respondent]:
 def cross_chances(people: list[Respondent]) -> float:
     """The chances of a match across trees: the numerator of Eq. 28.
 
+    Args:
+        people: The respondents.
+
+    Returns:
+        The sum over the trees of (free ends inside) · (stubs outside) / d̃.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> round(cross_chances(people), 1)  # (5 · 3 + 3 · 6) / 2.727
     12.1
     """
@@ -320,6 +428,14 @@ def cross_chances(people: list[Respondent]) -> float:
 def n1(survey: Survey) -> float | None:
     """The size from a uniform sample: respondents · free ends / matches (Definition 3, Eq. 8).
 
+    Args:
+        survey: A survey whose codes identify people.
+
+    Returns:
+        The size, or None if the survey has no answer.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
     >>> n1(survey)  # 5 · 8 / 4
     10.0
     """
@@ -331,6 +447,14 @@ def n1(survey: Survey) -> float | None:
 def n2(survey: Survey) -> float | None:
     """The size from a respondent-driven sample: chances / matches (Definition 4, Eq. 15).
 
+    Args:
+        survey: A survey whose codes identify people.
+
+    Returns:
+        The size, or None if the survey has no answer.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
     >>> round(n2(survey), 2)  # 26.4 / 4
     6.6
     """
@@ -341,6 +465,14 @@ def n2(survey: Survey) -> float | None:
 def n3(survey: Survey) -> float | None:
     """As ``n2``, with only the chances and matches across trees (Definition 9, Eq. 28).
 
+    Args:
+        survey: A survey whose codes identify people. It needs at least two trees.
+
+    Returns:
+        The size, or None if the survey has no answer.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
     >>> round(n3(survey), 2)  # 12.1 / 2
     6.05
     """
@@ -361,6 +493,15 @@ def real_share(degree: float, population: float, mean_degree: float, hash_size: 
     The report could mean the respondent, who has d − 1 stubs. Or it could mean somebody else
     with the same code: there are about (N − 1) / |Ω| of them, with ``mean_degree`` ties each.
 
+    Args:
+        degree: d, the respondent's degree.
+        population: N, the size of the population.
+        mean_degree: The mean degree of the population.
+        hash_size: |Ω|, the number of possible codes.
+
+    Returns:
+        The probability. It is 1 if ``hash_size`` is ``math.inf``.
+
     >>> real_share(3, population=101, mean_degree=3, hash_size=50)  # 2 / (2 + 2 · 3)
     0.25
     """
@@ -376,6 +517,15 @@ def real_matches(
 ) -> float:
     """How many of these matches are real, if this is the population: m̂ and x̂ (Lemma 2, §5.1).
 
+    Args:
+        found: The result of ``matches`` or ``cross_matches``.
+        population, mean_degree, hash_size: As in ``real_share``.
+
+    Returns:
+        The expected number of real matches.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> people = respondents(interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3}))
     >>> real_matches(matches(people, people), population=101, mean_degree=3, hash_size=50)
     1.0
     """
@@ -388,6 +538,14 @@ def real_matches(
 def n2_psi(survey: Survey) -> float | None:
     """``n2`` for anonymous codes: it counts only the real matches (Definition 12, Eq. 40).
 
+    Args:
+        survey: A survey in which people may share a code.
+
+    Returns:
+        The size, or None if the survey has no answer.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
     >>> round(n2_psi(replace(survey, hash_size=30)), 2)
     9.0
     """
@@ -399,6 +557,14 @@ def n2_psi(survey: Survey) -> float | None:
 def n3_psi(survey: Survey) -> float | None:
     """``n3`` for anonymous codes, which the paper recommends (Definition 14, Eq. 43).
 
+    Args:
+        survey: A survey in which people may share a code. It needs at least two trees.
+
+    Returns:
+        The size, or None if the survey has no answer.
+
+    >>> town = nx.Graph({0: [1, 2, 5], 1: [2, 4], 2: [5], 3: [4, 6], 4: [5]})
+    >>> survey = interview(town, {0: None, 1: 0, 2: 0, 3: None, 4: 3})
     >>> round(n3_psi(replace(survey, hash_size=30)), 2)
     7.97
     """

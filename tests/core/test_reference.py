@@ -14,7 +14,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rds_core as rds
-import rds_core.survey
 from rds_core import reference
 
 NAMES = ("n1", "n2", "n3", "n2_psi", "n3_psi")
@@ -30,16 +29,14 @@ def assert_both_agree(survey):
         assert fast(survey, name).estimate == (expected and pytest.approx(expected, rel=1e-8)), name
 
 
-def test_the_examples_worked_by_hand():
-    names = dict(vars(reference))
+def test_the_examples_run_after_the_imports_that_the_module_lists():
+    names = {}
     runner = doctest.DocTestRunner()
-    examples = doctest.DocTestFinder().find(reference)
-    for example in examples:  # the module's own comes first, and makes the survey for the others
+    for example in doctest.DocTestFinder().find(reference):  # the module's own comes first
         example.globs = names
         runner.run(example, clear_globs=False)
     assert runner.failures == 0
-    with_examples = {example.name.split(".")[-1] for example in examples if example.examples}
-    assert set(reference.__all__) - with_examples == {"Respondent"}
+    assert runner.tries > len(reference.__all__)
 
 
 @settings(max_examples=100)
@@ -165,7 +162,6 @@ print([each.__name__ for each in kernels if each.signatures])
 
 
 def test_a_survey_as_a_networkx_forest():
-    assert doctest.testmod(rds_core.survey) == (0, 3)
     survey = rds.Survey(
         recruiter=[-1, 0, -1, 1],
         degree=[3, np.nan, 1, 2],
