@@ -13,7 +13,17 @@ MESSAGE, PROGRESS = "rds-core: ", "Simulating"
 
 
 def tell(message: str) -> None:
-    """Say something that the user should see, even if a notebook is being run for them."""
+    """Say something that the user should see, even if a notebook is being run for them.
+
+    Args:
+        message: The text. It is printed on standard error, after "rds-core: ".
+
+    >>> import contextlib, sys
+    >>> from rds_papers.output import tell
+    >>> with contextlib.redirect_stderr(sys.stdout):
+    ...     tell("One network was skipped.")
+    rds-core: One network was skipped.
+    """
     print(MESSAGE + message, file=sys.stderr)
 
 

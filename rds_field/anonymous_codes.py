@@ -20,6 +20,19 @@ def telefunken_code(phone: str | int, *, digits: int = 6) -> str:
     Each of the last ``digits`` digits, from last to first, gives two letters: E or O for even or
     odd, then L or H for low (0 to 4) or high (5 to 9). The codes are not equally likely: the
     hash size to estimate with is (1 / 0.26) ** digits, not 4 ** digits.
+
+    Args:
+        phone: The phone number, as text or as a number. Spaces and punctuation are ignored.
+        digits: How many of the last digits are used, from 1 to 15.
+
+    Returns:
+        The code, with two letters for each digit.
+
+    >>> import rds_core as rds
+    >>> rds.telefunken_code("555-0127", digits=3)  # 7: odd, high; 2: even, low; 1: odd, low
+    'OHELOL'
+    >>> rds.telefunken_code("+1 (212) 555 0127") == rds.telefunken_code(2125550127)
+    True
     """
     last = map(int, reversed(_last_digits(phone, digits)))
     return "".join("EO"[digit % 2] + "LH"[digit // 5] for digit in last)
@@ -38,9 +51,23 @@ def keyed_code(
 ) -> str:
     """One of ``hash_size`` equally likely codes, which only a holder of ``key`` can work out.
 
-    The code is "k" and HMAC-SHA-256(key, identifier) modulo ``hash_size``. Capitals, accents,
-    spaces and punctuation in the identifier are ignored. With ``digits`` it is a phone number,
-    of which only that many last digits count, so that prefixes do not matter.
+    Args:
+        identifier: What identifies the person, such as a name or a phone number. Capitals, accents,
+            spaces and punctuation are ignored.
+        key: A secret of at least 16 characters. Use the same key for the whole study.
+        hash_size: The number of possible codes.
+        digits: Give this for a phone number. Only that many last digits then count, so that
+            prefixes do not matter.
+
+    Returns:
+        The code, which is "k" and then HMAC-SHA-256(key, identifier) modulo ``hash_size``.
+
+    >>> import rds_core as rds
+    >>> key = "an example, not a real secret"
+    >>> rds.keyed_code("José García", key=key, hash_size=10_000)
+    'k7416'
+    >>> rds.keyed_code("jose garcia", key=key, hash_size=10_000)
+    'k7416'
     """
     hash_size = whole_number("hash_size", hash_size, 2, 2**48)
     if not isinstance(key, str | bytes) or len(key) < SHORTEST_KEY:

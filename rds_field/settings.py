@@ -17,7 +17,18 @@ def checkout() -> Path | None:
 
 
 def shipped(folder: str) -> Path:
-    """The project's ``notebooks`` or ``data`` folder."""
+    """Find a folder that comes with the project, in a checkout or in an installed package.
+
+    Args:
+        folder: "notebooks" or "data".
+
+    Returns:
+        The path of that folder.
+
+    >>> from rds_papers.output import shipped
+    >>> (shipped("data") / "examples" / "survey.csv").is_file()
+    True
+    """
     return (checkout() or PACKAGE / "shipped") / folder
 
 
@@ -41,7 +52,17 @@ def data_folder() -> Path | None:
 
 
 def output_folder() -> Path:
-    """Where notebooks write. Run by hand, they leave the committed figures alone."""
+    """Where notebooks write. Run by hand, they leave the committed figures alone.
+
+    Returns:
+        The folder named by the environment variable ``RDS_CORE_OUT``, or else ``output`` in the
+        working directory. The folder may not exist yet.
+
+    >>> from rds_papers.output import output_folder, save_markdown
+    >>> shown = save_markdown("Hello", "example_note")
+    >>> (output_folder() / "example_note.md").is_file()
+    True
+    """
     return Path(os.environ.get("RDS_CORE_OUT") or "output")
 
 

@@ -52,10 +52,31 @@ def run_trials(
     contact_cap: int | None = None,
     rng: Rng = None,
 ) -> pd.DataFrame:
-    """Run ``samples`` trials, and return a row for each trial, estimator and hash size.
+    """Survey one network many times, and estimate its size by each estimator of the 2018 paper.
 
-    A trial is one uniform sample (for n1) and one respondent-driven sample (for the rest), drawn
-    as ``recruit`` draws it. Where ``estimate`` is NaN, ``failure`` says why.
+    A trial is one uniform sample (for n1) and one respondent-driven sample (for the rest), drawn as
+    ``recruit`` draws it.
+
+    Args:
+        network: The population, as a ``Network``.
+        sample_size: The number of respondents in each survey.
+        samples: The number of trials.
+        hash_sizes: The numbers of possible codes for n2_psi and n3_psi. With none, those two are
+            left out.
+        seeds, coupons, seed_bias, seeds_from, contact_cap: The design, as in ``recruit``.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A row for each trial, estimator and hash size, with the columns ``sample``, ``estimator``,
+        ``hash_size``, ``estimate`` and ``failure``. Where ``estimate`` is NaN, ``failure`` says
+        why.
+
+    >>> import rds_core as rds
+    >>> from rds_papers.workshop import run_trials
+    >>> network = rds.random_network("poisson", population=1000, mean_degree=10, rng=1)
+    >>> trials = run_trials(network, sample_size=200, samples=50, rng=2)
+    >>> trials.groupby("estimator", observed=True)["estimate"].median().round(-2).to_dict()
+    {'n1': 1000.0, 'n2': 1000.0, 'n3': 1000.0}
     """
     check_sample(network.population, sample_size, seeds)
     check_scoring(samples, hash_sizes)

@@ -91,12 +91,32 @@ def random_network(
     cross_probability: float = 0.5,
     rng: Rng = None,
 ) -> Network:
-    """Draw a simple graph from one of the families of Khan et al. (2018), Definitions 5 to 7.
+    """Draw a random population and its ties, to try a survey or an estimator on.
 
-    ``family`` is lognormal, poisson, exponential, barabasi_albert, erdos_renyi or
-    uniform_attachment. With ``communities`` (K) above 1 the graph is K parts of
-    ``population // K`` people, each of whom starts a swap of ties with another part with
-    probability ``cross_probability`` (μ, §6.2); the attribute "community" then numbers the parts.
+    The families are those of Khan et al. (2018), Definitions 5 to 7. Nobody is tied to themselves,
+    and no tie is repeated.
+
+    Args:
+        family: How the degrees (the numbers of ties) vary. In "lognormal" they are nearly equal, in
+            "poisson" they vary more, and in "exponential" they vary much. In "erdos_renyi" every
+            pair has the same chance of a tie. In "barabasi_albert" people join one by one, and
+            prefer those who have many ties. In "uniform_attachment" they have no such preference.
+        population: The number of people.
+        mean_degree: The mean number of ties of a person, above 1. The network comes close to it.
+        communities: K, the number of parts. Each has ``population // K`` people.
+        cross_probability: μ, the chance that a person starts a swap of ties with another part
+            (§6.2). It has no effect with one community.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Network``. With several communities, its attribute "community" numbers them from 1.
+
+    >>> import rds_core as rds
+    >>> network = rds.random_network("poisson", population=1000, mean_degree=5, rng=1)
+    >>> network.population, round(network.degree.mean())
+    (1000, 5)
+    >>> rds.random_network("poisson", 1000, 5, communities=3, rng=1).population  # 3 parts of 333
+    999
     """
     check_network(family, population, mean_degree, communities, cross_probability)
     rng, communities = generator(rng), int(communities)

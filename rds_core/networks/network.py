@@ -22,8 +22,20 @@ if TYPE_CHECKING:
 class Network(Summarised):
     """A population and its ties. Get one from ``random_network`` or ``Network.from_networkx``.
 
-    People are numbered from 0. The neighbours of ``i`` are ``indices[indptr[i]:indptr[i + 1]]``.
-    ``attributes`` holds one array a trait, which a sample carries into its survey.
+    People are numbered from 0. ``population``, ``ties`` and ``degree`` give the main counts.
+
+    Attributes:
+        indptr, indices: The neighbours of person ``i`` are ``indices[indptr[i]:indptr[i + 1]]``.
+        name: What summaries and figures call the network.
+        attributes: An array for each trait, with one value a person. A simulated survey has these
+            traits in its ``data``.
+        labels: Each person's name in the graph or file that they came from, or None.
+
+    >>> import rds_core as rds
+    >>> import networkx as nx
+    >>> network = rds.Network.from_networkx(nx.star_graph(3))  # one person who knows three others
+    >>> network.population, network.ties, network.degree.tolist()
+    (4, 3, [3, 1, 1, 1])
     """
 
     indptr: Ints
@@ -49,7 +61,21 @@ class Network(Summarised):
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph) -> Network:
-        """Convert a simple undirected graph, with the node attributes that every node has."""
+        """Make a ``Network`` from a networkx graph.
+
+        Args:
+            graph: An undirected graph, without loops or parallel edges.
+
+        Returns:
+            A ``Network`` with the people in the order of the nodes. It keeps each node attribute
+            for which every node has a single value, such as a number or a text.
+
+        >>> import rds_core as rds
+        >>> import networkx as nx
+        >>> network = rds.Network.from_networkx(nx.Graph([("Ana", "Bo"), ("Bo", "Cy")]))
+        >>> network.labels, network.degree.tolist()
+        (['Ana', 'Bo', 'Cy'], [1, 2, 1])
+        """
         import networkx as nx
 
         if graph.is_directed() or graph.is_multigraph() or nx.number_of_selfloops(graph):
@@ -71,7 +97,17 @@ class Network(Summarised):
         return cls(indptr, indices, graph.name or "network", attributes, list(graph))
 
     def to_networkx(self) -> nx.Graph:
-        """The same graph in networkx, with its labels and attributes."""
+        """Give the network to networkx, to measure or to draw it there.
+
+        Returns:
+            A ``networkx.Graph`` with the same ties and attributes. Its nodes are the ``labels``, or
+            the people's numbers if there are no labels.
+
+        >>> import rds_core as rds
+        >>> graph = rds.two_group_network(100, prevalence=0.2, rng=1).to_networkx()
+        >>> len(graph), graph.nodes[0]
+        (100, {'infected': 1})
+        """
         import networkx as nx
 
         labels = range(self.population) if self.labels is None else self.labels

@@ -47,15 +47,32 @@ def recruit(
     recruitment dies out, a new uniform seed starts a new tree.
 
     Args:
+        network: The population, as a ``Network`` or a networkx graph.
+        sample_size: The number of respondents, with the seeds.
         seeds: The number of first respondents.
-        coupons: How many people each respondent recruits, given enough unsampled neighbours:
-            a number, or chances such as the default ``{1: 0.1, 2: 0.9}``.
-        seed_bias: ρ, to draw seeds in proportion to exp(ρ · degree) (§6.1); or "degree", to
-            draw them in proportion to degree.
+        coupons: How many people each respondent recruits, given enough unsampled neighbours: a
+            number, or chances such as the default ``{1: 0.1, 2: 0.9}``.
+        seed_bias: ρ, to draw seeds in proportion to exp(ρ · degree) (§6.1); or "degree", to draw
+            them in proportion to degree.
         seeds_from: One True or False a person: who may be a first respondent. §6.2 uses
             ``network.attributes["community"] == 1``.
         by_waves: Finish each wave before the next, instead of recruiting after random waits.
-        contact_cap: The most contacts that a respondent reports.
+        contact_cap: The most contacts that a respondent reports. None for no limit.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Survey``. Its ``data`` holds the respondents' values of the network's attributes.
+
+    Recruitment favours people with many ties. Here the respondents have nearly twice the mean
+    degree of the population:
+
+    >>> import rds_core as rds
+    >>> network = rds.random_network("exponential", population=10_000, mean_degree=10, rng=1)
+    >>> survey = rds.recruit(network, sample_size=500, rng=2)
+    >>> survey.sample_size, survey.seeds
+    (500, 7)
+    >>> round(network.degree.mean()), round(survey.degree.mean())
+    (10, 18)
     """
     network = as_network(network)
     check_sample(network.population, sample_size, seeds)
@@ -73,7 +90,26 @@ def sample_uniformly(
     contact_cap: int | None = None,
     rng: Rng = None,
 ) -> Survey:
-    """Simulate a survey of a uniform random sample, the setting of n1."""
+    """Simulate a survey in which everybody has the same chance to take part, as n1 assumes.
+
+    Args:
+        network: The population, as a ``Network`` or a networkx graph.
+        sample_size: The number of respondents.
+        contact_cap: The most contacts that a respondent reports. None for no limit.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Survey`` in which nobody recruits, so every respondent is a seed. Codes are the people's
+        numbers in the network until the survey is anonymized.
+
+    >>> import rds_core as rds
+    >>> network = rds.random_network("poisson", population=2000, mean_degree=10, rng=1)
+    >>> survey = rds.sample_uniformly(network, sample_size=500, rng=2)
+    >>> survey.uniform, survey.seeds
+    (True, 500)
+    >>> round(rds.estimate_size(survey, "n1", bootstrap=0).estimate, -3)
+    2000.0
+    """
     network = as_network(network)
     check_sample(network.population, sample_size)
     stream, nobody = new_stream(generator(rng)), np.zeros(0, np.int64)

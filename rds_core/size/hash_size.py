@@ -31,6 +31,19 @@ def equivalent_hash_size(people: int, distinct_codes: int) -> float:
 
     For codes that are not equally likely it is too high to use as ``hash_size``: they match by
     chance more often than it implies. Leave ``hash_size`` unknown for those.
+
+    Args:
+        people: x, the number of people who gave a code.
+        distinct_codes: y, the number of different codes among them.
+
+    Returns:
+        The number of equally likely codes. It need not be a whole number.
+
+    >>> import rds_core as rds
+    >>> round(rds.equivalent_hash_size(people=500, distinct_codes=490))
+    12333
+    >>> rds.equivalent_hash_size(people=500, distinct_codes=500)
+    inf
     """
     from scipy.special import lambertw
 

@@ -48,12 +48,23 @@ def plan_study(
     ``precision`` of the truth. A survey that gives no estimate counts as a miss.
 
     Args:
-        population, mean_degree: Your guesses of the size, and of how many members each one knows.
+        population: Your guess of the size, at least 100.
+        mean_degree: Your guess of how many members each member knows.
         precision: The error that you can accept, as a share of the truth: 0.25 for ±25%.
         hash_size: The number of codes, if it is settled. Otherwise codes of four numbers of digits
             are compared, and the shortest that adds at most a quarter to the sample is proposed.
         family: How degrees vary, as in ``random_network``.
-        seeds, coupons, contact_cap: The design, as in ``recruit``.
+        seeds, coupons, contact_cap: The design, as in ``recruit``. There must be at least 2 seeds.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``StudyPlan``. Its ``sample_size`` and ``hash_size`` are the proposal, or None if no
+        design reaches the precision. Read its ``warnings``: real networks are harder.
+
+    >>> import rds_core as rds
+    >>> plan = rds.plan_study(population=2000, mean_degree=10, precision=0.25, rng=1)
+    >>> round(plan.sample_size, -2), plan.hash_size
+    (200, 10000)
     """
     check_network(family, whole_number("population", population, 100), mean_degree)
     if not 0 < number("precision", precision) < 1:

@@ -28,6 +28,13 @@ class StudyPlan(Summarised):
         real_network_error: For n3_psi and calibrated, the typical error of such a survey on real
             networks: 0.4 is a factor of 1.4 either way. Empty if there is no proposal.
         warnings: What to know before relying on the plan.
+
+    >>> import rds_core as rds
+    >>> plan = rds.plan_study(population=1000, mean_degree=10, hash_size=500, rng=1)
+    >>> plan.designs[["hash_size", "others_with_code", "telefunken_digits"]].round(1)
+       hash_size  others_with_code  telefunken_digits
+    0      500.0               2.0                5.0
+    1        inf               0.0                inf
     """
 
     population: int
@@ -40,7 +47,17 @@ class StudyPlan(Summarised):
     real_network_error: Mapping[str, float] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
-        """The plan as ``rds-core plan --json`` prints it."""
+        """The plan as ``rds-core plan --json`` prints it.
+
+        Returns:
+            A dict of the plan's attributes. ``designs`` is a list with a dict for each row. There,
+            a missing or infinite number is None.
+
+        >>> import rds_core as rds
+        >>> plan = rds.plan_study(population=1000, mean_degree=10, hash_size=500, rng=1)
+        >>> [design["hash_size"] for design in plan.to_dict()["designs"]]
+        [500, None]
+        """
         designs = [
             {name: _plain(value) for name, value in design.items()}
             for design in self.designs.to_dict("records")

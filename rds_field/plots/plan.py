@@ -13,7 +13,20 @@ from rds_field.plots.style import BLUE, GREY, TRUTH, new_figure
 
 
 def plot_plan(plan: StudyPlan) -> Figure:
-    """For each length of code, the respondents needed and the share who share their code."""
+    """For each length of code, the respondents needed and the share who share their code.
+
+    Args:
+        plan: The result of ``plan_study``.
+
+    Returns:
+        A figure with two panels of bars. The proposed code is blue.
+
+    >>> import rds_core as rds
+    >>> from rds_field.plots import plot_plan
+    >>> figure = plot_plan(rds.plan_study(population=1000, mean_degree=10, hash_size=500, rng=1))
+    >>> [axes.get_title(loc="left") for axes in figure.axes]
+    ['Cost: respondents needed', 'Privacy: members who share their code']
+    """
     designs = plan.designs
     names = [
         code_name(size) + " (proposed)" * (size == plan.hash_size) for size in designs.hash_size
@@ -37,7 +50,22 @@ def plot_plan(plan: StudyPlan) -> Figure:
 
 
 def plot_wrong_guesses(estimates: Mapping[int, pd.Series], precision: float) -> Figure:
-    """The share of estimates within ``precision``, for each true population. NaN is a miss."""
+    """Show how precise a planned survey is if the population is not the size that you guessed.
+
+    Args:
+        estimates: For each true population, a Series of simulated estimates. NaN is a miss.
+        precision: The error that you can accept, as a share of the truth: 0.25 for ±25%.
+
+    Returns:
+        A figure with a bar for each population: the share of its estimates within ``precision``.
+
+    >>> import pandas as pd
+    >>> from rds_field.plots import plot_wrong_guesses
+    >>> estimates = {1000: pd.Series([900, 1100]), 4000: pd.Series([4200, 6000])}
+    >>> figure = plot_wrong_guesses(estimates, precision=0.25)
+    >>> [text.get_text() for text in figure.axes[0].texts]
+    ['100%', '50%']
+    """
     shares = [(abs(values / truth - 1) <= precision).mean() for truth, values in estimates.items()]
     figure, axes = new_figure(size=(7, 3))
     sns.barplot(x=[f"{n:,}" for n in estimates], y=shares, color=BLUE, saturation=1, ax=axes)

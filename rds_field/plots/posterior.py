@@ -24,7 +24,24 @@ _BINS = 150
 
 
 def plot_posterior(posterior: Posterior, *, population: int | None = None) -> Figure:
-    """Prior against posterior, with the true ``population`` if it is known."""
+    """Draw what SS-PSE believes about the size before the survey (prior) and after it (posterior).
+
+    If the two curves are alike, the survey has added little to your guess.
+
+    Args:
+        posterior: The ``posterior`` of a result of ``estimate_size`` with the method "sspse".
+        population: The true size, if it is known. It is drawn as a vertical line.
+
+    Returns:
+        A matplotlib figure. Save it with ``figure.savefig("posterior.png")``.
+
+    >>> import rds_core as rds
+    >>> survey = rds.recruit(rds.random_network("poisson", 500, 5, rng=1), 100, rng=2)
+    >>> result = rds.estimate_size(survey, "sspse", prior_median=600, rng=3)
+    >>> figure = rds.plot_posterior(result.posterior, population=500)
+    >>> [text.get_text() for text in figure.legends[0].texts]
+    ['posterior', 'prior', '95% interval', 'posterior median', 'posterior mean', 'true size']
+    """
     figure, axes = new_figure(size=(8, 4))
     draw_posterior(axes, posterior, population=population)
     lower, upper = posterior.interval

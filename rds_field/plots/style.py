@@ -51,7 +51,22 @@ def new_figure(
     layout: Any = "constrained",
     **subplots: Any,
 ) -> tuple[Figure, Any]:
-    """A figure and its axes, as ``pyplot.subplots`` gives them, but needing no screen."""
+    """A figure and its axes, as ``pyplot.subplots`` gives them, but needing no screen.
+
+    Args:
+        rows, columns: The numbers of rows and of columns of panels.
+        size: The width and the height, in inches.
+        layout: The name of matplotlib's layout engine.
+        subplots: Other arguments of ``Figure.subplots``, such as ``sharey=True``.
+
+    Returns:
+        The figure, and its axes: one ``Axes`` for a single panel, or else an array of them.
+
+    >>> from rds_field.plots import new_figure
+    >>> figure, axes = new_figure(2, 3, size=(9, 5), sharey=True)
+    >>> axes.shape
+    (2, 3)
+    """
     with matplotlib.rc_context(OPEN_FRAME):
         figure = NotebookFigure(figsize=size, layout=layout)
         return figure, figure.subplots(rows, columns, **subplots)

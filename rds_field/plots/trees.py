@@ -25,10 +25,22 @@ def draw_trees(
     colour_by: str | Sequence[Any] | None = None,
     matches: bool = False,
 ) -> None:
-    """Draw the survey's forest on ``axes``, with a legend below it. No code or id is shown.
+    """Draw who recruited whom, with the seeds at the top. No code or id is shown.
 
-    ``colour_by`` is a column of ``survey.data`` or one value a respondent. With ``matches``,
-    respondents whose code was reported in another tree are ringed and joined to the reporter.
+    Args:
+        axes: The matplotlib axes to draw on. Any legend goes below them.
+        survey: The ``Survey`` to draw.
+        colour_by: The name of a column of ``survey.data``, or one value a respondent.
+        matches: Put a ring around respondents whose code was reported in another tree. A line joins
+            each to the reporter, unless there would be more than 400 lines.
+
+    >>> import rds_core as rds
+    >>> from rds_field.plots import draw_trees, new_figure
+    >>> survey = rds.recruit(rds.two_group_network(500, rng=1), 100, rng=2)
+    >>> figure, axes = new_figure()
+    >>> draw_trees(axes, survey, colour_by="infected")
+    >>> [text.get_text().strip() for text in axes.get_legend().texts]
+    ['infected = 0', 'infected = 1']
     """
     points = np.column_stack([_across(survey), survey.wave])
     recruited = np.flatnonzero(survey.recruiter != MISSING)
