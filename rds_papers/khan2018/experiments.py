@@ -52,17 +52,24 @@ def sweep(
 
     Args:
         estimators: Names from "n1", "n2", "n3", "n2_psi" and "n3_psi", and functions of your own
-            from a ``Survey`` to a size or None. Its ``__name__`` goes in the column
-            ``estimator``. With ``hash_sizes``, a function gets the very surveys of n2_psi and
-            n3_psi. Without, it gets those of n2 and n3, in which codes identify people; or, if it
-            stands beside n1 alone, the uniform samples of n1.
+            from a ``Survey`` to a size or None. Its ``__name__`` goes in the column ``estimator``.
+            With ``hash_sizes``, a function gets the very surveys of n2_psi and n3_psi. Without, it
+            gets those of n2 and n3, in which codes identify people; or, if it stands beside n1
+            alone, the uniform samples of n1.
+        families, populations, mean_degrees: The networks, as in ``random_network``.
+        sample_sizes: The numbers of respondents.
+        hash_sizes: The numbers of possible codes. n2_psi and n3_psi need at least one.
         graphs: How many networks are drawn for each setting.
         samples: How many surveys are made of each network.
+        seed: A whole number that fixes the random numbers.
 
     Returns:
-        A row for each trial, estimator and hash size. Where ``estimate`` is NaN, ``failure`` says
-        why. A function fails a trial if it gives None, or anything but a finite size above 0.
+        A row for each trial, ``estimator`` and ``hash_size``. A trial is named by its ``family``,
+        ``population``, ``mean_degree``, ``sample_size``, ``graph`` and ``sample``. Where
+        ``estimate`` is NaN, ``failure`` says why. A function fails a trial if it gives None, or
+        anything but a finite size above 0.
 
+    >>> from rds_papers.khan2018 import sweep
     >>> def twice_the_sample(survey):
     ...     return 2 * survey.sample_size
     >>> trials = sweep(
@@ -93,8 +100,26 @@ def sweep_settings(
 ) -> pd.DataFrame:
     """As ``sweep``, for a table of settings that need not form a grid.
 
-    ``settings`` has the columns family, population and mean_degree. It may also have communities,
-    cross_probability, seed_bias and seeds_anywhere (§6).
+    Args:
+        settings: A row for each setting, with the columns family, population and mean_degree. It
+            may also have communities, cross_probability, seed_bias and seeds_anywhere (§6).
+        estimator: One estimator or several, as ``estimators`` in ``sweep``.
+        sample_size: The number of respondents.
+        hash_size: The number of possible codes.
+        graphs: How many networks are drawn for each setting.
+        samples: How many surveys are made of each network.
+        seed: A whole number that fixes the random numbers.
+
+    Returns:
+        The trials, as ``sweep`` gives them, with all the columns of ``settings``.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import sweep_settings
+    >>> settings = pd.DataFrame({"population": [500, 900], "mean_degree": [8, 5]})
+    >>> settings["family"] = "poisson"
+    >>> trials = sweep_settings(settings, "n3_psi", sample_size=200, hash_size=32_000, graphs=2)
+    >>> trials.groupby("population")["estimate"].median().round(-2).to_dict()
+    {500: 500.0, 900: 900.0}
     """
     settings = settings.drop_duplicates()
     cells = _graph_cells(settings, [sample_size], [hash_size], graphs, samples, seed)
@@ -110,7 +135,27 @@ def sweep_network(
     samples: int = 900,
     seed: int = 2018,
 ) -> pd.DataFrame:
-    """As ``sweep``, on one given network (§7), which may be a networkx graph."""
+    """As ``sweep``, on one given network (§7).
+
+    Args:
+        network: The population, as a ``Network`` or a networkx graph.
+        estimators: Names of estimators and functions of your own, as in ``sweep``.
+        sample_sizes: The numbers of respondents.
+        hash_sizes: The numbers of possible codes. n2_psi and n3_psi need at least one.
+        samples: How many surveys are made at each sample size.
+        seed: A whole number that fixes the random numbers.
+
+    Returns:
+        The trials, as ``sweep`` gives them, without ``family`` and ``mean_degree``. The column
+        ``graph`` numbers the surveys.
+
+    >>> import networkx as nx
+    >>> from rds_papers.khan2018 import sweep_network
+    >>> graph = nx.random_regular_graph(8, 1000, seed=1)
+    >>> trials = sweep_network(graph, ["n2", "n3"], sample_sizes=[200], samples=50)
+    >>> trials.groupby("estimator", observed=True)["estimate"].median().round(-2).to_dict()
+    {'n2': 1000.0, 'n3': 1000.0}
+    """
     network = as_network(network)
     sample_sizes, hash_sizes = _distinct(sample_sizes), _distinct(hash_sizes, least=0)
     scored = _widened(hash_sizes, HASH_SIZES)

@@ -11,10 +11,26 @@ from rds_papers.explorer.edge_list import read_edge_list
 
 
 def real_network(edge_list: str | Path | None = None) -> Network:
-    """The network in a file with two names on each line, or Brightkite if there is no file.
+    """Read your own network from a file, or load Brightkite if there is no file.
 
-    Whatever is left out of the file is printed. The network's ``name`` is the file's, without
-    any sign that a page or a plot would read as a command.
+    Whatever is left out of the file is printed.
+
+    Args:
+        edge_list: The path of a text or CSV file with two names on each line, or None.
+
+    Returns:
+        A ``Network`` in which everybody has a tie. Its ``name`` is the file's, without any sign
+        that a page or a plot would read as a command.
+
+    >>> from pathlib import Path
+    >>> from rds_papers.khan2018 import real_network
+    >>> with Path("example_ties.csv").open("w") as file:
+    ...     for line in ("1,2", "2,3", "3,3"):
+    ...         print(line, file=file)
+    >>> network = real_network("example_ties.csv")
+    Left out: 1 tie of a person to themselves.
+    >>> network.population, network.ties
+    (3, 2)
     """
     if edge_list is None:
         return load_brightkite()

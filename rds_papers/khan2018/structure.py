@@ -14,7 +14,31 @@ from rds_core.streams import Rng, generator, new_stream
 
 
 def describe(network: Network) -> pd.Series:
-    """Size, degrees, and clustering both as the mean over people and as closed triples."""
+    """Measure a network's size, its degrees and its clustering.
+
+    Args:
+        network: A ``Network``.
+
+    Returns:
+        A Series of seven numbers. Three measure clustering. "transitivity" is the share of pairs
+        with a common contact who are tied themselves. "average clustering" is the mean over people
+        of that share among their own contacts. "closed triangles" is the share of connected groups
+        of three in which all are tied.
+
+    >>> import networkx as nx
+    >>> import rds_core as rds
+    >>> from rds_papers.khan2018 import describe
+    >>> triangle_with_tail = nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3)])
+    >>> describe(rds.Network.from_networkx(triangle_with_tail)).round(2)
+    people                4.00
+    ties                  4.00
+    mean degree           2.00
+    largest degree        3.00
+    average clustering    0.58
+    transitivity          0.60
+    closed triangles      0.33
+    dtype: float64
+    """
     closed, wedges = triangles(network), network.degree * (network.degree - 1) / 2
     return pd.Series(
         {
@@ -41,19 +65,67 @@ def triangles(network: Network) -> Floats:
 
 
 def distances(network: Network, sources: int, rng: Rng = None) -> Ints:
-    """The lengths of the shortest paths from a few random people to all whom they can reach."""
+    """The lengths of the shortest paths from a few random people to all whom they can reach.
+
+    Args:
+        network: A ``Network``.
+        sources: How many people the paths start from.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        One array of all the lengths, counted in ties.
+
+    >>> import networkx as nx
+    >>> import rds_core as rds
+    >>> from rds_papers.khan2018 import distances
+    >>> ring = rds.Network.from_networkx(nx.cycle_graph(6))
+    >>> sorted(distances(ring, sources=1, rng=1).tolist())
+    [1, 1, 2, 2, 3]
+    """
     starts = generator(rng).choice(network.population, sources, replace=False)
     lengths = csgraph.dijkstra(_matrix(network), indices=starts, unweighted=True)
     return lengths[np.isfinite(lengths) & (lengths > 0)].astype(np.int64)
 
 
 def rewired(network: Network, rng: Rng = None) -> Network:
-    """The same degrees with the ties paired at random, which removes nearly all clustering."""
+    """The same degrees with the ties paired at random, which removes nearly all clustering.
+
+    Args:
+        network: A ``Network``.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A new ``Network`` of the same size, without attributes or labels.
+
+    >>> from rds_papers.khan2018 import describe, rewired
+    >>> from rds_papers.workshop import clustered_network
+    >>> network = clustered_network(population=1000, mean_degree=10, rng=1)
+    >>> [round(float(describe(each)["transitivity"]), 1) for each in (network, rewired(network, 2))]
+    [0.5, 0.0]
+    """
     return Network(*pair_stubs(network.degree, new_stream(generator(rng))), "rewired at random")
 
 
 def match_rates(network: Network, sample_size: int, samples: int, rng: Rng = None) -> pd.Series:
-    """Real matches per million pairs of a free end and a respondent's spare tie."""
+    """Measure how much likelier a match is within a recruitment tree than across trees.
+
+    Args:
+        network: The population to survey.
+        sample_size: The number of respondents in each survey.
+        samples: How many surveys are made.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A Series of two rates, "within a tree" and "across trees". Each is the real matches per
+        million pairs of a free end and a respondent's spare tie.
+
+    >>> from rds_papers.khan2018 import match_rates
+    >>> from rds_papers.workshop import clustered_network
+    >>> network = clustered_network(population=5000, mean_degree=10, rng=1)
+    >>> rates = match_rates(network, sample_size=200, samples=20, rng=2)
+    >>> bool(rates["within a tree"] > 5 * rates["across trees"])
+    True
+    """
     rng, totals = generator(rng), np.zeros((2, 2))
     for _ in range(samples):
         found = find_matches(recruit(network, sample_size, rng=rng))

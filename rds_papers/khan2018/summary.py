@@ -20,11 +20,27 @@ _STEP = 0.05  # half the span of probability over which a quantile's slope is me
 
 
 def box_statistics(trials: pd.DataFrame, by: Sequence[str], errors: bool = False) -> pd.DataFrame:
-    """A row for each group of trials: its box, and how many trials failed.
+    """Summarise each group of trials as the numbers of a box plot.
 
-    Quartiles leave the failures out. ``low`` and ``high`` are the whiskers, the furthest
-    estimates within 1.5 interquartile ranges of the box. With ``errors``, standard errors are
-    added that treat the trials of one ``graph`` as a cluster.
+    Args:
+        trials: A table with the column ``estimate``, such as the result of ``sweep``. NaN is a
+            failure.
+        by: The columns that define a group, such as ``BOX_SETTINGS``.
+        errors: Add standard errors, such as ``median_se``. They treat the trials of one ``graph``
+            as a cluster.
+
+    Returns:
+        A row for each group, with ``q1``, ``median``, ``q3`` and the interquartile range ``iqr``.
+        These leave the failures out. ``low`` and ``high`` are the whiskers, the furthest estimates
+        within 1.5 interquartile ranges of the box. ``trials``, ``failures`` and ``failure_rate``
+        follow.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import box_statistics
+    >>> trials = pd.DataFrame({"estimator": "n3", "estimate": [800, 900, 1000, 1100, 5000, None]})
+    >>> box_statistics(trials, ["estimator"])[["q1", "median", "q3", "high", "trials", "failures"]]
+          q1  median      q3    high  trials  failures
+    0  900.0  1000.0  1100.0  1100.0       6         1
     """
     group = trials.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
     order = np.argsort(group, kind="stable")
@@ -44,7 +60,25 @@ def relative(boxes: pd.DataFrame) -> pd.DataFrame:
 
 
 def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
-    """In words to read: the bias and spread of groups of boxes, as shares of the truth."""
+    """The bias and the spread of groups of boxes, as shares of the truth.
+
+    Args:
+        boxes: The result of ``box_statistics``, with the column ``population``.
+        by: The column, or the list of columns, that defines a group.
+
+    Returns:
+        A table of text with a row for each group. "typical bias" and "worst bias" are about the
+        boxes' medians, and "typical spread" about their interquartile ranges. Typical means the
+        median over the boxes. "failed trials" is a share of all the group's trials.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import accuracy
+    >>> boxes = pd.DataFrame({"median": [990, 1020, 1100], "iqr": [100, 200, 400]})
+    >>> boxes = boxes.assign(family="poisson", population=1000, trials=100, failures=1)
+    >>> accuracy(boxes, by="family").loc["poisson"].to_dict()
+    {'typical bias': '+2.0%', 'worst bias': '+10.0%', 'typical spread': '20%', 'failed trials':
+     '1.0%'}
+    """
     groups = relative(boxes).groupby(by, observed=True)
     worst = groups["bias"].agg(lambda bias: max(bias.dropna(), key=abs, default=np.nan))
     columns = {
@@ -57,7 +91,25 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
 
 
 def accuracy_in_words(boxes: pd.DataFrame, across: str) -> str:
-    """The bias of a grid of boxes, and its spread at both ends of ``across``."""
+    """The bias of a grid of boxes, and its spread at both ends of ``across``.
+
+    Args:
+        boxes: The rows of one estimator from ``box_statistics(trials, BOX_SETTINGS)``.
+        across: "sample_size" or "hash_size".
+
+    Returns:
+        A few sentences, for ``finding``.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import accuracy_in_words
+    >>> boxes = pd.DataFrame({"sample_size": [100, 400], "median": [1100, 1020], "iqr": [600, 150]})
+    >>> boxes = boxes.assign(estimator="n3", family="poisson", population=1000, mean_degree=5)
+    >>> print(accuracy_in_words(boxes, across="sample_size"))
+    The median of n3 is typically 6.0% from the true size. At worst it is off by +10%. That is with
+    100 respondents and 1,000 people, in Poisson networks of mean degree 5. The spread is the height
+    of a box, as a share of the true size. It is typically 60% with 100 respondents and 15% with 400
+    respondents.
+    """
     name, boxes = label(boxes["estimator"].iloc[0]), relative(boxes).dropna(subset="median")
     if boxes.empty:
         return f"{name} gave no estimate in any trial."

@@ -1,6 +1,5 @@
 """A reader's function gets the very surveys of the built-in estimators, wherever it is taken."""
 
-import doctest
 import math
 import traceback
 from functools import partial
@@ -18,7 +17,6 @@ from rds_papers.khan2018 import (
     BOX_SETTINGS,
     box_grid,
     box_statistics,
-    experiments,
     sweep,
     sweep_network,
     sweep_settings,
@@ -204,7 +202,3 @@ def test_an_error_comes_with_the_readers_traceback_and_the_setting():
 def test_what_cannot_be_told_apart_or_used_is_refused(estimators, words):
     with pytest.raises(rds.InputError, match=words):
         sweep(estimators, **ONE)
-
-
-def test_the_example_runs():
-    assert doctest.testmod(experiments) == (0, 3)

@@ -61,9 +61,26 @@ def box_plot(
 def box_grid(
     boxes: pd.DataFrame, across: str, title: str, palette: Any = FAMILY_COLOURS, **marks: so.Mark
 ) -> Figure:
-    """Figs 1-3, 5 and 6: a row of panels for each population, a column for each of ``across``.
+    """Figs 1-3, 5 and 6: boxes of estimates, by family and mean degree.
 
-    ``marks`` are the seaborn marks for the ``box``, the ``whiskers`` and the ``median``.
+    Args:
+        boxes: The rows of one estimator from ``box_statistics(trials, BOX_SETTINGS)``.
+        across: The setting that changes from column to column: "sample_size" or "hash_size".
+        title: The title of the figure.
+        palette: The colours of the families, as seaborn takes them.
+        marks: The seaborn marks for the ``box``, the ``whiskers`` and the ``median``.
+
+    Returns:
+        A figure with a row of panels for each population. Each row is one matplotlib ``Axes``.
+
+    >>> from rds_papers.khan2018 import BOX_SETTINGS, box_grid, box_statistics, sweep
+    >>> trials = sweep(
+    ...     ["n3"], families=["poisson", "exponential"], populations=[1000], mean_degrees=[5],
+    ...     sample_sizes=[100, 200], graphs=2, samples=10,
+    ... )
+    >>> figure = box_grid(box_statistics(trials, BOX_SETTINGS), "sample_size", title="n3")
+    >>> [text.get_text() for text in figure.legends[0].texts]
+    ['Poisson', 'Exponential', 'True size']
     """
     if boxes.empty or ("estimator" in boxes and boxes["estimator"].nunique() > 1):
         raise InputError("box_grid draws the boxes of one estimator. Give it that one's rows.")
@@ -86,7 +103,26 @@ def network_boxes(
     palette: Any = ESTIMATOR_COLOURS,
     **marks: so.Mark,
 ) -> Figure:
-    """Fig 7: a row for each estimator and a column for each hash size, on one network."""
+    """Fig 7: boxes of estimates on one network, by sample size.
+
+    Args:
+        boxes: The result of ``box_statistics``, by estimator, sample_size and hash_size.
+        population: The true size.
+        title: The title of the figure.
+        palette: The colours of the estimators, as seaborn takes them.
+        marks: The seaborn marks for the ``box``, the ``whiskers`` and the ``median``.
+
+    Returns:
+        A figure with a row for each estimator and a column for each hash size.
+
+    >>> import rds_core as rds
+    >>> from rds_papers.khan2018 import box_statistics, network_boxes, sweep_network
+    >>> network = rds.random_network("poisson", population=1000, mean_degree=5, rng=1)
+    >>> trials = sweep_network(network, "n3_psi", sample_sizes=[200], hash_sizes=[2000], samples=20)
+    >>> boxes = box_statistics(trials, ["estimator", "sample_size", "hash_size"])
+    >>> network_boxes(boxes, 1000, title="One network").axes[0].texts[0].get_text()
+    '(a) n3ψ, |Ω| = 2,000 codes'
+    """
     row, estimators = pd.factorize(boxes["estimator"])
     boxes = _placed(boxes.assign(row=row, population=population), "hash_size", "sample_size")
     figure = _panels(box_plot(boxes, "estimator", palette, **marks), boxes, title)

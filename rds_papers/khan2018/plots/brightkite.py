@@ -19,6 +19,25 @@ def clustering_figure(
     """The degrees; the rates of matching within and across trees; the resulting estimates.
 
     ``rates`` has a row for each network, and ``boxes`` one for each network and estimator.
+
+    Args:
+        network: The ``Network`` whose degrees and true size are shown.
+        rates: The results of ``match_rates``, with a row for each network and its name as the
+            index.
+        boxes: The result of ``box_statistics``, by ``network`` and ``estimator``.
+        palette: The colours of the estimators, as seaborn takes them.
+
+    Returns:
+        A figure of three panels.
+
+    >>> import pandas as pd
+    >>> from rds_papers import khan2018, workshop
+    >>> network = workshop.clustered_network(population=1000, mean_degree=10, rng=1)
+    >>> rates = pd.DataFrame({"circles": khan2018.match_rates(network, 200, samples=5, rng=2)}).T
+    >>> trials = khan2018.sweep_network(network, ["n2", "n3"], sample_sizes=[200], samples=20)
+    >>> boxes = khan2018.box_statistics(trials, ["estimator"]).assign(network="circles")
+    >>> [axes.get_title() for axes in khan2018.clustering_figure(network, rates, boxes).axes]
+    ['(a) Degrees', '(b) Matches', '(c) Estimates (dashed: the truth)']
     """
     figure, (degrees, matching, estimates) = new_figure(1, 3, size=(11, 3.9))
     values, counts = np.unique(network.degree, return_counts=True)

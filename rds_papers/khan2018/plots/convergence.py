@@ -15,7 +15,23 @@ _LEVELS = (0.05, 0.5, 0.95)
 
 
 def convergence_figure(trials: Sequence[pd.DataFrame], estimator: str) -> Figure:
-    """For each case, the median of estimate / truth, and the band that holds 90% of them."""
+    """For each case, the median of estimate / truth, and the band that holds 90% of them.
+
+    Args:
+        trials: A list of tables, each with the columns ``case``, ``population`` and ``estimate``.
+        estimator: The name of the estimator, for the label of the axis.
+
+    Returns:
+        A figure with a panel for each case, and the population along the bottom.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import convergence_figure
+    >>> small = pd.DataFrame({"case": "Poisson", "population": 100, "estimate": [150, None]})
+    >>> large = pd.DataFrame({"case": "Poisson", "population": 1000, "estimate": [900, 1100]})
+    >>> figure = convergence_figure([small, large], "n2")
+    >>> figure.axes[0].lines[0].get_ydata().tolist()  # the medians
+    [1.5, 1.0]
+    """
     table = _ratios(trials)
     cases = table.groupby("case", sort=False)
     size = (0.4 + 2.8 * len(cases), 3.4)
@@ -35,7 +51,24 @@ def convergence_figure(trials: Sequence[pd.DataFrame], estimator: str) -> Figure
 
 
 def convergence_table(trials: Sequence[pd.DataFrame]) -> pd.DataFrame:
-    """The figure's numbers for the largest population. Failures are also given for the smallest."""
+    """The numbers of ``convergence_figure`` for the largest population.
+
+    Args:
+        trials: A list of tables, each with the columns ``case``, ``population`` and ``estimate``.
+
+    Returns:
+        A table of text with a row for each case: the median of estimate / truth, the range that
+        holds 90% of them, and the share of failures. That share is also given for the smallest
+        population.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import convergence_table
+    >>> small = pd.DataFrame({"case": "Poisson", "population": 100, "estimate": [150, None]})
+    >>> large = pd.DataFrame({"case": "Poisson", "population": 1000, "estimate": [900, 1100]})
+    >>> convergence_table([small, large]).loc["Poisson"].to_dict()
+    {'median': '1.00', '90% lie in': '0.91 to 1.09', 'no estimate': '0%', 'no estimate at n = 100':
+     '50%'}
+    """
     table = _ratios(trials)
     largest = table[table["population"] == table["population"].max()]
     ratios = largest.groupby("case", sort=False)["ratio"]

@@ -15,7 +15,27 @@ from rds_field.plots.style import PALETTE, NotebookFigure, label, thousands
 def failure_figure(
     rates: pd.DataFrame, title: str, palette: Any = PALETTE, cmap: Any = "Blues"
 ) -> Figure:
-    """Panels (a) to (e) as lines, with any ``published_failure_rate``, and (f) as heatmaps."""
+    """Fig 8: how often each estimator gives no estimate.
+
+    Args:
+        rates: The result of ``failure_rates``, for all five estimators. If it has a column
+            ``published_failure_rate``, that is drawn too.
+        title: The title of the figure.
+        palette: The colours of the lines, as seaborn takes them.
+        cmap: The matplotlib colour map of the heatmaps.
+
+    Returns:
+        A figure with panels (a) to (e) as lines, and (f) as heatmaps.
+
+    >>> from rds_papers.khan2018 import failure_figure, failure_rates, sweep
+    >>> trials = sweep(
+    ...     ["n1", "n2", "n3", "n2_psi", "n3_psi"], families=["poisson"], populations=[2000],
+    ...     mean_degrees=[3], sample_sizes=[50], hash_sizes=[2000], graphs=2, samples=10,
+    ... )
+    >>> figure = failure_figure(failure_rates(trials, hashed_sample_size=50), title="Failures")
+    >>> [axes.get_title() for axes in figure.axes[:5]]
+    ['(a) n1', '(b) n2', '(c) n3', '(d) n2ψ, r = 50', '(e) n3ψ, r = 50']
+    """
     figure = NotebookFigure(figsize=(10, 10))
     figure.suptitle(title, fontsize=13, y=0.99)
     figure.subplots_adjust(left=0.09, right=0.98, top=0.92, bottom=0.07, hspace=0.5, wspace=0.9)

@@ -14,7 +14,26 @@ from rds_papers.khan2018.summary import relative
 def family_figure(
     defined: pd.DataFrame, pooled: pd.DataFrame, title: str, palette: Any = FAMILY_COLOURS
 ) -> Figure:
-    """Each family's bias and spread by mean degree, on its own and as the pooled boxes show it."""
+    """Each family's bias and spread by mean degree, on its own and as the pooled boxes show it.
+
+    Args:
+        defined: Boxes of one estimator, population and sample size, each for one family and mean
+            degree. It needs the columns family, mean_degree, population, median and iqr.
+        pooled: The same boxes as published, where each pools several settings.
+        title: The title of the figure.
+        palette: The colours of the families, as seaborn takes them.
+
+    Returns:
+        A figure with the bias above and the spread below. ``defined`` is on the left.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import family_figure
+    >>> defined = pd.DataFrame({"mean_degree": [3, 10], "median": [5400, 5000], "iqr": [1500, 600]})
+    >>> defined = defined.assign(family="poisson", population=5000)
+    >>> figure = family_figure(defined, defined.assign(median=5200), title="Made-up numbers")
+    >>> [axes.get_title() for axes in figure.axes[:2]]
+    ['As defined', 'As published']
+    """
     figure, grid = new_figure(2, 2, size=(9.5, 6.4), sharex=True, sharey="row")
     lines = {"x": "mean_degree", "hue": "family", "palette": palette, "marker": "o"}
     for (top, bottom), boxes in zip(grid.T, map(relative, (defined, pooled)), strict=True):

@@ -24,7 +24,23 @@ _MOST_PEOPLE = 40  # more do not fit without crowding
 def hashing_figure(
     graph: nx.Graph, codes: Mapping[Hashable, int], hash_size: int, palette: Any = PALETTE
 ) -> Figure:
-    """The people by name, the map from people to codes, and the same people by code alone."""
+    """The people by name, the map from people to codes, and the same people by code alone.
+
+    Args:
+        graph: A small networkx graph. More than 40 people do not fit well.
+        codes: Each person's code, a whole number from 0 to ``hash_size - 1``.
+        hash_size: The number of possible codes.
+        palette: The colours of the codes that several people share.
+
+    Returns:
+        A figure of three panels.
+
+    >>> import networkx as nx
+    >>> from rds_papers.khan2018 import hashing_figure
+    >>> figure = hashing_figure(nx.cycle_graph("abcd"), {"a": 0, "b": 2, "c": 1, "d": 2}, 3)
+    >>> [text.get_text() for text in figure.axes[2].texts]  # b and d now look the same
+    ['#0', '#2', '#1', '#2']
+    """
     figure, (named, middle, coded) = new_figure(1, 3, size=(10, 4.8), width_ratios=(3, 2.2, 3))
     places = _clear_layout(graph)
     holders = Counter(codes.values())

@@ -24,7 +24,17 @@ _TIES = """
 
 
 def small_town() -> nx.Graph:
-    """24 people, numbered from 0, and their 36 ties. Each has a ``place`` in the picture."""
+    """A town that is small enough to count by hand.
+
+    Returns:
+        A networkx graph of 24 people, numbered from 0, and their 36 ties. Each person has a
+        ``place`` in the picture.
+
+    >>> from rds_papers.khan2018 import small_town
+    >>> town = small_town()
+    >>> len(town), town.number_of_edges(), list(town[0])  # the last are the contacts of person 0
+    (24, 36, [1, 2, 12])
+    """
     town = nx.empty_graph(24)
     town.add_edges_from(tuple(map(int, tie.split("-"))) for tie in _TIES.split())
     for row, line in enumerate(_MAP.strip().splitlines()):
@@ -44,7 +54,21 @@ def town_figure(
 ) -> Figure:
     """The town, with a colour for each recruitment tree and a black arrow to each recruit.
 
-    Each pair in ``marked`` is a red arrow. ``labels`` are shown in place of people's numbers.
+    Args:
+        town: The result of ``small_town``, or another graph whose nodes have a ``place`` (x, y).
+        recruiter_of: The respondents in order of interview, each with their recruiter, or None for
+            a seed. There are three colours, which repeat.
+        title: The title of the figure.
+        marked: Pairs of people. A red arrow goes from the first to the second.
+        labels: What to show for each person, in place of their number.
+
+    Returns:
+        A figure of one panel.
+
+    >>> from rds_papers.khan2018 import small_town, town_figure
+    >>> figure = town_figure(small_town(), {0: None, 1: 0, 2: 0}, "One tree", marked=[(1, 2)])
+    >>> len(figure.axes[0].patches)  # the arrows: two recruitments and one match
+    3
     """
     figure, axes = new_figure(size=(7.5, 3.7))
     places = dict(town.nodes(data="place"))

@@ -47,7 +47,24 @@ AS_DEFINED, AS_PUBLISHED = Reading(), Reading(DIFFERENCES)
 
 
 class PaperGrid:
-    """The trials of the paper's grid, from which a box can be made under any reading."""
+    """The trials of the paper's grid, from which a box can be made under any reading.
+
+    A *reading* is a ``frozenset`` of the ways in which the printed figures differ from the text:
+    "pooled", "recruited_in_fig1", "thousand_codes", "uniform_attachment" and "hashed_throughout".
+    ``differences_table`` describes them in that order. The empty set is the method as the paper
+    defines it, and all five are the figures as published.
+
+    Args:
+        graphs: How many networks are drawn for each setting. The paper has 30. The standard errors
+            of one setting need at least 2.
+        samples: How many surveys are made of each network. The paper has 30.
+        seed: A whole number that fixes the random numbers.
+
+    >>> from rds_papers.khan2018 import PaperGrid
+    >>> grid = PaperGrid(graphs=1, samples=4, seed=1)
+    >>> grid.boxes(frozenset(), errors=False).groupby("figure").size().to_dict()
+    {1: 180, 2: 180, 3: 180, 5: 180, 6: 180}
+    """
 
     def __init__(self, graphs: int, samples: int, seed: int) -> None:
         settings = len(FAMILIES), len(POPULATIONS), len(MEAN_DEGREES)
@@ -74,7 +91,22 @@ class PaperGrid:
         self._known: dict[Any, list[float]] = {}
 
     def boxes(self, reading: Reading, errors: bool = True) -> pd.DataFrame:
-        """The 900 boxes of Figs 1-3, 5 and 6, under their printed labels."""
+        """The 900 boxes of Figs 1-3, 5 and 6, under their printed labels.
+
+        Args:
+            reading: The names of the differences to apply, as a ``frozenset``.
+            errors: Add the standard errors.
+
+        Returns:
+            A row for each box: its ``figure``, its settings and the columns of ``box_statistics``.
+
+        >>> from rds_papers.khan2018 import PaperGrid
+        >>> grid = PaperGrid(graphs=1, samples=4, seed=1)
+        >>> alone = grid.boxes(frozenset(), errors=False)
+        >>> pooled = grid.boxes(frozenset({"pooled"}), errors=False)  # 7 settings in each box
+        >>> alone["trials"].unique().tolist(), pooled["trials"].unique().tolist()
+        ([4], [28])
+        """
         rows = []
         for view, degree, family in itertools.product(_views(), MEAN_DEGREES, PAPER_FAMILIES):
             settings = [(family, degree)]
@@ -86,7 +118,21 @@ class PaperGrid:
         return _table(rows, ["figure", *BOX_SETTINGS, *STATISTICS, *ERRORS * errors])
 
     def failure_rates(self, reading: Reading, errors: bool = True) -> pd.DataFrame:
-        """The panels of Fig 8."""
+        """The panels of Fig 8, over the paper's five families and three mean degrees.
+
+        Args:
+            reading: The names of the differences to apply, as a ``frozenset``.
+            errors: Add the standard errors.
+
+        Returns:
+            A row for each point: its ``panel``, its settings and the columns of ``box_statistics``,
+            with the ``failure_rate``.
+
+        >>> from rds_papers.khan2018 import PaperGrid
+        >>> rates = PaperGrid(graphs=1, samples=4, seed=1).failure_rates(frozenset(), errors=False)
+        >>> rates.groupby("panel")["estimator"].first().to_dict()
+        {'a': 'n1', 'b': 'n2', 'c': 'n3', 'd': 'n2_psi', 'e': 'n3_psi', 'f': 'n3_psi'}
+        """
         settings = list(itertools.product(PAPER_FAMILIES, MEAN_DEGREES))
         heatmaps = itertools.product(["n3_psi"], POPULATIONS, SAMPLE_SIZES, PRINTED_HASH_SIZES)
         views = [(PANELS[view[0]], view) for view in _views()] + [("f", v) for v in heatmaps]
@@ -95,7 +141,23 @@ class PaperGrid:
         return _table(rows, FIG8_SETTINGS + STATISTICS + ERRORS * errors)
 
     def table2(self, reading: Reading, rows: pd.DataFrame) -> pd.DataFrame:
-        """The rows of Table 2, which is the lognormal family and is never pooled."""
+        """The rows of Table 2, which is the lognormal family and is never pooled.
+
+        Args:
+            reading: The names of the differences to apply, as a ``frozenset``.
+            rows: The columns population, sample_size, hash_size and mean_degree, with values from
+                the paper's grid. The index must count from 0.
+
+        Returns:
+            The ``rows``, with the columns of ``box_statistics`` for n3ψ and their errors.
+
+        >>> import pandas as pd
+        >>> from rds_papers.khan2018 import PaperGrid
+        >>> row = {"population": 5000, "sample_size": 750, "hash_size": 256_000, "mean_degree": 10}
+        >>> table = PaperGrid(graphs=1, samples=4, seed=1).table2(frozenset(), pd.DataFrame([row]))
+        >>> table["median"].round(-3).tolist()
+        [5000.0]
+        """
         boxes = []
         for row in rows.itertuples():
             view = "n3_psi", row.population, row.sample_size, row.hash_size

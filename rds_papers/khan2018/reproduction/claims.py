@@ -14,7 +14,25 @@ MOSTLY = 0.9
 
 
 def check_claims(readings: Readings) -> pd.DataFrame:
-    """A row for each claim: whether it holds in the published numbers, and in both of ours."""
+    """Test what the paper says in words, on its own numbers and on ours.
+
+    Args:
+        readings: The result of ``both_readings``.
+
+    Returns:
+        A row for each ``claim``, with its ``source`` in the paper. The columns ``published``,
+        ``as_published`` and ``as_defined`` give the evidence. Each has a verdict beside it, such as
+        ``published_verdict``: "holds", "mostly holds", "does not hold" or "not run".
+
+    >>> from rds_papers.khan2018 import PaperGrid, both_readings, check_claims
+    >>> grid = PaperGrid(graphs=1, samples=4, seed=1)
+    >>> readings = both_readings(grid, graphs=1, samples=4, seed=1)
+    >>> check_claims(readings)[["source", "published", "published_verdict"]].head(3)
+         source       published published_verdict
+    0      §4.3  15.7% to 10.0%             holds
+    1      §4.4    1.3% to 1.5%     does not hold
+    2  §4.3-4.6      179 of 180      mostly holds
+    """
     theirs = {name: published(name) for name in ("boxes", "table1", "fig7", "fig8")}
     ours = {"as_published": readings.as_published, "as_defined": readings.as_defined}
     rows: dict[str, dict[str, str]] = {}

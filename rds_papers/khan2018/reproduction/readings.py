@@ -32,7 +32,28 @@ class Readings:
 
 
 def both_readings(grid: PaperGrid, graphs: int, samples: int, seed: int) -> Readings:
-    """Fig 7 and Table 1 come from other programs than the grid, and are the same under both."""
+    """Compute everything that the paper reports, as it defines it and as it published it.
+
+    Fig 7 and Table 1 come from other programs than the grid, and are the same under both. Fig 7
+    needs Brightkite, which is downloaded if need be.
+
+    Args:
+        grid: A ``PaperGrid``.
+        graphs, samples, seed: As in ``PaperGrid``, for the trials of Table 1 and Fig 7.
+
+    Returns:
+        An object with two dicts of tables, ``as_defined`` and ``as_published``. Their keys are
+        "boxes", "fig7", "fig8", "table1" and "table2". Each row has the paper's values beside ours,
+        as ``published_median`` and so on. If Brightkite cannot be loaded, "fig7" is absent and
+        ``skipped`` says why.
+
+    >>> from rds_papers.khan2018 import PaperGrid, both_readings
+    >>> grid = PaperGrid(graphs=1, samples=4, seed=1)
+    >>> readings = both_readings(grid, graphs=1, samples=4, seed=1)
+    >>> readings.as_published["boxes"][["figure", "population", "published_median"]].head(1)
+       figure  population  published_median
+    0       1        5000              6536
+    """
     rows = labels(published("table1")).astype({"seed_bias": float})
     shared, skipped = {"table1": table1(rows, graphs=graphs, samples=samples, seed=seed)}, ""
     try:
@@ -74,7 +95,24 @@ def fit(boxes: pd.DataFrame, rates: pd.DataFrame) -> dict[str, float]:
 
 
 def leave_one_out(grid: PaperGrid) -> pd.DataFrame:
-    """The fit with all five differences, with each one left out, and with none."""
+    """Measure how much each of the five differences matters for reproducing the printed figures.
+
+    Args:
+        grid: A ``PaperGrid``.
+
+    Returns:
+        Seven rows: the fit with all five differences, with each one left out, and with none. The
+        columns say how far our medians and interquartile ranges (IQRs) are from the published ones,
+        as shares of those. The last is the largest difference in a failure rate.
+
+    >>> from rds_papers.khan2018 import PaperGrid, leave_one_out
+    >>> fits = leave_one_out(PaperGrid(graphs=1, samples=4, seed=1))
+    >>> fits.index[[0, 1, -1]].tolist()
+    ['all five', 'without 1 (pooled)', 'none: as defined']
+    >>> errors = fits["median error of medians"]
+    >>> bool(errors["all five"] < errors["none: as defined"])
+    True
+    """
     readings = {"all five": AS_PUBLISHED}
     for number, name in enumerate(DIFFERENCES, 1):
         readings[f"without {number} ({name})"] = AS_PUBLISHED - {name}

@@ -17,7 +17,20 @@ LEAST_SHARE_WITHIN = 0.97
 
 
 def headline(fits: pd.DataFrame) -> str:
-    """Whether the printed figures are reproduced, from the rows of ``leave_one_out``."""
+    """Say in a few sentences whether the printed figures are reproduced.
+
+    Args:
+        fits: The result of ``leave_one_out``.
+
+    Returns:
+        A paragraph in Markdown, which names any limit that was missed.
+
+    Four trials for each setting are far too few. The paper has 900:
+
+    >>> from rds_papers.khan2018 import PaperGrid, headline, leave_one_out
+    >>> headline(leave_one_out(PaperGrid(graphs=1, samples=4, seed=1)))[:40]
+    '**The printed figures are NOT reproduced'
+    """
     best, defined = fits.iloc[0], fits.iloc[-1]
     missed = [name for name, limit in LIMITS.items() if not best[name] <= limit]
     if not best["medians within 2.5%"] >= LEAST_SHARE_WITHIN:
@@ -33,20 +46,60 @@ def headline(fits: pd.DataFrame) -> str:
 
 
 def differences_table() -> pd.DataFrame:
-    """The five differences and the evidence for each."""
+    """The five ways in which the printed figures differ from the paper's text.
+
+    Returns:
+        A row for each difference: its number, "what the printed figures show" and the "evidence".
+
+    >>> from rds_papers.khan2018 import differences_table
+    >>> differences_table().loc[2, "what the printed figures show"]
+    'The hash size labelled 2,000 is 1,000'
+    """
     rows = [(number, *words) for number, words in enumerate(DIFFERENCES.values(), 1)]
     return pd.DataFrame(rows, columns=["", "what the printed figures show", "evidence"])
 
 
 def fits_table(fits: pd.DataFrame) -> pd.DataFrame:
-    """``leave_one_out`` in words."""
+    """Round the fits for reading.
+
+    Args:
+        fits: The result of ``leave_one_out``.
+
+    Returns:
+        The same table as text, with its index as the first column.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import fits_table
+    >>> fits = pd.DataFrame({"worst median": 0.0412, "worst failure rate": 0.0123}, ["all five"])
+    >>> fits_table(fits.rename_axis("differences"))
+      differences worst median worst failure rate
+    0    all five        4.12%              0.012
+    """
     shown = fits.map("{:.2%}".format)
     shown["worst failure rate"] = fits["worst failure rate"].map("{:.3f}".format)
     return shown.reset_index()
 
 
 def verdict_counts(numbers: pd.DataFrame) -> pd.DataFrame:
-    """How many numbers of each source get each verdict, under each reading."""
+    """How many numbers of each source get each verdict, under each reading.
+
+    Args:
+        numbers: The result of ``compare_numbers``.
+
+    Returns:
+        A row for each ``source``, with how many ``numbers`` it has. A column for each reading gives
+        the counts that agree, are close and differ.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import verdict_counts
+    >>> numbers = pd.DataFrame({"source": "Fig 1", "as_defined_verdict": ["close", "differs"]})
+    >>> numbers["as_published_verdict"] = ["agrees", "agrees"]
+    >>> verdict_counts(numbers).set_index("source").T
+    source                                      Fig 1
+    numbers                                         2
+    as_defined: agrees / close / differs    0 / 1 / 1
+    as_published: agrees / close / differs  2 / 0 / 0
+    """
     groups = numbers.groupby(numbers["source"].str.replace(r" §.*", "", regex=True), sort=False)
     table = groups.size().to_frame("numbers")
     for name in READINGS:
@@ -61,7 +114,23 @@ def _counts(verdicts: pd.Series) -> str:
 
 
 def verdicts_in_words(numbers: pd.DataFrame, source: str) -> str:
-    """How many of one figure's published numbers we reproduce."""
+    """How many of one figure's published numbers we reproduce.
+
+    Args:
+        numbers: The result of ``compare_numbers``.
+        source: A value of its column ``source``, such as "Fig 1".
+
+    Returns:
+        Two sentences, one for each reading.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import verdicts_in_words
+    >>> numbers = pd.DataFrame({"source": "Fig 1", "as_defined_verdict": ["close", "differs"]})
+    >>> numbers["as_published_verdict"] = ["agrees", "agrees"]
+    >>> print(verdicts_in_words(numbers, "Fig 1"))
+    As published, we reproduce 2 of the 2 numbers of Fig 1 within Monte Carlo error (close: 0;
+    different: 0). By the paper's text alone, we reproduce 0.
+    """
     rows = numbers[numbers["source"] == source]
     printed, defined = (rows[f"{name}_verdict"] for name in ("as_published", "as_defined"))
     agree, close, differ = ((printed == verdict).sum() for verdict in VERDICTS[:3])
@@ -73,7 +142,20 @@ def verdicts_in_words(numbers: pd.DataFrame, source: str) -> str:
 
 
 def claims_table(claims: pd.DataFrame) -> pd.DataFrame:
-    """Each claim's verdicts with their evidence."""
+    """Join each claim's verdicts to their evidence, for reading.
+
+    Args:
+        claims: The result of ``check_claims``.
+
+    Returns:
+        The columns ``source``, ``claim``, ``published``, ``as_published`` and ``as_defined``.
+
+    >>> from rds_papers.khan2018 import PaperGrid, both_readings, check_claims, claims_table
+    >>> grid = PaperGrid(graphs=1, samples=4, seed=1)
+    >>> readings = both_readings(grid, graphs=1, samples=4, seed=1)
+    >>> claims_table(check_claims(readings)).loc[0, "published"]
+    'holds: 15.7% to 10.0%'
+    """
     table = claims[["source", "claim"]].copy()
     for name in ("published", "as_published", "as_defined"):
         table[name] = (claims[f"{name}_verdict"] + ": " + claims[name]).str.rstrip(": ")
@@ -81,7 +163,25 @@ def claims_table(claims: pd.DataFrame) -> pd.DataFrame:
 
 
 def reproduction_table(numbers: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFrame:
-    """The rows of ``reproduction.csv``: all numbers, then the claims' verdicts."""
+    """The rows of ``reproduction.csv``: all numbers, then the claims' verdicts.
+
+    Args:
+        numbers: The result of ``compare_numbers``.
+        claims: The result of ``check_claims``.
+
+    Returns:
+        The rows of ``numbers``, then a row for each claim, with its words in ``setting``.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import reproduction_table
+    >>> numbers = pd.DataFrame({"source": ["Fig 1"], "quantity": "median"})
+    >>> claims = pd.DataFrame({"source": ["§4.3"], "claim": "n1 converges"})
+    >>> claims = claims.assign(as_defined_verdict="holds", as_published_verdict="holds")
+    >>> reproduction_table(numbers, claims)[["source", "quantity"]]
+           source quantity
+    0       Fig 1   median
+    1  Claim §4.3    claim
+    """
     verdicts = claims[[f"{name}_verdict" for name in READINGS]]
     said = verdicts.assign(
         source="Claim " + claims["source"], setting=claims["claim"], quantity="claim"
@@ -97,7 +197,34 @@ def reproduction_report(
     tried: pd.DataFrame,
     skipped: str = "",
 ) -> str:
-    """The text of ``reproduction.md``."""
+    """Write the report on whether the 2018 paper reproduces.
+
+    Args:
+        numbers: The result of ``compare_numbers``.
+        fits: The result of ``leave_one_out``.
+        claims: The result of ``check_claims``.
+        families: The result of ``accuracy`` by family, for the boxes of Fig 3 as defined.
+        tried: The result of ``try_readings``.
+        skipped: The ``skipped`` of ``both_readings``. If it is not empty, the report says that Fig
+            7 was not run.
+
+    Returns:
+        The text of ``reproduction.md``, in Markdown.
+
+    >>> from rds_papers import khan2018 as paper
+    >>> grid = paper.PaperGrid(graphs=1, samples=4, seed=1)
+    >>> readings = paper.both_readings(grid, graphs=1, samples=4, seed=1)
+    >>> report = paper.reproduction_report(
+    ...     numbers=paper.compare_numbers(readings),
+    ...     fits=paper.leave_one_out(grid),
+    ...     claims=paper.check_claims(readings),
+    ...     families=paper.accuracy(readings.as_defined["boxes"].query("figure == 3"), "family"),
+    ...     tried=paper.try_readings(graphs=1, samples=4, seed=1),
+    ...     skipped=readings.skipped,
+    ... )
+    >>> report.splitlines()[0]
+    '# Does Khan et al. (2018) reproduce?'
+    """
     shown = ["source", "setting", "quantity", "published", "as_defined", "as_defined_verdict"]
     shown += ["as_published", "as_published_se", "as_published_verdict"]
     differing = numbers[

@@ -27,7 +27,24 @@ READINGS: dict[str, dict[str, Any]] = {
 
 
 def try_readings(graphs: int, samples: int, seed: int) -> pd.DataFrame:
-    """Table 1 under each reading, with verdicts. Pooled readings share ``graphs`` out."""
+    """Compute Table 1 under each way of reading §6.2, and compare it with the printed table.
+
+    Args:
+        graphs: How many networks are drawn for each row. A reading that pools families shares these
+            among them, with at least one each.
+        samples: How many surveys are made of each network.
+        seed: A whole number that fixes the random numbers.
+
+    Returns:
+        The 23 rows of Table 1 for each ``reading``. ``median`` and ``iqr`` are ours, and
+        ``published_median`` and ``published_iqr`` the paper's. ``median_verdict`` and
+        ``iqr_verdict`` compare them.
+
+    >>> from rds_papers.khan2018 import try_readings
+    >>> tried = try_readings(graphs=1, samples=4, seed=1)
+    >>> tried["reading"].nunique(), tried["reading"].iloc[0]
+    (8, 'as written')
+    """
     theirs = published("table1")
     rows = labels(theirs).astype({"seed_bias": float})
     tables = []
@@ -47,7 +64,24 @@ def try_readings(graphs: int, samples: int, seed: int) -> pd.DataFrame:
 
 
 def rank_readings(tried: pd.DataFrame) -> pd.DataFrame:
-    """A row a reading: how many of the 23 medians and ranges differ, and by how much."""
+    """Summarise how well each reading of §6.2 fits the printed Table 1.
+
+    Args:
+        tried: The result of ``try_readings``.
+
+    Returns:
+        A row for each ``reading``, in the order given: how many of its medians and interquartile
+        ranges (IQRs) differ, and the worst error of each.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2018 import rank_readings
+    >>> tried = pd.DataFrame({"median": [9900, 8000], "median_verdict": ["agrees", "differs"]})
+    >>> tried = tried.assign(reading="as written", published_median=10_000)
+    >>> tried = tried.assign(iqr=2000, published_iqr=2000, iqr_verdict="agrees")
+    >>> rank_readings(tried)[["reading", "medians that differ", "worst of the medians"]]
+          reading  medians that differ worst of the medians
+    0  as written                    1                 -20%
+    """
     rows = []
     for name, table in tried.groupby("reading", sort=False):
         row: dict[str, Any] = {"reading": name}

@@ -29,7 +29,29 @@ _HEADINGS = {
 
 
 def typeset_table1(table: pd.DataFrame, family: str, design: Mapping[str, Any]) -> Typeset:
-    """The result of ``table1`` for one ``family``. ``design`` holds the arguments that it got."""
+    """Lay out Table 1 as a paper prints it.
+
+    If the design is the paper's, the printed values stand beside ours.
+
+    Args:
+        table: The result of ``table1``, for one family.
+        family: The name of that family.
+        design: The arguments that ``table1`` got: population, mean_degree, sample_size, hash_size
+            and, if it was given, seeds_anywhere.
+
+    Returns:
+        An object for ``save_table``, with a ``caption`` and ``rows``. Its methods ``markdown`` and
+        ``latex`` give the text.
+
+    >>> from rds_papers.khan2018 import table1, table1_rows, typeset_table1
+    >>> design = {"population": 10_000, "mean_degree": 5, "sample_size": 500, "hash_size": 256_000}
+    >>> table = table1(table1_rows([0.0], [16], [0.1]), **design, graphs=1, samples=4)
+    >>> typeset_table1(table, "lognormal", design).rows[["Setting", "Printed median"]]
+                                          Setting  Printed median
+    Seed bias, with one community           ρ = 0          9909.0
+    Number of communities, with μ = 0.5    K = 16          8373.9
+    Ties between communities, with K = 8  μ = 0.1          3088.4
+    """
     anywhere = design.get("seeds_anywhere", False)
     if family == "lognormal" and not anywhere and _TABLE1_DESIGN.items() <= design.items():
         table = with_published(table, "table1")
@@ -40,7 +62,29 @@ def typeset_table1(table: pd.DataFrame, family: str, design: Mapping[str, Any]) 
 
 
 def typeset_table2(table: pd.DataFrame, family: str, start: Mapping[str, Any]) -> Typeset:
-    """The boxes of n3ψ in which one setting at a time departs from ``start``."""
+    """Lay out Table 2 as a paper prints it: n3ψ as one setting at a time is changed.
+
+    For the lognormal family, the printed values stand beside ours where the paper has them.
+
+    Args:
+        table: The rows of ``vary``, each with its columns from ``box_statistics``.
+        family: The name of the family of networks.
+        start: The settings that the rows depart from: population, sample_size, hash_size and
+            mean_degree.
+
+    Returns:
+        An object for ``save_table``, with a ``caption`` and ``rows``. Its methods ``markdown`` and
+        ``latex`` give the text.
+
+    >>> from rds_papers.khan2018 import typeset_table2, vary
+    >>> start = {"population": 1000, "sample_size": 200, "hash_size": 2000, "mean_degree": 5}
+    >>> table = vary(start, sample_size=[100, 400])
+    >>> table = table.assign(median=[1040, 1010], iqr=[600, 150], trials=900, failures=0)
+    >>> typeset_table2(table, "poisson", start).rows
+                 Setting  Median  Interquartile range  Failed
+    Sample size  r = 100    1040                  600       0
+    Sample size  r = 400    1010                  150       0
+    """
     caption = "n3ψ as one setting at a time is changed. Apart from that setting, each row has"
     caption += f" {_design(table, family, start)}"
     if family == "lognormal":

@@ -47,7 +47,26 @@ _QUOTED_FAILURES = {"n1": 0.039, "n2": 0.06, "n3": 0.088}
 
 
 def compare_numbers(readings: Readings) -> pd.DataFrame:
-    """A row for each published number: ours under both readings, their errors and verdicts."""
+    """Put every published number beside ours, with a verdict by ``RULE``.
+
+    Args:
+        readings: The result of ``both_readings``.
+
+    Returns:
+        A row for each published number, with its ``source``, ``setting``, ``quantity`` and
+        ``published`` value. ``as_defined`` and ``as_published`` are ours. Each has a standard
+        error, such as ``as_defined_se``, and a verdict, such as ``as_defined_verdict``: "agrees",
+        "close", "differs" or "not run".
+
+    >>> from rds_papers.khan2018 import PaperGrid, both_readings, compare_numbers
+    >>> grid = PaperGrid(graphs=1, samples=4, seed=1)
+    >>> readings = both_readings(grid, graphs=1, samples=4, seed=1)
+    >>> compare_numbers(readings)[["source", "quantity", "published"]].head(3)
+      source quantity  published
+    0  Fig 1       q1     5028.0
+    1  Fig 1   median     6536.0
+    2  Fig 1       q3     9269.0
+    """
     defined, printed = (_numbers(tables) for tables in (readings.as_defined, readings.as_published))
     table = defined.drop(columns=["ours", "se", "rounding"])
     for name, ours in zip(READINGS, (defined, printed), strict=True):
