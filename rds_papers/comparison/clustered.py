@@ -16,6 +16,21 @@ def clustered_network(population: int, mean_degree: float, *, rng: Rng = None) -
 
     A person's number of circles is geometric, so degrees are skewed. At a mean degree of 10,
     nearly half of all pairs with a common contact are tied themselves.
+
+    Args:
+        population: The number of people.
+        mean_degree: The mean number of ties to aim for. It must be at least 6.31, which one circle
+            gives.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Network`` in which friends of friends often know each other.
+
+    >>> import networkx as nx
+    >>> from rds_papers.workshop import clustered_network
+    >>> network = clustered_network(population=1000, mean_degree=10, rng=1)
+    >>> round(nx.transitivity(network.to_networkx()), 1)  # the share of such pairs who are tied
+    0.5
     """
     number("mean_degree", mean_degree, _TIES_A_CIRCLE)
     check_network("exponential", population, mean_degree)

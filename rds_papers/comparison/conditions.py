@@ -31,12 +31,21 @@ class Condition:
     """A population and a way of surveying it. The defaults are the comparison's baseline.
 
     Attributes:
-        family: One of ``random_network``'s, "clustered", or ``BRIGHTKITE``.
-        seeds_together: All first respondents come from one community.
+        family: One of ``random_network``'s, "clustered", or "Brightkite".
+        population, mean_degree, communities: The network, as in ``random_network``.
+        sample_size, seeds: The numbers of respondents and of first respondents.
+        seeds_together: All first respondents come from one community. It needs several communities.
+        hash_size: The number of possible codes.
+        contact_cap: The most contacts that a respondent reports. None for no limit.
         popular_first: A capped list names the best-connected contacts, not random ones.
         withheld, mistyped: The shares of contacts left out, and of codes written down wrongly.
         degree_spread: The log sd of the factor by which respondents misjudge their degree.
         degree_multiple: Reported degrees are rounded to this.
+
+    >>> from rds_papers.comparison import Condition
+    >>> short_lists = Condition(contact_cap=5)
+    >>> short_lists.population, short_lists.sample_size, short_lists.contact_cap
+    (5000, 500, 5)
     """
 
     family: str = "exponential"
@@ -55,7 +64,21 @@ class Condition:
     degree_multiple: int = 1
 
     def network(self, number: int, seed: int) -> Network:
-        """Draw a network. Conditions that differ only in their fieldwork get the same one."""
+        """Draw a network. Conditions that differ only in their fieldwork get the same one.
+
+        Args:
+            number: Which of the condition's networks to draw. Each number gives another.
+            seed: A whole number that fixes the random numbers.
+
+        Returns:
+            A ``Network``. Brightkite is not drawn: get it from ``load_brightkite``.
+
+        >>> from rds_papers.comparison import Condition
+        >>> plain = Condition(population=1000).network(number=0, seed=1)
+        >>> faulty = Condition(population=1000, mistyped=0.1).network(number=0, seed=1)
+        >>> plain.degree.tolist() == faulty.degree.tolist()
+        True
+        """
         size = self.population, self.mean_degree
         rng = keyed_generator(seed, "compare", self.family, *size, self.communities, number)
         if self.family == "clustered":
@@ -66,7 +89,22 @@ class Condition:
         )
 
     def survey(self, network: Network, rng: np.random.Generator) -> Survey:
-        """One survey, with its faults, before it is anonymized."""
+        """Simulate one survey, with the faults of this condition.
+
+        Args:
+            network: The population to survey.
+            rng: A NumPy random generator.
+
+        Returns:
+            A ``Survey`` that is not yet anonymized.
+
+        >>> import numpy as np
+        >>> from rds_papers.comparison import Condition
+        >>> condition = Condition(population=1000, sample_size=100, contact_cap=5)
+        >>> survey = condition.survey(condition.network(0, seed=1), np.random.default_rng(2))
+        >>> int(np.diff(survey.contact_offsets).max())  # the longest list of contacts
+        5
+        """
         among = network.attributes["community"] == 1 if self.seeds_together else None
         survey = recruit(network, self.sample_size, seeds=self.seeds, seeds_from=among, rng=rng)
         if self.contact_cap is not None:
@@ -79,7 +117,22 @@ class Condition:
 
 
 def standard_conditions(baseline: Condition, only: Sequence[str] = ()) -> dict[str, Condition]:
-    """The baseline and each departure from it, by name; or ``only`` some of them."""
+    """The conditions of the comparison: a baseline, and many departures from it.
+
+    Args:
+        baseline: The ``Condition`` that the others depart from.
+        only: The names of the conditions to keep. By default, all are kept.
+
+    Returns:
+        The conditions by name, as ``compare`` takes them.
+
+    >>> from rds_papers.comparison import Condition, standard_conditions
+    >>> conditions = standard_conditions(Condition(sample_size=500))
+    >>> list(conditions)[:3]
+    ['Baseline', 'Lognormal', 'Poisson']
+    >>> conditions["25% sampled"].population
+    2000
+    """
     changes: dict[str, dict[str, Any]] = {
         "Baseline": {},
         "Lognormal": {"family": "lognormal"},

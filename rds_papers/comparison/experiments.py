@@ -48,13 +48,37 @@ def compare(
     calibrated: bool = True,
     estimators: Estimators = COMPARED,
 ) -> tuple[pd.DataFrame, dict[str, str]]:
-    """A row for each condition, survey and method; and why any condition was skipped.
+    """Run the size estimators on the same simulated surveys, under each condition.
 
     Brightkite is one network, which gets as many surveys as the other conditions. There
     ``calibrated`` uses the fit that left Brightkite out.
 
-    ``estimators`` are names of methods, and functions of your own from a ``Survey`` to a size or
-    None. A function gets the anonymized surveys that n3_psi gets, and has no interval.
+    Args:
+        conditions: Each ``Condition``, by a name of your choice.
+        networks: How many networks are drawn for each condition.
+        samples: How many surveys are made of each network.
+        bootstrap: The number of draws behind an interval; 0 for point estimates only.
+        seed: A whole number that fixes the random numbers.
+        calibrated: False leaves out the method of that name.
+        estimators: Names of methods, and functions of your own from a ``Survey`` to a size or None.
+            A function gets the anonymized surveys that n3_psi gets, and has no interval.
+
+    Returns:
+        The trials, and a dict that says why any condition was skipped. The trials have a row for
+        each ``condition``, ``network``, ``sample`` and ``method``. They hold the true
+        ``population``, the columns of ``score``, and True or False for each sign of bias.
+
+    >>> from rds_papers.comparison import Condition, compare
+    >>> conditions = {"Small": Condition(population=500, sample_size=100)}
+    >>> trials, skipped = compare(
+    ...     conditions, networks=1, samples=2, bootstrap=0, estimators=["n3_psi", "n2_psi"]
+    ... )
+    >>> trials[["condition", "sample", "method", "population"]]
+      condition  sample  method  population
+    0     Small       0  n3_psi         500
+    1     Small       0  n2_psi         500
+    2     Small       1  n3_psi         500
+    3     Small       1  n2_psi         500
     """
     named = by_name(estimators, COMPARED)
     shared = {
@@ -87,10 +111,31 @@ def score(
     rng: np.random.Generator,
     weights: Path | None = WEIGHTS,
 ) -> pd.DataFrame:
-    """A row of ``COMPARED`` for a survey that is not yet anonymized.
+    """Estimate the size by every method of the comparison, from one survey.
 
     Methods that need identities see them. The others see the same survey through a hash.
-    ``weights`` is the file for ``calibrated``, or None to leave that method out.
+
+    Args:
+        survey: A ``Survey`` that is not yet anonymized.
+        population: The true size. It sets the medians of the three priors of SS-PSE: the right
+            size, half of it and double.
+        hash_size: The number of possible codes.
+        bootstrap: The number of draws behind an interval; 0 for point estimates only.
+        rng: A NumPy random generator.
+        weights: The file of fitted weights for ``calibrated``, or None to leave that method out.
+
+    Returns:
+        A row for each ``method``, with ``estimate``, ``lower``, ``upper`` and ``failure``.
+
+    >>> import numpy as np
+    >>> import rds_core as rds
+    >>> from rds_papers.comparison import score
+    >>> survey = rds.recruit(rds.random_network("poisson", 1000, 10, rng=1), 200, rng=2)
+    >>> table = score(survey, 1000, hash_size=32_000, bootstrap=0, rng=np.random.default_rng(3))
+    >>> table["method"].head(4).tolist()
+    ['calibrated', 'n3_psi', 'n2_psi', 'cross_network']
+    >>> round(table.set_index("method").loc["n3_psi", "estimate"].item(), -3)
+    1000.0
     """
     hashed = survey.anonymize(hash_size, rng=rng)
     results = list(_sspse(survey.degree.tobytes(), population))
@@ -107,12 +152,30 @@ def score(
 
 
 def size_accuracy(trials: pd.DataFrame) -> pd.DataFrame:
-    """A row for each condition and method.
+    """Measure how close each method comes to the true size.
 
-    ``bias`` is the median estimate over the truth, less 1, among the surveys with an estimate.
-    ``error`` is the median of |log(estimate / truth)|, and ``width`` that of upper / lower. A
-    failure counts as the largest error, and a missing interval as one that misses and is as wide
-    as any. Either median is NaN if it falls among those; ``coverage`` is NaN without any interval.
+    Args:
+        trials: The trials from ``compare``.
+
+    Returns:
+        A row for each ``condition`` and ``method``, with the ``population``, the number of
+        ``surveys``, the ``failure_rate`` and four measures. ``bias`` is the median estimate over
+        the truth, less 1, among the surveys with an estimate. ``coverage`` is the share of
+        intervals that hold the truth. ``error`` is the median of |log(estimate / truth)|, and
+        ``width`` that of upper / lower.
+
+        A failure counts as the largest error, and a missing interval as one that misses and is as
+        wide as any. Either median is NaN if it falls among those; ``coverage`` is NaN without any
+        interval.
+
+    >>> import pandas as pd
+    >>> from rds_papers.comparison import size_accuracy
+    >>> trials = pd.DataFrame({"estimate": [900, 1500], "lower": [600, 1100]})
+    >>> trials["upper"] = [1200, 2200]
+    >>> trials = trials.assign(condition="Baseline", method="n3_psi", population=1000)
+    >>> size_accuracy(trials)[["method", "bias", "coverage", "width"]]
+       method  bias  coverage  width
+    0  n3_psi   0.2       0.5    2.0
     """
     truth, lower = trials["population"], trials["lower"]
     ratio, upper = trials["estimate"] / truth, trials["upper"].fillna(math.inf)
@@ -142,7 +205,22 @@ def size_accuracy(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def warning_rates(trials: pd.DataFrame) -> pd.DataFrame:
-    """For each condition, the share of surveys in which ``rds-core size`` warns of each sign."""
+    """For each condition, the share of surveys in which ``rds-core size`` warns of each sign.
+
+    Args:
+        trials: The trials from ``compare``.
+
+    Returns:
+        A table with the conditions as its index, and a column for each sign of bias.
+
+    >>> from rds_papers.comparison import Condition, compare, warning_rates
+    >>> conditions = {"Small": Condition(population=500, sample_size=100)}
+    >>> trials, skipped = compare(
+    ...     conditions, networks=1, samples=2, bootstrap=0, estimators=["n3_psi", "n2_psi"]
+    ... )
+    >>> warning_rates(trials).columns.tolist()
+    ['clustering', 'disagreement', 'large share', 'short lists', 'rough degrees']
+    """
     return trials.groupby("condition", sort=False)[list(SIGNS)].mean()
 
 

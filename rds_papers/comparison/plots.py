@@ -42,13 +42,47 @@ _OFTEN = 0.05  # the failure rate that is marked
 
 
 def measure_table(summary: pd.DataFrame, measure: str, methods: Sequence[str] = ()) -> pd.DataFrame:
-    """One measure of ``size_accuracy`` in words, by condition (rows) and method (columns)."""
+    """Lay out one measure of accuracy as a table to read.
+
+    Args:
+        summary: The result of ``size_accuracy``.
+        measure: "bias", "error", "failure_rate", "coverage" or "width".
+        methods: The methods to show, in this order. By default, all are shown.
+
+    Returns:
+        A table of text, with a row for each condition and a column for each method. A missing
+        number is "none", or "open" for a width.
+
+    >>> import pandas as pd
+    >>> from rds_papers.comparison import measure_table
+    >>> summary = pd.DataFrame({"method": ["n3_psi", "n2_psi"], "bias": [0.031, -0.42]})
+    >>> measure_table(summary.assign(condition="Clustered"), "bias").loc["Clustered"].to_dict()
+    {'n3_psi': '+3%', 'n2_psi': '−42%'}
+    """
     grid = _grid(summary, measure, methods or list(summary["method"].unique()))
     return grid.map(lambda value: _text(value, measure)).rename_axis(columns=None)
 
 
 def guide_table(summary: pd.DataFrame, warning_rates: pd.DataFrame) -> pd.DataFrame:
-    """The bias (and coverage) of the main methods, and the warnings that most surveys drew."""
+    """The bias (and coverage) of the main methods, and the warnings that most surveys drew.
+
+    Args:
+        summary: The result of ``size_accuracy``.
+        warning_rates: The result of the function ``warning_rates``.
+
+    Returns:
+        A table of text, with a row for each ``condition``. Each main method, and each of your own,
+        has a column: its bias, then in brackets its coverage in percent. ``warning`` lists the
+        signs that at least half of the surveys showed.
+
+    >>> import pandas as pd
+    >>> from rds_papers.comparison import guide_table
+    >>> row = {"condition": "Clustered", "method": "n3_psi", "bias": 0.03, "coverage": 0.94}
+    >>> rates = pd.DataFrame({"clustering": [0.9], "short lists": [0.1]}, index=["Clustered"])
+    >>> guide_table(pd.DataFrame([row]), rates)
+       condition    n3_psi     warning
+    0  Clustered  +3% (94)  clustering
+    """
     main = [method for method in _MAIN if method in set(summary["method"])] + _own(summary)
     bias, coverage = (measure_table(summary, measure, main) for measure in ("bias", "coverage"))
     table = bias + (" (" + coverage.replace("%", "", regex=True) + ")").replace(" (none)", "")
@@ -59,7 +93,25 @@ def guide_table(summary: pd.DataFrame, warning_rates: pd.DataFrame) -> pd.DataFr
 def plot_comparison(
     summary: pd.DataFrame, skipped: Collection[str] = (), cmap: Any = _SHADES
 ) -> Figure:
-    """The bias and coverage of every method under every condition."""
+    """The bias and coverage of every method under every condition.
+
+    Args:
+        summary: The result of ``size_accuracy``.
+        skipped: The names of conditions that could not be run. The title lists them.
+        cmap: The matplotlib colour map for the bias, from a third of the truth to three times it.
+
+    Returns:
+        A figure of one grid, with a row for each condition and a column for each method.
+
+    >>> from rds_papers.comparison import Condition, compare, plot_comparison, size_accuracy
+    >>> conditions = {"Small": Condition(population=500, sample_size=100)}
+    >>> trials, skipped = compare(
+    ...     conditions, networks=1, samples=2, bootstrap=0, estimators=["n3_psi", "n2_psi"]
+    ... )
+    >>> figure = plot_comparison(size_accuracy(trials), skipped)
+    >>> [label.get_text() for label in figure.axes[0].get_yticklabels()]
+    ['Small']
+    """
     run = summary["method"].unique()
     groups = {
         title: shown

@@ -15,6 +15,17 @@ def load_brightkite() -> Network:
 
     The file is taken from the folder named by ``RDS_CORE_DATA`` or else downloaded, once.
     Only ids and ties are used, never the users' locations.
+
+    Returns:
+        A ``Network``. Its ``labels`` are the users' ids.
+
+    Raises:
+        DataUnavailable: The file is not on this computer and cannot be downloaded.
+
+    >>> import rds_core as rds
+    >>> network = rds.load_brightkite()
+    >>> network.population, network.ties
+    (50886, 197167)
     """
     return _read(locate(sources("ties")["brightkite"]))
 

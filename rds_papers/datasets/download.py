@@ -32,7 +32,21 @@ def sources(kind: str) -> dict[str, Source]:
 
 
 def survey_file(name: str) -> Path:
-    """The path of a published survey, such as "nyjazz". It is downloaded if need be."""
+    """Find the file of a published survey. It is downloaded if need be.
+
+    Args:
+        name: The name of the survey. "nyjazz" is a survey of 264 jazz musicians in New York.
+
+    Returns:
+        The path of the file, for ``read_survey``.
+
+    Raises:
+        DataUnavailable: The file is not on this computer and cannot be downloaded.
+
+    >>> from rds_papers.real_networks import survey_file
+    >>> survey_file("nyjazz").name
+    'nyjazz.rdsat'
+    """
     return locate(sources("survey")[one_of("survey", name, sources("survey"))])
 
 

@@ -17,10 +17,24 @@ NETWORKS = tuple(sources("ties"))
 
 
 def load_network(name: str, *, trait: bool = False) -> Network:
-    """The largest component of one of ``NETWORKS``, from ``RDS_CORE_DATA`` or a download.
+    """Load a real network, from the folder named by ``RDS_CORE_DATA`` or from a download.
 
-    With ``trait``, the attribute "trait" holds each person's category as a whole number. Only
-    lastfm, deezer, twitch and facebook have one.
+    Args:
+        name: One of ``NETWORKS``. ``credit_table()`` says what each one holds.
+        trait: Also load the attribute "trait", each person's category as a whole number. Only
+            lastfm, deezer, twitch and facebook have one.
+
+    Returns:
+        A ``Network`` of the largest component: the largest group of people who can all reach each
+        other.
+
+    Raises:
+        DataUnavailable: The file is not on this computer and cannot be downloaded.
+
+    >>> from rds_papers.real_networks import load_network
+    >>> network = load_network("email_university")
+    >>> network.population, network.ties
+    (1133, 5451)
     """
     source = sources("ties")[one_of("network", name, NETWORKS)]
     network, people = _read(locate(source))

@@ -33,9 +33,18 @@ class Condition:
     """A population and how it is surveyed. The defaults are those of Tables 1 and 2.
 
     Attributes:
+        population, mean_degree, prevalence, homophily, differential_activity: The network, as in
+            ``two_group_network``.
+        sample_size, seeds: The numbers of respondents and of first respondents.
         infected_seeds: Draw the seeds from the infected alone.
         referral_bias: How much likelier an infected contact is to be given a coupon.
-        gwesp_decay, gwesp_factor: Raise GWESP with this θ to this multiple of its mean.
+        gwesp_decay, gwesp_factor: Raise GWESP with this θ to this multiple of its mean. GWESP
+            measures how many contacts two tied people share.
+
+    >>> from rds_papers.gile2015 import Condition
+    >>> condition = Condition(population=1000, homophily=2, infected_seeds=True)
+    >>> condition.prevalence, condition.sample_size, condition.seeds
+    (0.2, 500, 10)
     """
 
     population: int
@@ -52,7 +61,21 @@ class Condition:
 
 
 def draw_survey(condition: Condition, *, rng: Rng = None) -> Survey:
-    """One network and one survey of it: seeds by degree, two coupons each, wave by wave."""
+    """One network and one survey of it: seeds by degree, two coupons each, wave by wave.
+
+    Args:
+        condition: The population and how it is surveyed.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Survey``. Its ``data`` has the columns ``infected`` (1 or 0) and ``infected_contacts``,
+        the number of a respondent's ties to infected people.
+
+    >>> from rds_papers.gile2015 import Condition, draw_survey
+    >>> survey = draw_survey(Condition(population=1000, seeds=5, infected_seeds=True), rng=1)
+    >>> survey.data["infected"].head(5).tolist()  # the seeds
+    [1, 1, 1, 1, 1]
+    """
     rng = generator(rng)
     network = draw_population(condition, rng)
     infected = network.attributes["infected"]
@@ -80,7 +103,28 @@ def run_study(
     bootstrap: int = 0,
     methods: Sequence[str] = tuple(METHODS),
 ) -> pd.DataFrame:
-    """One row a condition, network and method. A failed estimate is NaN."""
+    """Run the prevalence estimators on simulated surveys, under each condition.
+
+    Args:
+        conditions: Each ``Condition``, by a name of your choice.
+        networks: How many networks are drawn for each condition, at least 2. Each is surveyed once.
+        seed: A whole number that fixes the random numbers.
+        bootstrap: The number of draws behind an interval; 0 for point estimates only.
+        methods: Names of methods of ``estimate_prevalence``. By default, all of them.
+
+    Returns:
+        A row for each ``condition``, ``network`` and ``method``. It holds the ``truth``, the
+        ``estimate``, its standard error ``se``, and the interval from ``lower`` to ``upper``. A
+        failed estimate is NaN.
+
+    When the infected have twice as many ties, the plain mean is too high, and ss corrects it:
+
+    >>> from rds_papers.gile2015 import Condition, run_study
+    >>> active = Condition(population=5000, prevalence=0.2, differential_activity=2)
+    >>> trials = run_study({"active": active}, networks=5, seed=1, methods=["mean", "ss"])
+    >>> trials.groupby("method")["estimate"].mean().round(1).to_dict()
+    {'mean': 0.3, 'ss': 0.2}
+    """
     options = {"seed": seed, "bootstrap": bootstrap, "methods": list(methods)}
     return run_conditions(study_cell, conditions, networks, options)
 
@@ -150,6 +194,24 @@ def prevalence_accuracy(
 
     ``coverage`` is that of this package's 95% interval; ``coverage_95`` and ``coverage_90`` are
     those of the paper's, the estimate plus or minus a Gaussian quantile times the standard error.
+
+    Args:
+        trials: The result of ``run_study`` or ``run_shaped_surveys``.
+        by: The columns that define a group of trials.
+
+    Returns:
+        A row for each group, with its numbers of ``trials`` and ``failures``. ``bias`` is the mean
+        error, ``mse`` the mean squared error, and ``se_observed`` the standard deviation of the
+        estimates. If the trials have standard errors, their mean ``se_bootstrap`` and the three
+        coverages follow.
+
+    >>> import pandas as pd
+    >>> from rds_papers.gile2015 import prevalence_accuracy
+    >>> trials = pd.DataFrame({"estimate": [0.2, 0.3], "lower": [0.15, 0.25]})
+    >>> trials = trials.assign(upper=[0.25, 0.35], method="vh", truth=0.2, se=0.025)
+    >>> prevalence_accuracy(trials, by=["method"])[["method", "bias", "mse", "coverage"]]
+      method  bias    mse  coverage
+    0     vh  0.05  0.005       0.5
     """
     error = trials["estimate"] - trials["truth"]
     scored = trials.assign(

@@ -29,7 +29,23 @@ _ATTEMPTS = 2000
 def draw_shaped_survey(condition: Condition, recruits: list[list[float]], *, rng: Rng) -> Survey:
     """A survey from infected seeds that ends in the wave after the last of ``recruits``.
 
-    ``recruits[wave][status]`` is the mean number that a respondent recruits, of three coupons.
+    Surveys of one network are drawn until one has this shape. After 2,000 tries it raises
+    ``InputError``.
+
+    Args:
+        condition: The population, and the numbers of respondents and of seeds.
+        recruits: ``recruits[wave][status]`` is the mean number that a respondent recruits, of three
+            coupons. The status is 0 for the uninfected and 1 for the infected.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Survey`` whose ``data`` has the column ``infected``.
+
+    >>> from rds_papers.gile2015 import Condition, draw_shaped_survey
+    >>> condition = Condition(population=500, sample_size=60, seeds=6)
+    >>> survey = draw_shaped_survey(condition, recruits=[[2, 2], [2, 2], [1, 1]], rng=1)
+    >>> survey.sample_size, survey.seeds, int(survey.wave.max())
+    (60, 6, 3)
     """
     rng = generator(rng)
     network, stream = draw_population(condition, rng), new_stream(rng)
@@ -48,13 +64,46 @@ def draw_shaped_survey(condition: Condition, recruits: list[list[float]], *, rng
 
 
 def recruits_like(table: pd.DataFrame) -> list[list[float]]:
-    """The means of a ``recruits_table``, without its last wave, and with its gaps bridged."""
+    """Turn a table of recruits into the ``recruits`` that ``draw_shaped_survey`` takes.
+
+    Args:
+        table: The columns ``wave``, ``infected`` and ``mean_recruits``, as ``recruits_table`` gives
+            them.
+
+    Returns:
+        For each wave but the last, the means of the uninfected and of the infected. A missing mean
+        is filled in from the nearest waves.
+
+    >>> import pandas as pd
+    >>> from rds_papers.gile2015 import recruits_like
+    >>> rows = [(0, 1, 3.0), (1, 0, 1.5), (1, 1, 2.0), (2, 0, 0.0)]  # no seed is uninfected
+    >>> recruits_like(pd.DataFrame(rows, columns=["wave", "infected", "mean_recruits"]))
+    [[1.5, 3.0], [1.5, 2.0]]
+    """
     means = table.pivot(index="wave", columns="infected", values="mean_recruits")
     return means.iloc[:-1].interpolate(limit_direction="both").to_numpy().tolist()
 
 
 def recruits_table(survey: Survey) -> pd.DataFrame:
-    """A survey's Table 5: the mean number of recruits by the recruiter's wave and status."""
+    """A survey's Table 5: the mean number of recruits by the recruiter's wave and status.
+
+    Args:
+        survey: A ``Survey`` whose ``data`` has the column ``infected``.
+
+    Returns:
+        A row for each ``wave`` and value of ``infected`` that occurs. ``recruiters`` counts all its
+        respondents, also those who recruited nobody. ``mean_recruits`` is their mean.
+
+    >>> import pandas as pd
+    >>> import rds_core as rds
+    >>> from rds_papers.gile2015 import recruits_table
+    >>> data = pd.DataFrame({"infected": [1, 0, 0, 1]})
+    >>> recruits_table(rds.Survey(recruiter=[-1, 0, 0, 1], degree=[3, 3, 3, 3], data=data))
+       wave  infected  mean_recruits  recruiters
+    0     0         1            2.0           1
+    1     1         0            0.5           2
+    2     2         1            0.0           1
+    """
     recruiters = survey.recruiter[survey.recruiter != MISSING]
     recruits = pd.Series(np.bincount(recruiters, minlength=survey.sample_size))
     table = recruits.groupby([survey.wave, survey.data["infected"].to_numpy()]).agg(
@@ -65,7 +114,23 @@ def recruits_table(survey: Survey) -> pd.DataFrame:
 
 
 def fig3_estimates(survey: Survey, population: int, *, bootstrap: int, rng: Rng) -> pd.DataFrame:
-    """The four earlier estimators and the three variants of ma, from the referrals alone."""
+    """The four earlier estimators and the three variants of ma, from the referrals alone.
+
+    Args:
+        survey: A ``Survey`` whose ``data`` has the column ``infected``, of 1 or 0.
+        population: The size of the population.
+        bootstrap: The number of draws behind an interval; 0 for point estimates only.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        Seven rows, with ``method``, ``variant``, ``estimate``, ``se``, ``lower`` and ``upper``.
+
+    >>> from rds_papers.gile2015 import Condition, draw_survey, fig3_estimates
+    >>> survey = draw_survey(Condition(population=200, sample_size=60, seeds=6), rng=1)
+    >>> table = fig3_estimates(survey, population=200, bootstrap=0, rng=2)
+    >>> (table["method"] + " " + table["variant"]).str.strip().tolist()
+    ['mean', 'sh', 'vh', 'ss', 'ma random_seeds', 'ma matched_seeds', 'ma matched_offspring']
+    """
     options = {"bootstrap": bootstrap, "rng": generator(rng)}
     earlier = infected_share(survey, ["mean", "sh", "vh", "ss"], population, **options)
     rows = [{"variant": ""} | row for row in earlier]
@@ -78,7 +143,22 @@ def fig3_estimates(survey: Survey, population: int, *, bootstrap: int, rng: Rng)
 def run_shaped_surveys(
     condition: Condition, recruits: list[list[float]], networks: int, *, seed: int
 ) -> pd.DataFrame:
-    """``fig3_estimates`` on many such surveys."""
+    """Run ``fig3_estimates`` on many surveys from ``draw_shaped_survey``, without intervals.
+
+    Args:
+        condition, recruits: As in ``draw_shaped_survey``.
+        networks: How many networks are drawn, at least 2. Each is surveyed once.
+        seed: A whole number that fixes the random numbers.
+
+    Returns:
+        The seven rows of ``fig3_estimates`` for each ``network``, with the ``truth``.
+
+    >>> from rds_papers.gile2015 import Condition, run_shaped_surveys
+    >>> condition = Condition(population=200, sample_size=40, seeds=6)
+    >>> trials = run_shaped_surveys(condition, [[2, 2], [2, 2]], networks=2, seed=1)
+    >>> len(trials), trials["truth"].unique().tolist()
+    (14, [0.2])
+    """
     options = {"recruits": recruits, "seed": seed}
     return run_conditions(shaped_cell, {"simulated": condition}, networks, options)
 

@@ -19,7 +19,22 @@ _VARIANTS = {
 
 
 def plot_estimators(trials: pd.DataFrame, palette: Any = _COLOURS, **style: Any) -> Figure:
-    """Figs 1 and 2: a panel for each condition. ``style`` is passed to ``seaborn.boxplot``."""
+    """Figs 1 and 2: a box of estimates for each method, beside the true prevalence.
+
+    Args:
+        trials: The result of ``run_study``.
+        palette: The colours of the methods, as seaborn takes them.
+        style: Other arguments of ``seaborn.boxplot``.
+
+    Returns:
+        A figure with a panel for each condition.
+
+    >>> from rds_papers.gile2015 import Condition, plot_estimators, run_study
+    >>> conditions = {"small": Condition(population=200, sample_size=60)}
+    >>> trials = run_study(conditions, networks=5, seed=1, methods=["mean", "vh"])
+    >>> [label.get_text() for label in plot_estimators(trials).axes[0].get_xticklabels()]
+    ['Mean', 'VH']
+    """
     conditions = trials.groupby("condition", sort=False)
     figure, panels = new_figure(1, len(conditions), size=(10, 4.2), sharey=True, squeeze=False)
     style = {"palette": palette, "saturation": 1, "dodge": False, "legend": False} | style
@@ -32,7 +47,23 @@ def plot_estimators(trials: pd.DataFrame, palette: Any = _COLOURS, **style: Any)
 
 
 def plot_variants(estimates: pd.DataFrame, truth: float, palette: Any = _COLOURS) -> Figure:
-    """Fig 3: the variants of ma with their intervals, across lines for the other estimators."""
+    """Fig 3: the variants of ma with their intervals, across lines for the other estimators.
+
+    Args:
+        estimates: The result of ``fig3_estimates``.
+        truth: The true prevalence.
+        palette: The colours of the methods, as seaborn takes them.
+
+    Returns:
+        A figure of one panel. Its title says that the survey is simulated.
+
+    >>> import pandas as pd
+    >>> from rds_papers.gile2015 import plot_variants
+    >>> estimates = pd.DataFrame({"method": ["vh", "ma"], "variant": ["", "matched_seeds"]})
+    >>> estimates = estimates.assign(estimate=[0.3, 0.22], lower=[0.2, 0.15], upper=[0.4, 0.3])
+    >>> [text.get_text() for text in plot_variants(estimates, truth=0.2).legends[0].texts]
+    ['VH', 'Truth']
+    """
     figure, axes = new_figure(size=(7.5, 4.2))
     colours = colours_of(estimates["method"], palette)
     variants = estimates[estimates["method"] == "ma"].replace(_VARIANTS)

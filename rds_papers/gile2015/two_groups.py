@@ -19,11 +19,32 @@ def two_group_network(
     differential_activity: float = 1,
     rng: Rng = None,
 ) -> Network:
-    """Draw a two-block graph with independent ties. The attribute "infected" is 1 or 0.
+    """Draw a population of infected and uninfected people, to try a prevalence estimator on.
 
-    ``differential_activity`` (DA) is the mean degree of the infected over that of the others.
-    ``homophily`` (H) is the number of cross-group ties that those degrees would give by chance
-    over the number expected here (Table 1 of the paper).
+    Each pair is tied or not by its own chance, which depends only on the groups of the two people
+    (Gile and Handcock 2015, §4.1 and Table 1).
+
+    Args:
+        population: The number of people.
+        mean_degree: The expected mean number of ties of a person.
+        prevalence: The share who are infected. Their number is rounded to a whole number.
+        homophily: H, the number of ties between the groups that the degrees would give by chance,
+            over the number expected here. Above 1, people prefer their own group.
+        differential_activity: DA, the mean degree of the infected over that of the others.
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Network`` whose attribute "infected" is 1 or 0.
+
+    When the infected have more ties, a survey finds too many of them:
+
+    >>> import rds_core as rds
+    >>> network = rds.two_group_network(10_000, prevalence=0.2, differential_activity=2, rng=1)
+    >>> float(network.attributes["infected"].mean())
+    0.2
+    >>> survey = rds.recruit(network, sample_size=1000, rng=2)
+    >>> round(float(survey.data["infected"].mean()), 1)
+    0.3
     """
     population = whole_number("population", population, 4)
     number("mean_degree", mean_degree, 0.01)

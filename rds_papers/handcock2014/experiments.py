@@ -23,7 +23,29 @@ def prior_means(population: int, sample_size: int) -> dict[str, float]:
 def run_sizes(
     conditions: Mapping[str, Condition], networks: int, *, cap_factors: Sequence[float], seed: int
 ) -> pd.DataFrame:
-    """One row a condition, network, prior and cap. A cap is a multiple of the prior's mean."""
+    """Run SS-PSE on simulated surveys, with a low, an accurate and a high guess at the size.
+
+    The guesses are the means of the priors: halfway from the sample size to the truth, the truth,
+    and twice the truth.
+
+    Args:
+        conditions: Each ``rds_papers.gile2015.Condition``, by a name of your choice.
+        networks: How many networks are drawn for each condition, at least 2. Each is surveyed once.
+        cap_factors: The largest sizes allowed, as multiples of the prior's mean, from 1.5 to 1,000.
+        seed: A whole number that fixes the random numbers.
+
+    Returns:
+        A row for each ``condition``, ``network``, ``prior`` and ``cap_factor``. It holds the true
+        ``population``, the posterior's ``mean`` and ``median``, and its 95% interval from ``lower``
+        to ``upper``.
+
+    >>> from rds_papers.gile2015 import Condition
+    >>> from rds_papers.handcock2014 import run_sizes
+    >>> conditions = {"small": Condition(population=200, sample_size=60)}
+    >>> trials = run_sizes(conditions, networks=2, cap_factors=[5], seed=1)
+    >>> trials.groupby("prior")["mean"].mean().sort_values().index.tolist()  # the guess matters
+    ['low', 'accurate', 'high']
+    """
     factors = [number("Each cap factor", factor, 1.5, 1000) for factor in cap_factors]
     return run_conditions(size_cell, conditions, networks, {"cap_factors": factors, "seed": seed})
 
@@ -53,8 +75,22 @@ def size_cell(
 def summarise_sizes(trials: pd.DataFrame) -> pd.DataFrame:
     """What Figs 5 and 6 show, as multiples of the true size.
 
-    ``mean``, ``low`` and ``high`` are the mean and the central 95% of the posterior means;
-    ``median_upper`` and ``median`` are the medians of the upper ends and of the posterior medians.
+    Args:
+        trials: The result of ``run_sizes``.
+
+    Returns:
+        A row for each ``cap_factor``, ``condition`` and ``prior``, with its number of ``trials``.
+        ``mean``, ``low`` and ``high`` are the mean and the central 95% of the posterior means.
+        ``median_upper`` and ``median`` are the medians of the upper ends and of the posterior
+        medians. ``coverage`` is the share of intervals that hold the truth.
+
+    >>> import pandas as pd
+    >>> from rds_papers.handcock2014 import summarise_sizes
+    >>> trials = pd.DataFrame({"mean": [900, 1500], "median": [800, 1400], "lower": [600, 1100]})
+    >>> case = {"cap_factor": 5, "condition": "plain", "population": 1000, "prior": "high"}
+    >>> summarise_sizes(trials.assign(upper=3000, **case))[["mean", "median_upper", "coverage"]]
+       mean  median_upper  coverage
+    0   1.2           3.0       0.5
     """
     truth = trials["population"]
     groups = trials.assign(

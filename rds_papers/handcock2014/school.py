@@ -16,8 +16,21 @@ def school_network(
 ) -> Network:
     """Draw friendships in four equal grades. The defaults are the figures that the paper gives.
 
-    Everybody has at least one friend. Ties between grades are ``homophily`` times rarer than by
-    chance (Eq. 3.1). The attribute "grade" runs from 9 to 12.
+    Everybody has at least one friend.
+
+    Args:
+        population: The number of students, at least 40.
+        mean_degree: The mean number of friends to aim for.
+        homophily: Ties between grades are this many times rarer than by chance (Eq. 3.1).
+        rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
+
+    Returns:
+        A ``Network`` whose attribute "grade" runs from 9 to 12.
+
+    >>> from rds_papers.handcock2014 import school_network
+    >>> school = school_network(rng=1)
+    >>> school.population, sorted(set(school.attributes["grade"].tolist()))
+    (1249, [9, 10, 11, 12])
     """
     population = whole_number("population", population, 40, 10**6)
     further = number("mean_degree", mean_degree, 1, 100) - 1

@@ -35,10 +35,33 @@ def run_unknown_size(
     bootstrap: int,
     seed: int,
 ) -> pd.DataFrame:
-    """One row a condition, network, prior and ``size``: what ss was told of the population.
+    """Estimate the prevalence by ss on simulated surveys, when the population's size is not known.
 
-    That is the "prior mean" or the "posterior mean" as if it were exact, as in the paper, or the
+    ss is told the "prior mean" or the "posterior mean" as if it were exact, as in the paper, or the
     "whole posterior", as ``estimate_prevalence`` takes a size estimate.
+
+    Args:
+        conditions: Each ``rds_papers.gile2015.Condition``, by a name of your choice.
+        prior_means: The guesses at the size. Each is the mean of a prior for SS-PSE.
+        networks: How many networks are drawn for each condition, at least 2. Each is surveyed once.
+        bootstrap: The number of draws behind an interval.
+        seed: A whole number that fixes the random numbers.
+
+    Returns:
+        A row for each ``condition``, ``network``, ``prior_mean`` and ``size``, which is what ss was
+        told. It holds the true prevalence ``truth``, with ``estimate``, ``se``, ``lower`` and
+        ``upper``. It also holds the true number ``infected``, with an interval from
+        ``affected_lower`` to ``affected_upper``.
+
+    >>> from rds_papers.gile2015 import Condition
+    >>> from rds_papers.handcock2014 import run_unknown_size
+    >>> conditions = {"small": Condition(population=200, sample_size=60)}
+    >>> trials = run_unknown_size(conditions, [300], networks=2, bootstrap=100, seed=1)
+    >>> trials[["network", "size", "truth", "infected"]].head(3)
+       network             size  truth  infected
+    0        0       prior mean    0.2      40.0
+    1        0   posterior mean    0.2      40.0
+    2        0  whole posterior    0.2      40.0
     """
     options = {"prior_means": list(prior_means), "bootstrap": bootstrap, "seed": seed}
     return run_conditions(unknown_size_cell, conditions, networks, options)
@@ -85,7 +108,27 @@ def unknown_size_cell(
 
 
 def summarise_unknown_size(trials: pd.DataFrame) -> pd.DataFrame:
-    """``prevalence_accuracy``, the central 95% of the estimates, and the head count's coverage."""
+    """Measure how well ss does when the population's size is not known.
+
+    Args:
+        trials: The result of ``run_unknown_size``.
+
+    Returns:
+        A row for each ``condition``, ``prior_mean`` and ``size``. It has the ``bias``, ``mse`` and
+        ``coverage`` of ``prevalence_accuracy``. ``low`` and ``high`` hold the central 95% of the
+        estimates. ``coverage_of_people`` is the share of intervals that hold the true number of
+        infected people.
+
+    >>> from rds_papers.gile2015 import Condition
+    >>> from rds_papers.handcock2014 import run_unknown_size, summarise_unknown_size
+    >>> conditions = {"small": Condition(population=200, sample_size=60)}
+    >>> trials = run_unknown_size(conditions, [300], networks=2, bootstrap=100, seed=1)
+    >>> summarise_unknown_size(trials)[["size", "trials", "failures"]]
+                  size  trials  failures
+    0       prior mean       2         0
+    1   posterior mean       2         0
+    2  whole posterior       2         0
+    """
     by = ["condition", "prior_mean", "size"]
     covered = trials["infected"].between(trials["affected_lower"], trials["affected_upper"])
     groups = trials.assign(covered=covered).groupby(by, sort=False)

@@ -52,10 +52,28 @@ def vary(
     samples: int = 100,
     seed: int = 0,
 ) -> pd.DataFrame:
-    """Survey networks with ``setting`` at each value and the rest at ``baseline``.
+    """Run the preprint's estimators on simulated surveys, as one setting changes.
 
-    Returns a row for each population, value, network, sample and estimator. preprint_n1 sees
-    identities and the others codes. Where ``estimate`` is NaN, ``failure`` says why.
+    preprint_n1 sees identities, and the others see codes.
+
+    Args:
+        setting: The name of the setting to change, a key of ``BASELINE``.
+        values: The values that it takes.
+        populations: The true sizes.
+        baseline: The other settings. Any that you leave out are those of ``BASELINE``.
+        family: The kind of network, as in ``random_network``.
+        networks: How many networks are drawn for each population and value.
+        samples: How many surveys are made of each network.
+        seed: A whole number that fixes the random numbers.
+
+    Returns:
+        A row for each ``population``, ``value``, ``network``, ``sample`` and ``estimator``. Where
+        ``estimate`` is NaN, ``failure`` says why.
+
+    >>> from rds_papers.khan2017 import vary
+    >>> trials = vary("sample_size", [100, 200], populations=[1000], networks=1, samples=5)
+    >>> trials.groupby("value").size().to_dict()  # 5 surveys and 4 estimators
+    {100: 20, 200: 20}
     """
     for name in (setting, *baseline):
         one_of("setting", name, BASELINE)
@@ -80,7 +98,24 @@ def vary(
 
 
 def estimate_percentiles(trials: pd.DataFrame) -> pd.DataFrame:
-    """A row a point and estimator. Means and quantiles leave out the failures counted beside."""
+    """Summarise the estimates at each point of an experiment.
+
+    Args:
+        trials: The result of ``vary``.
+
+    Returns:
+        A row for each ``value``, ``population`` and ``estimator``, with its numbers of ``trials``
+        and ``failures``. ``mean``, ``sd``, ``median`` and the percentiles ``p5`` and ``p95`` leave
+        out the failures.
+
+    >>> import pandas as pd
+    >>> from rds_papers.khan2017 import estimate_percentiles
+    >>> point = {"family": "poisson", "setting": "seeds", "value": 6, "population": 1000}
+    >>> trials = pd.DataFrame({"estimate": [900, 1100, None], "estimator": "preprint_n3", **point})
+    >>> estimate_percentiles(trials)[["trials", "failures", "p5", "median", "p95"]]
+       trials  failures     p5  median     p95
+    0       3         1  910.0  1000.0  1090.0
+    """
     keys = ["family", "setting", "value", "population", "estimator"]
     estimates = trials.groupby(keys, observed=True, sort=False)["estimate"]
     return pd.DataFrame(

@@ -41,7 +41,22 @@ def plot_example(
     reports: Mapping[str, Sequence[str]],
     places: Mapping[str, tuple[float, float]],
 ) -> Figure:
-    """Fig 1: a small network, then its recruitments and reports."""
+    """Fig 1: a small network, then its recruitments and reports.
+
+    Args:
+        recruited_by: Each respondent's recruiter, or None for a seed.
+        reports: The people whom each respondent reports.
+        places: The position (x, y) of every person in the picture.
+
+    Returns:
+        A figure of two panels.
+
+    >>> from rds_papers.khan2017 import plot_example
+    >>> places = {"a": (0, 0), "b": (1, 0), "c": (1, 1)}
+    >>> figure = plot_example({"a": None, "b": "a"}, {"a": ["c"], "b": ["c"]}, places)
+    >>> [axes.get_title() for axes in figure.axes]
+    ['The network', 'The survey']
+    """
     figure, (left, right) = new_figure(1, 2, size=(8, 3.8))
     recruitments = [(by, person) for person, by in recruited_by.items() if by]
     named = [(person, other) for person, others in reports.items() for other in others]
@@ -69,7 +84,22 @@ def plot_example(
 
 
 def plot_setting(summary: pd.DataFrame, palette: Any = (BLUE, RED, ORANGE)) -> Figure:
-    """One of Figs 3 to 7, from ``estimate_percentiles`` for one setting."""
+    """One of Figs 3 to 7: the median and the middle 90% of the estimates, as a setting changes.
+
+    Args:
+        summary: The result of ``estimate_percentiles``, for one setting.
+        palette: The colours of preprint_n1, preprint_n3 and preprint_bootstrap. preprint_n2 is not
+            drawn.
+
+    Returns:
+        A figure with a panel for each population.
+
+    >>> from rds_papers.khan2017 import estimate_percentiles, plot_setting, vary
+    >>> trials = vary("sample_size", [100, 200], populations=[1000], networks=1, samples=5)
+    >>> axes = plot_setting(estimate_percentiles(trials)).axes[0]
+    >>> axes.get_title(), axes.get_xlabel()
+    ('Population 1,000', 'Respondents (n₀)')
+    """
     populations, setting = list(summary["population"].unique()), summary["setting"].iloc[0]
     names, colours = list(_SERIES.values()), colours_of(_SERIES.values(), palette)
     points = summary.assign(name=summary["estimator"].astype(str).map(_SERIES))

@@ -33,10 +33,32 @@ def run_benchmark(
     seed: int = 0,
     estimators: Estimators = BENCHMARKED,
 ) -> pd.DataFrame:
-    """A row for each network, fieldwork, survey and method. Missing networks are skipped.
+    """Run the size estimators on simulated surveys of real networks, under each kind of fieldwork.
 
-    ``estimators`` are names of methods, and functions of your own from a ``Survey`` to a size or
-    None. A function gets the very surveys that the methods get, and has no interval.
+    A network whose file is missing is skipped, with a message.
+
+    Args:
+        networks: Names from ``NETWORKS``. By default, all of them.
+        surveys: How many surveys are made of each network under each fieldwork.
+        bootstrap: The number of draws behind an interval; 0 for point estimates only.
+        seed: A whole number that fixes the random numbers.
+        estimators: Names of methods, and functions of your own from a ``Survey`` to a size or None.
+            A function gets the very surveys that the methods get, and has no interval.
+
+    Returns:
+        A row for each ``network``, ``fieldwork``, survey and ``method``. It holds the true
+        ``population`` and the columns of ``estimates_of``.
+
+    Raises:
+        DataUnavailable: None of the networks can be loaded.
+
+    >>> from rds_papers.real_networks import run_benchmark
+    >>> trials = run_benchmark(["email_university"], surveys=1, bootstrap=0, estimators=["n3_psi"])
+    >>> trials[["fieldwork", "method", "population"]]
+           fieldwork  method  population
+    0          ideal  n3_psi        1133
+    1  five contacts  n3_psi        1133
+    2          rough  n3_psi        1133
     """
     named = by_name(estimators, BENCHMARKED)
     shared = {"surveys": whole_number("surveys", surveys), "bootstrap": bootstrap, "seed": seed}
@@ -59,7 +81,26 @@ def run_benchmark(
 
 
 def survey_of(network: Network, fieldwork: str, rng: np.random.Generator) -> Survey:
-    """One of the benchmark's surveys: 500 respondents, or 250 of fewer than 4,000 people."""
+    """One of the benchmark's surveys: 500 respondents, or 250 of fewer than 4,000 people.
+
+    Args:
+        network: The population, as a ``Network``.
+        fieldwork: In "ideal", respondents report all their contacts. In "five contacts", they
+            report at most five. "rough" also has seeds and contacts with many ties, unused coupons,
+            and degrees that are guessed and rounded.
+        rng: A NumPy random generator.
+
+    Returns:
+        An anonymized ``Survey``.
+
+    >>> import numpy as np
+    >>> import rds_core as rds
+    >>> from rds_papers.real_networks import survey_of
+    >>> network = rds.random_network("poisson", population=1000, mean_degree=10, rng=1)
+    >>> survey = survey_of(network, "five contacts", np.random.default_rng(2))
+    >>> survey.sample_size, survey.hash_size
+    (250, 100000)
+    """
     conditions = FIELDWORK[one_of("fieldwork", fieldwork, FIELDWORK)]
     return conditions.survey(network, 500 if network.population >= 4000 else 250, rng)
 
@@ -67,7 +108,31 @@ def survey_of(network: Network, fieldwork: str, rng: np.random.Generator) -> Sur
 def estimates_of(
     survey: Survey, network: str, bootstrap: int, rng: np.random.Generator
 ) -> pd.DataFrame:
-    """A row a method. ``calibrated`` has the weights of the fit that left ``network`` out."""
+    """Estimate the size by each method of the benchmark, from one survey.
+
+    Args:
+        survey: A ``Survey`` with codes, such as one from ``survey_of``.
+        network: The name of the network that was surveyed, from ``NETWORKS``. ``calibrated`` has
+            the weights of the fit that left this network out.
+        bootstrap: The number of draws behind an interval; 0 for point estimates only.
+        rng: A NumPy random generator.
+
+    Returns:
+        A row for each ``method``, with ``estimate``, ``lower`` and ``upper``. ``cautioned`` is True
+        only for ``calibrated``, and only if it gave a warning.
+
+    >>> import numpy as np
+    >>> from rds_papers.real_networks import estimates_of, load_network, survey_of
+    >>> rng = np.random.default_rng(1)
+    >>> survey = survey_of(load_network("email_university"), "ideal", rng)
+    >>> table = estimates_of(survey, "email_university", bootstrap=0, rng=rng)
+    >>> table[["method", "estimate"]].round(-3)  # the truth is 1,133
+              method  estimate
+    0     calibrated    1000.0
+    1         n3_psi    1000.0
+    2         n2_psi    1000.0
+    3  cross_network    1000.0
+    """
     published = estimate_size(survey, PUBLISHED, bootstrap=bootstrap, rng=rng)
     ours = estimate_left_out(survey, network, bootstrap, rng)
     rows = [(r.method, r.estimate, r.lower, r.upper) for r in (ours, published, *published.others)]
@@ -103,11 +168,27 @@ def _cell(
 
 
 def case_scores(trials: pd.DataFrame) -> pd.DataFrame:
-    """A row for each method in each case, which is a network under one fieldwork.
+    """Score each method in each case, which is a network under one fieldwork.
 
-    ``ratio`` is the median of estimate / truth, ``error`` that of |log(estimate / truth)|, and
-    ``width`` that of upper / lower. A survey without an estimate counts as the largest error, and
-    one without an interval as a miss. A method that never gives one has no coverage or width.
+    Args:
+        trials: The result of ``run_benchmark``.
+
+    Returns:
+        A row for each ``network``, ``fieldwork`` and ``method``. ``ratio`` is the median of
+        estimate / truth, ``error`` that of |log(estimate / truth)|, and ``width`` that of upper /
+        lower. ``coverage``, ``no_estimate`` and ``cautioned`` are shares of the surveys.
+
+        A survey without an estimate counts as the largest error, and one without an interval as a
+        miss. A method that never gives one has no coverage or width.
+
+    >>> import pandas as pd
+    >>> from rds_papers.real_networks import case_scores
+    >>> trials = pd.DataFrame({"estimate": [900, 1500], "lower": [600, 1100]})
+    >>> trials["upper"] = [1200, 2200]
+    >>> case = {"network": "town", "population": 1000, "fieldwork": "ideal", "method": "n3_psi"}
+    >>> case_scores(trials.assign(**case, cautioned=False))[["ratio", "coverage", "width"]]
+       ratio  coverage  width
+    0    1.2       0.5    2.0
     """
     truth, upper = trials["population"], trials["upper"].fillna(math.inf)
     measures = trials.assign(
@@ -128,7 +209,26 @@ def case_scores(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def overall_scores(cases: pd.DataFrame) -> pd.DataFrame:
-    """Each method over all cases and under each fieldwork: means, but the median of the widths."""
+    """Score each method over all cases, and under each fieldwork.
+
+    Args:
+        cases: The result of ``case_scores``.
+
+    Returns:
+        A row for each ``fieldwork`` ("all" comes first) and ``method``. ``error``, ``coverage`` and
+        ``no_estimate`` are means over the cases, and ``width`` is their median. ``worst_error`` and
+        ``worst_coverage`` are those of the worst case.
+
+    >>> import pandas as pd
+    >>> from rds_papers.real_networks import overall_scores
+    >>> cases = pd.DataFrame({"fieldwork": ["ideal", "rough"], "error": [0.1, 0.5]})
+    >>> cases = cases.assign(method="n3_psi", coverage=0.9, width=2, no_estimate=0)
+    >>> overall_scores(cases)[["fieldwork", "error", "worst_error"]]
+      fieldwork  error  worst_error
+    0       all    0.3          0.5
+    1     ideal    0.1          0.1
+    2     rough    0.5          0.5
+    """
     by_fieldwork = [rows for _, rows in cases.groupby("fieldwork", sort=False)]
     both = pd.concat([cases.assign(fieldwork="all"), *by_fieldwork])
     scores = both.groupby(["fieldwork", "method"], sort=False).agg(

@@ -29,7 +29,21 @@ _RATIOS = {1 / 16: "1/16", 1 / 8: "1/8", 1 / 4: "1/4", 1 / 2: "1/2", 1: "1", 2: 
 
 
 def plot_benchmark(cases: pd.DataFrame) -> Figure:
-    """Each method's median estimate (above) and coverage (below), network by network."""
+    """Each method's median estimate (above) and coverage (below), network by network.
+
+    Args:
+        cases: The result of ``case_scores``.
+
+    Returns:
+        A figure with two rows of panels, and a column for each fieldwork.
+
+    >>> import pandas as pd
+    >>> from rds_papers.real_networks import plot_benchmark
+    >>> cases = pd.DataFrame({"method": ["n3_psi", "n2_psi"], "ratio": [0.9, 0.6]})
+    >>> cases = cases.assign(network="town", population=1000, fieldwork="ideal", coverage=0.8)
+    >>> [axes.get_xlabel() for axes in plot_benchmark(cases).axes]
+    ['Median estimate / true size', 'Coverage of the 95% interval']
+    """
     kinds, count = cases["fieldwork"].unique(), cases["network"].nunique()
     names = cases["network"].str.replace("_", " ") + cases["population"].map(" ({:,})".format)
     cases = cases.assign(network=names).iloc[::-1]
@@ -68,7 +82,24 @@ def plot_benchmark(cases: pd.DataFrame) -> Figure:
 
 
 def score_table(scores: pd.DataFrame) -> pd.DataFrame:
-    """``overall_scores`` as text."""
+    """Round the overall scores for reading.
+
+    Args:
+        scores: The result of ``overall_scores``.
+
+    Returns:
+        The same rows, with the numbers as text. A missing number is "none".
+
+    >>> import pandas as pd
+    >>> from rds_papers.real_networks import overall_scores, score_table
+    >>> cases = pd.DataFrame({"fieldwork": ["ideal", "rough"], "coverage": [0.95, 0.6]})
+    >>> cases = cases.assign(method="n3_psi", error=0.2, width=2, no_estimate=0)
+    >>> score_table(overall_scores(cases))[["fieldwork", "coverage", "worst coverage"]]
+      fieldwork coverage worst coverage
+    0       all    77.5%            60%
+    1     ideal    95.0%            95%
+    2     rough    60.0%            60%
+    """
     formats = {"error": ".3f", "worst_error": ".2f", "coverage": ".1%", "worst_coverage": ".0%"}
     formats |= {"width": ".1f", "no_estimate": ".1%"}
     text = {
@@ -79,6 +110,14 @@ def score_table(scores: pd.DataFrame) -> pd.DataFrame:
 
 
 def credit_table() -> pd.DataFrame:
-    """What each network holds, and who collected it."""
+    """What each real network holds, and who collected it. Nothing is downloaded.
+
+    Returns:
+        A row for each ``network``, with what its ``ties`` are and the ``credit`` for the data.
+
+    >>> from rds_papers.real_networks import credit_table
+    >>> credit_table().set_index("network").loc["chess", "ties"]
+    'chess opponents'
+    """
     rows = [(each.name, each.holds, each.credit) for each in sources("ties").values()]
     return pd.DataFrame(rows, columns=["network", "ties", "credit"])
