@@ -35,7 +35,23 @@ QUICK_LABEL = "Quick run: too few trials to quote"
 
 
 def save_figure(figure: Figure, name: str, formats: Sequence[str] = ("png", "pdf")) -> Image:
-    """Write ``name.png`` and ``name.pdf``, and return the picture for the notebook to show."""
+    """Save a figure in ``output_folder()``. In a quick run, a label across it says so.
+
+    Args:
+        figure: A matplotlib figure.
+        name: The name of the files, without an ending.
+        formats: The endings of the files to write. "png" must be among them.
+
+    Returns:
+        The PNG picture, for the notebook to show.
+
+    >>> from rds_field.plots import new_figure
+    >>> from rds_papers.output import output_folder, save_figure
+    >>> figure, axes = new_figure()
+    >>> picture = save_figure(figure, "example_figure")
+    >>> sorted(path.name for path in output_folder().glob("example_figure.*"))
+    ['example_figure.pdf', 'example_figure.png']
+    """
     if settings.quick():
         across: dict[str, Any] = {"ha": "center", "va": "center", "rotation": 25, "fontsize": 24}
         figure.text(0.5, 0.5, QUICK_LABEL, color=RED, alpha=0.45, **across)
@@ -48,18 +64,54 @@ def save_figure(figure: Figure, name: str, formats: Sequence[str] = ("png", "pdf
 
 
 def finding(text: str, name: str) -> Markdown:
-    """State in short sentences what the figure or table ``name`` shows. The gallery repeats it."""
+    """State in short sentences what a figure or a table shows. The gallery repeats it.
+
+    Args:
+        text: The sentences, in Markdown. Line breaks and runs of spaces become one space.
+        name: The name under which the figure or table was saved.
+
+    Returns:
+        The text, for the notebook to show.
+
+    >>> from rds_papers.output import finding
+    >>> finding(f"The median is {0.031:.0%} too high.", "fig1").data
+    'The median is 3% too high.'
+    """
     return Markdown(" ".join(text.split()), metadata={"finding": name})
 
 
 def save_numbers(table: pd.DataFrame, name: str) -> None:
-    """Write ``name.csv``."""
+    """Save a table as a CSV file in ``output_folder()``.
+
+    Args:
+        table: The numbers. The index is left out, and decimals keep 8 significant digits.
+        name: The name of the file, without ".csv".
+
+    >>> import pandas as pd
+    >>> from rds_papers.output import output_folder, save_numbers
+    >>> save_numbers(pd.DataFrame({"method": ["n3"], "bias": [1 / 3]}), "example_numbers")
+    >>> (output_folder() / "example_numbers.csv").read_text().splitlines()
+    ['method,bias', 'n3,0.33333333']
+    """
     text = table.to_csv(index=False, float_format="%.8g", lineterminator="\n")
     write_text(settings.output_folder() / f"{name}.csv", text)
 
 
 def save_markdown(text: str, name: str) -> Markdown:
-    """Write ``name.md``, and return the text for the notebook to show."""
+    """Save a text in ``output_folder()``. In a quick run, a first line says so.
+
+    Args:
+        text: The text, in Markdown.
+        name: The name of the file, without ".md".
+
+    Returns:
+        The text, for the notebook to show.
+
+    >>> from rds_papers.output import output_folder, save_markdown
+    >>> shown = save_markdown("# Results", "example_text")
+    >>> (output_folder() / "example_text.md").read_text().splitlines()
+    ['# Results']
+    """
     if settings.quick():
         text = f"**{QUICK_LABEL}.**\n\n{text}"
     write_text(settings.output_folder() / f"{name}.md", text.rstrip() + "\n")
@@ -67,9 +119,22 @@ def save_markdown(text: str, name: str) -> Markdown:
 
 
 def save_table(table: pd.DataFrame, name: str, typeset: Typeset | None = None) -> Markdown:
-    """Write ``name.csv``, ``name.md`` and ``name.tex``, and return the table to show.
+    """Save a table as CSV, Markdown and LaTeX files in ``output_folder()``.
 
-    The CSV file holds ``table``. The others show ``typeset`` in its place, if that is given.
+    Args:
+        table: The numbers. The CSV file always holds these.
+        name: The name of the files, without an ending.
+        typeset: A result of ``typeset_table1`` or ``typeset_table2``. If it is given, the Markdown
+            and LaTeX files show it in place of ``table``.
+
+    Returns:
+        The Markdown table, for the notebook to show.
+
+    >>> import pandas as pd
+    >>> from rds_papers.output import output_folder, save_table
+    >>> shown = save_table(pd.DataFrame({"method": ["n3"], "median": [5012.4]}), "example_table")
+    >>> sorted(path.name for path in output_folder().glob("example_table.*"))
+    ['example_table.csv', 'example_table.md', 'example_table.tex']
     """
     save_numbers(table, name)
     note = QUICK_LABEL if settings.quick() else ""

@@ -75,7 +75,22 @@ def _escaped(text: str) -> str:
 
 
 def markdown_table(table: pd.DataFrame) -> str:
-    """A table with its numbers rounded for reading."""
+    """Write a table in Markdown, with its numbers rounded for reading.
+
+    Args:
+        table: The table. Its index is left out.
+
+    Returns:
+        The text. Numbers from 100 up are whole, and smaller ones have 3 significant digits. A
+        missing value is left empty.
+
+    >>> import pandas as pd
+    >>> from rds_papers.output import markdown_table
+    >>> print(markdown_table(pd.DataFrame({"median": [5012.4], "failure_rate": [0.01234]})))
+    | median | failure rate |
+    | ---: | ---: |
+    | 5,012 | 0.0123 |
+    """
     header, *rows = ([_escaped(cell) for cell in row] for row in _cells(table))
     rule = ["---:" if pd.api.types.is_numeric_dtype(kind) else "---" for kind in table.dtypes]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])

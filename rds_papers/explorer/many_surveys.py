@@ -49,7 +49,21 @@ _GRID = {  # two columns where there is room for them
 class Explorer(Panel):
     """The estimators' distributions and one survey's trees, redrawn as the controls move.
 
-    ``own_network`` is a ``Network``, a networkx graph or the path of an edge list.
+    To show it in Jupyter, put it on the last line of a cell.
+
+    Args:
+        own_network: A ``Network``, a networkx graph or the path of an edge list. With None, it
+            starts on a random network.
+        surveys: How many surveys are simulated for each picture.
+        seed: A whole number that fixes the random numbers.
+
+    Attributes:
+        controls: The sliders and the list of networks, by name. Set a ``value`` to move one.
+
+    >>> from rds_papers.explorer import Explorer
+    >>> explorer = Explorer(surveys=10)
+    >>> explorer.controls["population"].value, explorer.controls["sample_size"].value
+    (10000, 500)
     """
 
     about = (
@@ -96,6 +110,16 @@ class Explorer(Panel):
             self._load(own_network)
 
     def draw(self) -> tuple[Figure, str]:
+        """Simulate the surveys for the controls as they stand.
+
+        Returns:
+            The figure, and a table of each estimator's median, bias, error and failures as HTML.
+
+        >>> from rds_papers.explorer import Explorer
+        >>> figure, table = Explorer(surveys=10).draw()
+        >>> figure.axes[0].get_xlabel()
+        'Estimated population (dashed: the truth, 10,000)'
+        """
         chosen = {name: control.value for name, control in self.controls.items()}
         chosen |= {name: chosen[name] or None for name in _NONE_LABELS}
         own = self._own if chosen["family"] == _OWN else None

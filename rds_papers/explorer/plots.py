@@ -63,7 +63,22 @@ def draw_estimates(axes: Axes, estimates: Mapping[str, Any] | pd.DataFrame, trut
 
 
 def plot_estimates(estimates: Mapping[str, Any] | pd.DataFrame, truth: float) -> Figure:
-    """``draw_estimates`` as a figure of its own."""
+    """Compare sets of simulated estimates with the truth. Each estimate is a dot.
+
+    Args:
+        estimates: The estimates of each method, by its name; or a table with a column for each. NaN
+            is a failure.
+        truth: The true value. If it is below 1, the axis shows percentages.
+
+    Returns:
+        A figure with a row for each method, which marks the median and the middle half. Failures,
+        and estimates too large for the axis, are counted in their row.
+
+    >>> from rds_papers.explorer import plot_estimates
+    >>> figure = plot_estimates({"n2": [800, 950, 1100], "n3": [900, 1200, float("nan")]}, 1000)
+    >>> [text.get_text() for text in figure.axes[0].texts]
+    ['1 failed']
+    """
     figure, axes = new_figure(size=(7.5, 0.9 + 0.6 * len(dict(estimates))))
     draw_estimates(axes, estimates, truth)
     axes.set_title("Each dot is one simulated study. The bar holds the middle half.", fontsize=9)
@@ -71,7 +86,23 @@ def plot_estimates(estimates: Mapping[str, Any] | pd.DataFrame, truth: float) ->
 
 
 def plot_trees(survey: Survey, colour_by: str | None = None, matches: bool = False) -> Figure:
-    """``draw_trees`` as a figure of its own."""
+    """Draw who recruited whom. This is ``draw_trees`` as a figure of its own.
+
+    Args:
+        survey: The ``Survey`` to draw.
+        colour_by: The name of a column of ``survey.data``.
+        matches: Put a ring around respondents whose code was reported in another tree.
+
+    Returns:
+        A figure with the seeds at the top, and each wave below the one before.
+
+    >>> import rds_core as rds
+    >>> from rds_papers.explorer import plot_trees
+    >>> survey = rds.recruit(rds.random_network("poisson", 300, 5, rng=1), 60, rng=2)
+    >>> figure = plot_trees(survey, matches=True)
+    >>> [text.get_text() for text in figure.axes[0].get_legend().texts]
+    ['code reported in another tree', 'match across trees']
+    """
     figure, axes = new_figure(size=(8, 3.5))
     draw_trees(axes, survey, colour_by=colour_by, matches=matches)
     return figure

@@ -17,7 +17,25 @@ from rds_papers.explorer.plots import plot_step
 
 
 class Stepper(Panel):
-    """Shows R, M and n2 changing as half of a small population is recruited."""
+    """Shows the free ends R, the matches M and n2 as half of a small population is recruited.
+
+    To show it in Jupyter, put it on the last line of a cell.
+
+    Args:
+        population: The number of people, from 20 to 200.
+        seeds: The number of first respondents.
+        seed: A whole number that fixes the random numbers.
+
+    Attributes:
+        network: The population.
+        surveys, results: For each number of respondents, the ``Survey`` and its n2 estimate.
+        step: The slider. Its ``value`` is the number of respondents so far.
+
+    >>> from rds_papers.explorer import Stepper
+    >>> stepper = Stepper(population=20, seeds=2)
+    >>> list(stepper.surveys)
+    [2, 3, 4, 5, 6, 7, 8, 9, 10]
+    """
 
     about = (
         "Left: a small population, and the people recruited so far. Right: the estimate after "
@@ -53,11 +71,30 @@ class Stepper(Panel):
         self.refresh()
 
     def draw(self) -> tuple[Figure, str]:
+        """Draw the step at which the slider stands.
+
+        Returns:
+            The figure, and the counts and the calculation of n2 as HTML.
+
+        >>> from rds_papers.explorer import Stepper
+        >>> figure, text = Stepper(population=20, seeds=2).draw()
+        >>> "r = 2" in text  # at first, only the seeds have taken part
+        True
+        """
         size = self.step.value
         self.back.disabled, self.forward.disabled = size == self.step.min, size == self.step.max
         return self._after(size)
 
     def still(self) -> bytes:
+        """The picture of the last step, for where widgets do not run.
+
+        Returns:
+            The content of a PNG file.
+
+        >>> from rds_papers.explorer import Stepper
+        >>> Stepper(population=20).still()[1:4]
+        b'PNG'
+        """
         return png(self._after(self.step.max)[0])
 
     def _after(self, size: int) -> tuple[Figure, str]:

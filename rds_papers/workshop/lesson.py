@@ -41,14 +41,45 @@ class Verdict:
 
 
 class Lesson(Summarised):
-    """Checks answers, and shows as a list of what is done and what is not."""
+    """Checks your answers in one lesson of the workshop. Print it to see what is still to do.
+
+    Args:
+        number: The number of the lesson, from 1 to 5.
+
+    Attributes:
+        states: For each exercise, "Right", "Not yet" or "Still to do".
+
+    >>> from rds_papers.workshop import Lesson
+    >>> lesson = Lesson(1)
+    >>> lesson.states["1.1"]
+    'Still to do'
+    """
 
     def __init__(self, number: int) -> None:
         self.number = whole_number("The lesson's number", number, 1, 5)
         self.states = {name: TO_DO for name in CHECKS if name.startswith(f"{self.number}.")}
 
     def check(self, exercise: str, answer: Any, *given: Any) -> Verdict:
-        """Judge an answer. ``given`` is what the notebook set the exercise on."""
+        """Judge an answer, and remember whether it was right.
+
+        Args:
+            exercise: The number of the exercise, as text: "1.1".
+            answer: Your answer. ``...`` means that you have not answered yet.
+            given: What the notebook set the exercise on, such as a survey. Some exercises need
+                nothing.
+
+        Returns:
+            A verdict to show. Its ``state`` is "Right", "Not yet" or "Still to do", and its
+            ``message`` explains or gives a hint.
+
+        >>> from rds_papers.workshop import Lesson
+        >>> verdict = Lesson(1).check("1.1", 200 + 150 - 12)
+        >>> verdict.state
+        'Not yet'
+        >>> print(verdict.message)
+        That counts the people you have seen. The estimate also counts those whom both rounds
+        missed.
+        """
         judge = CHECKS[one_of("exercise", exercise, self.states)]
         if answer is ...:
             state, message = TO_DO, "Put your answer in place of the ... and run this cell again."
@@ -64,7 +95,20 @@ class Lesson(Summarised):
         return Verdict(exercise, state, message, shown)
 
     def solved(self, exercise: str) -> bool:
-        """Whether the last answer to this exercise was right."""
+        """Whether the last answer to this exercise was right.
+
+        Args:
+            exercise: The number of the exercise, as text: "1.1".
+
+        Returns:
+            True if it was right. False if it was wrong, or if there is no answer yet.
+
+        >>> from rds_papers.workshop import Lesson
+        >>> lesson = Lesson(1)
+        >>> verdict = lesson.check("1.1", 200 * 150 / 12)
+        >>> lesson.solved("1.1"), lesson.solved("1.2")
+        (True, False)
+        """
         return self.states[exercise] == RIGHT
 
     def _summary(self) -> tuple[str, Rows, tuple[()], bool]:

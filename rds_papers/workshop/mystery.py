@@ -29,7 +29,22 @@ class Mystery:
 
 
 def new_mystery(seed: int) -> Mystery:
-    """Survey a population whose size and prevalence follow from ``seed``, and write the file."""
+    """Survey a simulated town of unknown size, and write an untidy file for the last lesson.
+
+    The file is ``mystery_survey.csv`` in ``output_folder()``. It replaces any earlier one.
+
+    Args:
+        seed: A whole number that fixes the town and the survey.
+
+    Returns:
+        An object with the ``path`` of the file. It also holds the true ``population`` and
+        ``prevalence``, and the number of ``contacts`` reported. Printing it does not show those.
+
+    >>> from rds_papers.workshop import new_mystery
+    >>> mystery = new_mystery(seed=1)
+    >>> mystery.path.name, 3000 <= mystery.population < 7000
+    ('mystery_survey.csv', True)
+    """
     rng = keyed_generator(seed, "mystery")
     population, prevalence = int(rng.integers(3000, 7000)), rng.uniform(0.1, 0.25)
     network = two_group_network(

@@ -1,6 +1,5 @@
 """Parameters as people type them: after papermill's ``-p``, or in a notebook's first cell."""
 
-import doctest
 import json
 import os
 import re
@@ -15,7 +14,6 @@ import pytest
 
 import rds_core as rds
 from rds_field import settings
-from rds_papers import parameters
 from rds_papers.khan2018 import real_network
 from rds_papers.output import check_numbers, name_list, number_list, output_folder
 from rds_papers.runner.notebooks import parameters_for, read_notebook, select
@@ -91,10 +89,6 @@ def test_every_notebook_reads_typed_lists_and_names_a_bad_value(notebook):
         if isinstance(default, list | int | float):
             with pytest.raises(rds.InputError, match=name):
                 run_here(notebook, **{name: "many"})
-
-
-def test_the_examples():
-    assert doctest.testmod(parameters) == (0, 2)
 
 
 @pytest.mark.parametrize(
