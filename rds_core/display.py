@@ -31,9 +31,7 @@ def text_summary(title: str, rows: Rows, notes: Iterable[str] = (), header: bool
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     if header:
         lines.insert(1, "  ".join("-" * width for width in widths))
-    return "\n".join(
-        [title, *(f"  {line}" for line in lines), *(f"- {note}" for note in notes)]
-    )
+    return "\n".join([title, *(f"  {line}" for line in lines), *(f"- {note}" for note in notes)])
 
 
 def html_summary(title: str, rows: Rows, notes: Iterable[str] = (), header: bool = False) -> str:

@@ -67,7 +67,7 @@ class Note(str):
         kind: Its name in ``notes.toml``. ``entry`` is what stands there.
         gravity: That of the kind, unless the figures call for another.
         site, outcome: What it is about; None for all.
-        group: The column and the level that it names or describes, if any.
+        group: The column and the level whose result it describes, if any.
         methods: The methods whose results it is about; empty for all.
         rows: The rows of the file that it is about.
         figures: The numbers and names in its sentences.
@@ -86,8 +86,7 @@ class Note(str):
 
     def __new__(cls, kind: str, **facts: Any) -> Self:
         entry = kinds(cls.package)[kind]
-        sentences = [entry.text, *filter(_can_be_followed, entry.advice)]
-        text = fill(" ".join(sentences), lambda name, form: cls.word(facts, name, form))
+        text = fill(_template(entry), lambda name, form: cls.word(facts, name, form))
         if (site := facts.get("site")) is not None:
             text = f'Site "{site}": {text}'
         note = super().__new__(cls, text)
@@ -116,14 +115,9 @@ class Note(str):
         return {name: values.get(name) for name in _options(" ".join(self.entry.advice))}
 
     @property
-    def levels(self) -> list[tuple[str, str]]:
-        """Each column and level that its text names."""
-        return [
-            pair
-            for _, name, form, _ in Formatter().parse(self.entry.text)
-            if name and form in ("level", "levels", "conditions")
-            for pair in _pairs(self.figures[name], form)
-        ]
+    def template(self) -> str:
+        """Its text, and the advice that can be followed in the front end in use."""
+        return _template(self.entry)
 
     def holds_for(self, method: str | None) -> bool:
         """Whether it is about this method's result."""
@@ -142,7 +136,9 @@ class Note(str):
         if form == "column":
             return f'"{value}"'
         if form in ("level", "levels"):
-            return " and ".join(f'"{level}"' for _, level in _pairs(value, form))
+            return " and ".join(
+                f'"{level}"' for _, level in ([value] if form == "level" else value)
+            )
         if form == "conditions":
             return " and ".join(f"{column}={level}" for column, level in value)
         return counted(value, form[1:]) if form.startswith("#") else format(value, form)
@@ -154,15 +150,11 @@ def as_notes(sentences: Iterable[str], **facts: Any) -> tuple[Note, ...]:
     return tuple(dict.fromkeys(note.about(**facts) if facts else note for note in notes))
 
 
-def _pairs(value: Any, form: str) -> list[tuple[str, str]]:
-    return [value] if form == "level" else list(value)
-
-
 def _options(template: str) -> list[str]:
     return [name for _, name, form, _ in Formatter().parse(template) if name and form == "option"]
 
 
-def _can_be_followed(advice: str) -> bool:
-    """Whether the front end in use has every option that this advice names."""
+def _template(entry: Kind) -> str:
     current = FRONT_END.get()
-    return current is None or set(_options(advice)) <= current.names.keys()
+    advice = [x for x in entry.advice if current is None or {*_options(x)} <= current.names.keys()]
+    return " ".join([entry.text, *advice])

@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from rds_field.messages import FieldNote
-from rds_core.options import option
 from rds_core.display import counted
 from rds_core.errors import InputError, number, one_of
 from rds_core.notes import as_notes
+from rds_core.options import option
 from rds_core.survey import Survey
 from rds_field.checks.degrees import check_degrees
 from rds_field.checks.repeated_codes import check_repeats
@@ -24,7 +23,7 @@ from rds_field.checks.sites import check_sites, possible_sites
 from rds_field.checks.summary import SurveyCheck, summarise
 from rds_field.formats.load import Source, read_table
 from rds_field.formats.table import Table, WhichSheet
-from rds_field.messages import argument, quoted
+from rds_field.messages import FieldNote, quoted
 from rds_field.reading.assemble import Reading, assemble
 from rds_field.reading.columns import Names, Options, argument_name, named_by_user, wanted
 from rds_field.reading.findings import KINDS, Findings, by_kind
@@ -89,8 +88,8 @@ def read_survey(
             guess. ``check_survey`` lists every problem.
 
     Example:
-        >>> import pandas as pd
         >>> import rds_core as rds
+        >>> import pandas as pd
         >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, 3, 8]}
         >>> survey = rds.read_survey(pd.DataFrame(rows).assign(hiv=["no", "yes", "no"]))
         >>> survey.recruiter.tolist(), list(survey.data)
@@ -117,8 +116,8 @@ def check_survey(source: Source, **options: Any) -> SurveyCheck:
         A ``SurveyCheck``, also for a file that ``read_survey`` refuses for its problems.
 
     Example:
-        >>> import pandas as pd
         >>> import rds_core as rds
+        >>> import pandas as pd
         >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, None, 8]}
         >>> rds.check_survey(pd.DataFrame(rows)).lines()
         ['Warning, row 2: the degree is missing.']

@@ -1,16 +1,14 @@
 """What to know before using a prevalence estimate."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
-import pandas as pd
 
+from rds_core.compiled import Floats
 from rds_core.notes import Gravity, Note
-from rds_core.compiled import Floats, Ints
-from rds_core.display import counted
 from rds_core.prevalence.mixing import all_linked, referrals, row_shares
 from rds_core.prevalence.observed import Observed
-from rds_core.prevalence.outcome import MOST_CODES, Outcome, level_name
+from rds_core.prevalence.outcome import Outcome
 from rds_core.prevalence.population import SMALL_FRACTION
 from rds_core.prevalence.tree_variance import recruit_correlation, tree_sums
 from rds_core.prevalence.weights import stationary
@@ -23,7 +21,7 @@ _MANY_MISSING = 0.1
 def about_missing(kind: str, count: int, asked: int, **facts: str) -> Note:
     """A note on missing answers. It is only for the record while they are few."""
     gravity = Gravity.BIASED if count > _MANY_MISSING * asked else Gravity.RECORD
-    return Note(kind, gravity=gravity, count=count, asked=asked, **facts)
+    return Note(kind, gravity=gravity, count=count, **facts)
 
 
 def missing_data(observed: Observed, methods: Collection[str]) -> Iterator[Note]:

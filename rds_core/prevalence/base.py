@@ -8,7 +8,7 @@ asked, but the pattern of its empty cells usually shows it.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -75,7 +75,9 @@ class SkipPattern:
             answered = column.group != MISSING
             sites = [asked & rows for rows in self.sites if (answered & asked & rows).any()]
             everywhere = np.any([*sites, np.zeros_like(asked)], axis=0)
-            gates = [each for each in self._gates(answered, everywhere) if each and each not in added]
+            gates = [
+                each for each in self._gates(answered, everywhere) if each and each not in added
+            ]
             if gates:
                 added.add(gates[0])
                 first = condition(self.survey, *gates[0])
@@ -119,6 +121,8 @@ class SkipPattern:
 
         Those that most people answered come first, as they do in a questionnaire.
         """
-        columns = [(str(name), *column.factorize()) for name, column in self.survey.data.items()]
+        columns: list[Any] = [
+            (str(name), *column.factorize()) for name, column in self.survey.data.items()
+        ]
         few_valued = [each for each in columns if 1 < len(each[2]) <= MOST_CODES]
         return sorted(few_valued, key=lambda each: (each[1] == MISSING).sum())

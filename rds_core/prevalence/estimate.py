@@ -13,14 +13,12 @@ from rds_core.compiled import Floats
 from rds_core.errors import InputError, one_of
 from rds_core.notes import Note, as_notes
 from rds_core.options import option_name
-from rds_core.prevalence.base import Condition, SkipPattern, base_text
 from rds_core.prevalence.advice import (
-    asked_of_some,
     bottleneck,
     doubtful_assumptions,
-    few_valued,
     missing_data,
 )
+from rds_core.prevalence.base import Condition, SkipPattern
 from rds_core.prevalence.design import VARIANTS
 from rds_core.prevalence.intervals import Fit, level_estimates
 from rds_core.prevalence.methods import INTERVALS, METHODS
@@ -86,8 +84,8 @@ def estimate_prevalence(
         Somebody who knows four people is twice as likely to be recruited as somebody who knows
         two, and so counts half as much. The share is (1/4 + 1/4) / (1/4 + 1/4 + 1/2 + 1/2).
 
-        >>> import pandas as pd
         >>> import rds_core as rds
+        >>> import pandas as pd
         >>> answers = pd.DataFrame({"hiv": ["yes", "no", "yes", "no"]})
         >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[4, 2, 4, 2], data=answers)
         >>> infected = rds.estimate_prevalence(survey, "hiv", population=600).level("yes")
@@ -120,7 +118,7 @@ def estimate_prevalence(
     shared = (*survey.warnings, *outcome.warnings, *not_of_all, *missing, *size.warnings)
     blank = PrevalenceEstimate(
         outcome=outcome.name,
-        among=base_text(base),
+        base=tuple(base),
         method="",
         levels=tuple(LevelEstimate(level=name, respondents=0) for name in outcome.levels),
         population=size.size,
@@ -242,4 +240,6 @@ def _much_wider(
     pairs = zip(own, by_trees, strict=True)
     for a, b in [(a, b) for a, b in pairs if a.se and b.se and b.se > 1.5 * a.se][-1:]:
         facts = {"outcome": outcome, "own": interval_text(a), "wider": interval_text(b)}
-        yield Note("narrow_bootstrap", methods=(method,), group=(outcome, a.level or "mean"), **facts)
+        yield Note(
+            "narrow_bootstrap", methods=(method,), group=(outcome, a.level or "mean"), **facts
+        )

@@ -15,25 +15,26 @@ class Method(NamedTuple):
 INTERVALS = ("trees", "bootstrap")
 METHODS = {
     "mean": Method(
-        "rds_core.prevalence.weights:equal_weights", "The sample as it is, without weights."
+        "rds_core.prevalence.weights:equal_weights", "the sample as it is, without weights."
     ),
     "sh": Method(
         "rds_core.prevalence.weights:salganik_heckathorn",
-        "Salganik-Heckathorn: from who recruited whom, and each group's degrees.",
+        "weights from who recruited whom, and each group's degrees.",
         needs_levels=True,
     ),
     "vh": Method(
         "rds_core.prevalence.weights:volz_heckathorn",
-        "Volz-Heckathorn: gives less weight to people who know many others.",
+        "gives less weight to people who know many others.",
     ),
     "ss": Method(
         "rds_core.prevalence.weights:successive_sampling",
-        "Successive sampling: as vh, but allows for a sample that is much of the population.",
+        "gives less weight to people who know many others, and allows for a sample that is much "
+        "of the population.",
         needs_population=True,
     ),
     "ma": Method(
         "rds_core.prevalence.model_assisted:fit_model",
-        "Model-assisted: as ss, but also allows for the choice of seeds.",
+        "as successive sampling, but also allows for the choice of seeds.",
         needs_population=True,
         needs_levels=True,
     ),

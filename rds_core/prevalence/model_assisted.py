@@ -1,15 +1,14 @@
 """The model-assisted estimator of Gile and Handcock (2015, Appendix) and its bootstrap (§3.4)."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rds_core.notes import Note
-from collections.abc import Iterator
 from rds_core.compiled import Floats, Ints
-from rds_core.display import counted
 from rds_core.networks.network import Network
+from rds_core.notes import Note
 from rds_core.prevalence.design import SAMPLES_PER_NETWORK, Design, design_of, simulate_surveys
 from rds_core.prevalence.mixing import all_linked, tie_shares
 from rds_core.prevalence.observed import NoEstimate, Observed

@@ -5,16 +5,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rds_core.notes import Note
-from rds_core.options import option
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.display import counted
 from rds_core.errors import InputError, one_of
 from rds_core.no_answer import DOUBTFUL
+from rds_core.notes import Note
+from rds_core.options import option
 from rds_core.survey import MISSING, Survey
 
 MOST_LEVELS = 50
@@ -65,8 +66,8 @@ def level_name(value: object) -> str:
     return " ".join(str(value).split())
 
 
-def column_of(survey: Survey, name: str, role: str) -> pd.Series:
-    """A column's values as text, None where missing."""
+def heading_of(survey: Survey, name: str, role: str = "column") -> Any:
+    """The heading that ``name`` stands for, in capitals or not."""
     columns = {str(column): column for column in survey.data.columns}
     if not columns:
         raise InputError(f'The survey has no column "{name}": it holds no outcomes at all.')
@@ -74,7 +75,12 @@ def column_of(survey: Survey, name: str, role: str) -> pd.Series:
     # KoboToolbox and ODK put a question's group before its name: "lab/hiv".
     last = str(name).lower()
     alike = alike or [each for each in columns if re.split("[/:-]", each.lower())[-1] == last]
-    column = survey.data[columns[alike[0] if len(alike) == 1 else one_of(role, str(name), columns)]]
+    return columns[alike[0] if len(alike) == 1 else one_of(role, str(name), columns)]
+
+
+def column_of(survey: Survey, name: str, role: str) -> pd.Series:
+    """A column's values as text, None where missing."""
+    column = survey.data[heading_of(survey, name, role)]
     if fault := survey.data.attrs.get("unreadable", {}).get(column.name):
         raise InputError(fault)
     which, distinct = pd.factorize(column)
@@ -168,7 +174,7 @@ def _doubtful_levels(name: str, levels: tuple[str, ...]) -> Iterator[Note]:
     for level in levels:
         if DOUBTFUL.fullmatch(level) or (lone_nine and level == "9"):
             advised = {"missing": f"{name}={level}"}
-            yield Note("doubtful_level", outcome=name, group=(name, level), options=advised)
+            yield Note("doubtful_level", outcome=name, answer=(name, level), options=advised)
     for words in (_YES, _NO, _POSITIVE, _NEGATIVE):
         if len(same := [(name, level) for level in levels if level.casefold() in words]) > 1:
             yield Note("same_meaning", outcome=name, spellings=same)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from rds_core.notes import Gravity, Note, as_notes
 from rds_core.compiled import Floats
 from rds_core.errors import InputError, number
+from rds_core.notes import Gravity, Note, as_notes
 from rds_core.size.result import SizeEstimate
 
 SMALL_FRACTION = 0.1
@@ -69,7 +69,9 @@ def _from_estimate(result: SizeEstimate, sample_size: int, bootstrap: int) -> Po
         and (note.gravity == Gravity.UNUSABLE or not note.entry.general)
     ]
     if result.estimate < sample_size:
-        warnings.append(Note("population_raised", estimate=result.estimate, respondents=sample_size))
+        warnings.append(
+            Note("population_raised", estimate=result.estimate, respondents=sample_size)
+        )
     if result.draws is None:
         if bootstrap:
             warnings.append(Note("population_without_interval"))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from rds_core.display import Rows, Summarised
 from rds_core.errors import one_of
+from rds_core.prevalence.base import base_text
 from rds_core.prevalence.outcome import level_name
 
 
@@ -59,7 +60,8 @@ class PrevalenceEstimate(Summarised):
 
     Attributes:
         outcome: The name of the column.
-        among: Who was asked, such as "hiv=yes", if the answers show that not everybody was.
+        base: Who was asked, as pairs of a column and a level, if the answers show that not
+            everybody was.
         method: The name of the estimator.
         levels: One estimate a level. ``result.level("yes")`` picks one by name.
         weights: Each respondent's weight, indexed as ``survey.data``. They sum to 1, and are 0
@@ -72,8 +74,8 @@ class PrevalenceEstimate(Summarised):
             one by name.
 
     Example:
-        >>> import pandas as pd
         >>> import rds_core as rds
+        >>> import pandas as pd
         >>> answers = pd.DataFrame({"hiv": [1, 0, 1, 0]})
         >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[4, 2, 4, 2], data=answers)
         >>> result = rds.estimate_prevalence(survey, "hiv")
@@ -82,7 +84,7 @@ class PrevalenceEstimate(Summarised):
     """
 
     outcome: str
-    among: str | None = None
+    base: tuple[tuple[str, str], ...] = ()
     method: str
     levels: tuple[LevelEstimate, ...]
     weights: pd.Series | None = None
@@ -110,7 +112,13 @@ class PrevalenceEstimate(Summarised):
 
     def to_dict(self) -> dict[str, Any]:
         """Every estimate and the warnings, as ``rds-core prevalence --json`` prints them."""
-        whom = {"outcome": self.outcome, "site": None, "among": self.among, "by": None, "group": None}
+        whom = {
+            "outcome": self.outcome,
+            "site": None,
+            "among": base_text(self.base),
+            "by": None,
+            "group": None,
+        }
         return {
             "outcome": self.outcome,
             "population": self.population,
@@ -134,8 +142,8 @@ class PrevalenceEstimate(Summarised):
         rows = [_printed(each.method, level) for each in results for level in each.levels]
         shown = [k for k in rows[0] if k == "estimate" or {row[k] for row in rows} - {"", "none"}]
         title = f"{'Mean' if self.numeric else 'Prevalence'} of {self.outcome}"
-        if self.among:
-            title += f", among those with {self.among}"
+        if self.base:
+            title += f", among those with {base_text(self.base)}"
         elif self.population is not None:
             title += f", in a population of {self.population:,.0f}"
         table = [shown, *([row[k] for k in shown] for row in rows)]

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from rds_core.options import option_name
 from rds_core.compiled import Bools, Ints
 from rds_core.errors import InputError, whole_number
 from rds_core.networks.network import Network, as_network
+from rds_core.options import option_name
 from rds_core.sampling.recruitment import (
     NO_CAP,
     Coupons,

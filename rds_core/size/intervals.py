@@ -22,11 +22,8 @@ from rds_core.compiled import Floats
 from rds_core.errors import InputError, whole_number
 from rds_core.options import option_name
 from rds_core.size.hash_size import collision_rate, shared_codes
-from rds_core.options import option_name
 from rds_core.size.khan2018_formulas import FAILURES, LARGEST, NO_MATCH, NO_ROOT, TOO_MANY
-from rds_core.options import option_name
 from rds_core.size.result import SizeEstimate
-from rds_core.options import option_name
 from rds_core.size.variance import Residuals, degree_error, effective_matches, tree_error
 from rds_core.survey import Survey
 

@@ -51,7 +51,7 @@ METHODS = {
     "preprint_n3": Method("rds_core.size.preprint:estimate_preprint", CODES,
         "From the 2017 preprint. Counts how often respondents were named, less chance matches."),
     "preprint_bootstrap": Method("rds_core.size.preprint:estimate_preprint_bootstrap", CODES,
-        "From the 2017 preprint. As preprint_n3, with matches counted in parts of the sample."),
+        "From the 2017 preprint. As its third estimator, but in parts of the sample."),
 }  # fmt: skip
 
 

@@ -11,7 +11,6 @@ from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 
 
-
 def estimate_multiplier(
     survey: Survey,
     *,

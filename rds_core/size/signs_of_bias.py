@@ -30,7 +30,9 @@ def _clustering(_survey: Survey, estimates: Mapping[str, float]) -> Note | None:
     for within, across in (("n2_psi", "n3_psi"), ("n2", "n3")):
         if estimates.get(across, 0) > _FAR_APART * estimates.get(within, math.inf):
             gap = 1 - estimates[within] / estimates[across]
-            return Note("clustering", methods=(within, across), within=within, across=across, gap=gap)
+            return Note(
+                "clustering", methods=(within, across), within=within, across=across, gap=gap
+            )
     return None
 
 
@@ -39,7 +41,9 @@ def _disagreement(_survey: Survey, estimates: Mapping[str, float]) -> Note | Non
     if not estimates.keys() >= set(pair):
         return None
     low, high = sorted(estimates[name] for name in pair)
-    return Note("disagreement", methods=pair, factor=high / low) if high > _FAR_APART * low else None
+    return (
+        Note("disagreement", methods=pair, factor=high / low) if high > _FAR_APART * low else None
+    )
 
 
 def _large_share(survey: Survey, estimates: Mapping[str, float]) -> Note | None:

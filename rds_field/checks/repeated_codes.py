@@ -7,12 +7,12 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.no_answer import DOUBTFUL
+from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import each
-from rds_field.messages import argument, quoted
+from rds_field.messages import quoted
 from rds_field.reading.chance import (
     FALSE_ALARM,
     at_least,

@@ -5,9 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from rds_field.messages import FieldNote
 from rds_core.survey import MISSING
-from rds_field.messages import argument, quoted
+from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
 from rds_field.reading.sites import LIKE_SITE
 

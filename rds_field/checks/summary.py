@@ -35,8 +35,8 @@ class SurveyCheck(Summarised):
         sites: With ``site``, the check of each site by itself.
 
     Example:
-        >>> import pandas as pd
         >>> import rds_core as rds
+        >>> import pandas as pd
         >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, "many", 8]}
         >>> check = rds.check_survey(pd.DataFrame(rows))
         >>> check.usable, check.problems[0].kind, check.problems[0].rows

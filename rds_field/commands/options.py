@@ -7,6 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
+from rds_core.errors import InputError
+
 DEFAULT_SEED = 2018
 
 
@@ -43,6 +45,13 @@ Report = Annotated[
 Study = Annotated[
     str | None, typer.Option(metavar="NAME", help="The study's name, for the title of the report.")
 ]
+Label = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="'NAME: TEXT'",
+        help='What the report calls a column or an answer: "hiv: HIV test", "hiv=1: positive".',
+    ),
+]
 PriorMedian = Annotated[
     float | None, typer.Option(metavar="N", help="For sspse: your best prior guess.")
 ]
@@ -54,6 +63,21 @@ MaxPopulation = Annotated[
 def given(**options: Any) -> dict[str, Any]:
     """The options that the user set."""
     return {name: value for name, value in options.items() if value is not None}
+
+
+def read_labels(texts: list[str] | None) -> dict[str, str]:
+    """The labels, as ``write_report`` takes them."""
+    parts = [text.partition(": ") for text in texts or ()]
+    if not all(label.strip() for *_, label in parts):
+        raise InputError('--label needs a colon and a space, as in --label "hiv=1: positive".')
+    return {name.strip(): label for name, _, label in parts}
+
+
+def as_typed(context: typer.Context) -> dict[str, dict[str, Any]]:
+    """The running command with the options that were typed, so that a report can give it."""
+    sources = {name: context.get_parameter_source(name) for name in context.params}
+    typed = [name for name, source in sources.items() if source and source.name == "COMMANDLINE"]
+    return {str(context.info_name): {name: context.params[name] for name in typed}}
 
 
 def print_json(result: dict[str, Any]) -> None:

@@ -14,13 +14,16 @@ from rds_field.commands.options import (
     DEFAULT_SEED,
     Bootstrap,
     Json,
+    Label,
     MaxPopulation,
     PriorMedian,
     Report,
     Seed,
     Study,
+    as_typed,
     given,
     print_json,
+    read_labels,
 )
 from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree
 
@@ -29,10 +32,12 @@ if TYPE_CHECKING:
 
 
 def prevalence(
+    context: typer.Context,
     file: reading.File,
     outcome: Annotated[
-        list[str], typer.Option(metavar="COLUMN", help="The column to estimate. May be repeated.")
-    ],
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="The column to estimate. May be repeated."),
+    ] = None,
     by: Annotated[
         list[str] | None,
         typer.Option(
@@ -43,7 +48,14 @@ def prevalence(
         list[str] | None,
         typer.Option(
             metavar="COLUMN=VALUE",
-            help="Who was asked the question, such as hiv=1. May be repeated.",
+            help="Who was asked the question, such as hiv=1, or everybody. May be repeated.",
+        ),
+    ] = None,
+    cascade: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="STEPS",
+            help="Outcomes, each among those at the one before: hiv=yes,on_art=yes,suppressed=yes.",
         ),
     ] = None,
     population: Annotated[
@@ -51,7 +63,7 @@ def prevalence(
         typer.Option(
             metavar="N",
             help="The population's size, or a method of `rds-core size` to estimate it with, "
-            "such as n3_psi or sspse. ss and ma need it. With --site, repeat it as SITE=N.",
+            "such as calibrated or sspse. ss and ma need it. With --site, repeat it as SITE=N.",
         ),
     ] = None,
     method: Annotated[
@@ -111,6 +123,7 @@ def prevalence(
     as_json: Json = False,
     report: Report = None,
     study: Study = None,
+    label: Label = None,
     hash_size: reading.HashSize = None,
     id_column: reading.IdColumn = None,
     recruiter_column: reading.RecruiterColumn = None,
@@ -131,6 +144,8 @@ def prevalence(
     """Estimate the share of the population at each level of an outcome, or its mean."""
     from rds_field.formats.write import check_destination, write_table
     from rds_field.study.analysis import analyse_prevalence
+    from rds_field.study.degrees import DegreeTreatment
+    from rds_field.study.questions import Request
     from rds_field.survey_file import read_survey
 
     survey = read_survey(file, **reading.reading_options(locals()))
@@ -138,12 +153,10 @@ def prevalence(
         check_destination(path)
     if out and weights and out.resolve() == weights.resolve():
         raise InputError("--out and --weights name the same file. Give each its own.")
+    labels = read_labels(label)
     found = analyse_prevalence(
         survey,
-        outcome,
-        by,
-        among,
-        site,
+        Request(outcome, by, among, site, cascade, numeric),
         method=method,
         population=_populations(population or []),
         size_options=given(
@@ -155,10 +168,7 @@ def prevalence(
         ),
         interval=interval,
         bootstrap=bootstrap,
-        numeric=numeric,
-        fill_degrees=fill_degrees,
-        raise_degrees=raise_degrees,
-        cap_degree=cap_degree,
+        treatment=DegreeTreatment(fill_degrees, raise_degrees, cap_degree),
         ties_to=dict(map(_level_and_column, ties_to)) if ties_to else None,
         variant=variant,
         full_bootstrap=full_bootstrap,
@@ -169,9 +179,10 @@ def prevalence(
     if weights:
         write_table(found.weights, weights)
     if report:
-        from rds_field.report.page import write_report
+        from rds_field.report.page import save
+        from rds_field.report.results import gather
 
-        write_report(report, survey, prevalence=found, study=study)
+        save(report, gather(survey, None, found, study, labels), as_typed(context))
     if as_json:
         print_json(found.to_dict() | {"notes": [*survey.notes, *found.notes]})
     else:
@@ -180,6 +191,8 @@ def prevalence(
         for what, where in (("table is", out), ("weights are", weights), ("report is", report)):
             if where:
                 print(f"\nThe {what} in {where}")
+        if report and not labels and not survey.labels:
+            print('To name columns and answers in it, add --label "hiv=1: positive" or the like.')
     if found.errors:  # the other rows have been given
         raise InputError(" ".join(found.errors))
 
@@ -188,7 +201,7 @@ def _print(found: "PrevalenceStudy") -> None:
     from rds_field.study.text import difference_rows
 
     for site, size in found.sizes.items():  # the prevalence repeats their warnings
-        print(f'Site "{site}". ' * bool(site), replace(size, warnings=()), sep="", end="\n\n")
+        print(f'Site "{site}". ' if site else "", replace(size, warnings=()), sep="", end="\n\n")
     subgroups = any(row.by for row in found.rows)
     print(found if subgroups or not found.single else found.single)
     if rows := difference_rows(found.table):

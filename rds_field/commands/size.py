@@ -16,6 +16,7 @@ from rds_field.commands.options import (
     Report,
     Seed,
     Study,
+    as_typed,
     given,
     print_json,
     whole_with_commas,
@@ -24,6 +25,7 @@ from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree
 
 
 def size(
+    context: typer.Context,
     file: reading.File,
     method: Annotated[
         list[str] | None, typer.Option(metavar="M", help=f"{', '.join(METHODS)}. May be repeated.")
@@ -84,9 +86,10 @@ def size(
     )
     result = analyse_size(survey, method, site=site, bootstrap=bootstrap, rng=seed, **options)
     if report:
-        from rds_field.report.page import write_report
+        from rds_field.report.page import save
+        from rds_field.report.results import gather
 
-        write_report(report, survey, size=result, study=study)
+        save(report, gather(survey, result, None, study), as_typed(context))
     if as_json:
         print_json(sizes_as_dict(survey, result))
         return

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 
 from rds_core.errors import InputError
+from rds_core.options import FrontEnd
 
 
 class Field(NamedTuple):
@@ -55,17 +56,24 @@ SIZE = {
 PREVALENCE = {
     "outcome": Field("several", "Outcomes", _SEVERAL),
     "by": Field("several", "Groups", "Gives each outcome for each group as well."),
-    "among": Field("one", "Only among", "For a question that was asked only of some."),
+    "among": Field("one", "Only among", "Who was asked. Usually found from the answers."),
     "population": Field(
-        "number", "Known population size", "If empty, it is estimated. Sites: A=900; B=700"
+        "number", "Known population size", "Used in place of an estimate. Sites: A=900; B=700"
     ),
+}
+CASCADE = {
+    "step_1": Field("one", "Cascade: first step", "Such as hiv=yes. Leave empty for no cascade."),
+    "step_2": Field("one", "Cascade: second step", "Among those at the first step."),
+    "step_3": Field("one", "Cascade: third step"),
+    "step_4": Field("one", "Cascade: fourth step"),
 }
 FIELDS = {
     "sheet": Field("one", "Sheet"),
     "study": Field("text", "Name of the study", "The title of the report."),
-    **COLUMNS, **SURVEY, **RARE, **SIZE, **PREVALENCE,
+    **COLUMNS, **SURVEY, **RARE, **SIZE, **PREVALENCE, **CASCADE,
 }  # fmt: skip
 NAMES = {name: f"the field “{field.label}”" for name, field in FIELDS.items()}
+THE_FORM = FrontEnd(NAMES | {"cascade": "the fields “Cascade”"}, "{value} in {name}")
 
 
 def make(field: Field) -> Any:
@@ -120,9 +128,9 @@ def _number(name: str, text: str) -> float:
     if name == "code_error":
         if re.fullmatch(r"0([.,]\d+)?", text):
             return float(text.replace(",", "."))
-        raise InputError(f'{name} must be a share such as 0.05, not "{text}".')
+        raise InputError(f'{NAMES[name]} must be a share such as 0.05, not "{text}".')
     if name == "hash_size" and text == "inf":
         return float(text)
     if re.fullmatch(r"\d{1,18}|\d{1,3}([, ]\d{3}){1,5}", text):
         return int(re.sub("[, ]", "", text))
-    raise InputError(f'{name} must be a whole number such as 12000, not "{text}".')
+    raise InputError(f'{NAMES[name]} must be a whole number such as 12000, not "{text}".')

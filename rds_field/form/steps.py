@@ -10,23 +10,35 @@ from typing import Any
 import ipywidgets as widgets
 
 from rds_core.errors import InputError
+from rds_core.options import front_end
 from rds_core.survey import Survey
 from rds_field import settings
 from rds_field.form import fields
 from rds_field.form.analysis import Analysis, conditions
 from rds_field.form.chosen_file import ChosenFile
-from rds_field.form.fields import COLUMNS, PREVALENCE, RARE, SIZE, SURVEY, filled, offer
+from rds_field.form.fields import CASCADE, COLUMNS, PREVALENCE, RARE, SIZE, SURVEY, filled, offer
+from rds_field.form.labels import LabelBoxes
 from rds_field.formats.known import NAMES
-from rds_field.option_names import speaking
 from rds_field.pasted_path import pasted_path
 from rds_field.report.page import render, templates
+from rds_field.report.pictures import draw_all
+from rds_field.study.questions import EVERYBODY, column_and_value
 from rds_field.survey_file import Outline, check_survey, outline, read_survey
 
 _READING = ("sheet", *SURVEY, *RARE)
 
 
 def survey_form() -> widgets.Widget:
-    """A form that goes from a survey file to its report. Make it the last line of a cell."""
+    """A form that goes from a survey file to its report. Make it the last line of a cell.
+
+    Returns:
+        The form, which Jupyter shows.
+
+    Example:
+        >>> import rds_core as rds
+        >>> type(rds.survey_form()).__name__
+        'VBox'
+    """
     return Form().widget
 
 
@@ -45,6 +57,7 @@ class Form:
         self.example = widgets.Button(description="Try an example")
         self.estimate = widgets.Button(description="Estimate", button_style="primary")
         self.opened, self.problems, self.results = (widgets.HTML() for _ in range(3))
+        self.labels = LabelBoxes(lambda: self._changed("labels"))
         self._lay_out()
 
         self._when(self.upload, self._take_upload)
@@ -58,15 +71,21 @@ class Form:
         def grid(*names: str) -> widgets.Box:
             return widgets.Box([self.fields[name] for name in names]).add_class("rds-grid")
 
-        more, rare = widgets.Checkbox(description="More options", indent=False), grid(*RARE)
-        more.observe(lambda change: _show(rare, change.new), "value")
+        def folded(description: str, part: widgets.Box) -> widgets.Box:
+            tick = widgets.Checkbox(description=description, indent=False)
+            tick.observe(lambda change: _show(part, change.new), "value")
+            _show(part, False)
+            return widgets.VBox([tick, part])
+
         self.reading = widgets.VBox([
             widgets.HTML("<h2>2. Columns</h2><p>These were found. Correct any that is wrong.</p>"),
-            grid("sheet"), grid(*COLUMNS, *SURVEY), more, rare,
+            grid("sheet"), grid(*COLUMNS, *SURVEY), folded("More options", grid(*RARE)),
             widgets.HTML("<h2>3. Problems</h2>"), self.problems,
         ])  # fmt: skip
         self.asking = widgets.VBox([
             widgets.HTML(self.say.asking()), grid(*PREVALENCE, *SIZE, "study"),
+            folded("A care cascade", grid(*CASCADE)),
+            folded("Labels for the chosen columns and their answers", self.labels.grid),
             self.estimate, self.results,
         ])  # fmt: skip
         style = "".join(
@@ -80,7 +99,7 @@ class Form:
         ])  # fmt: skip
         for name in ("rds", "rds-form", "mathjax_ignore", "tex2jax_ignore"):
             self.widget.add_class(name)
-        for part in (rare, self.reading, self.asking):
+        for part in (self.reading, self.asking):
             _show(part, False)
 
     def _when(self, widget: Any, act: Callable[..., None]) -> None:
@@ -91,7 +110,7 @@ class Form:
     def _work(self, place: widgets.HTML, doing: str) -> Iterator[None]:
         """Say in ``place`` what is going on, and then any error, in the form's own words."""
         self.working, self.results.value, place.value = True, "", self.say.busy(doing)
-        with speaking(fields.NAMES):
+        with front_end(fields.THE_FORM):
             try:
                 yield
             except (InputError, OSError) as error:
@@ -120,7 +139,7 @@ class Form:
             # A saved notebook may hold its widgets' values, so the upload does not stay in one.
             self.upload.value, self.path.value = (), ""
             if self.file is None or file.name != self.file.name:
-                self.corrected = {}
+                self.corrected, self.labels.boxes = {}, {}
                 for name, field in self.fields.items():
                     field.value = values.get(name, type(field.value)())
             self.file, self.opened.value = file, self.say.opened(file.name)
@@ -134,6 +153,8 @@ class Form:
             self.corrected[name] = filled(self.fields, name).get(name, "none")
         if name in (*COLUMNS, *_READING):
             self._read()
+        elif self.survey:
+            self._offer_labels(self.survey)
 
     def _options(self) -> dict[str, Any]:
         return self.corrected | filled(self.fields, *_READING)
@@ -171,18 +192,34 @@ class Form:
         columns = [str(name) for name in survey.data if name != self.fields["site"].value]
         for name in ("outcome", "by"):
             offer(self.fields[name], columns, self.fields[name].value)
-        among = self.fields["among"]
-        offer(among, conditions(survey, columns), among.value, "(everyone)")
+        among, answers = self.fields["among"], conditions(survey, columns)
+        offer(among, [EVERYBODY, *answers], among.value, "(automatic)")
+        for name in CASCADE:
+            offer(self.fields[name], answers, self.fields[name].value)
         _show(self.fields["code_error"], survey.code is not None)
+        self._offer_labels(survey)
+
+    def _offer_labels(self, survey: Survey) -> None:
+        pairs = filled(self.fields, "among", *CASCADE).values()
+        columns = [column_and_value(survey, text)[0] for text in pairs if text != EVERYBODY]
+        self.labels.offer(
+            survey, [*self.fields["outcome"].value, *self.fields["by"].value, *columns]
+        )
 
     def _estimate(self) -> None:
         if self.file is None or self.survey is None:
             return
         with self._work(self.results, "Estimating. The first time, this can take a minute"):
             asked = filled(self.fields, *PREVALENCE, *SIZE, "study")
+            asked |= {"cascade": list(filled(self.fields, *CASCADE).values()) or None}
+            asked |= {"labels": self.labels.typed or None}
             analysis = Analysis(self.file.name, self.survey, self._options(), asked)
-            report = base64.b64encode(render(analysis.results).encode()).decode()
-            self.results.value = self.say.results(analysis, report, self.file.content is not None)
+            pictures = draw_all(analysis.results)
+            report = render(analysis.results, pictures, analysis.command_options())
+            contents = {"html": report.encode(), "xlsx": analysis.workbook()}
+            downloads = {kind: base64.b64encode(each).decode() for kind, each in contents.items()}
+            uploaded = self.file.content is not None
+            self.results.value = self.say.results(analysis, pictures, downloads, uploaded)
 
 
 def _contact_headings(path: Path, options: dict[str, Any]) -> list[str]:

@@ -1,8 +1,10 @@
 """The forest plot of a prevalence table."""
 
 import textwrap
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
@@ -11,51 +13,77 @@ from matplotlib.ticker import PercentFormatter
 
 from rds_core.errors import InputError
 from rds_field.plots.style import BLUE, INK, new_figure
-from rds_field.report.prevalence_rows import by_outcome, leading, publishable, row_name, title
+from rds_field.report.findings import Finding, findings
+from rds_field.report.masking import publishable
+from rds_field.report.wording import Words
+from rds_field.study.text import Record
+
+
+class Panel(NamedTuple):
+    """Some or all of a finding's estimates."""
+
+    finding: Finding
+    rows: Sequence[Record]
 
 
 def plot_forest(table: pd.DataFrame) -> Figure:
-    """Each estimate of ``tabulate_prevalence`` with its 95% interval, one panel an outcome.
+    """Each estimate with its 95% interval, one panel an outcome.
 
-    What the report masks is left out. A hollow dot marks a group of fewer than 25 respondents.
+    Args:
+        table: From ``tabulate_prevalence``. What the report masks is left out.
+
+    Returns:
+        A figure, in which a hollow dot marks a group of fewer than 25 respondents.
+
+    Example:
+        >>> import rds_core as rds
+        >>> from rds_field.plots import plot_forest
+        >>> survey = rds.Survey(recruiter=range(-1, 23), degree=[5] * 24)
+        >>> survey.data["hiv"], survey.data["sex"] = ["yes", "no", "no"] * 8, ["f", "m"] * 12
+        >>> figure = plot_forest(rds.tabulate_prevalence(survey, "hiv", by="sex"))
+        >>> [name.get_text() for name in figure.axes[0].get_yticklabels()]
+        ['Everyone', 'sex: f', 'sex: m']
     """
     if not isinstance(table, pd.DataFrame) or "flag" not in table:
         raise InputError("plot_forest needs what tabulate_prevalence returns.")
-    panels = [rows.dropna(subset="estimate") for rows in by_outcome(leading(publishable(table)))]
-    return draw_forest([rows for rows in panels if len(rows)])
-
-
-def draw_forest(panels: list[pd.DataFrame]) -> Figure:
-    """One panel for each of these tables. Those of shares have the same scale."""
-    if not panels:
+    found = findings(publishable(table), table.attrs)
+    if not (panels := [Panel(each, each.estimated) for each in found if each.estimated]):
         raise InputError("The table holds no estimate to plot.")
-    heights = [len(rows) + 0.6 for rows in panels]
+    return draw_forest(panels, Words())
+
+
+def draw_forest(panels: Sequence[Panel], words: Words) -> Figure:
+    """The panels of shares have the same scale."""
+    heights = [len(panel.rows) + 0.6 for panel in panels]
     size = (6, 0.27 * sum(heights) + 0.7 * len(panels) + 0.3)
     figure, grid = new_figure(len(panels), size=size, squeeze=False, height_ratios=heights)
-    shares = pd.concat(panels).dropna(subset="level")
-    right = min(1.02, max(0.01, 1.08 * shares[["estimate", "upper"]].max().max()))
-    for rows, axes in zip(panels, grid[:, 0], strict=True):
-        _panel(axes, rows)
-        if rows["level"].notna().any():
+    shares = [row for panel in panels for row in panel.rows if row["level"] is not None]
+    right = min(1.02, max([0.01, *(1.08 * (row["upper"] or row["estimate"]) for row in shares)]))
+    for panel, axes in zip(panels, grid[:, 0], strict=True):
+        _draw(axes, panel, words)
+        if panel.rows[0]["level"] is not None:
             axes.set_xlim(-0.02 * right, right)
             axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0 if right > 0.2 else 1))
     axes.set_xlabel("Estimate and 95% interval")
     return figure
 
 
-def _panel(axes: Axes, rows: pd.DataFrame) -> None:
+def _draw(axes: Axes, panel: Panel, words: Words) -> None:
+    finding, rows = panel
     places = range(len(rows))
-    colours: Any = [INK if everyone else BLUE for everyone in rows["group"].isna()]
-    fills = [
-        "white" if small else c for c, small in zip(colours, rows["flag"].notna(), strict=True)
-    ]
-    axes.hlines(places, rows["lower"], rows["upper"], colors=colours, linewidth=1.6)
-    sns.scatterplot(x=rows["estimate"].to_numpy(), y=places, s=45, linewidth=1.4, zorder=3, ax=axes)
+    estimate, lower, upper = np.array(
+        [[x["estimate"], x["lower"], x["upper"]] for x in rows], float
+    ).T
+    colours: Any = [INK if row["group"] is None else BLUE for row in rows]
+    fills = ["white" if row["flag"] else colour for row, colour in zip(rows, colours, strict=True)]
+    axes.hlines(places, lower, upper, colors=colours, linewidth=1.6)
+    sns.scatterplot(x=estimate, y=places, s=45, linewidth=1.4, zorder=3, ax=axes)
     axes.collections[-1].set(facecolor=fills, edgecolor=colours)
-    names = [row_name(row, rows) for row in rows.itertuples()]
+    names = [words.row(row, finding) for row in rows]
     names = [name if len(name) < 36 else f"{name[:16]}…{name[-18:]}" for name in names]
     axes.set_yticks(places, names, parse_math=False)
-    axes.set_title(textwrap.fill(title(rows)[:80], 42), loc="left", size=11, parse_math=False)
+    title = textwrap.fill(words.title(finding), 46, max_lines=3, placeholder="…")
+    axes.set_title(title, loc="left", size=10, parse_math=False)
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)

@@ -10,28 +10,61 @@ from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.survey import Survey
 from rds_field.plots.layers import colours_of
 from rds_field.plots.style import BLUE, GREY, PALETTE, TRUTH, new_figure, thousands
+from rds_field.report.wording import Words
 from rds_field.study.running import running_estimates
 
 MOST_PANELS = 6
 
 
 def plot_convergence(survey: Survey, result: PrevalenceEstimate) -> Figure:
-    """The estimate as the sample grew. If it still drifts at the end, the seeds still matter."""
+    """The estimate as the sample grew. If it still drifts at the end, the seeds still matter.
+
+    Args:
+        survey: The survey that ``result`` was estimated from.
+        result: What ``estimate_prevalence`` returned.
+
+    Returns:
+        A figure with a panel for each of the commonest levels.
+
+    Example:
+        >>> import rds_core as rds
+        >>> survey = rds.recruit(rds.random_network("poisson", 1000, 8, rng=1), 200, rng=1)
+        >>> survey.data["hiv"] = ["yes", "no", "no", "no"] * 50
+        >>> figure = rds.plot_convergence(survey, rds.estimate_prevalence(survey, "hiv"))
+        >>> figure.axes[0].get_title(loc="left")
+        'hiv: yes'
+    """
     running = running_estimates(survey, result, by_tree=False).droplevel("tree")
     order = "in order of interview" if survey.order_known else "in a guessed order of interview"
-    figure, panels = _panels(result, "Has the estimate settled?", f"Respondents, {order}")
+    figure, panels = _panels(survey, result, "Has the estimate settled?", f"Respondents, {order}")
     for level, axes in panels.items():
         sns.lineplot(running[level], estimator=None, color=BLUE, marker=".", mew=0, ax=axes)
     return figure
 
 
 def plot_bottleneck(survey: Survey, result: PrevalenceEstimate) -> Figure:
-    """The same for each tree. Large trees that settle far apart point to a divided network."""
+    """The same for each tree. Large trees that settle far apart point to a divided network.
+
+    Args:
+        survey: The survey that ``result`` was estimated from.
+        result: What ``estimate_prevalence`` returned.
+
+    Returns:
+        A figure with a line for each tree of ten or more respondents.
+
+    Example:
+        >>> import rds_core as rds
+        >>> survey = rds.recruit(rds.random_network("poisson", 1000, 8, rng=1), 200, rng=1)
+        >>> survey.data["hiv"] = ["yes", "no", "no", "no"] * 50
+        >>> figure = rds.plot_bottleneck(survey, rds.estimate_prevalence(survey, "hiv"))
+        >>> figure.axes[0].get_title(loc="left")
+        'hiv: yes'
+    """
     running = running_estimates(survey, result, by_tree=True)
     sizes = pd.Series(survey.tree).value_counts()
     sizes = sizes[sizes.index.isin(running.index.get_level_values("tree"))]
     figure, panels = _panels(
-        result, "Do the trees agree?", "Respondents in the tree, one line a tree"
+        survey, result, "Do the trees agree?", "Respondents in the tree, one line a tree"
     )
     large = sizes.index[sizes >= 0.05 * survey.sample_size]
     colours = dict.fromkeys(sizes.index, GREY) | colours_of(large, PALETTE[:-1])
@@ -45,7 +78,9 @@ def plot_bottleneck(survey: Survey, result: PrevalenceEstimate) -> Figure:
     return figure
 
 
-def _panels(result: PrevalenceEstimate, title: str, across: str) -> tuple[Figure, dict[str, Axes]]:
+def _panels(
+    survey: Survey, result: PrevalenceEstimate, title: str, across: str
+) -> tuple[Figure, dict[str, Axes]]:
     """One panel for each of the commonest levels. Of two, the first only mirrors the second."""
     levels = result.levels[1:] if len(result.levels) == 2 else result.levels
     commonest = sorted(levels, key=lambda level: -level.respondents)[:MOST_PANELS]
@@ -53,11 +88,11 @@ def _panels(result: PrevalenceEstimate, title: str, across: str) -> tuple[Figure
     size = (7, 1.4 + max(2.2, 1.6 * len(shown)))
     figure, grid = new_figure(len(shown), size=size, sharex=True, squeeze=False)
     left_out = f"; {len(shown)} commonest levels" if len(shown) < len(levels) else ""
-    figure.suptitle(f"{title} (dashed: the {result.method} estimate{left_out})", fontsize="medium")
+    figure.suptitle(f"{title} (dashed: the final estimate{left_out})", fontsize="medium")
     panels = {}
     for level, axes in zip(shown, grid[:, 0], strict=True):
         axes.axhline(level.estimate, **TRUTH)
-        name = result.outcome if result.numeric else f"{result.outcome} = {level.level}"
+        name = Words(survey).answer(result.outcome, level.level)
         axes.set_title(name[:80], loc="left", fontsize="medium", parse_math=False)
         axes.set_ylabel("Mean" if result.numeric else "Share")
         if not result.numeric:

@@ -6,10 +6,9 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
-from rds_field.messages import FieldNote
 from rds_core.no_answer import DASHES, DOUBTFUL, EMPTY
 from rds_field.formats.table import Table, Texts, each
-from rds_field.messages import argument, name_rows, quoted
+from rds_field.messages import FieldNote, name_rows, quoted
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import blank, to_numbers
 
@@ -28,7 +27,7 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
     if labelled := sorted(present & labels.keys()):
         doubtful = [value for value in labelled if DOUBTFUL.fullmatch(labels[value])]
         value = (doubtful or labelled)[0]
-        facts = {"outcome": name, "group": (name, value), "label": quoted(labels[value])}
+        facts = {"outcome": name, "answer": (name, value), "label": quoted(labels[value])}
         note = FieldNote("partly_labelled", options={"missing": f"{name}={value}"}, **facts)
         (found.warnings if doubtful else found.notes).append(note)
     digits = blank(cells, DASHES) if re.search("[-–—?]", text) else cells

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rds_field.messages import FieldNote
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
 from rds_core.survey import MISSING, Survey
 from rds_field.formats.table import Table, Texts
-from rds_field.messages import listed
+from rds_field.messages import FieldNote, listed
 from rds_field.reading import recruitment
 from rds_field.reading.answers import read_answers
 from rds_field.reading.chance import collision_rate

@@ -8,10 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_field.messages import FieldNote
 from rds_core.compiled import Bools, Ints
 from rds_field.formats.table import Texts
-from rds_field.messages import quoted
+from rds_field.messages import FieldNote, quoted
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import plain_digits
 

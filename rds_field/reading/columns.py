@@ -10,11 +10,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from rds_core.options import option
-from rds_field.messages import FieldNote
 from rds_core.errors import InputError, one_of
+from rds_core.options import option
 from rds_field.formats.table import Table, Wanted, tidy
-from rds_field.messages import argument, listed, quoted
+from rds_field.messages import FieldNote, listed, quoted
 
 Names = str | Sequence[str]
 Roles = dict[str, list[str]]

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.options import option
-from rds_field.messages import FieldNote
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
 from rds_core.no_answer import NO_ANSWER
+from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Texts
+from rds_field.messages import FieldNote
 from rds_field.reading.code_spelling import number_codes
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import blank

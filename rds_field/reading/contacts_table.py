@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from rds_field.messages import FieldNote
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
-from rds_field.messages import quoted
+from rds_field.messages import FieldNote, quoted
 from rds_field.reading import columns
 from rds_field.reading.columns import Options, Roles
 from rds_field.reading.findings import Findings

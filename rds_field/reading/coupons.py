@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rds_core.options import option
 from rds_core.compiled import Bools, Ints
 from rds_core.no_answer import DOUBTFUL
+from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts, each
-from rds_field.messages import argument, name_rows, quoted
+from rds_field.messages import name_rows, quoted
 from rds_field.reading.findings import Findings
 from rds_field.reading.identifiers import loose, positions_in, report_damage
 from rds_field.reading.numbers import blank

@@ -4,13 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rds_core.options import option
-from rds_field.messages import FieldNote
 from rds_core.compiled import Bools
 from rds_core.display import counted
 from rds_core.no_answer import EMPTY
+from rds_core.options import option
 from rds_field.formats.table import Table, as_text, each
-from rds_field.messages import argument, listed, quoted
+from rds_field.messages import FieldNote, listed, quoted
 from rds_field.reading.columns import Roles, find_columns
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import plain_digits

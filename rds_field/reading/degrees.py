@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
+from rds_core.options import option
 from rds_field.formats.table import Texts
-from rds_field.messages import argument, quoted
+from rds_field.messages import quoted
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import blank, to_numbers
 

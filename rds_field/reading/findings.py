@@ -6,9 +6,8 @@ from typing import NamedTuple, SupportsIndex
 
 import numpy as np
 
-from rds_field.messages import FieldNote
 from rds_core.compiled import Bools
-from rds_field.messages import name_rows
+from rds_field.messages import FieldNote, name_rows
 
 # With any of these, who recruited whom or what was answered would be a guess.
 STOPS = (
@@ -67,7 +66,9 @@ class Findings:
         rows: dict[str, set[int]] = {}
         for problem in self.problems:
             rows.setdefault(problem.kind, set()).update(problem.rows)
-        return [FieldNote(kind, rows=tuple(sorted(rows[kind]))) for kind in WARNINGS if kind in rows]
+        return [
+            FieldNote(kind, rows=tuple(sorted(rows[kind]))) for kind in WARNINGS if kind in rows
+        ]
 
 
 def by_kind(problems: Iterable[Problem], every: bool = False) -> list[str]:

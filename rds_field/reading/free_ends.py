@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import pdtrc
 
-from rds_core.options import option
-from rds_field.messages import FieldNote
 from rds_core.compiled import Bools, Floats, Ints
+from rds_core.options import option
 from rds_core.survey import MISSING
+from rds_field.messages import FieldNote
 from rds_field.reading.contacts import Codes
 from rds_field.reading.findings import Findings
 from rds_field.reading.recruitment import recruitment_ties

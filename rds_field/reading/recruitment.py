@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
 from rds_core.no_answer import EMPTY
+from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
-from rds_field.messages import argument, name_rows, quoted
+from rds_field.messages import name_rows, quoted
 from rds_field.reading.chains import from_chain
 from rds_field.reading.columns import Roles
 from rds_field.reading.coupons import as_coupons, check_against_coupons, from_coupons

@@ -3,11 +3,10 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from rds_field.messages import FieldNote
 from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table
-from rds_field.messages import argument, listed, quoted
+from rds_field.messages import FieldNote, listed, quoted
 from rds_field.reading import columns
 from rds_field.reading.code_search import find_codes
 from rds_field.reading.columns import MEANINGS, Options, Roles, as_options, settle, where, which
@@ -95,7 +94,9 @@ def _recruitment(
         role, otherwise = absent[0], f", or the recruiter's id with {option('recruiter_column')}"
         if len(absent) > 1 and not named["coupon"] + named["issued"]:
             role = "recruiter"
-            otherwise = f", or coupons with {option('coupon_column')} and {option('issued_columns')}"
+            otherwise = (
+                f", or coupons with {option('coupon_column')} and {option('issued_columns')}"
+            )
         if named[role]:
             result.candidates[role] = named[role]
         question = (
@@ -105,9 +106,7 @@ def _recruitment(
         )
         sites = [name for name in table.columns if LIKE_SITE.search(name.casefold())]
         if sites and "site" not in fixed:
-            question += (
-                f" If ids or coupons repeat between sites, give {option('site', sites[0])}."
-            )
+            question += f" If ids or coupons repeat between sites, give {option('site', sites[0])}."
         result.questions.append(" ".join([question, *list(table.unreadable.values())[:1]]))
     for role in LINK_ROLES:
         result.roles.pop(role, None)

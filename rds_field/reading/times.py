@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rds_core.options import option
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
+from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Texts, each
 from rds_field.messages import quoted

@@ -21,8 +21,9 @@ _CODES = (
     "too high.",
 )
 _SSPSE = (
-    "For SS-PSE: people are recruited with chances in proportion to their degree, the order of "
-    "interview is right, and the prior is a fair summary of what was known beforehand."
+    "For the successive-sampling method: people are recruited with chances in proportion to their "
+    "degree, the order of interview is right, and the prior is a fair summary of what was known "
+    "beforehand."
 )
 _PREVALENCE = (
     "Recruitment went on long enough for the choice of seeds to matter little.",

@@ -18,6 +18,21 @@ def size_by_respondents(survey: Survey, size: SizeEstimate) -> dict[int, SizeEst
 
     It is empty if none can be repeated from the survey alone, as when it had further options:
     the curve would then not lead to the estimate that it stands beside.
+
+    Args:
+        survey: The survey that ``size`` was estimated from.
+        size: What ``estimate_size`` returned.
+
+    Returns:
+        An estimate for each of about twenty numbers of respondents, for ``growth_plot``.
+
+    Example:
+        >>> import rds_core as rds
+        >>> from rds_field.plots import size_by_respondents
+        >>> survey = rds.recruit(rds.random_network("poisson", 1000, 8, rng=1), 200, rng=1)
+        >>> curve = size_by_respondents(survey, rds.estimate_size(survey, "n2", bootstrap=0))
+        >>> list(curve)[-3:]
+        [180, 190, 200]
     """
     for final in size.ranked:
         if final.matches is None or final.estimate is None:

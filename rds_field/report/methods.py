@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from rds_core.display import counted
 from rds_core.size.methods import CODES, methods_with
+from rds_field.report.notes import sentences
 from rds_field.report.results import Results
+from rds_field.report.wording import method_name
 
 REFERENCES = {
     "Heckathorn 1997": "Heckathorn DD. Respondent-driven sampling: a new approach to the study "
@@ -37,16 +39,16 @@ _SIZE = {
     "calibrated": "the calibrated estimator of rds-core, which corrects the estimator of Khan et "
     "al. 2018 for the error that it showed in simulated surveys of real networks, and has not "
     "been peer reviewed",
-    "n": "the one-step estimator {} (Khan et al. 2018)",
-    "cross": "the estimator {} (Fellows 2022)",
-    "preprint": "the estimator {} (Khan et al. 2017)",
+    "n": "{} (Khan et al. 2018)",
+    "cross": "{} (Fellows 2022)",
+    "preprint": "{} (Khan et al. 2017)",
     "sspse": "successive-sampling population size estimation (SS-PSE; Handcock et al. 2014)",
     "multiplier": "the service multiplier method",
 }
 _PREVALENCE = {
     "mean": "the sample mean, without weights",
-    "sh": "the RDS-I estimator (Salganik and Heckathorn 2004)",
-    "vh": "the RDS-II estimator (Volz and Heckathorn 2008)",
+    "sh": "the Salganik-Heckathorn estimator (RDS-I; Salganik and Heckathorn 2004)",
+    "vh": "the Volz-Heckathorn estimator (RDS-II; Volz and Heckathorn 2008)",
     "ss": "the successive-sampling estimator (Gile 2011)",
     "ma": "the model-assisted estimator (Gile and Handcock 2015)",
 }
@@ -68,7 +70,7 @@ def paragraph(results: Results) -> str:
             f"from {counted(survey.seeds, 'seed')} in up to {counted(survey.wave.max(), 'wave')}. "
             "Seeds were kept in the analysis."
         )
-    sites = ["Each site was analysed separately."] if results.sites else []
+    sites = ["Each site was analysed separately."] if results.site_names else []
     software = f"The analysis used rds-core {results.version}."
     return " ".join([design, *sites, *_size(results), *_prevalence(results), software])
 
@@ -93,16 +95,17 @@ def _size(results: Results) -> Iterator[str]:
 
 def _size_method(name: str) -> str:
     wording = next((text for start, text in _SIZE.items() if name.startswith(start)), "{}")
-    return wording.format(name.replace("_psi", "ψ"))
+    return wording.format(method_name(name))
 
 
 def _prevalence(results: Results) -> Iterator[str]:
-    if results.table is None or (found := results.main.dropna(subset="estimate")).empty:
+    if not (found := [row for finding in results.findings for row in finding.estimated]):
         return
-    names = list(found["method"].unique())
-    what = {0: "Means", len(found): "Shares"}.get(found["level"].count(), "Shares and means")
+    names = list(dict.fromkeys(row["method"] for row in found))
+    means = sum(row["level"] is None for row in found)
+    what = {0: "Shares", len(found): "Means"}.get(means, "Shares and means")
     yield f"{what} were estimated with {' or '.join(_PREVALENCE.get(n, n) for n in names)}."
-    if found["lower"].notna().any() and results.interval:
+    if results.interval and any(row["lower"] is not None for row in found):
         yield _INTERVALS["bootstrap" if names == ["ma"] else results.interval]
     yield "Respondents without an answer were left out of that outcome."
-    yield from (note.partition(" Give ")[0] for note in results.notes)  # without the advice
+    yield from sentences(results.choices, results)

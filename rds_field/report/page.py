@@ -1,6 +1,7 @@
 """``write_report``: one self-contained page on a survey and its estimates."""
 
 import os
+from collections.abc import Mapping
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -9,15 +10,16 @@ import jinja2
 
 from rds_core.display import counted
 from rds_core.errors import InputError
-from rds_core.language import worded
 from rds_core.size.result import estimate_text, interval_text
 from rds_core.survey import Survey
 from rds_field.files import write_text
-from rds_field.plots.style import label
-from rds_field.report import methods, strobe, tables
+from rds_field.report import methods, notes, strobe, tables
 from rds_field.report.assumptions import assumptions
-from rds_field.report.pictures import draw_all
+from rds_field.report.first_page import first_page
+from rds_field.report.pictures import Pictures, draw_all
+from rds_field.report.repeat import Commands, for_a_report
 from rds_field.report.results import Results, Shares, Sizes, gather
+from rds_field.report.wording import method_title
 
 
 def write_report(
@@ -27,6 +29,7 @@ def write_report(
     size: Sizes = None,
     prevalence: Shares = None,
     study: str | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> None:
     """Write an HTML page for a reader who does not program, with these estimates of ``survey``.
 
@@ -34,30 +37,52 @@ def write_report(
     fewer than five respondents.
 
     Args:
-        size: What ``estimate_size`` returned, or a dict of such results by site.
+        path: The file to write, which must end in .html.
+        survey: The survey that the estimates come from.
+        size: What ``estimate_size`` or ``analyse_size`` returned.
         prevalence: What ``estimate_prevalence`` or ``tabulate_prevalence`` returned.
         study: The study's name, for the title.
+        labels: What to call columns and answers, as in ``{"hiv": "HIV test", "hiv=1":
+            "positive"}``. They add to the labels in an SPSS, Stata or R file.
+
+    Example:
+        >>> import rds_core as rds
+        >>> from pathlib import Path
+        >>> survey = rds.Survey(recruiter=range(-1, 11), degree=[5] * 12)
+        >>> survey.data["hiv"] = [1, 0, 0] * 4
+        >>> table = rds.tabulate_prevalence(survey, "hiv")
+        >>> rds.write_report("report.html", survey, prevalence=table, labels={"hiv=1": "positive"})
+        >>> "hiv: positive" in Path("report.html").read_text(encoding="utf-8")
+        True
     """
+    save(path, gather(survey, size, prevalence, study, labels), {})
+
+
+def save(path: str | os.PathLike[str], results: Results, commands: Commands) -> None:
+    """Write the report of ``results``, which came from these ``commands``, if from any."""
     path = Path(path).expanduser()
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report's name must end in .html, which {path.name} does not.")
-    write_text(path, render(gather(survey, size, prevalence, study)))
+    write_text(path, render(results, draw_all(results), commands))
 
 
-def render(results: Results) -> str:
+def render(results: Results, pictures: Pictures, commands: Commands) -> str:
     """The report's HTML."""
     paragraph = methods.paragraph(results)
     ran = [each.method for size in results.sizes.values() for each in size.ranked]
+    weighted = [row["method"] for each in results.findings for row in each.every_method]
     page = templates().get_template("report/page.html.jinja")
     return page.render(
         results=results,
         today=date.today(),
-        pictures=draw_all(results),
-        assumptions=assumptions(ran, results.table is not None, results.survey.uniform),
+        pictures=pictures,
+        assumptions=assumptions(ran, bool(results.findings), results.survey.uniform),
         paragraph=paragraph,
         checklist=strobe.checklist(results),
         left_to_the_team=strobe.LEFT_TO_THE_TEAM,
         references=methods.references(f"{paragraph} White et al. 2015"),
+        commands=for_a_report(commands, any(row["masked"] for row in results.rows)),
+        methods={name: method_title(name) for name in (*ran, *weighted) if name},
     )
 
 
@@ -71,10 +96,8 @@ def templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(label=label, worded=worded)
-    environment.tests["opening_with"] = str.startswith
     for function in (
-        counted, estimate_text, interval_text, tables.headlines, tables.size_tables,
+        counted, estimate_text, interval_text, first_page, notes.by_subject, tables.size_tables,
         tables.prevalence_tables, tables.further_tables,
     ):  # fmt: skip
         environment.globals[function.__name__] = function

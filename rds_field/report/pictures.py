@@ -6,23 +6,25 @@ import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
-from rds_field.plots.forest import draw_forest
+from rds_field.plots.bars import Bar, draw_bars, draw_cascade
+from rds_field.plots.forest import Panel, draw_forest
 from rds_field.plots.growth import growth_plot
 from rds_field.plots.posterior import plot_posterior
 from rds_field.plots.prevalence_diagnostics import plot_bottleneck, plot_convergence
 from rds_field.plots.style import new_figure
 from rds_field.plots.trees import draw_trees
+from rds_field.report.first_page import MOST_SHARES, first_page, share_name
 from rds_field.report.growth import size_by_respondents
-from rds_field.report.prevalence_rows import by_outcome
 from rds_field.report.results import Results
+from rds_field.report.wording import method_title
 from rds_field.study.result import FLAGGED
 
+_BARS = "Each bar is an estimate, and the black line is its 95% interval."
 _ROWS_A_PAGE = 32
 
 
@@ -34,6 +36,9 @@ class Picture(NamedTuple):
     caption: str
 
 
+Pictures = dict[str, list[Picture]]
+
+
 def _picture(figure: Figure, title: str, caption: str) -> Picture:
     figure.set_figwidth(min(figure.get_figwidth(), 6.4))  # so that a phone shows readable text
     with warnings.catch_warnings():
@@ -42,49 +47,83 @@ def _picture(figure: Figure, title: str, caption: str) -> Picture:
     return Picture(base64.b64encode(image.getvalue()).decode(), title, caption)
 
 
-def draw_all(results: Results) -> dict[str, list[Picture]]:
+def draw_all(results: Results) -> Pictures:
     """The pictures of each section."""
     survey = results.survey
+    trees = [] if survey.uniform else [_trees_picture(survey, bool(results.site_names))]
+    cascade = []
+    if figure := draw_cascade(results.findings, results.words):
+        cascade = [_picture(figure, "From step to step", _BARS)]
+    fits = sum(len(finding.main) for finding in results.findings if finding.step) <= MOST_SHARES
+    first = cascade if cascade and fits else _first_picture(results)
     return {
+        "first": first or trees,
         "size": [
             picture if site is None else picture._replace(title=f"{site}: {picture.title}")
             for site, size in results.sizes.items()
-            for picture in _size_pictures(survey if site is None else results.sites[site], size)
+            for picture in _size_pictures(survey if site is None else results.sites.get(site), size)
         ],
-        "forest": [] if results.table is None else list(_forests(results.main)),
+        "forest": [*([] if fits else cascade), *_forests(results)],
         "prevalence": _prevalence_pictures(survey, results.single) if results.single else [],
-        "trees": [] if survey.uniform else [_trees_picture(survey, bool(results.sites))],
+        "trees": trees if first else [],
     }
 
 
-def _forests(table: pd.DataFrame) -> Iterator[Picture]:
+def _first_picture(results: Results) -> list[Picture]:
+    """The first page's sizes beside the number who took part, or its shares if they are more."""
+    page, bars = first_page(results), []
+    shares = [
+        Bar(share_name(results, row), row["estimate"], row["lower"], row["upper"])
+        for _, row in page.shown
+        if row["level"] is not None
+    ]
+    for site in page.sites:
+        size, at = results.sizes[site].recommended, "" if site is None else f" at {site}"
+        if results.gives(size) and size.estimate and size.upper:
+            bars.append(Bar(f"The population{at}", size.estimate, size.lower, size.upper))
+    if len(shares) > len(bars):
+        figure = draw_bars(shares, "Share of the people named in the table", shares=True)
+        return [_picture(figure, "The shares", _BARS)]
+    if not bars:
+        return []
+    if not results.site_names:
+        for _, row in page.shown:
+            if row["affected"] is not None:
+                ends = row["affected_lower"], row["affected_upper"]
+                bars.append(Bar(share_name(results, row), row["affected"], *ends))
+        bars.append(Bar("Took part in the survey", results.survey.sample_size))
+    return [_picture(draw_bars(bars, "People", shares=False), "In people", _BARS)]
+
+
+def _forests(results: Results) -> Iterator[Picture]:
     """As many forest plots as it takes for each to fit a page. One result needs none."""
-    panels = [rows.dropna(subset="estimate") for rows in by_outcome(table)]
-    pages: list[list[pd.DataFrame]] = [[]]
-    alone = len(table) <= 2 and table["outcome"].nunique() == 1 and table["site"].isna().all()
-    for rows in () if alone else panels:
-        for start in range(0, len(rows), _ROWS_A_PAGE):
-            part = rows.iloc[start : start + _ROWS_A_PAGE]
-            if pages[-1] and sum(len(each) + 3 for each in (*pages[-1], part)) > _ROWS_A_PAGE:
+    if sum(len(finding.estimated) for finding in results.findings) < 2:
+        return
+    pages: list[list[Panel]] = [[]]
+    for finding in results.findings:
+        for start in range(0, len(finding.estimated), _ROWS_A_PAGE):
+            panel = Panel(finding, finding.estimated[start : start + _ROWS_A_PAGE])
+            if pages[-1] and sum(len(x.rows) + 3 for x in (*pages[-1], panel)) > _ROWS_A_PAGE:
                 pages.append([])
-            pages[-1].append(part)
-    for page in filter(None, pages):
+            pages[-1].append(panel)
+    for page in pages:
         caption = "Each dot is an estimate from the tables, and its line is the 95% interval."
-        if any(rows["flag"].notna().any() for rows in page):
+        if any(row["flag"] for panel in page for row in panel.rows):
             caption += f" A hollow dot rests on {FLAGGED}."
-        yield _picture(draw_forest(page), "The estimates side by side", caption)
+        yield _picture(draw_forest(page, results.words), "The estimates side by side", caption)
 
 
-def _size_pictures(survey: Survey, size: SizeEstimate) -> list[Picture]:
+def _size_pictures(survey: Survey | None, size: SizeEstimate) -> list[Picture]:
     """The estimate as the sample grows, and the posterior if there is one."""
     pictures = []
-    if curve := size_by_respondents(survey, size):
+    curve = size_by_respondents(survey, size) if survey else {}
+    if survey and curve and Results.gives(final := curve[survey.sample_size]):
         caption = (
             "The estimate from the first respondents only. It should level off. If it still "
             "climbs or falls at the right, the survey may have stopped too soon. Gaps are where "
             "there was no estimate yet, and early values may run off the top."
         )
-        figure = growth_plot(curve, survey.order_known)
+        figure = growth_plot(curve, survey.order_known, name=method_title(final.method))
         pictures.append(_picture(figure, "The estimate as the sample grows", caption))
     for each in (size, *size.others):
         if each.posterior is not None:
@@ -99,8 +138,6 @@ def _size_pictures(survey: Survey, size: SizeEstimate) -> list[Picture]:
 
 def _prevalence_pictures(survey: Survey, prevalence: PrevalenceEstimate) -> list[Picture]:
     """The convergence and bottleneck plots."""
-    if prevalence.failure:
-        return []
     caption = "If the line still drifts at the right, the choice of seeds still matters."
     pictures = [_picture(plot_convergence(survey, prevalence), "As the sample grows", caption)]
     if survey.seeds > 1 and not survey.uniform:
@@ -118,9 +155,9 @@ def _trees_picture(survey: Survey, sites: bool) -> Picture:
     figure, axes = new_figure(size=(8, 4.8))
     draw_trees(axes, survey, matches=matches)
     caption = (
-        "Each dot is a respondent, below the person who recruited them. The seeds are at the top, "
-        "and each step down is a wave."
+        "Each dot is a respondent, below the person who recruited them. The first respondents "
+        "(the seeds) are at the top, and each step down is a wave."
     )
     if matches:
         caption += " A match is a contact's code that equals a respondent's; some are by chance."
-    return _picture(figure, "Recruitment trees", caption)
+    return _picture(figure, "Who recruited whom", caption)

@@ -1,7 +1,7 @@
 """Whatever a report is given, in one shape and safe to publish."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from typing import Any, TypeAlias
@@ -9,17 +9,25 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from rds_core.errors import InputError
-from rds_core.prevalence.outcome import level_name
+from rds_core.notes import Gravity, Note, as_notes
 from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
-from rds_field.report.prevalence_rows import discreet, leading, publishable
-from rds_field.study.result import FEWEST_SHOWN, PrevalenceStudy
+from rds_field.messages import FieldNote
+from rds_field.report.findings import Finding, findings
+from rds_field.report.masking import ESTIMATES, PEOPLE, discreet, erase, publishable
+from rds_field.report.wording import Words, checked_labels
+from rds_field.study.rarity import FEWEST_SHOWN
+from rds_field.study.result import PrevalenceStudy
 from rds_field.study.rows import Row
 from rds_field.study.sites import split_sites, warnings_by_site
+from rds_field.study.text import Record
 
 Sizes: TypeAlias = SizeEstimate | Mapping[str, SizeEstimate] | None
 Shares: TypeAlias = PrevalenceEstimate | PrevalenceStudy | pd.DataFrame | None
+ABOUT_SIZE = ("size", "codes")
+"""The subjects of the notes that do not touch the shares."""
+UNUSABLE = "it should not be used, as the notes explain"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,37 +35,60 @@ class Results:
     """A survey and its estimates.
 
     Attributes:
+        sites: Each site's survey, if the column of the sites is known.
         sizes: By site; under None in a study without sites.
-        table: The prevalence table, masked.
-        single: The prevalence of everyone, if the diagnostic plots can be drawn for it.
-        faults: What was found in this survey. ``cautions`` hold for any.
-        notes: How the prevalence was asked for.
+        notes: What was found, and what holds for the methods in any survey.
+        findings: The prevalence table, masked.
+        single: The prevalence of everyone, if the diagnostic plots may be drawn for it.
+        choices: How the prevalence was asked for.
     """
 
     survey: Survey
     study: str | None
     sites: Mapping[str, Survey]
     sizes: Mapping[str | None, SizeEstimate]
-    faults: tuple[str, ...]
-    cautions: tuple[str, ...]
-    table: pd.DataFrame | None = None
-    differences: pd.DataFrame | None = None
+    notes: Sequence[Note]
+    findings: Sequence[Finding] = ()
+    differences: Sequence[Record] = ()
     single: PrevalenceEstimate | None = None
     interval: str = ""
-    notes: tuple[str, ...] = ()
+    choices: Sequence[Note] = ()
     version: str = field(default_factory=lambda: version("rds-core"))
 
     @property
-    def main(self) -> pd.DataFrame:
-        """The table's rows by the method to report."""
-        assert self.table is not None
-        return leading(self.table)
+    def words(self) -> Words:
+        """What things are called."""
+        return Words(self.survey)
+
+    @property
+    def rows(self) -> list[Record]:
+        """The rows of all findings, by the methods to report."""
+        return [row for finding in self.findings for row in finding.rows]
+
+    @property
+    def site_names(self) -> set[str | None]:
+        """The sites that have a result."""
+        return {*self.sizes, *(row["site"] for row in self.rows)} - {None}
+
+    @staticmethod
+    def gives(size: SizeEstimate) -> bool:
+        """Whether one method has an estimate or a bound, and no note says not to use it."""
+        unusable = [note for note in as_notes(size.warnings) if note.gravity == Gravity.UNUSABLE]
+        has_number = size.estimate is not None or size.lower is not None
+        return has_number and not any(note.holds_for(size.method) for note in unusable)
 
 
-def gather(survey: Survey, size: Sizes, prevalence: Shares, study: str | None) -> Results:
+def gather(
+    survey: Survey,
+    size: Sizes,
+    prevalence: Shares,
+    study: str | None,
+    labels: Mapping[str, str] | None = None,
+) -> Results:
     """Check the arguments of ``write_report``, and bring them together."""
-    sizes: dict[Any, SizeEstimate]
-    sizes = dict(size) if isinstance(size, Mapping) else {} if size is None else {None: size}
+    sizes: dict[Any, SizeEstimate] = {}
+    if size is not None:
+        sizes = dict(size) if isinstance(size, Mapping) else {None: size}
     kind: Any
     for value, kind, maker in (
         (survey, Survey, "read_survey"),
@@ -71,25 +102,20 @@ def gather(survey: Survey, size: Sizes, prevalence: Shares, study: str | None) -
     if isinstance(prevalence, PrevalenceStudy):
         sizes = sizes or dict(prevalence.sizes)
     table = _table(prevalence)
-    names = {*sizes, *(() if table is None else table["site"].dropna())} - {None}
-    sites = _sites(survey, names)
-    for site in sizes.keys() & {name for name in sites if sites[name].sample_size < FEWEST_SHOWN}:
-        failure = f"masked, as there are fewer than {FEWEST_SHOWN} respondents"
-        sizes[site] = SizeEstimate(method=sizes[site].method, estimate=None, failure=failure)
-    cautions = dict.fromkeys(caution for each in sizes.values() for caution in each.cautions)
-    faults = [
-        warning if site is None else f'Site "{site}": {warning}'
-        for site, each in sizes.items()
-        for warning in each.warnings
-        if warning not in cautions
-    ]
+    sites = _sites(survey, size, sizes, table)
+    small = {name for name, site in sites.items() if site.sample_size < FEWEST_SHOWN}
+    for name in small & sizes.keys():
+        failure = f"it is masked, as there are fewer than {FEWEST_SHOWN} respondents"
+        sizes[name] = SizeEstimate(method=sizes[name].method, estimate=None, failure=failure)
+    notes = warnings_by_site(survey)
+    for name, each in sizes.items():
+        notes += as_notes([*each.explanation, *each.warnings], site=name)
     results = Results(
-        survey=survey,
+        survey=replace(survey, labels=checked_labels(survey, labels or {})),
         study=None if study is None else str(study).strip(),
         sites=sites,
         sizes=sizes,
-        faults=tuple(dict.fromkeys([*warnings_by_site(survey), *faults])),
-        cautions=tuple(cautions),
+        notes=as_notes(notes),
     )
     if table is None:
         return results
@@ -103,44 +129,86 @@ def _table(prevalence: Shares) -> pd.DataFrame | None:
         plain = prevalence.single and not any(row.by for row in prevalence.rows)
         return replace(prevalence, all_methods=True).table if plain else prevalence.table
     if isinstance(prevalence, PrevalenceEstimate):
+        whole = Row(
+            outcome=prevalence.outcome, base=prevalence.base, population=prevalence.population
+        )
         rows = [
-            Row(outcome=each.outcome, method=each.method, levels=each.levels, failure=each.failure)
+            replace(whole, method=each.method, levels=each.levels, failure=each.failure)
             for each in (prevalence, *prevalence.others)
         ]
-        return PrevalenceStudy(
-            site=None, among=None, interval="", degrees=None, all_methods=True, surveys={},
-            sizes={}, rows=rows, warnings=list(prevalence.warnings),
-        ).table  # fmt: skip
+        return PrevalenceStudy(rows=rows, warnings=list(prevalence.warnings)).table
     if prevalence is not None and "warnings" not in prevalence.attrs:
         raise InputError("write_report needs the table as tabulate_prevalence returned it.")
     return prevalence
 
 
-def _sites(survey: Survey, names: set[str | None]) -> dict[str, Survey]:
-    """Each site's survey, by the column that has these values."""
-    for column, values in survey.data.items() if names else ():
-        if names <= set(map(level_name, values.dropna().unique())):
-            with suppress(InputError):  # recruitment crosses this column, so it is another
-                return split_sites(survey, str(column))
-    if names:
+def _sites(
+    survey: Survey, size: Sizes, sizes: Mapping[Any, SizeEstimate], table: pd.DataFrame | None
+) -> dict[str, Survey]:
+    """Each site's survey, by the column that the results or the survey carry."""
+    names, column = set(sizes) - {None}, getattr(size, "column", None)
+    if table is not None:
+        names |= set(table["site"].dropna())
+        column = table.attrs.get("site") or column
+    if not names or not (column := column or survey.site):
+        return {}
+    sites = split_sites(survey, column)
+    if not names <= sites.keys():
         raise InputError("The results are for other sites than those of this survey.")
-    return {}
+    return sites
 
 
 def _with_table(
     results: Results, table: pd.DataFrame, single: PrevalenceEstimate | None
 ) -> Results:
-    survey, about = results.survey, table.attrs
-    if single and single.weights is not None and len(single.weights) != survey.sample_size:
+    about = table.attrs
+    if single and single.weights is not None and len(single.weights) != results.survey.sample_size:
         raise InputError("The prevalence was estimated from another survey than this one.")
-    table = publishable(table)
-    warnings = [text for text in about["warnings"] if not text.endswith(results.cautions)]
+    rows, notes = publishable(table), list(as_notes(about["warnings"]))
+    unusable = [note for note in notes if note.gravity == Gravity.UNUSABLE]
+    for row in rows:
+        notes += _drop_wrong_numbers(row, unusable, results.sizes)
+    # A plot or a measure of mixing crosses the outcome with the order and the trees.
+    plottable = single and all(
+        row["estimate"] is not None and row["respondents"] >= FEWEST_SHOWN
+        for row in rows
+        if (row["by"], row["method"]) == (None, single.method)
+    )
+    small = {name for name, site in results.sites.items() if site.sample_size < FEWEST_SHOWN}
+    notes = [note for note in discreet(notes, rows) if note.site not in small]
     return replace(
         results,
-        table=table,
-        differences=pd.DataFrame(about["differences"], dtype=object),
-        single=None if table.loc[table["by"].isna(), "masked"].any() else single,
+        findings=findings(rows, about),
+        differences=about["differences"],
+        single=single if plottable else None,
         interval=about["interval"],
-        notes=tuple(discreet(about["notes"], table)),
-        faults=tuple(dict.fromkeys([*results.faults, *discreet(warnings, table)])),
+        choices=[x for x in discreet(as_notes(about["notes"]), rows) if x.site not in small],
+        notes=as_notes([*results.notes, *notes]),
     )
+
+
+def _drop_wrong_numbers(
+    row: Record, unusable: Sequence[Note], sizes: Mapping[str | None, SizeEstimate]
+) -> list[Note]:
+    """Erase what should not be used, and people from another population. Returns any new note."""
+    # A pooled row rests on every site.
+    mine = [
+        note for note in unusable if None in (note.site, row["site"]) or note.site == row["site"]
+    ]
+    for note in mine:
+        on_shares = note.entry.subject not in ABOUT_SIZE and note.outcome in (None, row["outcome"])
+        if on_shares and row["estimate"] is not None:
+            erase(row, [*ESTIMATES, *PEOPLE])
+            row["failure"] = UNUSABLE
+    if row["affected"] is None:
+        return []
+    if any(note.entry.subject in ABOUT_SIZE for note in mine):
+        erase(row, PEOPLE)
+        return [FieldNote("unusable_population")]
+    headline = [size.recommended for at, size in sizes.items() if row["site"] in (None, at)]
+    if any(map(Results.gives, headline)):
+        total = sum(size.estimate or 0 for size in headline)
+        if not math.isclose(total, row.get("population") or 0, abs_tol=len(headline)):
+            erase(row, PEOPLE)
+            return [FieldNote("other_population")]
+    return []

@@ -7,7 +7,7 @@ import numpy as np
 from rds_core.display import counted
 from rds_core.survey import MISSING, Survey
 from rds_field.report.results import Results
-from rds_field.study.result import FEWEST_SHOWN
+from rds_field.study.rarity import FEWEST_SHOWN
 
 LEFT_TO_THE_TEAM = (
     "why this design was chosen; formative research; places and dates; who was eligible; how "
@@ -34,7 +34,7 @@ def checklist(results: Results) -> Iterator[tuple[str, str]]:
     yield "14. Degree (people known)", _degrees(survey)
     if survey.code is not None:
         yield "14. Codes", _codes(survey)
-    if results.table is not None:
+    if results.findings:
         yield (
             "14 to 16. Outcomes",
             "The prevalence tables give the numbers who answered and who are missing, the value "
@@ -55,8 +55,9 @@ def _recruitment(survey: Survey) -> Iterator[tuple[str, str]]:
     np.maximum.at(waves, survey.tree, survey.wave)
     largest = np.argsort(-sizes, kind="stable")[:_MOST_TREES]
     trees = "; ".join(f"{sizes[tree] - 1:,} ({waves[tree]:,})" for tree in largest)
-    rest = f"; and {survey.seeds - _MOST_TREES:,} smaller trees" * (survey.seeds > _MOST_TREES)
-    yield "13. People reached (and waves) from each seed", f"{trees}{rest}."
+    if survey.seeds > _MOST_TREES:
+        trees += f"; and {survey.seeds - _MOST_TREES:,} smaller trees"
+    yield "13. People reached (and waves) from each seed", f"{trees}."
     recruiters = survey.recruiter[survey.recruiter != MISSING]
     counts = np.bincount(np.bincount(recruiters, minlength=survey.sample_size))
     each = [f"{count:,} recruited {k or 'nobody'}" for k, count in enumerate(counts) if count]

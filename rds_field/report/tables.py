@@ -1,22 +1,23 @@
-"""The report's tables and its sentences on prevalence, as text."""
+"""The report's tables, as text."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import pandas as pd
-
-from rds_core.display import counted
 from rds_core.prevalence import result as shares
 from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
-from rds_core.prevalence.result import LevelEstimate, affected_text, value_text
 from rds_core.size.methods import METHODS as SIZE_METHODS
 from rds_core.size.result import estimate_text, interval_text
-from rds_field.plots.style import label
-from rds_field.report.prevalence_rows import by_outcome, row_name, title
-from rds_field.report.results import Results
-from rds_field.study.result import FEWEST_SHOWN, FLAGGED, MASKED
+from rds_field.report.findings import Finding
+from rds_field.report.masking import alike
+from rds_field.report.results import UNUSABLE, Results
+from rds_field.report.wording import Words, method_title
+from rds_field.study.result import FLAGGED, MASKED
+from rds_field.study.text import Record, as_level, difference_text, of_first_text
 
-_WITHHELD = "Some numbers are withheld, as they would reveal a masked group."
+_MARKS = {
+    "*": f"Use with care: {FLAGGED}.",
+    "†": "Some numbers are withheld, as they would reveal a masked group.",
+}
 
 
 class Row(NamedTuple):
@@ -38,168 +39,158 @@ class Table(NamedTuple):
     note: str = ""
 
 
-def size_tables(results: Results) -> Iterator[Table]:
-    """One table a site, with the recommended estimate first."""
-    for site, size in results.sizes.items():
-        rows: list[Row] = []
-        for each in size.ranked:
-            matches = "" if each.matches is None else f"{each.matches:,}"
-            cells = [estimate_text(each), interval_text(each), matches]
-            note = SIZE_METHODS[each.method].description if each.method in SIZE_METHODS else ""
-            if each.failure:
-                note += f" No estimate: {each.failure}."
-            rows.append(Row(label(each.method), cells, note, main=not rows))
-        headings = ("Method", "Estimate", "95% interval", "Matches")
-        # What names no option is in the opening.
-        note = " ".join(text for text in size.explanation if "--" in text)
-        yield _table(site or "Every method that was run", headings, rows, note)
-
-
-def headlines(main: pd.DataFrame) -> list[tuple[str, str, str]]:
-    """A sentence for each result on everyone: its start, its number and its end."""
-    lines = []
-    for rows in by_outcome(main):
-        for row in rows[rows["by"].isna() & ~rows["masked"]].itertuples():
-            what = f"share with {row.outcome} = {row.level}"
-            if pd.isna(row.level):
-                what = f"mean of {row.outcome}"
-            where = "" if pd.isna(row.among) else f" among those with {row.among}"
-            if rows["site"].notna().any():
-                where += " at all sites together" if pd.isna(row.site) else f" at {row.site}"
-            if pd.notna(row.estimate):
-                rest = f" (95% interval: {_interval(row)})" if pd.notna(row.lower) else ""
-                if pd.notna(row.affected):
-                    rest += f". In people: {_people(row)}"
-                if pd.notna(row.flag):
-                    rest += f". This rests on {row.flag}"
-                lines.append(
-                    (f"The {what}{where} is estimated at", _value(row, row.estimate), rest)
-                )
-            elif pd.notna(row.failure):
-                why = f": {row.failure.rstrip('.')}"
-                lines.append((f"For {row.outcome}{where} there is", "no estimate", why))
-    return list(dict.fromkeys(lines))
-
-
-def prevalence_tables(results: Results) -> Iterator[Table]:
-    """One table an outcome. Masked groups are counted and not named, as a name may identify."""
-    headings = (
-        "Who", "Used", "Missing", "In the sample", "Estimate", "95% interval",
-        "With reported degrees", "Design effect", "People",
-    )  # fmt: skip
-    for rows in by_outcome(results.main):
-        lines: list[Row] = []
-        for _, block in rows.groupby(["site", "by"], dropna=False, sort=False):
-            masked = block[block["masked"]].drop_duplicates("group").assign(level=None)
-            lines += (_prevalence_row(row, rows) for row in block[~block["masked"]].itertuples())
-            groups = f"({counted(len(masked), 'group')})"
-            for row in masked.head(1).itertuples():
-                name = row_name(row._replace(group=row.group and groups), rows)
-                lines.append(Row(name, f"{MASKED.capitalize()}."))
-        marks = {"*": f"Use with care: {FLAGGED}.", "†": _WITHHELD}
-        notes = [f"{m} {text}" for m, text in marks.items() if any(m in x.marks for x in lines)]
-        yield _table(title(rows), headings, lines, " ".join([*notes, _describe(rows)]))
-
-
-def _prevalence_row(row: Any, rows: pd.DataFrame) -> Row:
-    name = row_name(row, rows)
-    if pd.isna(row.estimate):
-        why = "Withheld, as it would reveal a masked group."
-        return Row(name, why if row.withheld else f"No estimate: {row.failure}")
-    cells = [
-        _number(row.n), _number(row.missing), _value(row, row.sample_share),
-        _value(row, row.estimate), _interval(row), _value(row, row.untreated_estimate),
-        _number(row.design_effect, 2), _people(row),
-    ]  # fmt: skip
-    marks = "*" * pd.notna(row.flag) + "†" * row.withheld
-    return Row(name, cells, main=pd.isna(row.by) and rows["by"].notna().any(), marks=marks)
-
-
-def _describe(rows: pd.DataFrame) -> str:
-    used = [name for name in rows["method"].unique() if name in PREVALENCE_METHODS]
-    return " ".join(f"Method {name}. {PREVALENCE_METHODS[name].description}" for name in used)
-
-
-def further_tables(results: Results) -> Iterator[Table]:
-    """The differences between groups, the other methods' estimates, and how the levels mix."""
-    assert results.table is not None and results.differences is not None
-    for rows in by_outcome(results.main) if len(results.differences) else ():
-        yield from _differences(results.differences, rows)
-    for rows in by_outcome(results.table.dropna(subset="estimate")):
-        if len(rows.drop_duplicates(["site", "by", "group", "level"])) < len(rows):
-            every = [
-                Row(f"{row_name(r, rows)}, by {r.method}", [_value(r, r.estimate), _interval(r)])
-                for r in rows.itertuples()
-            ]
-            headings = ("Who", "Estimate", "95% interval")
-            yield _table(f"Every method: {title(rows)}", headings, every, _describe(rows))
-    mixing = [
-        Row(str(each.level), [_number(each.homophily, 2), _number(each.differential_activity, 2)])
-        for each in (results.single.levels if results.single else ())
-        if each.homophily is not None and each.respondents >= FEWEST_SHOWN
-    ]
-    if mixing:
-        note = (
-            "Homophily above 1 means that people at this level keep to their own kind. "
-            "Differential activity above 1 means that they know more people than the rest do."
-        )
-        yield _table(
-            "How the levels mix", ("Level", "Homophily", "Differential activity"), mixing, note
-        )
-
-
-def _differences(differences: pd.DataFrame, rows: pd.DataFrame) -> Iterator[Table]:
-    """Only between groups whose estimates are both published."""
-    keys = ["site", "outcome", "among", "by", "level", "method"]
-    shown = rows.loc[rows["estimate"].notna(), [*keys, "group"]].astype(object)
-    pairs = differences.merge(shown)
-    pairs = pairs.merge(shown.rename(columns={"group": "reference"}))
-    lines = []
-    for pair in pairs.itertuples():
-        scale, form = 100, "+.1f"
-        if pd.isna(pair.level):  # as many decimals as four digits of the means have
-            digits = len(f"{rows['estimate'].abs().max():.0f}")
-            scale, form = 1, f"+,.{max(0, 4 - digits)}f"
-        size, low, high = (
-            "" if pd.isna(value) else format(scale * value, form).replace("-", "−")
-            for value in (pair.difference, pair.lower, pair.upper)
-        )
-        name = f"{row_name(pair, rows)}, minus {pair.reference}"
-        lines.append(Row(name, [size, low and f"{low} to {high}"]))
-    if lines:
-        unit = "Difference" if rows["level"].isna().all() else "Percentage points"
-        note = "Where the interval includes 0, the survey does not show that the groups differ."
-        yield _table(f"Differences: {title(rows)}", ("Groups", unit, "95% interval"), lines, note)
-
-
-def _table(name: str, headings: Sequence[str], rows: Sequence[Row], note: str = "") -> Table:
-    """Without the columns that are empty."""
+def new_table(title: str, headings: Sequence[str], rows: Sequence[Row], note: str = "") -> Table:
+    """A table without its empty columns, and with the meaning of its marks."""
     numbers = [row.cells for row in rows if not isinstance(row.cells, str)]
     kept = [k for k in range(len(headings) - 1) if any(cells[k] for cells in numbers)] or [0]
     rows = [
         row if isinstance(row.cells, str) else row._replace(cells=[row.cells[k] for k in kept])
         for row in rows
     ]
-    return Table(name, [headings[0], *(headings[k + 1] for k in kept)], rows, note)
+    marks = [f"{m} {text}" for m, text in _MARKS.items() if any(m in row.marks for row in rows)]
+    return Table(
+        title,
+        [headings[0], *(headings[k + 1] for k in kept)],
+        rows,
+        " ".join([*marks, note]).strip(),
+    )
+
+
+def cells(row: Record) -> dict[str, str]:
+    """A row's numbers under their headings, with the digits that the terminal prints."""
+    level = as_level(row)
+    texts = {
+        "Used": _number(row["n"]),
+        "Missing": _number(row["missing"]),
+        "In the sample": shares.value_text(level, level.sample_share),
+        "Estimate": shares.value_text(level, level.estimate),
+        "95% interval": shares.interval_text(level),
+        "With reported degrees": shares.value_text(level, row.get("untreated_estimate")),
+        "Of the first step": of_first_text(row),
+        "Design effect": _number(row["design_effect"], 2),
+        "People": shares.affected_text(level),
+    }
+    return {heading: "" if text == "none" else text for heading, text in texts.items()}
+
+
+def marks(row: Record) -> str:
+    """What stands after a row's name."""
+    applies = {"*": row["flag"], "†": row["withheld"]}
+    return "".join(mark for mark in _MARKS if applies[mark])
+
+
+def size_tables(results: Results) -> Iterator[Table]:
+    """One table a site, with the recommended estimate first."""
+    for site, size in results.sizes.items():
+        rows: list[Row] = []
+        for each in size.ranked:
+            matches = _number(each.matches)
+            row = Row(
+                method_title(each.method), [estimate_text(each), interval_text(each), matches]
+            )
+            note = SIZE_METHODS[each.method].description if each.method in SIZE_METHODS else ""
+            if each.failure:
+                note += f" No estimate: {results.words.text(each.failure)}."
+            elif not results.gives(each):
+                row = row._replace(cells=f"Not given: {UNUSABLE}.")
+            rows.append(row._replace(note=note, main=not rows))
+        headings = ("Method", "Estimate", "95% interval", "Matches")
+        yield new_table(site or "Every method that was run", headings, rows)
+
+
+def prevalence_tables(results: Results) -> Iterator[Table]:
+    """One table a finding. Masked groups and answers are not named, as a name may identify."""
+    words = results.words
+    for finding in results.findings:
+        lines: list[Row] = []
+        for block in alike(finding.rows, "site", "by"):
+            lines += (_prevalence_row(row, finding, words) for row in block if not row["masked"])
+            if any(row["masked"] for row in block):
+                name = words.row(block[0] | {"group": None, "level": None}, finding)
+                if block[0]["by"]:
+                    name += f", by {words.column(block[0]['by'])}"
+                what = "Masked" if all(row["masked"] for row in block) else "The rest is masked"
+                lines.append(
+                    Row(name, f"{what}: a group or an answer has {MASKED.split(': ')[1]}.")
+                )
+        title = words.title(finding)
+        if finding.step:
+            title = f"Step {finding.step}. {title}"
+        yield new_table(title, ["Who", *cells(finding.rows[0])], lines, _describe(finding.rows))
+
+
+def _prevalence_row(row: Record, finding: Finding, words: Words) -> Row:
+    name = words.row(row, finding)
+    if row["failure"]:
+        return Row(name, f"No estimate: {words.text(row['failure']).rstrip('.')}.")
+    if row["estimate"] is None:
+        return Row(name, "Withheld, as it would reveal a masked group.")
+    main = row["by"] is None and any(each["by"] for each in finding.rows)
+    return Row(name, list(cells(row).values()), main=main, marks=marks(row))
+
+
+def _describe(rows: Sequence[Record]) -> str:
+    used = dict.fromkeys(row["method"] for row in rows if row["estimate"] is not None)
+    return " ".join(f"{method_title(x)}: {PREVALENCE_METHODS[x].description}" for x in used)
+
+
+def further_tables(results: Results) -> Iterator[Table]:
+    """The differences between groups, the other methods' estimates, and how the levels mix."""
+    words, headings = results.words, ("Estimate", "95% interval")
+    for finding in results.findings:
+        yield from _differences(results.differences, finding, words)
+    for finding in results.findings:
+        estimated = [row for row in finding.every_method if row["estimate"] is not None]
+        if len(estimated) > len(finding.estimated):
+            every = [
+                Row(
+                    f"{words.row(row, finding)} · {method_title(row['method'])}",
+                    [cells(row)[heading] for heading in headings],
+                )
+                for row in estimated
+            ]
+            title = f"By every method: {words.title(finding)}"
+            yield new_table(title, ("Who", *headings), every, _describe(estimated))
+    if single := results.single:
+        mixing = [
+            Row(
+                words.answer(single.outcome, each.level),
+                [_number(each.homophily, 2), _number(each.differential_activity, 2)],
+            )
+            for each in single.levels
+            if each.homophily is not None
+        ]
+        note = (
+            "Homophily above 1 means that people with this answer keep to their own kind. "
+            "Differential activity above 1 means that they know more people than the rest do."
+        )
+        if mixing:
+            yield Table(
+                "How people mix", ("Who", "Homophily", "Differential activity"), mixing, note
+            )
+
+
+def _differences(differences: Sequence[Record], finding: Finding, words: Words) -> Iterator[Table]:
+    """Only between groups whose estimates are both published."""
+
+    def place(row: Record, group: str) -> tuple[object, ...]:
+        names = ("site", "outcome", "among", "step", "by", "level", "method", group)
+        return tuple(row.get(name) for name in names)
+
+    shown = {place(row, "group") for row in finding.estimated}
+    lines = [
+        Row(
+            f"{words.row(pair, finding)}, minus {words.level(pair['by'], pair['reference'])}",
+            [text.replace("-", "−") for text in difference_text(pair)],
+        )
+        for pair in differences
+        if {place(pair, "group"), place(pair, "reference")} <= shown
+    ]
+    if lines:
+        note = "Where the interval includes 0, the survey does not show that the groups differ."
+        headings = ("Groups", "Difference", "95% interval")
+        yield new_table(f"Differences: {words.title(finding)}", headings, lines, note)
 
 
 def _number(value: float | None, decimals: int = 0) -> str:
-    return "" if pd.isna(value) else f"{value:,.{decimals}f}"
-
-
-def _value(row: Any, value: float) -> str:
-    return "" if pd.isna(value) else value_text(_level(row), value)
-
-
-def _interval(row: Any) -> str:
-    return "" if pd.isna(row.lower) else shares.interval_text(_level(row))
-
-
-def _people(row: Any) -> str:
-    return "" if pd.isna(row.affected) else affected_text(_level(row))
-
-
-def _level(row: Any) -> LevelEstimate:
-    """The row as the terminal's table takes it, so that both print the same digits."""
-    values: Any = {name: None if pd.isna(x) else x for name, x in row._asdict().items()}
-    return LevelEstimate(**{k: v for k, v in values.items() if k in LevelEstimate.__annotations__})
+    return "" if value is None else f"{value:,.{decimals}f}"

@@ -7,38 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.errors import one_of
+from rds_core.compiled import Bools
+from rds_core.errors import InputError, one_of
 from rds_core.notes import Note, as_notes
 from rds_core.prevalence.methods import METHODS
-from rds_field.messages import FieldNote
-from rds_field.study.degrees import AS_REPORTED
-from rds_field.study.questions import Conditions, Questionnaire, Request, read_request
-from rds_field.study.sites import new_site
-from rds_field.study.table import fill_table
-from rds_core.compiled import Bools
-from rds_core.errors import InputError
-from rds_core.language import each_worded
-from rds_core.prevalence.estimate import estimate_prevalence, method_names
-from rds_core.prevalence.outcome import Outcome, read_outcome
-from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.intervals import number_of_draws
 from rds_core.size.result import SizeEstimate
 from rds_core.streams import Rng
-from rds_core.survey import MISSING, Survey
-from rds_field.study.degrees import DegreeTreatment
-from rds_field.study.groups import Groups, at_site, find_groups
-from rds_field.study.pooling import pooled_rows
+from rds_core.survey import Survey
+from rds_field.messages import FieldNote
+from rds_field.study.degrees import AS_REPORTED, DegreeTreatment
 from rds_field.study.populations import Given, site_populations
-from rds_field.study.questions import (
-    Among,
-    asked_only,
-    levels_seen,
-    listed,
-    read_conditions,
-)
+from rds_field.study.questions import Conditions, Questionnaire, Request, listed, read_request
 from rds_field.study.result import PrevalenceStudy
-from rds_field.study.rows import NO_ANSWERS, NOBODY, Row, outcome_rows
-from rds_field.study.sites import part_of, site_rows, warnings_by_site
+from rds_field.study.rows import NO_ANSWERS, Row
+from rds_field.study.sites import new_site, part_of, site_rows, warnings_by_site
+from rds_field.study.table import fill_table
 
 
 def tabulate_prevalence(
@@ -89,8 +73,8 @@ def tabulate_prevalence(
     Example:
         Half of 1,000 people have HIV, and 6 in 10 of those are on treatment.
 
-        >>> import pandas as pd
         >>> import rds_core as rds
+        >>> import pandas as pd
         >>> answers = pd.DataFrame({"hiv": [1] * 10 + [0] * 10, "on_art": [1] * 6 + [0] * 14})
         >>> survey = rds.Survey(recruiter=range(-1, 19), degree=[5] * 20, data=answers)
         >>> table = rds.tabulate_prevalence(survey, cascade="hiv,on_art", population=1000)
@@ -101,8 +85,16 @@ def tabulate_prevalence(
     """
     request = Request(outcomes, by, among, site, cascade, numeric, other_methods=False)
     treatment = DegreeTreatment(bool(fill_degrees), bool(raise_degrees), cap_degree)
-    options = {"method": method, "interval": interval, "bootstrap": bootstrap, "rng": rng}
-    return analyse_prevalence(survey, request, population, treatment=treatment, **options).table
+    return analyse_prevalence(
+        survey,
+        request,
+        population,
+        treatment=treatment,
+        method=method,
+        interval=interval,
+        bootstrap=bootstrap,
+        rng=rng,
+    ).table
 
 
 def analyse_prevalence(

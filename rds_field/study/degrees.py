@@ -4,10 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rds_field.messages import FieldNote
-from rds_core.display import counted
 from rds_core.errors import InputError, number
 from rds_core.survey import MISSING, Survey
+from rds_field.messages import FieldNote
 
 
 @dataclass(frozen=True)

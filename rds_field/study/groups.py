@@ -65,7 +65,8 @@ class Groups:
         for column, asked in self.asked[:-1]:
             yield from column.warnings
             if (count := (asked & ~self.answered(column)).sum()) and column.name not in steps:
-                yield FieldNote("group_missing", site=self.site.name, column=column.name, count=count)
+                about = {"site": self.site.name, "outcome": self.question.outcome.name}
+                yield FieldNote("group_missing", column=column.name, count=count, **about)
 
 
 def find_groups(site: Site, question: Question) -> Groups:

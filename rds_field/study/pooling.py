@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from rds_field.study.sites import Site
 from rds_core.compiled import Floats
 from rds_core.prevalence.result import LevelEstimate
 from rds_field.study.differences import difference
 from rds_field.study.rows import NOBODY, Row
+from rds_field.study.sites import Site
 
 _UNBOUNDED = 1e15
 
@@ -26,7 +26,9 @@ def pooled_rows(rows: Sequence[Row], sites: Sequence[Site]) -> Iterator[Row]:
     for parts in alike.values():
         row = parts[0].labels_only(site=None, population=population)
         given = [part for part in parts if not part.failure]
-        accounted = without_anybody | {part.site for part in parts if part.empty or not part.failure}
+        accounted = without_anybody | {
+            part.site for part in parts if part.empty or not part.failure
+        }
         if lacking := [f'"{site.name}"' for site in sites if site.name not in accounted]:
             row = replace(row, failure=f"there is no estimate for the site {' or '.join(lacking)}")
         elif not given:

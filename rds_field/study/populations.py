@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from rds_core.options import option
 from rds_core.errors import InputError, one_of
+from rds_core.options import option
 from rds_core.prevalence.outcome import level_name
 from rds_core.size.estimate import estimate_size
 from rds_core.size.methods import METHODS

@@ -190,7 +190,7 @@ def listed(names: Conditions) -> list[str]:
 
 def _steps(survey: Survey, text: str) -> list[str]:
     """Split at commas, unless the whole text is one column or one of its values."""
-    name, value = _column_and_value(survey, text)
+    name, value = column_and_value(survey, text)
     whole = name in survey.data and (value is None or (survey.data[name] == value).any())
     return [text] if whole else [step.strip() for step in text.split(",") if step.strip()]
 
@@ -209,11 +209,11 @@ def _yes(survey: Survey, name: str) -> str:
 def _pairs(survey: Survey, conditions: Conditions) -> list[tuple[str, Any]]:
     if isinstance(conditions, Mapping):
         return list(conditions.items())
-    return [_column_and_value(survey, text) for text in listed(conditions)]
+    return [column_and_value(survey, text) for text in listed(conditions)]
 
 
-def _column_and_value(survey: Survey, text: str) -> tuple[str, str | None]:
-    """A heading or a value may itself hold "=", so a known heading decides."""
+def column_and_value(survey: Survey, text: str) -> tuple[str, str | None]:
+    """Split "hiv=1". A heading or a value may itself hold "=", so a known heading decides."""
     headings = [name for name in map(str, survey.data.columns) if f"{text}=".startswith(f"{name}=")]
     name = max(headings, key=len, default=text.partition("=")[0])
     return name.strip(), text[len(name) + 1 :].strip() or None

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats
+from rds_core.compiled import Bools
 from rds_core.prevalence.outcome import Outcome
 from rds_core.survey import MISSING
 from rds_field.study.questions import Question

@@ -13,12 +13,12 @@ from rds_core.prevalence.observed import Observed, observe
 from rds_core.prevalence.outcome import Outcome
 from rds_core.prevalence.population import Population
 from rds_core.prevalence.result import LevelEstimate, PrevalenceEstimate
-from rds_core.prevalence.tree_interval import Means, Weighting, group_means, weighting
-from rds_core.prevalence.tree_levels import with_interval, with_people
+from rds_core.prevalence.tree_interval import Weighting, group_means, weighting
+from rds_core.prevalence.tree_levels import with_interval
 from rds_core.prevalence.weights import volz_heckathorn
 from rds_field.study.differences import difference, difference_variances
-from rds_field.study.head_count import HeadCount
 from rds_field.study.groups import Groups, levels_seen
+from rds_field.study.head_count import HeadCount
 
 NOBODY = "nobody is in this group"
 NO_ANSWERS = "nobody in this group has both an answer and a degree"

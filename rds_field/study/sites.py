@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rds_core.notes import Note, as_notes
-from rds_core.options import option
-from rds_core.prevalence.population import Population, as_population
-from rds_core.size.result import SizeEstimate
 from rds_core.compiled import Bools
 from rds_core.display import counted
 from rds_core.errors import InputError
+from rds_core.notes import Note, as_notes
+from rds_core.options import option
 from rds_core.prevalence.outcome import read_outcome
+from rds_core.prevalence.population import Population, as_population
+from rds_core.size.result import SizeEstimate
 from rds_core.survey import MISSING, Survey
 
 
@@ -63,7 +63,7 @@ def site_rows(survey: Survey, column: str) -> dict[str, Bools]:
     if crossing := (sites.group != sites.group[survey.recruiter])[recruited].sum():
         raise InputError(
             f'The recruiter has another "{column}" for {counted(crossing, "respondent")}, so these '
-            f'are not separate studies. To compare them as groups, use {option("by", column)}.'
+            f"are not separate studies. To compare them as groups, use {option('by', column)}."
         )
     return {str(name): sites.group == k for k, name in enumerate(sites.levels)}
 

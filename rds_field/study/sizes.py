@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from rds_core.options import option
-from rds_core.notes import as_notes
-from rds_field.messages import FieldNote
 from rds_core.errors import InputError, one_of
+from rds_core.notes import as_notes
+from rds_core.options import option
 from rds_core.size.estimate import estimate_size
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
+from rds_field.messages import FieldNote
 from rds_field.study.sites import split_sites, warnings_by_site
 
 
@@ -33,7 +33,7 @@ def analyse_size(
     """``estimate_size`` of the survey or, if ``site`` names a column, of each site by itself.
 
     Args:
-        survey, method, rng, options: As in ``estimate_size``. With sites, ``count`` maps each site
+        survey, method, rng, **options: As in ``estimate_size``. With sites, ``count`` maps each site
             to its own count of clients.
         site: The column whose values are separate studies.
 
@@ -42,11 +42,12 @@ def analyse_size(
         why in ``failure``, and ``survey.warnings`` are not repeated for each site.
 
     Example:
-        >>> import pandas as pd
         >>> import rds_core as rds
+        >>> import pandas as pd
         >>> answers = pd.DataFrame({"town": list("AAAABBBB"), "client": [1, 0, 1, 0, 1, 0, 0, 0]})
         >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2, -1, 4, 5, 6], degree=[5] * 8, data=answers)
-        >>> sizes = rds.analyse_size(survey, site="town", outcome="client", count={"A": 50, "B": 50})
+        >>> clients = {"A": 50, "B": 50}
+        >>> sizes = rds.analyse_size(survey, site="town", outcome="client", count=clients)
         >>> round(sizes["A"].estimate), round(sizes["B"].estimate)
         (100, 200)
     """

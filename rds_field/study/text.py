@@ -8,7 +8,6 @@ import pandas as pd
 from rds_core.notes import Note
 from rds_core.prevalence.result import LevelEstimate, affected_text, interval_text, value_text
 
-
 Record = dict[str, Any]
 
 
@@ -27,7 +26,9 @@ def of_first_text(record: Record) -> str:
     """A step's share of the first step of its cascade, with its interval."""
     if record.get("of_first") is None:
         return ""
-    level = replace(as_level(record), lower=record["of_first_lower"], upper=record["of_first_upper"])
+    level = replace(
+        as_level(record), lower=record["of_first_lower"], upper=record["of_first_upper"]
+    )
     share = value_text(level, record["of_first"])
     return share if level.lower is None else f"{share} ({interval_text(level)})"
 
@@ -66,16 +67,21 @@ def difference_rows(table: pd.DataFrame) -> list[list[str]]:
     for record in table.attrs.get("differences", []):
         if (record["outcome"], record["level"]) in mirrored:
             continue
-        scale, form, unit = (100, "+.1f", " points") if record["level"] else (1, "+,.4g", "")
-        difference, lower, upper = (
-            None if record[key] is None else format(scale * record[key], form)
-            for key in ("difference", "lower", "upper")
-        )
+        difference, interval = difference_text(record)
         labels = _labels(record, sites)
         labels["group"] += f" minus {record['reference']}"
-        interval = f"{lower} to {upper}" if lower else "none"
-        rows.append(labels | {"difference": f"{difference}{unit}", "95% interval": interval})
+        rows.append(labels | {"difference": difference, "95% interval": interval or "none"})
     return _with_header(rows)
+
+
+def difference_text(record: Record) -> tuple[str, str]:
+    """A difference, and its interval if it has one. That of two shares is in percentage points."""
+    scale, form, unit = (100, "+.1f", " points") if record["level"] else (1, "+,.4g", "")
+    difference, lower, upper = (
+        None if record[key] is None else format(scale * record[key], form)
+        for key in ("difference", "lower", "upper")
+    )
+    return f"{difference}{unit}", f"{lower} to {upper}" if lower else ""
 
 
 def failures(table: pd.DataFrame) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from rds_core.errors import DataUnavailable, InputError
+from rds_core.options import FrontEnd, front_end
 from rds_field.commands.check import check
 from rds_field.commands.code import code
 from rds_field.commands.form import form
@@ -14,7 +15,6 @@ from rds_field.commands.plan import plan
 from rds_field.commands.prevalence import prevalence
 from rds_field.commands.size import size
 from rds_field.commands.template import template
-from rds_core.options import FrontEnd, front_end
 from rds_papers.commands.lab import lab
 from rds_papers.commands.reproduce import reproduce
 from rds_papers.commands.simulate import simulate

@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rds_core.language import worded
+from rds_field.option_names import speaking
 
 import rds_core as rds
-from rds_core.language import worded
 from rds_field import settings
-from rds_field.option_names import speaking
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 FLAGS = {"hash_size": "--hash-size", "missing": "--missing", "bootstrap": "--bootstrap"}

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from rds_field.report.prevalence_rows import publishable
 
 import rds_core as rds
 from rds_field import settings
 from rds_field.plots import plot_forest
 from rds_field.report import page as report
-from rds_field.report.prevalence_rows import publishable
 from rds_field.report.results import gather
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"

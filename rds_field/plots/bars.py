@@ -1,0 +1,89 @@
+"""Bars with their 95% intervals: a care cascade, shares or sizes."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from rds_core.errors import InputError
+from rds_field.plots.style import INK, SKY, new_figure, thousands
+from rds_field.report.findings import Finding, findings
+from rds_field.report.masking import publishable
+from rds_field.report.wording import Words
+
+
+class Bar(NamedTuple):
+    """An end of its interval is None where there is none."""
+
+    name: str
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+
+
+def plot_cascade(table: pd.DataFrame) -> Figure:
+    """The bar chart of a care cascade. What the report masks is left out.
+
+    Args:
+        table: From ``tabulate_prevalence`` with ``cascade``.
+
+    Returns:
+        A figure of the people at each step or, without a population, of their share of the first.
+
+    Example:
+        >>> import rds_core as rds
+        >>> from rds_field.plots import plot_cascade
+        >>> survey = rds.Survey(recruiter=range(-1, 39), degree=[5] * 40)
+        >>> survey.data["hiv"], survey.data["on_art"] = [1] * 20 + [0] * 20, [1] * 12 + [0] * 28
+        >>> table = rds.tabulate_prevalence(survey, cascade="hiv,on_art", population=1000)
+        >>> [round(bar.get_width()) for bar in plot_cascade(table).axes[0].patches]
+        [500, 300]
+    """
+    if not isinstance(table, pd.DataFrame) or "step" not in table:
+        raise InputError("plot_cascade needs what tabulate_prevalence returns for a cascade.")
+    if figure := draw_cascade(findings(publishable(table), table.attrs), Words()):
+        return figure
+    raise InputError("The cascade holds no estimate to plot.")
+
+
+def draw_cascade(found: Sequence[Finding], words: Words) -> Figure | None:
+    """The steps for all groups together, site by site unless the sites are pooled."""
+    rows = [row for finding in found if finding.step for row in finding.main]
+    people = all(row["affected"] is not None for row in rows)
+    bars = []
+    for row in sorted(rows, key=lambda row: row["site"] or ""):
+        name = " · ".join(filter(None, [row["site"], words.answer(row["outcome"], row["level"])]))
+        if people:
+            bars.append(Bar(name, row["affected"], row["affected_lower"], row["affected_upper"]))
+        elif row["step"] == 1:
+            bars.append(Bar(name, 1))
+        elif row["of_first"] is not None:
+            bars.append(Bar(name, row["of_first"], row["of_first_lower"], row["of_first_upper"]))
+    if len(bars) < 2:
+        return None
+    return draw_bars(bars, "People" if people else "Share of the first step", shares=not people)
+
+
+def draw_bars(bars: Sequence[Bar], across: str, shares: bool) -> Figure:
+    """One bar a row. An interval without an upper end runs off the right."""
+    figure, axes = new_figure(size=(6.4, 0.32 * len(bars) + 0.75))
+    values, lower, upper = np.array([bar[1:] for bar in bars], float).T
+    right = 1.03 if shares else 1.08 * max(np.nanmax([values, upper]), 1)
+    places = np.arange(len(bars))
+    axes.barh(places, values, height=0.68, color=SKY)
+    axes.hlines(places, lower, np.nan_to_num(upper, nan=right), color=INK, linewidth=1.4)
+    axes.plot(np.r_[lower, upper], np.r_[places, places], "|", color=INK, markersize=7)
+    names = [textwrap.fill(bar.name, 34, max_lines=2, placeholder="…") for bar in bars]
+    axes.set_yticks(places, names, parse_math=False, size=9)
+    axes.set(xlim=(0, right), ylim=(len(bars) - 0.45, -0.55), xlabel=across)
+    axes.tick_params(axis="y", length=0)
+    if shares:
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        thousands(axes.xaxis)
+    return figure
