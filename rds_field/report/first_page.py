@@ -71,8 +71,11 @@ def _shares(results: Results, shown: list[tuple[Finding, Record]]) -> Table:
         for finding, row in shown
     ]
     pooled = results.site_names and all(row["site"] is None for _, row in shown)
-    title = "The population, at all sites together" if pooled else "The population"
-    headings = ("Who", "Estimate", "95% interval", "Of the first step", "People (95% interval)")
+    title = "Main results, for all sites together" if pooled else "Main results"
+    finding, row = shown[0]  # a cascade's first step, if that could be estimated
+    first = results.words.conditions([(row["outcome"], row["level"])])
+    of_first = f"Of all with {first}" if finding.step == 1 else "Of the first step"
+    headings = ("Who", "Estimate", "95% interval", of_first, "Number of people")
     return new_table(title, headings, rows)
 
 

@@ -46,8 +46,9 @@ def sentences(notes: Sequence[Note], results: Results, advice: bool = False) -> 
     for note in notes:
         template = note.template if advice else note.entry.text
         wording = _without_figures(note, template, results)
-        seen[wording, note.site] += 1
-        same.setdefault((template, wording, seen[wording, note.site]), []).append(note)
+        place = wording, note.site, note.outcome
+        seen[place] += 1
+        same.setdefault((template, wording, seen[place]), []).append(note)
     return list(dict.fromkeys(_said_once(each, key[0], results) for key, each in same.items()))
 
 
@@ -70,9 +71,13 @@ def _bears_on(note: Note, results: Results, outcomes: Sequence[str]) -> bool:
 
 
 def _without_figures(note: Note, template: str, results: Results) -> str:
+    """The same for notes that can be said together. One that only names an outcome lists them."""
+    varying = {name for name, value in note.figures.items() if isinstance(value, Real)}
+    if note.figures.keys() == {"outcome"}:
+        varying = {"outcome"}
+
     def word(name: str, form: str) -> str:
-        is_figure = isinstance(note.figures.get(name), Real)
-        return "#" if is_figure else results.words.fact(note, name, form)
+        return "#" if name in varying else results.words.fact(note, name, form)
 
     return fill(template, word)
 

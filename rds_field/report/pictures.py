@@ -53,7 +53,7 @@ def draw_all(results: Results) -> Pictures:
     trees = [] if survey.uniform else [_trees_picture(survey, bool(results.site_names))]
     cascade = []
     if figure := draw_cascade(results.findings, results.words):
-        cascade = [_picture(figure, "From step to step", _BARS)]
+        cascade = [_picture(figure, "The cascade: each step is part of the one above", _BARS)]
     fits = sum(len(finding.main) for finding in results.findings if finding.step) <= MOST_SHARES
     first = cascade if cascade and fits else _first_picture(results)
     return {
@@ -82,7 +82,7 @@ def _first_picture(results: Results) -> list[Picture]:
         if results.gives(size) and size.estimate and size.upper:
             bars.append(Bar(f"The population{at}", size.estimate, size.lower, size.upper))
     if len(shares) > len(bars):
-        figure = draw_bars(shares, "Share of the people named in the table", shares=True)
+        figure = draw_bars(shares, "Share of those who were asked", shares=True)
         return [_picture(figure, "The shares", _BARS)]
     if not bars:
         return []

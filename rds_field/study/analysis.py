@@ -150,8 +150,19 @@ def analyse_prevalence(
         untreated = PrevalenceStudy(all_methods=study.all_methods)
         fill_table(untreated, asked.questions, sites, options | {"bootstrap": 0}, True)
         study.compare_with(untreated.rows)
-    study.warnings = list(as_notes([*study.errors, *study.warnings]))
+    study.warnings = _each_once(as_notes([*study.errors, *study.warnings]))
     return study
+
+
+def _each_once(notes: Sequence[Note]) -> list[str]:
+    """A column that is an outcome and also makes groups needs one note on its missing answers."""
+    said = {(x.site, x.outcome, x.figures["count"]) for x in notes if x.kind == "missing_outcome"}
+    return [
+        x
+        for x in notes
+        if x.kind != "group_missing"
+        or (x.site, x.figures["column"], x.figures["count"]) not in said
+    ]
 
 
 def _notes(study: PrevalenceStudy, asked: Questionnaire) -> Iterator[Note]:

@@ -33,7 +33,7 @@ def analyse_size(
     """``estimate_size`` of the survey or, if ``site`` names a column, of each site by itself.
 
     Args:
-        survey, method, rng, **options: As in ``estimate_size``. With sites, ``count`` maps each site
+        survey, method, rng, options: As in ``estimate_size``. With sites, ``count`` maps each site
             to its own count of clients.
         site: The column whose values are separate studies.
 
