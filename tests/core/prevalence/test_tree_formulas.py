@@ -159,6 +159,15 @@ def test_the_degrees_of_freedom(trees, each, heavy, freedom):
     )
 
 
+def test_each_group_has_its_own_degrees_of_freedom():
+    # Of 70 trees of two, the groups hold 40, 25 and 5. The last has 10 respondents.
+    design = plain(np.maximum(np.arange(140) - 70, -1), np.ones(140))
+    member = np.tile(np.repeat([0, 1, 2], [40, 25, 5]), 2) == np.arange(3)[:, None]
+    found = group_means(design, np.random.default_rng(1).normal(size=(140, 1)), member, True)
+    margins = (found.upper - found.estimate) / found.se
+    assert margins[0] == pytest.approx(t.ppf(0.975, [39, 24, 9]))
+
+
 def test_a_share_of_0_or_1_takes_its_size_from_the_weights_and_the_fourth_answer():
     # Three chains. The first has only 0 and the second only 1. The third, which has 0, 0, 1, 1,
     # gives r = (1/4 − 1/4 + 1/4) / 7 pairs, over 1 / 10 respondents.
