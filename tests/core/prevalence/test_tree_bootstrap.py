@@ -9,7 +9,9 @@ import pytest
 from rds_core.prevalence.observed import observe
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.tree_bootstrap import tree_bootstrap
-from rds_core.streams import new_stream
+from rds_core.streams import below, new_stream
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def resample(survey, weights, draws):
@@ -45,6 +47,21 @@ def test_each_resample_comes_as_often_as_it_should(by_hand, recruiter):
     assert seen.keys() == expected.keys()
     for key, chance in expected.items():
         assert seen[key] == pytest.approx(4000 * chance, abs=4 * (4000 * chance) ** 0.5)
+
+
+def test_a_seed_draws_among_recruits_in_the_order_of_the_survey(by_hand):
+    # An unstable sort would keep the chances, but let the draws differ between processors.
+    rng = np.random.default_rng(1)
+    recruiter = [-1] * 5 + [int(rng.integers(i)) for i in range(5, 200)]
+    _, found = resample(by_hand(recruiter, [5] * 200, range(200)), np.ones(200), 3)
+    stream = new_stream(np.random.default_rng(1))
+    for row in found:
+        times = Counter({-1: 1})
+        for parent in range(-1, 200):
+            recruits = [i for i, each in enumerate(recruiter) if each == parent]
+            for _ in range(times[parent] * len(recruits)):
+                times[recruits[below(stream, len(recruits))]] += 1
+        assert row.tolist() == [times[i] for i in range(200)]
 
 
 @pytest.mark.parametrize(("size", "draws"), [(6, 1), (6, 50), (3000, 75), (100_001, 2)])
