@@ -129,6 +129,7 @@ def test_the_matches_are_those_between_trees(identities):
     assert estimate(stand_in(), identities).matches == expected
     refused = estimate(stand_in() | {"strangeness_limits": np.zeros(2)}, identities)
     assert (refused.estimate, refused.matches) == (None, expected)
+    assert refused.failure
 
 
 @pytest.mark.parametrize("share", [0, 0.2])
