@@ -17,7 +17,7 @@ class InputError(ValueError):
     ...     rds.random_network("poisson", population=-5, mean_degree=4)
     ... except rds.InputError as error:
     ...     print(error)
-    population must be at least 2, not -5.
+    population must be at least 3, not -5.
     """
 
     def _render_traceback_(self) -> list[str]:

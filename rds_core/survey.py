@@ -114,9 +114,20 @@ class Survey(Summarised):
         return trees_and_waves(self.recruiter)[1]
 
     def anonymize(self, hash_size: int, *, rng: Rng = None) -> Survey:
-        """Replace identities by a uniformly random hash into ``hash_size`` codes (§5).
+        """Replace identities by a uniformly random hash (§5).
 
-        ``rng`` is a seed or a NumPy generator. The result is a new survey.
+        Args:
+            hash_size: The number of possible codes.
+            rng: A seed or a NumPy generator.
+
+        Returns:
+            A new survey, in which two people may have the same code.
+
+        Example:
+            >>> import rds_core as rds
+            >>> survey = rds.recruit(rds.random_network("poisson", 500, 8, rng=1), 100, rng=1)
+            >>> len(set(survey.code)), len(set(survey.anonymize(10, rng=1).code))
+            (100, 10)
         """
         hash_size = whole_number("hash_size", hash_size, 2, 2**48)
         if self.code is None or self.hash_size != math.inf:
@@ -127,7 +138,20 @@ class Survey(Summarised):
         return hashed(self, new_stream(generator(rng)), hash_size)
 
     def head(self, sample_size: int) -> Survey:
-        """The first ``sample_size`` respondents, with the contacts they reported."""
+        """The survey as it was after the first interviews.
+
+        Args:
+            sample_size: How many respondents to keep.
+
+        Returns:
+            A new survey of them, with the contacts they reported.
+
+        Example:
+            >>> import rds_core as rds
+            >>> survey = rds.Survey(recruiter=[-1, 0, 0], degree=[4, 2, 1], code=[70, 81, 92])
+            >>> survey.head(2).code.tolist()
+            [70, 81]
+        """
         size = min(whole_number("sample_size", sample_size), self.sample_size)
         return replace(
             self,
@@ -143,13 +167,16 @@ class Survey(Summarised):
     def to_networkx(self) -> nx.DiGraph:
         """The recruitment trees, with an edge from each recruiter to each of their recruits.
 
-        A node is a respondent's row, as in ``data`` and ``ids``. It holds their ``degree``
-        (NaN if missing), their ``code`` (None if missing) and the codes of their ``contacts``.
+        Returns:
+            A graph in which a node is a respondent's row, as in ``data`` and ``ids``. It holds
+            their ``degree`` (NaN if missing), ``code`` (None if missing) and ``contacts``.
 
-        >>> survey = Survey(recruiter=[-1, 0, 0], degree=[4, 2, 1], code=[70, 81, 92])
-        >>> trees = survey.to_networkx()
-        >>> list(trees.edges), trees.nodes[1]
-        ([(0, 1), (0, 2)], {'degree': 2.0, 'code': 81, 'contacts': []})
+        Example:
+            >>> import rds_core as rds
+            >>> survey = rds.Survey(recruiter=[-1, 0, 0], degree=[4, 2, 1], code=[70, 81, 92])
+            >>> trees = survey.to_networkx()
+            >>> list(trees.edges), trees.nodes[1]
+            ([(0, 1), (0, 2)], {'degree': 2.0, 'code': 81, 'contacts': []})
         """
         import networkx as nx
 

@@ -40,4 +40,4 @@ def quoted(text: str) -> str:
 
 def listed(names: Sequence[str], most: int = 5) -> str:
     """The first few of these headings, each in quotation marks."""
-    return ", ".join([*map(quoted, names[:most]), *["..."] * (len(names) > most)])
+    return ", ".join(map(quoted, names[:most])) + (", ..." if names[most:] else "")

@@ -53,6 +53,14 @@ def cli(monkeypatch, capsys):
 
 
 @pytest.fixture
+def no_pictures(monkeypatch):
+    """Reports without their pictures, which are slow and have tests of their own."""
+    nothing = {name: [] for name in ("first", "size", "forest", "prevalence", "trees")}
+    for module in ("report.page", "form.steps"):
+        monkeypatch.setattr(f"rds_field.{module}.draw_all", lambda results: nothing)
+
+
+@pytest.fixture
 def closed_port():
     """A loopback port that this test holds, and on which nothing listens."""
     with socket.socket() as held:

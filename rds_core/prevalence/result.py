@@ -65,7 +65,8 @@ class PrevalenceEstimate(Summarised):
         method: The name of the estimator.
         levels: One estimate a level. ``result.level("yes")`` picks one by name.
         weights: Each respondent's weight, indexed as ``survey.data``. They sum to 1, and are 0
-            for those left out. None if the estimator failed; ``failure`` then says why.
+            for those left out. None if the estimator failed.
+        failure: Why there is no estimate, or None.
         population: The population's size, if it was given.
         missing_outcome: The number of respondents without the outcome.
         missing_degree: The number whose degree is missing or 0.
@@ -104,14 +105,41 @@ class PrevalenceEstimate(Summarised):
         return self.levels[0].level is None
 
     def level(self, level: object = None) -> LevelEstimate:
-        """The estimate for one ``level``, such as 1 or "yes". A numeric outcome takes none."""
+        """The estimate for one level.
+
+        Args:
+            level: Such as 1 or "yes". A numeric outcome takes none.
+
+        Returns:
+            Its ``estimate``, ``lower`` and ``upper``, and the other numbers of docs/api.md.
+
+        Example:
+            >>> import rds_core as rds
+            >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[5, 5, 5, 5])
+            >>> survey.data["hiv"] = [1, 0, 0, 0]
+            >>> result = rds.estimate_prevalence(survey, "hiv", "vh")
+            >>> result.level(1).estimate
+            0.25
+        """
         if self.numeric and level is None:
             return self.levels[0]
         by_name = {each.level: each for each in self.levels if each.level is not None}
         return by_name[one_of("level", level_name(level), by_name)]
 
     def to_dict(self) -> dict[str, Any]:
-        """Every estimate and the warnings, as ``rds-core prevalence --json`` prints them."""
+        """Every estimate and the warnings.
+
+        Returns:
+            What ``rds-core prevalence --json`` prints.
+
+        Example:
+            >>> import rds_core as rds
+            >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[5, 5, 5, 5])
+            >>> survey.data["hiv"] = [1, 0, 0, 0]
+            >>> result = rds.estimate_prevalence(survey, "hiv", "vh")
+            >>> [row["estimate"] for row in result.to_dict()["estimates"]]
+            [0.75, 0.25]
+        """
         whom = {
             "outcome": self.outcome,
             "site": None,
@@ -133,7 +161,19 @@ class PrevalenceEstimate(Summarised):
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a method and level."""
+        """The estimates as a table.
+
+        Returns:
+            A DataFrame with one row a method and level.
+
+        Example:
+            >>> import rds_core as rds
+            >>> survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[5, 5, 5, 5])
+            >>> survey.data["hiv"] = [1, 0, 0, 0]
+            >>> result = rds.estimate_prevalence(survey, "hiv", "vh")
+            >>> result.to_frame()["estimate"].tolist()
+            [0.75, 0.25]
+        """
         return pd.DataFrame(self.to_dict()["estimates"])
 
     def _summary(self) -> tuple[str, Rows, list[str], bool]:

@@ -65,6 +65,19 @@ def expected_false_matches(captured: int, reports: int, collision_rate: float) -
     """E⟨F⟩ of Lemma 1, exactly: ⟨rS⟩ · (1 − (1 − 1/|H|)^|S|).
 
     A report matches unless every respondent missed its code, and expectations add.
+
+    Args:
+        captured: The number of respondents, |S|.
+        reports: The number of contacts that they named, ⟨rS⟩.
+        collision_rate: The chance that two people share a code, 1/|H|.
+
+    Returns:
+        The number of reports that are expected to match by chance.
+
+    Example:
+        >>> from rds_papers.khan2017 import expected_false_matches
+        >>> round(expected_false_matches(captured=2, reports=100, collision_rate=0.1), 6)
+        19.0
     """
     return -reports * math.expm1(captured * math.log1p(-collision_rate)) if captured else 0.0
 

@@ -19,7 +19,7 @@ class SizeEstimate(Summarised):
 
     Attributes:
         method: The name of the estimator.
-        estimate: None if the estimator failed; ``failure`` then says why.
+        estimate, failure: The size or, if the estimator failed, the reason. The other is None.
         lower, upper: The interval. ``upper`` alone is None if the data give only a lower
             bound; both are None if no interval was computed.
         matches: The number of matching codes behind the estimate, for methods that use codes.
@@ -32,6 +32,7 @@ class SizeEstimate(Summarised):
         posterior: The full posterior, for sspse.
         others: The further estimates, when several methods were run. ``result["n2_psi"]``
             picks one by name, and ``list(result)`` gives the names.
+        _recommended: The name of ``recommended``, if that is one of the others.
 
     Example:
         >>> import rds_core as rds
@@ -76,7 +77,17 @@ class SizeEstimate(Summarised):
         return sorted((self, *self.others), key=lambda each: first.get(each.method, 2))
 
     def to_dict(self) -> dict[str, Any]:
-        """Every estimate and the warnings, as ``rds-core size --json`` prints them."""
+        """Every estimate and the warnings.
+
+        Returns:
+            What ``rds-core size --json`` prints.
+
+        Example:
+            >>> import rds_core as rds
+            >>> size = rds.SizeEstimate(method="n3", estimate=900.0, lower=700.0, upper=1200.0)
+            >>> size.to_dict()["estimates"][0]["upper"]
+            1200.0
+        """
         return {
             "estimates": [each._record() for each in (self, *self.others)],
             "recommended": self.recommended.method,
@@ -85,7 +96,18 @@ class SizeEstimate(Summarised):
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """One row an estimate."""
+        """The estimates as a table.
+
+        Returns:
+            A DataFrame with one row a method.
+
+        Example:
+            >>> import rds_core as rds
+            >>> size = rds.SizeEstimate(method="n3", estimate=900.0, lower=700.0, upper=1200.0)
+            >>> size.to_frame()[["method", "estimate"]]
+              method  estimate
+            0     n3     900.0
+        """
         return pd.DataFrame(self.to_dict()["estimates"])
 
     def _record(self) -> dict[str, Any]:

@@ -21,6 +21,7 @@ class SurveyCheck(Summarised):
     """What ``check_survey`` found. While a problem stops an estimate, the counts are provisional.
 
     Attributes:
+        respondents, seeds, max_wave: The numbers of respondents and seeds, and the last wave.
         tree_sizes, wave_sizes: The respondents in each tree, largest first, and in each wave.
         contacts: The contacts reported, other than recruiters and recruits. This and the
             counts of matches are None in a survey without codes.
@@ -64,13 +65,40 @@ class SurveyCheck(Summarised):
         return not any(problem.stops for problem in self.problems)
 
     def to_dict(self) -> dict[str, Any]:
-        """Everything, as ``rds-core check --json`` prints it."""
+        """Everything that was found.
+
+        Returns:
+            What ``rds-core check --json`` prints.
+
+        Example:
+            >>> import rds_core as rds
+            >>> import pandas as pd
+            >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, None, 8]}
+            >>> check = rds.check_survey(pd.DataFrame(rows))
+            >>> check.to_dict()["problems"][0]["kind"]
+            'missing_degree'
+        """
         problems = [problem._asdict() | {"stops": problem.stops} for problem in self.problems]
         sites = {name: check.to_dict() for name, check in self.sites.items()}
         return vars(self) | {"problems": problems, "sites": sites, "usable": self.usable}
 
     def lines(self, every: bool = False) -> list[str]:
-        """The problems, errors first: one line for each kind, or for ``every`` problem."""
+        """The problems in words, errors first.
+
+        Args:
+            every: True for a line on each problem, and not one for each kind.
+
+        Returns:
+            The lines.
+
+        Example:
+            >>> import rds_core as rds
+            >>> import pandas as pd
+            >>> rows = {"id": ["A", "B", "C"], "recruiter": ["", "A", "B"], "degree": [5, None, 8]}
+            >>> check = rds.check_survey(pd.DataFrame(rows))
+            >>> check.lines()
+            ['Warning, row 2: the degree is missing.']
+        """
         return by_kind(self.problems, every)
 
     def _summary(self, every: bool = False) -> tuple[str, Rows, list[str], bool]:
@@ -101,13 +129,14 @@ class SurveyCheck(Summarised):
 
     def _verdict(self) -> str:
         errors = sum(problem.stops for problem in self.problems)
-        parts = [f"{counted(errors, 'error')} to fix before estimating"] * bool(errors)
-        parts += [counted(len(self.problems) - errors, "warning")] * (len(self.problems) > errors)
+        parts = [f"{counted(errors, 'error')} to fix before estimating"] if errors else []
+        if warnings := len(self.problems) - errors:
+            parts.append(counted(warnings, "warning"))
         return ", and ".join(parts) or "none"
 
 
 def _sizes(sizes: list[int]) -> str:
-    return ", ".join(map(str, sizes[:_MOST_SIZES])) + ", ..." * (len(sizes) > _MOST_SIZES)
+    return ", ".join(map(str, sizes[:_MOST_SIZES])) + (", ..." if sizes[_MOST_SIZES:] else "")
 
 
 def summarise(reading: Reading) -> SurveyCheck:

@@ -35,8 +35,8 @@ def survey_form() -> widgets.Widget:
         The form, which Jupyter shows.
 
     Example:
-        >>> import rds_core as rds
-        >>> type(rds.survey_form()).__name__
+        >>> from rds_field.form import survey_form
+        >>> type(survey_form()).__name__
         'VBox'
     """
     return Form().widget
@@ -85,7 +85,7 @@ class Form:
         self.asking = widgets.VBox([
             widgets.HTML(self.say.asking()), grid(*PREVALENCE, *SIZE, "study"),
             folded("A care cascade", grid(*CASCADE)),
-            folded("Labels for the chosen columns and their answers", self.labels.grid),
+            folded("Labels for the report", self.labels.grid),
             self.estimate, self.results,
         ])  # fmt: skip
         style = "".join(

@@ -63,7 +63,7 @@ def _write_workbook(table: pd.DataFrame, path: Path) -> None:
         if pd.isna(value) or value == "":
             return None
         if not isinstance(value, str):
-            return value
+            return bool(value) if isinstance(value, np.bool_) else value
         text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
         text.data_type, text.number_format = "s", "@"
         return text

@@ -56,6 +56,12 @@ def _options(
     """Size and prevalence of hidden populations from respondent-driven samples."""
 
 
+def flags_of(command: Any) -> FrontEnd:
+    """How messages name the options of one command."""
+    flags = [flag for option in command.params for flag in option.opts if flag.startswith("--")]
+    return FrontEnd({flag[2:].replace("-", "_"): flag for flag in flags})
+
+
 def main() -> None:
     """Run a command. Exit with 0 when done, 1 when a run failed, 2 for bad input."""
     for stream in (sys.stdout, sys.stderr):
@@ -63,8 +69,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     commands: Any = typer.main.get_command(app)
     chosen = commands.commands.get("".join(sys.argv[1:2]), commands)
-    flags = [flag for option in chosen.params for flag in option.opts if flag.startswith("--")]
-    with front_end(FrontEnd({flag[2:].replace("-", "_"): flag for flag in flags})):
+    with front_end(flags_of(chosen)):
         try:
             commands(prog_name="rds-core", windows_expand_args=False)  # "friend*" names columns
         except (InputError, DataUnavailable, OSError) as error:

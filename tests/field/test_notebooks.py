@@ -6,15 +6,12 @@ import pytest
 
 import rds_core as rds
 from rds_field import settings
-from rds_field.report import page as report
 from rds_papers.runner.notebooks import read_notebook
 
 
 @pytest.fixture
-def run(monkeypatch):
-    """Run a notebook's code in this process. The report's pictures have tests of their own."""
-    nothing = dict.fromkeys(["size", "forest", "prevalence", "trees"], ())
-    monkeypatch.setattr(report, "draw_all", lambda results: nothing)
+def run(no_pictures):
+    """Run a notebook's code in this process."""
 
     def run(name):
         names = {}

@@ -56,6 +56,19 @@ def size_prior(sample_size: int, *, max_population: int | None = None, **choices
 
     A median or quartiles are those before the cap cuts off the tail, as in Appendix C. A mean is
     that after it, because without a cap the mean is infinite.
+
+    Args:
+        sample_size: The number of respondents.
+        max_population: The largest size to consider.
+        choices: One of ``prior``, ``prior_median`` and the like, as in docs/sspse.md.
+
+    Returns:
+        The prior: its ``mass`` between ``edges``, its ``cap`` and a ``description``.
+
+    Example:
+        >>> from rds_papers.handcock2014 import size_prior
+        >>> size_prior(200, prior_median=1000, max_population=20_000).cap
+        20000
     """
     given = [name for name, value in choices.items() if value is not None]
     if len(given) > 1:

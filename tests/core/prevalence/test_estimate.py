@@ -52,7 +52,7 @@ def test_numbers_are_codes_or_measurements_as_asked(survey):
     mean = rds.estimate_prevalence(few, "y", numeric=True, bootstrap=0).level().estimate
     assert mean == pytest.approx(sum(int(each.level) * each.estimate for each in shares.levels))
     ages = with_outcome(survey, [*(20 + np.arange(199) % 40), 999])
-    assert warns(rds.estimate_prevalence(ages, "y", bootstrap=0), "includes the value 999")
+    assert warns(rds.estimate_prevalence(ages, "y", bootstrap=0), 'missing="y=999"')
 
 
 def test_gaps_are_counted_and_get_no_weight(survey):

@@ -50,7 +50,8 @@ def test_nothing_is_guessed(answers, options, words):
 
 def test_no_users_and_too_few_clients():
     assert "nobody" in rds.estimate_size(four([0, 0, 0, 0]), count=9, outcome="used").failure
-    assert "cannot be right" in repr(rds.estimate_size(four([1, 1, 0, 0]), count=1, outcome="used"))
+    too_few = rds.estimate_size(four([1, 1, 0, 0]), count=1, outcome="used")
+    assert too_few.estimate is None and "too small" in too_few.failure
 
 
 @pytest.fixture(scope="module")

@@ -72,7 +72,7 @@ def test_the_interval_moves_with_the_estimate_and_the_text_says_which_moved(surv
     for name in ("estimate", "lower", "upper"):
         assert getattr(fixed, name) == pytest.approx(0.9 * getattr(plain, name))
     assert fixed["preprint_n3"].estimate == plain["preprint_n3"].estimate
-    assert "10.0% of wrong codes: n3_psi. Not corrected: preprint_n3." in repr(fixed)
+    assert "10.0% of wrong codes: n3_psi.\n- Not corrected: preprint_n3." in repr(fixed)
     assert "With 5%" not in repr(fixed)
     assert f"n3_psi would give {0.95 * plain.estimate:,.0f}" in repr(plain)
 
@@ -120,7 +120,7 @@ def test_calibrated_alone_takes_the_measured_rate_unless_one_is_given(survey):
     assert f"calibrated would give {five:,.0f}" in repr(plain)
     result = rds.estimate_size(measured)
     assert result.recommended.estimate == ten
-    assert "wrong codes: calibrated. Not corrected" in repr(result)
+    assert "wrong codes: calibrated.\n- Not corrected" in repr(result)
     overridden = rds.estimate_size(measured, code_error=0)
     assert overridden.recommended.estimate == plain.recommended.estimate
 

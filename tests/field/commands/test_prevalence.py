@@ -65,7 +65,7 @@ def test_the_population_can_be_a_size_method(cli, file):
     [
         (["--population", "1.000"], "whole number"),
         (["--population", "n3psi"], 'Did you mean "n3_psi"'),
-        (["--population", "1000", "--prior-median", "900"], "go with --population sspse"),
+        (["--population", "1000", "--prior-median", "900"], 'go with --population "sspse"'),
         (["--method", "ss"], "needs the size"),
         (["--ties-to", "infected_contacts"], "LEVEL=COLUMN"),
         (["--weights", "weights.txt"], ".csv or .xlsx"),

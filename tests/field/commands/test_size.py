@@ -94,9 +94,10 @@ def test_a_site_that_cannot_be_estimated_does_not_stop_the_others(cli, sites):
 
 def test_following_the_advice_on_the_degree_model_ends_the_warning(cli, third_party):
     command = "size", third_party("nyjazz.csv"), "--method", "sspse", "--prior-median", 20_000
-    assert "--degree-model auto" in cli(*command).stdout
+    assert '--degree-model "auto"' in cli(*command).stdout
     advised = cli(*command, "--degree-model", "auto").stdout
-    assert "uses poisson_lognormal" in advised and "fits the reported degrees poorly" not in advised
+    assert "the Poisson-lognormal model" in advised and "degrees poorly" not in advised
+    assert "only about 75%" in advised, "a good fit does not make the interval right"
     assert "at 400" in cli(*command, "--max-degree", 400).stdout
 
 

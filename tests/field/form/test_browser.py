@@ -105,6 +105,9 @@ def test_from_an_awkward_workbook_to_the_report(server, page, cli, tmp_path):
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the report").press("Enter")
     download.value.save_as(report := tmp_path / download.value.suggested_filename)
+    with page.expect_download() as chart:
+        page.get_by_role("link", name="Chart: Who recruited whom").press("Enter")
+    assert chart.value.path().read_bytes().startswith(b"\x89PNG")
     assert_accessible_narrow_and_escaped(page)
     assert "import " not in page.inner_text("body")
     assert [url for url in requested if not url.startswith((server.root, "blob:", "data:"))] == []

@@ -6,21 +6,22 @@ import shlex
 import tempfile
 from datetime import datetime
 from html import unescape
+from io import BytesIO
 
 import pandas as pd
 import pytest
 
+import rds_core as rds
+from rds_core.prevalence.outcome import level_name
 from rds_field import settings
+from rds_field.form.analysis import Analysis
 from rds_field.form.steps import Form
-from rds_field.report import page as report
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 
 
 @pytest.fixture
-def form(monkeypatch, tmp_path):
-    nothing = dict.fromkeys(["size", "forest", "prevalence", "trees"], ())
-    monkeypatch.setattr(report, "draw_all", lambda results: nothing)
+def form(monkeypatch, tmp_path, no_pictures):
     monkeypatch.chdir(tmp_path)
     return Form()
 
@@ -48,10 +49,27 @@ def estimate(form):
     return unescape(form.results.value)
 
 
+def download(shown, name):
+    return base64.b64decode(re.search(f'download="{name}" href="[^"]*?base64,(.*?)"', shown)[1])
+
+
+def assert_same_table(written, table):
+    assert list(written) == list(table)
+    for name, column in table.items():
+        if column.dtype == float:
+            assert written[name].tolist() == pytest.approx(column.tolist(), nan_ok=True)
+        else:
+            cells = [
+                [level_name(x) if pd.notna(x) else None for x in y] for y in (written[name], column)
+            ]
+            assert cells[0] == cells[1]
+
+
 def estimates(html):
-    """The sentences to quote and the rows of the first table of prevalence."""
-    table = re.search(r"(?s)<h2>Prevalence.*?</table>", html)[0]
-    return re.findall(r"<strong>.*?</strong>[^<]*", html), re.findall("<td.*?</td>", table)
+    """The sentences to quote and the rows of the tables of prevalence."""
+    tables = re.search(r"(?s)<h2>Prevalence.*?“Used”", html)[0]
+    assert "hiv: it's: $positive" in unescape(tables)
+    return re.findall(r"<strong>.*?</strong>[^<]*", html), re.findall("<td.*?</td>", tables)
 
 
 @pytest.mark.parametrize(
@@ -61,6 +79,7 @@ def estimates(html):
         (False, {"prior_median": "4000", "among": "it's $x=-a b", "missing": "-9; 999"}),
         (True, {"site": "town", "study": 'The "A" & B study'}),
         (False, {"site": "town", "population": "North=9000; South=7000"}),
+        (True, {"population": "6000", "step_1": "it's $x=-a b", "step_2": "hiv=1"}),
     ],
 )
 def test_the_commands_and_the_python_repeat_the_numbers(form, frame, cli, tmp_path, coded, values):
@@ -72,20 +91,92 @@ def test_the_commands_and_the_python_repeat_the_numbers(form, frame, cli, tmp_pa
     upload(form, "my survey.csv", frame)
     fill(form, **values)
     fill(form, outcome=("hiv",))
+    form.labels.boxes["hiv=1"].value = "it's: $positive"
     shown = estimate(form)
-    downloaded = base64.b64decode(re.search('base64,(.*?)"', shown)[1]).decode()
+    downloaded = download(shown, "report.html").decode()
     expected = estimates(downloaded)
     assert "People" in downloaded and all(unescape(each) in shown for each in expected[0])
 
     commands, python = re.findall("(?s)<pre.*?>(.*?)</pre>", shown)
-    exec(python, {})
+    exec(python, names := {})
+    in_form = pd.read_excel(BytesIO(download(shown, "table.xlsx")), engine="openpyxl")
+    assert_same_table(in_form, names["table"])
     assert estimates((tmp_path / "report.html").read_text(encoding="utf-8")) == expected
     (tmp_path / "report.html").unlink()
-    runs = [cli(*shlex.split(line)[1:]) for line in commands.split("\n\n")]
+    runs = [cli(*shlex.split(line)[1:]) for line in f"{commands} --out t.xlsx".split("\n\n")]
+    assert_same_table(pd.read_excel("t.xlsx", engine="openpyxl"), names["table"])
     assert [run.stderr for run in runs if run.returncode] == []
     assert estimates((tmp_path / "report.html").read_text(encoding="utf-8")) == expected
     for size in re.findall(r"<strong>([\d,]+) people", downloaded):
         assert size in runs[0].stdout
+
+
+def test_what_is_typed_reaches_the_estimate_as_it_is(form):
+    form.example.click()
+    fill(form, code_error="0,2", outcome=("hiv",))
+    shown = estimate(form)
+    survey = rds.read_survey(EXAMPLE, hash_size=32_000)
+    best = rds.estimate_size(survey, code_error=0.2, rng=2018).recommended
+    assert best.estimate < 0.8 * rds.estimate_size(survey, bootstrap=0).recommended.estimate
+    assert f"<strong>{best.estimate:,.0f} people" in shown and "--code-error 0.2 " in shown
+    table = pd.read_excel(BytesIO(download(shown, "table.xlsx")), engine="openpyxl")
+    assert table["affected"].sum() == pytest.approx(best.estimate)
+
+
+def test_a_known_population_is_the_only_one(form):
+    form.example.click()
+    fill(form, outcome=("hiv",), population="9000", prior_median="4000")
+    shown = estimate(form)
+    assert "assume a population of <b>9,000</b>" in shown and "estimated at" not in shown
+    fill(form, outcome=())
+    assert "need an outcome. Choose one in the field “Outcomes”" in estimate(form)
+    fill(form, population="", by=("hiv",))
+    assert "need an outcome" in estimate(form)
+
+
+@pytest.mark.parametrize(
+    ("respondents", "columns", "asked", "methods"),
+    [
+        (30, "", {}, None),  # too few matches for an upper end
+        (60, "code|contact", {"prior_median": 50_000}, None),  # the guess is hardly moved
+        (500, "", {"prior_median": 4000, "code_error": 0.1}, {"code_error": 0.1}),
+    ],
+)
+def test_people_are_counted_only_by_a_size_that_is_fit_for_it(
+    frame, respondents, columns, asked, methods
+):
+    part = frame.head(respondents).filter(regex=f"^(?!{columns or '#'})")
+    analysis = Analysis("a.csv", rds.read_survey(part), {}, asked | {"outcome": ["hiv"]})
+    options = analysis.command_options()
+    assert options["size"]["file"] == "a.csv" and "report" not in options["size"]
+    if methods is None:
+        assert analysis.shares.table["affected"].isna().all()
+        assert options["prevalence"]["population"] is None
+    else:
+        assert options["size"]["method"][-2:] == ["calibrated", "sspse"]
+        assert options["prevalence"].items() >= (methods | {"population": "calibrated"}).items()
+        assert "prior_median" not in options["prevalence"]
+
+
+def test_advice_names_the_forms_own_fields(form):
+    form.path.value = str(EXAMPLE.with_name("study.csv"))
+    fill(form, site="town")
+    fill(form, outcome=("on_art",))
+    assert 'give "everybody" in the field “Only among”' in estimate(form)
+    fill(form, among="everybody")
+    assert "among those with" not in estimate(form)
+
+
+def test_a_label_is_kept_while_its_column_is_not_chosen(form):
+    form.path.value = str(EXAMPLE.with_name("study.csv"))
+    fill(form, site="town")
+    fill(form, outcome=("hiv",), step_1="sex=male")
+    assert list(form.labels.boxes) == ["hiv", "hiv=no", "hiv=yes", "sex", "sex=female", "sex=male"]
+    form.labels.boxes["hiv"].value = " HIV test "
+    fill(form, outcome=("age",))
+    assert form.labels.typed == {}
+    fill(form, by=("hiv",))
+    assert form.labels.typed == {"hiv": "HIV test"}
 
 
 def test_messages_name_fields(form, frame):

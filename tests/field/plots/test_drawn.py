@@ -65,7 +65,7 @@ def test_convergence_and_bottlenecks():
     assert larger.get_color() != smaller.get_color()
     for axes in (whole, trees):
         assert_allclose(drawn.levels(axes), [0.8])
-        assert axes.get_title("left") == "hiv = 1"
+        assert axes.get_title("left") == "hiv: answer 1"
 
 
 def test_trees_and_the_matches_across_them():

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
-from rds_core.size.result import SizeEstimate
 from rds_field import settings
 from rds_field.report.growth import size_by_respondents
+from rds_field.report.repeat import for_a_report
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 MARKUP = r"<i>$\nosuch$</i>"
@@ -39,9 +39,8 @@ def test_a_full_report(frame, tmp_path):
     assert f"{size.lower:,.0f} to {size.upper:,.0f}" in html
     assert f"{size['sspse'].estimate:,.0f}" in html
     assert f"{prevalence.levels[1].estimate:.1%}" in html
-    assert html.count("PICTURE") == 5
-    assert survey.warnings
-    assert all(unescape(html).count(warning[:50]) == 1 for warning in size.warnings)
+    assert html.count("PICTURE") == 7
+    assert "More respondents share a code than chance allows, in rows" in html
     assert not re.search(r"\b(h\d{5}|R\d{3})\b", html), "a code or an id"
     assert not re.search(r'src=|href="[^#]|url\(|<script|<link|<i>', html)
     assert MARKUP in unescape(html)
@@ -50,26 +49,8 @@ def test_a_full_report(frame, tmp_path):
 def test_failures_are_put_in_words(frame, tmp_path):
     survey = rds.read_survey(frame.head(12), hash_size=32_000)
     html = page(tmp_path, survey, size=rds.estimate_size(survey, rng=1))
-    assert re.search("No estimate of the population|no single estimate", html)
+    assert re.search("No size is given|The population is <strong>at least", html)
     assert not re.search(r"\b(inf|nan|None)\b", html)
-
-
-def headline(tmp_path, survey, size):
-    return re.search(r'(?s)class="result">(.*?)</div>', page(tmp_path, survey, size=size))[1]
-
-
-def test_a_lower_bound_leads_where_the_interval_is_open(frame, tmp_path):
-    size = SizeEstimate(method="n3_psi", estimate=4767, lower=1159)
-    html = headline(tmp_path, rds.read_survey(frame.head(12)), size)
-    assert re.findall("<strong>(.*?)</strong>", html) == ["at least 1,159 people"]
-    assert "4,767" in html
-
-
-def test_with_one_tree_the_headline_gives_what_still_applies(frame, tmp_path):
-    other = SizeEstimate(method="n2_psi", estimate=3003, lower=2257, upper=4072)
-    size = SizeEstimate(method="n3_psi", estimate=None, failure="one tree", others=(other,))
-    html = headline(tmp_path, rds.read_survey(frame.head(12)), size)
-    assert "n2ψ gives <b>3,003</b> (95% interval: 2,257 to 4,072)" in html
 
 
 def test_the_curve_ends_at_the_estimate_or_is_left_out(frame):
@@ -85,3 +66,37 @@ def test_the_curve_ends_at_the_estimate_or_is_left_out(frame):
 def test_only_html_is_written(frame, tmp_path):
     with pytest.raises(rds.InputError, match=r"must end in \.html"):
         rds.write_report(tmp_path / "survey.csv", rds.read_survey(frame))
+
+
+def test_the_command_writes_the_study_and_says_how_to_repeat_it(cli, frame, tmp_path):
+    frame.assign(town=["Large"] * 198 + ["Tiny"] * 2).to_csv(
+        file := tmp_path / "s.csv", index=False
+    )
+    asked = "--outcome", "hiv", "--by", "town", "--categorical", "--fill-degrees", "--seed", 7
+    private = "--missing", "h00092", "--study", "<b>A</b>", "--label", "town=Tiny: Tiny town"
+    run = cli("prevalence", file, *asked, *private, "--report", report := tmp_path / "r.html")
+    assert run.returncode == 0, run.stderr
+    html = report.read_text(encoding="utf-8")
+    assert "<h1>&lt;b&gt;A&lt;/b&gt;</h1>" in html
+    command = re.search("<pre>(.*?)</pre>", html)[1]
+    assert command == f"rds-core prevalence s.csv {' '.join(map(str, asked))} --missing HIDDEN"
+    assert "Tiny" not in html and str(tmp_path) not in html
+
+
+@pytest.mark.parametrize("masked", [False, True])
+def test_conditions_are_hidden_in_the_command_if_anything_is_masked(masked):
+    options = {"file": "a/b.csv", "among": ["x=1"], "contacts_table": "a/c.csv", "by": None}
+    assert for_a_report({"prevalence": options}, masked) == [
+        f"rds-core prevalence b.csv --among {'HIDDEN' if masked else 'x=1'} --contacts-table c.csv"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("label", "message"),
+    [("hiv positive", "a colon and a space"), ("hvi: A", '"hvi"'), ("hiv=3: A", 'of "hiv": "3"')],
+)
+def test_a_label_that_would_do_nothing_is_refused(cli, tmp_path, label, message):
+    run = cli(
+        "prevalence", EXAMPLE, "--outcome", "hiv", "--label", label, "--report", tmp_path / "r.html"
+    )
+    assert run.returncode == 2 and message in run.stderr

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import rds_core as rds
 from rds_field.settings import shipped
 from rds_field.study.analysis import analyse_prevalence
+from rds_field.study.questions import Request
 from rds_field.study.sites import split_sites
 from rds_field.study.text import difference_rows
 
@@ -85,16 +86,6 @@ def test_a_question_asked_only_of_some(records):
     assert (round(row["estimate"], 4), round(row["affected"])) == (0.4169, 110)
     assert (row["n"], row["missing"], found["missing_outcome"]) == (10, 0, 0)
     assert not any("only where" in each or "missing" in each for each in found["warnings"])
-
-
-def test_only_a_skipped_question_is_taken_for_one(north):
-    def warned(column, survey=north):
-        return "only where" in str(rds.estimate_prevalence(survey, column, bootstrap=0).warnings)
-
-    strays = north.data["on_art"].mask(north.data["hiv"].eq("no").cumsum().eq(1), "no")
-    gaps = north.data["sex"].where(np.random.default_rng(1).random(north.sample_size) < 0.3)
-    assert warned("on_art") and warned("y", with_columns(north, y=strays))
-    assert not warned("hiv") and not warned("y", with_columns(north, y=gaps))
 
 
 @pytest.mark.parametrize("among", [["hiv=yes", "on_art=yes"], {"on_art": "YES", "hiv": "yes"}])
@@ -259,7 +250,7 @@ def test_the_other_rows_are_still_given(cli, north):
     assert done.returncode == 2
     assert "26.3%" in done.stdout
     assert 'Unknown outcome "tb"' in done.stderr and 'Unknown column "sex"' in done.stderr
-    found = analyse_prevalence(north, "on_art", "hiv")
+    found = analyse_prevalence(north, Request("on_art", "hiv", "everybody"))
     assert 'where "hiv" is "no": nobody in this group has' in str(found)
     lone = with_columns(north, site=np.where(north.tree == 0, "lone", "rest"))
     table = rds.tabulate_prevalence(lone, "hiv", site="site")
@@ -310,7 +301,7 @@ def test_any_small_study_gets_sound_numbers_or_a_reason(rows, size, among, boots
     survey = with_columns(survey, site=survey.tree % 2)
     sizes = dict.fromkeys(survey.data["site"], size)
     found = analyse_prevalence(
-        survey, ["y", "number"], "x", among, "site", population=sizes, bootstrap=bootstrap
+        survey, Request(["y", "number"], "x", among, "site"), sizes, bootstrap=bootstrap
     )
     json.dumps(found.to_dict(), allow_nan=False)
     assert not re.search(r"\b(nan|inf|None)\b", f"{found} {difference_rows(found.table)}")

@@ -85,7 +85,7 @@ def test_a_row_has_one_number_everywhere(frame, cli, saved, tmp_path):
         tmp_path / "r.html",
     )
     for text in (size.stdout, (tmp_path / "r.html").read_text(encoding="utf-8")):
-        assert re.findall(r"\bin row (\d+)", text) == ["23"] * text.count("over ten times") != []
+        assert re.findall(r"\bin row (\d+)", text) == ["23"] * text.count("ten times nearly") != []
 
 
 def test_seeds_with_coupons_take_one_line(awkward):

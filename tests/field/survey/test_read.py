@@ -84,7 +84,7 @@ def test_order_of_interview(columns):
 
 def test_dates_that_leave_the_order_open_are_asked_about():
     frame = table(date=["01/01/2024", "01/03/2024", "02/02/2024"])
-    with pytest.raises(InputError, match='date_order="dmy"` or mdy'):
+    with pytest.raises(InputError, match="`date_order`: dmy or mdy"):
         read_survey(frame)
     assert read_survey(frame, date_order="dmy").ids == ("1", "3", "2")
     assert read_survey(frame, date_order="mdy").ids == ("1", "2", "3")

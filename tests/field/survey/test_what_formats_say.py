@@ -267,5 +267,5 @@ def test_an_outline_is_given_even_where_reading_fails(awkward):
     assert (unsure.sheets, unsure.headings[2]) == (["main"], "how many known")
     assert unsure.options == {"id_column": ["id"], "recruiter_column": ["recruiter"]}
     assert unsure.candidates == {"degree_column": ["how many known"]}
-    assert "--degree-column" in unsure.question
+    assert "`degree_column`" in unsure.question
     assert outline(awkward / "plain.csv").question is None

@@ -1,0 +1,281 @@
+"""The first page is safe to quote, and the notes after it are in order."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from report_text import caveats, first_page, notes, plain, rows, section
+
+import rds_core as rds
+from rds_core.notes import Note
+from rds_core.size.methods import METHODS
+from rds_field import settings
+from rds_field.report import pictures
+from rds_field.report.results import gather
+
+EXAMPLES = settings.shipped("data") / "examples"
+SIZES = {"North": 3000, "South": 9000}
+CODE_NAMES = r"--\w|`|_psi|ψ|cross_|preprint_|\b(vh|ss|sh|ma|n[123]|sspse|nan|None|inf)\b"
+
+
+@pytest.fixture(scope="module")
+def survey():
+    return rds.read_survey(EXAMPLES / "survey.csv", hash_size=32_000)
+
+
+@pytest.fixture(scope="module")
+def size(survey):
+    return rds.estimate_size(survey, rng=1)
+
+
+@pytest.fixture(scope="module")
+def study():
+    return rds.read_survey(EXAMPLES / "study.csv", site="town")
+
+
+@pytest.fixture
+def bars(monkeypatch):
+    """What the first page's picture is called, and the bars that it would have."""
+    monkeypatch.setattr(pictures, "_picture", lambda figure, title, _: (title, figure))
+    monkeypatch.setattr(pictures, "_size_pictures", lambda *_: [])
+    monkeypatch.setattr(pictures, "_forests", lambda _: [])
+
+    def first(survey, size=None, prevalence=None):
+        ((title, figure),) = pictures.draw_all(gather(survey, size, prevalence, None))["first"]
+        (axes,) = figure.axes
+        names = [label.get_text() for label in axes.get_yticklabels()]
+        lines = [x[:, 0].tolist() if len(x) else [] for x in axes.collections[0].get_segments()]
+        return title, {
+            name: [bar.get_width(), *ends]
+            for name, bar, ends in zip(names, axes.patches, lines, strict=False)
+        }
+
+    return first
+
+
+def made(*warnings, method="n3_psi", estimate=5000.0, lower=4000.0, upper=7000.0):
+    draws = np.array([lower or 1, estimate or 1, upper or np.inf])
+    numbers = {"estimate": estimate, "lower": lower, "upper": upper, "draws": draws}
+    return rds.SizeEstimate(method=method, warnings=warnings, **numbers)
+
+
+def quotes(html):
+    return list(map(plain, re.findall('(?s)<p class="quote">(.*?)</p>', html)))
+
+
+def test_it_has_the_name_one_size_the_shares_and_one_picture(survey, size, report, bars):
+    table = rds.tabulate_prevalence(survey, "hiv", population=size)
+    labels = {"hiv": "HIV test", "hiv=1": "positive"}
+    html = report(survey, size, table, study=" Riverton ", labels=labels)
+    best, row = size["calibrated"], table.iloc[1]
+    assert "<h1>Riverton</h1>" in html and "500 people took part in this survey. They rec" in plain(
+        html
+    )
+    assert quotes(html) == [
+        f"The population is estimated at {best.estimate:,.0f} people "
+        f"(95% interval: {best.lower:,.0f} to {best.upper:,.0f})."
+    ]
+    ends = f"{row.affected_lower:,.0f} to {row.affected_upper:,.0f}"
+    people = f"{row.estimate * best.estimate:,.0f} ({ends})"
+    assert rows(html, "Main results") == {
+        "HIV test: positive": [f"{row.estimate:.1%}", f"{row.lower:.1%} to {row.upper:.1%}", people]
+    }
+    page = first_page(html)
+    assert f"{size.estimate:,.0f}" not in page and "assume a population" not in page
+    assert "further on" not in page and "not been peer reviewed" in caveats(html)[-1]
+    assert bars(survey, size, table) == ("In people", {
+        "The population": [best.estimate, best.lower, best.upper],
+        "hiv: answer 1": [row.affected, row.affected_lower, row.affected_upper],
+        "Took part in the survey": [500],
+    })  # fmt: skip
+    assert "PLoS ONE 2018" in html and "Handcock" not in html
+    assert "We give the between-tree estimator (Khan et al. 2018) for comparison" in html
+
+
+@pytest.mark.parametrize(
+    ("numbers", "sentence"),
+    [
+        ({"upper": None}, "The population is at least 4,000 people, with 95% confidence."),
+        ({"estimate": None, "upper": None}, "The population is at least 4,000 people"),
+        ({"lower": None, "upper": None}, "estimated at 5,000 people. No interval was computed"),
+        (dict.fromkeys(["estimate", "lower", "upper"]), "No size is given for the population"),
+    ],
+)
+def test_the_sentence_says_no_more_than_is_known(survey, report, numbers, sentence):
+    html = report(survey, made(**numbers))
+    assert sentence in quotes(html)[0]
+    assert ("5,000" in first_page(html)) == ("5,000" in sentence)
+
+
+def test_a_size_that_repeats_the_guess_is_not_given_and_counts_no_people(survey, report):
+    part = survey.head(60)
+    size = rds.estimate_size(part, "sspse", prior_median=50_000, rng=1)
+    html = report(part, size, rds.tabulate_prevalence(part, "hiv", population=size))
+    assert quotes(html) == ["No size is given for the population. The reason is below."]
+    assert caveats(html)[0].startswith("The survey says little about the size.")
+    assert not [text for text in caveats(html)[1:] if "size" in text]
+    assert len(rows(html, "Main results")["hiv: answer 1"]) == 2 and ">People<" not in html
+    about_size = " ".join(notes(html)["The size of the population"])
+    assert re.search(rf"moved the guess .* from [\d,]+ to {size.estimate:,.0f} ", about_size)
+    assert "rest on a size that should not be used" in about_size
+
+
+def test_a_note_on_one_method_does_not_touch_another(survey, report):
+    other = made(Note("below_sample", methods=("n2",)), Note("one_tree", methods=("n2",)))
+    html = report(survey, other, rds.tabulate_prevalence(survey, "hiv", population=other))
+    assert "5,000 people" in quotes(html)[0] and "Number of people" in html
+    assert not [text for text in caveats(html) if "size" in text]
+
+
+def test_people_from_another_population_than_the_headline_are_not_given(survey, report):
+    for population, given in ((5000, True), (5000.4, True), (5003, False)):
+        table = rds.tabulate_prevalence(survey, "hiv", population=population)
+        html = report(survey, made(), table)
+        assert ("Number of people" in html) == given == ("another population" not in html)
+    assert "assume a population of 5,003." in plain(report(survey, prevalence=table))
+    failed = made(estimate=None, lower=None, upper=None)
+    assert "assume a population of 5,003." in plain(report(survey, failed, table))
+    assert "assume a pop" not in report(survey, prevalence=rds.tabulate_prevalence(survey, "hiv"))
+
+
+def test_each_site_and_their_sum_must_match_the_headline(study, report):
+    table = rds.tabulate_prevalence(study, "hiv", site="town", population=SIZES)
+    sizes = {
+        name: made(estimate=size, lower=size / 2, upper=2 * size) for name, size in SIZES.items()
+    }
+    html = report(study, sizes, table)
+    assert [re.search(r"at (\w+) .*? ([\d,]+) people", x).groups() for x in quotes(html)] == [
+        ("North", "3,000"), ("South", "9,000"),
+    ]  # fmt: skip
+    assert "2,171 (" in first_page(html) and "assume a population" not in html
+    html = report(study, sizes | {"South": made()}, table)
+    assert [bool(cells[-1]) for cells in rows(html, "hiv: yes").values()] == [True, False, False]
+
+
+def test_the_caveats_are_the_three_gravest_on_what_is_shown(survey, report):
+    warnings = [
+        Note("not_reviewed"), Note("short_lists", share=0.2),
+        Note("unusual_survey"), Note("open_interval", methods=("n3_psi",)), Note("not_uniform"),
+    ]  # fmt: skip
+    html = report(survey, made(*warnings))
+    assert caveats(html) == [warnings[k].entry.caveat for k in (4, 3, 2)]
+    about_size = notes(html)["The size of the population"]
+    assert [text.split()[1] for text in about_size] == [
+        "random-sample", "between-tree", "calibrated", "contact", "calibrated",
+    ]  # fmt: skip
+
+
+def test_notes_on_codes_are_no_caveat_for_shares_and_a_users_own_are_kept(survey, report):
+    noted = replace(survey, warnings=(Note("equal_identities", shared=2), "One.", "Two."))
+    html = report(noted, prevalence=rds.tabulate_prevalence(noted, "hiv", bootstrap=0))
+    assert caveats(html) == ["One.", "Two."] and "The anonymous codes" in notes(html)
+    unsure = made(Note("unusual_survey", methods=("n3_psi",)))
+    html = report(survey, prevalence=rds.tabulate_prevalence(survey, "hiv", population=unsure))
+    assert unsure.warnings[0].entry.caveat in caveats(html)
+
+
+def test_shares_that_should_not_be_used_are_nowhere(survey, report):
+    survey = replace(survey, data=survey.data.assign(side=np.where(survey.tree % 2, "a", "b")))
+    table = rds.tabulate_prevalence(survey, ["side", "hiv"], population=9000)
+    html = report(survey, prevalence=table)
+    assert list(rows(html, "Main results")) == ["hiv: answer 1"]
+    assert "on “side” never recruited each other" in caveats(html)[0]
+    assert "“side”" not in " ".join(caveats(html)[1:])
+    assert f"{table['estimate'][0]:.1%}" not in html
+    assert rows(html, "side")["a"] == ["No estimate: it should not be used, as the notes explain."]
+
+
+def test_sites_that_were_mixed_give_no_number(study, report, bars):
+    table = rds.tabulate_prevalence(study, "hiv")
+    html = report(study, prevalence=table)
+    assert not re.search(r"\d%", first_page(html)) and "several places" in caveats(html)[0]
+    assert "The tables further on" in html and bars(study, None, table)[0] == "Who recruited whom"
+
+
+def test_a_cascade_leads_with_its_people(study, report, bars):
+    options = {"site": "town", "population": SIZES, "cascade": "hiv,on_art,suppressed"}
+    table = rds.tabulate_prevalence(study, ["hiv", "age"], "sex", **options)
+    html = report(study, prevalence=table)
+    found = rows(html, "Main results, for all sites together")
+    assert list(found) == [
+        "hiv: yes", "on_art: yes among those with “hiv: yes”",
+        "suppressed: yes among those with “hiv: yes” and “on_art: yes”", "age: mean",
+    ]  # fmt: skip
+    steps = table[table["site"].isna() & table["by"].isna() & table["step"].notna()]
+    last = steps.iloc[-1]
+    assert list(found.values())[2][2] == (
+        f"{last.of_first:.1%} ({last.of_first_lower:.1%} to {last.of_first_upper:.1%})"
+    )
+    assert "Of all with “hiv: yes”" in html and "at 2 sites" in html
+    assert "population of 3,000 at North and 9,000 at South." in plain(html)
+    title, drawn = bars(study, None, table)
+    people = steps[["affected", "affected_lower", "affected_upper"]].values.tolist()
+    assert title.startswith("The cascade") and list(drawn.values()) == people
+
+
+def test_it_holds_whole_outcomes_as_far_as_they_fit(study, report, bars):
+    rng = np.random.default_rng(1)
+    study = replace(study, data=study.data.assign(five=rng.choice(list("abcde"), 600)))
+    table = rds.tabulate_prevalence(study, ["hiv", "sex", "age", "on_art"], site="town")
+    html = report(study, prevalence=table)
+    assert list(rows(html, "Main results"))[::2] == [
+        "North · hiv: yes", "North · sex: female", "South · sex: female", "North · age: mean",
+    ]  # fmt: skip
+    assert "further on" in html and "on_art" not in first_page(html)
+    title, drawn = bars(study, None, table)
+    assert (title, len(drawn)) == ("The shares", 6)
+    assert drawn["North · hiv: yes"] == table.loc[1, ["estimate", "lower", "upper"]].tolist()
+    html = report(study, prevalence=rds.tabulate_prevalence(study, ["hiv", "five"], site="town"))
+    assert len(rows(html, "Main results")) == 2
+    html = report(study, prevalence=rds.tabulate_prevalence(study, "five", site="town"))
+    assert len(rows(html, "Main results")) == 8 and "further on" in html
+
+
+def test_a_note_is_said_once_for_all_sites(study, report):
+    table = rds.tabulate_prevalence(study, ["hiv", "on_art"], site="town", fill_degrees=True)
+    html = report(study, prevalence=table)
+    missing = (
+        pd.read_csv(EXAMPLES / "study.csv").groupby("town")["hiv"].agg(lambda x: x.isna().sum())
+    )
+    assert (
+        f"“hiv” is missing for {missing['North']} respondents (North) and {missing['South']} "
+        "respondents (South). They are left out, which assumes that they are like the rest."
+    ) in notes(html)["The answers"]
+    assert "At North: “on_art” is missing for 4 respondents" in plain(html)
+    methods = plain(section(html, "Methods"))
+    assert "for 2 respondents (North) and 3 respondents (South)." in methods
+    assert "Each site was analysed separately. Shares were estimated with the Volz" in methods
+    same = dict.fromkeys(SIZES, made(Note("unusual_survey")))
+    assert caveats(report(study, same)) == [f"At every site: {Note('unusual_survey').entry.caveat}"]
+
+
+def test_the_site_column_is_carried_and_not_guessed(study, report):
+    # "tree" holds the sites' names too, among its 16 values.
+    data = study.data.assign(town=np.where(study.data["town"] == "North", 1, 2))
+    survey = replace(
+        study, site=None, data=pd.concat([pd.Series(study.tree, name="tree"), data], axis=1)
+    )
+    for results in (
+        {"prevalence": rds.tabulate_prevalence(survey, "hiv", site="town")},
+        {"size": rds.analyse_size(survey, site="town", outcome="hiv", count={"1": 300, "2": 300})},
+    ):
+        html = report(survey, **results)
+        assert re.findall(r"13\. At (\w+)</th><td>(\d+)", html) == [("1", "300"), ("2", "300")]
+    with pytest.raises(rds.InputError, match="other sites"):
+        report(study, {"East": made()})
+
+
+@pytest.mark.parametrize("respondents", [3, 12, 150])
+@pytest.mark.parametrize("options", [{}, {"code_error": 0.1, "degree_model": "auto"}])
+def test_no_flag_or_name_from_the_code_stands_before_the_last_section(
+    survey, report, respondents, options
+):
+    part = replace(survey.head(respondents), hash_size=None)
+    names = [name for name in METHODS if name != "preprint_n1"]
+    size = rds.estimate_size(part, names, count=90, outcome="hiv", bootstrap=50, rng=1, **options)
+    shares = rds.estimate_prevalence(part, "hiv", population=size, interval="bootstrap", rng=1)
+    before, after = report(part, size, shares).split("How to repeat this analysis")
+    assert not re.findall(f".{{20}}(?:{CODE_NAMES}).{{20}}", plain(before))
+    assert "Between-tree estimator, n3_psi;" in plain(after) and len(caveats(before + "<h2>")) <= 3

@@ -1,0 +1,34 @@
+"""Reading a report's HTML."""
+
+import re
+from html import unescape
+
+
+def plain(html):
+    return " ".join(unescape(re.sub(r"<.*?>", "", html)).split())
+
+
+def rows(html, caption):
+    """The cells of a table, by the name of their row."""
+    start = re.escape(f"<caption>{caption}</caption>")
+    body = re.search(rf"(?s){start}.*?<tbody>(.*?)</tbody>", html)[1].replace("<small>", " ")
+    cells = (re.findall(r"(?s)<t[hd].*?>(.*?)</t[hd]>", row) for row in body.split("</tr>")[:-1])
+    return {plain(name): list(map(plain, rest)) for name, *rest in cells}
+
+
+def first_page(html):
+    return html[html.index('<section class="first">') : html.index("<h2>")]
+
+
+def caveats(html):
+    return list(map(plain, re.findall("<li>(.*?)</li>", first_page(html))))
+
+
+def section(html, heading):
+    return re.search(rf"(?s)<h2>{heading}</h2>(.*?)(<h2>|</main>)", html)[1]
+
+
+def notes(html):
+    """The notes under each heading."""
+    parts = re.findall(r"(?s)<h3>(.*?)</h3>(.*?)</ul>", section(html, "Notes on this survey"))
+    return {plain(name): list(map(plain, re.findall("<li>(.*?)</li>", x))) for name, x in parts}
