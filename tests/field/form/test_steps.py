@@ -69,7 +69,7 @@ def estimates(html):
     """The sentences to quote and the rows of the tables of prevalence."""
     tables = re.search(r"(?s)<h2>Prevalence.*?“Used”", html)[0]
     assert "hiv: it's: $positive" in unescape(tables)
-    return re.findall(r"<strong>.*?</strong>[^<]*", html), re.findall("<td.*?</td>", tables)
+    return re.findall(r"<strong>\d.*?</span>", html), re.findall("<td.*?</td>", tables)
 
 
 @pytest.mark.parametrize(
