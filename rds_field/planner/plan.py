@@ -11,6 +11,7 @@ import pandas as pd
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError, number, whole_number
 from rds_core.networks.families import check_network, random_network
+from rds_core.options import option_name
 from rds_core.sampling.recruitment import Coupons, simple_rules
 from rds_core.sampling.sample import reported_at_most
 from rds_core.size.calibrated.model import load_model
@@ -69,8 +70,8 @@ def plan_study(
     check_network(family, whole_number("population", population, 100), mean_degree)
     if not 0 < number("precision", precision) < 1:
         raise InputError(
-            f"precision must be above 0 and below 1, not {precision:g}. It is a share of the "
-            "truth: write 0.25 for ±25%."
+            f"{option_name('precision')} must be above 0 and below 1, not {precision:g}. "
+            "It is a share of the truth: write 0.25 for ±25%."
         )
     population = int(population)
     largest = min(population // 2, LARGEST_SAMPLE)
