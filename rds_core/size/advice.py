@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from rds_core.notes import Note, as_notes
-from rds_core.size.hash_size import collision_rate, shared_codes
+from rds_core.size.hash_size import collision_rate, is_surprising, shared_codes
 from rds_core.size.methods import CODES, DEGREES, IGNORES_CHANCE, methods_with
 from rds_core.size.result import SizeEstimate, estimate_text
 from rds_core.size.signs_of_bias import signs_of_bias
@@ -59,14 +59,8 @@ def _about_codes(survey: Survey, results: Mapping[str, SizeEstimate]) -> Iterato
         yield _estimated_hash_size(shared, pairs)
     elif shared and math.isinf(survey.hash_size):
         yield Note("equal_identities", shared=shared)
-    elif _surprising(shared, expected := pairs / survey.hash_size):
+    elif is_surprising(shared, expected := pairs / survey.hash_size):
         yield Note("surprising_codes", shared=shared, hash_size=survey.hash_size, expected=expected)
-
-
-def _surprising(seen: int, expected: float) -> bool:
-    """Whether a Poisson count is this far off less than about once in a thousand times."""
-    deviance = expected - seen + (seen * math.log(seen / expected) if seen else 0)
-    return 2 * deviance > 10.83
 
 
 def _estimated_hash_size(shared: int, pairs: int) -> Note:

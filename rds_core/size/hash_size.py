@@ -23,6 +23,12 @@ def collision_rate(survey: Survey) -> float:
     return shared / max(pairs, 1)
 
 
+def is_surprising(seen: int, expected: float) -> bool:
+    """Whether a Poisson count is this far off less than about once in a thousand times."""
+    deviance = expected - seen + (seen * math.log(seen / expected) if seen else 0)
+    return 2 * deviance > 10.83
+
+
 def equivalent_hash_size(people: int, distinct_codes: int) -> float:
     """The uniform hash size at which ``people`` are expected to hold ``distinct_codes``.
 

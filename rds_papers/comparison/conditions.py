@@ -1,25 +1,21 @@
 """The networks and field conditions under which the size estimators are compared."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from rds_core.errors import one_of
+from rds_core.errors import number, one_of, whole_number
 from rds_core.networks.families import random_network
 from rds_core.networks.network import Network
-from rds_core.sampling.sample import recruit
+from rds_core.sampling.sample import check_sample, reported_at_most
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_papers.comparison.clustered import clustered_network
-from rds_papers.comparison.field_conditions import (
-    cap_contacts,
-    misreport_degrees,
-    mistype_codes,
-    round_degrees,
-    withhold_contacts,
-)
+from rds_papers.fieldwork.choices import Taste
+from rds_papers.fieldwork.simulator import ALL, Fieldwork
 
 BRIGHTKITE = "Brightkite"
 SAMPLING_FRACTIONS = (0.01, 0.02, 0.05, 0.25, 0.5)
@@ -39,6 +35,7 @@ class Condition:
         contact_cap: The most contacts that a respondent reports. None for no limit.
         popular_first: A capped list names the best-connected contacts, not random ones.
         withheld, mistyped: The shares of contacts left out, and of codes written down wrongly.
+        outsiders: The share of named contacts who could not have taken part.
         degree_spread: The log sd of the factor by which respondents misjudge their degree.
         degree_multiple: Reported degrees are rounded to this.
 
@@ -60,6 +57,7 @@ class Condition:
     popular_first: bool = False
     withheld: float = 0
     mistyped: float = 0
+    outsiders: float = 0
     degree_spread: float = 0
     degree_multiple: int = 1
 
@@ -106,14 +104,21 @@ class Condition:
         5
         """
         among = network.attributes["community"] == 1 if self.seeds_together else None
-        survey = recruit(network, self.sample_size, seeds=self.seeds, seeds_from=among, rng=rng)
-        if self.contact_cap is not None:
-            priority = network.degree if self.popular_first else None
-            survey = cap_contacts(survey, self.contact_cap, priority=priority, rng=rng)
-        survey = withhold_contacts(survey, self.withheld, rng=rng)
-        survey = mistype_codes(survey, self.mistyped, rng=rng)
-        survey = misreport_degrees(survey, self.degree_spread, rng=rng)
-        return round_degrees(survey, self.degree_multiple)
+        check_sample(network.population, self.sample_size, self.seeds)
+        fieldwork = Fieldwork(
+            seeds=self.seeds,
+            contact_cap=min(reported_at_most(self.contact_cap), ALL),
+            contacts=Taste(popular=40.0 if self.popular_first else 0.0),
+            withheld=number("withheld", self.withheld, 0, 1),
+            mistyped=number("mistyped", self.mistyped, 0, 1),
+            own_mistyped=self.mistyped,
+            outsiders=number("outsiders", self.outsiders, 0, 0.9),
+            degree_spread=number("degree_spread", self.degree_spread, 0, 10),
+            degree_multiple=whole_number("degree_multiple", self.degree_multiple),
+            degree_floor=0,
+            hash_size=math.inf,
+        )
+        return fieldwork.survey(network, self.sample_size, rng, among)
 
 
 def standard_conditions(baseline: Condition, only: Sequence[str] = ()) -> dict[str, Condition]:
@@ -148,6 +153,7 @@ def standard_conditions(baseline: Condition, only: Sequence[str] = ()) -> dict[s
         "The 5 best-connected contacts": {"contact_cap": 5, "popular_first": True},
         "30% of contacts withheld": {"withheld": 0.3},
         "10% of codes mistyped": {"mistyped": 0.1},
+        "20% of contacts outsiders": {"outsiders": 0.2},
         "Degrees rounded to fives": {"degree_multiple": 5},
         "Degrees guessed roughly": {"degree_spread": 0.5},
         "2,000 codes": {"hash_size": 2000},

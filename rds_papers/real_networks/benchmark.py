@@ -18,7 +18,7 @@ from rds_field.progress import progress
 from rds_papers.datasets.networks import NETWORKS, load_network
 from rds_papers.engine.cells import run_cells
 from rds_papers.own_estimators import Estimators, by_name, own_sizes, with_own_rows
-from rds_papers.real_networks.fieldwork import FIELDWORK
+from rds_papers.real_networks.conditions import FIELDWORK
 from rds_papers.real_networks.left_out import estimate_left_out, model_without
 
 PUBLISHED = ("n3_psi", "n2_psi", "cross_network")

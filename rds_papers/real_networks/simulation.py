@@ -1,6 +1,5 @@
 """The surveys that ``calibrated`` is fitted on. Each function is one cell of the engine."""
 
-import math
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -8,10 +7,17 @@ import pandas as pd
 
 from rds_core.networks.families import FAMILIES, random_network
 from rds_core.networks.network import Network
+from rds_core.size.calibrated.chance import chance_of_equal_codes
+from rds_core.size.calibrated.guard import FEWEST_CODES
 from rds_core.size.calibrated.summaries import summarise
 from rds_core.streams import keyed_generator
 from rds_papers.datasets.components import largest_component
-from rds_papers.real_networks.fieldwork import any_fieldwork, careful_fieldwork, log_uniform
+from rds_papers.real_networks.conditions import (
+    any_fieldwork,
+    careful_fieldwork,
+    log_uniform,
+    with_hidden_faults,
+)
 from rds_papers.real_networks.variations import copied, varied
 from rds_papers.real_networks.worlds import KINDS
 
@@ -80,10 +86,18 @@ def _rows(
             fieldwork = careful_fieldwork(rng)
         else:
             fieldwork = any_fieldwork(rng, 1.0 if rng.random() < faultless else rng.random() ** 2)
+        fieldwork = with_hidden_faults(fieldwork, rng)
         survey = fieldwork.survey(world, size, rng)
         if not 1 < survey.seeds < size / 2 or not len(survey.contact_codes):
             continue
-        first, summaries = summarise(survey, 1 / fieldwork.hash_size)
-        # Wrong codes lose matches, and make the population look this much larger.
-        wanted = math.log(people / (1 - fieldwork.mistyped) / (1 - fieldwork.own_mistyped)) - first
-        yield {"world": name, "population": people, "first": first, "wanted": wanted, **summaries}
+        rate = chance_of_equal_codes(survey)[0]
+        if rate > 1 / FEWEST_CODES:
+            continue
+        first, summaries = summarise(survey, rate)
+        truth = {
+            "wrong": fieldwork.code_error,
+            "outside": fieldwork.outsiders,
+            "population": people,
+        }
+        design = {"rate": rate, "cap": fieldwork.contact_cap, "mean_degree": world.degree.mean()}
+        yield {"world": name, "first": first} | truth | design | summaries

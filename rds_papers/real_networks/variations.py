@@ -5,7 +5,7 @@ import numpy as np
 from rds_core.compiled import Ints, kernel
 from rds_core.networks.network import Network
 from rds_papers.datasets.components import largest_component
-from rds_papers.real_networks.fieldwork import log_uniform
+from rds_papers.real_networks.conditions import log_uniform
 from rds_papers.real_networks.worlds import Ties
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from rds_core.compiled import Floats, Ints, kernel
 from rds_core.streams import Stream, below, new_stream, uniform
-from rds_papers.real_networks.fieldwork import log_uniform
+from rds_papers.real_networks.conditions import log_uniform
 
 Ties = tuple[Ints, Ints]
 

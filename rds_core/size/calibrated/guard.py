@@ -50,7 +50,7 @@ def too_few_matches(summaries: Mapping[str, float]) -> str | None:
     """Almost no matches, or neither they nor the contacts named twice stand out from chance."""
     if summaries["matches_seen"] < log1p(_FEWEST_MATCHES - 0.5):
         return f"there are fewer than {_FEWEST_MATCHES} matches between different trees"
-    if max(summaries["matches_clear"], summaries["repeats_clear"]) < asinh(_CLEAR):
+    if max(summaries["matches_above_chance"], summaries["repeats_above_chance"]) < asinh(_CLEAR):
         return "the matches between different trees could all be due to chance"
     return None
 

@@ -1,12 +1,24 @@
 """Who named whom in a survey, in the form that the summaries read."""
 
+from math import log, sqrt
+from typing import Any
+
 import numpy as np
 
 from rds_core.compiled import Bools, Floats, Ints
+from rds_core.size.hash_size import shared_codes
 from rds_core.survey import MISSING, Survey
 
 FAR = 7
 """Respondents this many steps apart in a tree, or more, count as equally far apart."""
+
+
+Summaries = dict[str, Any]
+
+
+def less_chance(seen: float, chance: float, unit: float = 1.0) -> float:
+    """A count less its chance part, kept above the noise in that part."""
+    return max(seen - chance, 0.5 * sqrt(max(chance, 0) * unit)) + 0.5 * unit
 
 
 def run_lengths(ordered: Ints) -> Ints:
@@ -20,17 +32,25 @@ class Tally:
 
     A *report* is a code in a respondent's list, counted once. A *target* is a respondent with a
     code and a degree, and a *match* is a report (by ``namer``) with the code of a target (``hit``).
-    ``rate`` is the chance that two people share a code.
+
+    Attributes:
+        rate: The chance that two people share a code.
+        recruit, recruiter: The rows at the two ends of each coupon.
+        ties: Each respondent's recruiter and recruits, counted.
+        degree, known: Each one's degree, and whether they gave it.
+        spare, harmonic: The degree less the tie that brought them in; the harmonic mean degree.
+        by, in_other_trees: For each report: who made it, and how often other trees made it too.
+        listed, times: The number of reports by each respondent, and of each code.
+        namer, hit: The two respondents of each match between trees.
+        near_hit, steps: For each match within a tree: who was named, and from how far.
+        first: The log of the first estimate, which is n3 without its chance matches.
     """
 
     def __init__(self, survey: Survey, rate: float) -> None:
-        self.rate, self.size, self.tree, self.wave = (
-            rate,
-            survey.sample_size,
-            survey.tree,
-            survey.wave,
-        )
-        size, trees, self.mean_wave = self.size, survey.seeds, survey.wave.mean()
+        self.rate = rate
+        self.size = size = survey.sample_size
+        self.tree = survey.tree
+        self.wave = survey.wave
         self.recruit = np.flatnonzero(survey.recruiter != MISSING)
         self.recruiter = survey.recruiter[self.recruit]
         self.ties = np.bincount(np.append(self.recruit, self.recruiter), minlength=size)
@@ -45,14 +65,14 @@ class Tally:
         own = np.asarray(survey.code)
         codes, dense = np.unique(np.append(own, survey.contact_codes), return_inverse=True)
         by = np.repeat(np.arange(size), np.diff(survey.contact_offsets))
-        keys = np.sort((dense[size:] * trees + self.tree[by]) * size + by)
-        self.keys = keys[np.append(True, keys[1:] > keys[:-1])]
-        code_and_tree = self.keys // size
-        self.by, self.named = self.keys - code_and_tree * size, code_and_tree // trees
-        in_tree = run_lengths(code_and_tree)
-        self.in_own_tree = np.repeat(in_tree, in_tree)  # reports of the same code, itself included
+        keys = np.sort((dense[size:] * survey.seeds + self.tree[by]) * size + by)
+        code_and_tree, self.by = np.divmod(keys[np.append(True, keys[1:] > keys[:-1])], size)
+        named = code_and_tree // survey.seeds
         self.listed = np.bincount(self.by, minlength=size)
-        self.times = np.bincount(self.named, minlength=len(codes))
+        self.times = np.bincount(named, minlength=len(codes))
+        in_tree = run_lengths(code_and_tree)
+        self.in_other_trees = self.times[named] - np.repeat(in_tree, in_tree)
+        self.codes_filled = min(np.count_nonzero(self.times) * rate, 0.99)
 
         copies = self.times[dense[:size]] * self.target
         first = (np.cumsum(self.times) - self.times)[dense[:size]]
@@ -60,21 +80,20 @@ class Tally:
         namer = self.by[np.arange(len(hit)) + (first - np.cumsum(copies) + copies)[hit]]
         across = self.tree[namer] != self.tree[hit]
         self.namer, self.hit = namer[across], hit[across]
-        self.near_namer, self.near_hit = namer[~across], hit[~across]
-        self.steps = self._steps(survey.recruiter, self.near_namer, self.near_hit)
+        self.near_hit = hit[~across]
+        self.steps = self._steps(survey.recruiter, namer[~across], self.near_hit)
+
+        self.chance_matches = self.pairs(self.listed, self.target) * rate
+        self.real_matches = less_chance(len(self.hit), self.chance_matches)
+        exposure = (self.pairs(self.listed, self.target * self.spare) + 1) / self.harmonic
+        self.first = log(exposure / self.real_matches)
+        shared, pairs = shared_codes(survey)
+        self.excess_of_equal_codes = (shared - pairs * rate) / sqrt(pairs * rate + 1)
 
     def pairs(self, first: Floats | Ints, second: Floats | Ints | Bools) -> float:
         """Σ first_i · second_j over respondents i and j of different trees."""
         within = np.bincount(self.tree, first) @ np.bincount(self.tree, second)
         return max(float(first.sum() * second.sum() - within), 0.0)
-
-    def all_pairs(self, first: Floats, second: Floats) -> Floats:
-        """``pairs`` for each row of ``first`` with each row of ``second``."""
-        order, sizes = np.argsort(self.tree), np.bincount(self.tree)
-        a, b = (
-            np.add.reduceat(x.take(order, 1), np.cumsum(sizes) - sizes, 1) for x in (first, second)
-        )
-        return np.maximum(np.outer(a.sum(1), b.sum(1)) - a @ b.T, 0)
 
     def pairs_by_steps(self, values: Floats | Bools) -> Floats:
         """Σ listed_i · values_j over i and j of one tree, by their steps apart: 0 to ``FAR``."""

@@ -1,0 +1,52 @@
+"""What a team may or may not know about its lists: wrong codes, and outsiders.
+
+An outsider is a named contact who could not have taken part. Like a wrong code, an outsider matches
+nobody, and so makes the population look larger.
+"""
+
+from math import log, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from rds_core.survey import MISSING, Survey
+
+MOST_WRONG, MOST_OUTSIDERS = 0.2, 0.3
+"""The largest shares in the fit, and so the most that an interval allows for unless it is told."""
+
+
+class Faults(NamedTuple):
+    """The two shares of the named contacts. None is "not known", which differs from 0."""
+
+    code_error: float | None = None
+    outsiders: float | None = None
+
+    @property
+    def known_loss(self) -> float:
+        """The share of the matches that is known to be lost."""
+        return 1 - (1 - (self.code_error or 0)) * (1 - (self.outsiders or 0))
+
+    @property
+    def correction(self) -> float:
+        """What that loss takes from log N."""
+        return log(1 - self.known_loss)
+
+    @property
+    def inputs(self) -> dict[str, float]:
+        """The shares as the model takes them."""
+        shares = {name: share or 0.0 for name, share in self._asdict().items()}
+        return shares | {
+            f"{name}_known": share is not None for name, share in self._asdict().items()
+        }
+
+
+def people_seen(survey: Survey, faults: Faults) -> float:
+    """How many different members the survey has certainly seen.
+
+    Different codes are different people, but each wrong code and each outsider may have added one.
+    """
+    code_error = MOST_WRONG if faults.code_error is None else faults.code_error
+    outsiders = MOST_OUTSIDERS if faults.outsiders is None else faults.outsiders
+    false = Faults(code_error, outsiders).known_loss * len(survey.contact_codes)
+    codes = np.unique(np.append(np.asarray(survey.code), survey.contact_codes))
+    return max(np.count_nonzero(codes != MISSING) - false - 2 * sqrt(false), survey.sample_size)
