@@ -16,6 +16,7 @@ from rds_core.survey import MISSING, Survey
 
 FEWEST_AT_A_LEVEL = 10
 _MANY_MISSING = 0.1
+_WEIGHTY = 0.03  # of the respondents; a smaller level hardly moves the shares of the others
 
 
 def about_missing(kind: str, count: int, asked: int, **facts: str) -> Note:
@@ -66,7 +67,7 @@ def doubtful_assumptions(
 def _effect_of_seeds(survey: Survey, observed: Observed, method: str) -> Iterator[Note]:
     outcome = observed.outcome
     counts = referrals(observed.recruiter, outcome.group, outcome.groups)
-    if not all_linked(counts + counts.T):
+    if not all_linked(counts + counts.T, outcome.values.mean(axis=0) >= _WEIGHTY):
         yield Note("unlinked_levels", outcome=outcome.name)
     elif method not in ("sh", "ma") and counts.any() and all_linked(counts):
         # Follow the seeds' levels down their trees, and compare with a chain that forgot them.

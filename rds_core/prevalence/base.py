@@ -8,15 +8,15 @@ asked, but the pattern of its empty cells usually shows it.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from rds_core.compiled import Bools, Ints
 from rds_core.errors import one_of
 from rds_core.notes import Note
-from rds_core.prevalence.outcome import MOST_CODES, Outcome, level_name, read_outcome
+from rds_core.prevalence.outcome import MOST_CODES, MOST_LEVELS, Outcome, level_name, read_outcome
 from rds_core.survey import MISSING, Survey
 
 _FEWEST_SKIPPED = 3
@@ -105,24 +105,40 @@ class SkipPattern:
             answers = np.bincount(position[known & answered], minlength=len(levels))
             if not answers.any():
                 continue
-            level, empty_share = answers.argmax(), 1 - answers.sum() / people.sum()
+            level = int(answers.argmax())
+            empty_share = 1 - answers.sum() / people.sum()
             others, strays = people.sum() - people[level], answers.sum() - answers[level]
             few_strays = strays <= _STRAYS * min(others, answers.sum())
             if few_strays and others >= _FEWEST_SKIPPED and empty_share**others < _BY_CHANCE:
-                exact = answers[level] == (answered & asked).sum()
+                exact = answers[level] == (answered & asked).sum() and levels[level] is not None
                 yield (name, level_name(levels[level])) if exact else None
-            # Any one of its levels could be the empty one, so this needs stronger evidence.
-            elif (empty_share ** people[answers == 0] < _BY_CHANCE / MOST_CODES).any():
+            elif _seldom_asked(people, answers):
                 yield None
 
     @cached_property
-    def _columns(self) -> list[tuple[str, Ints, pd.Index]]:
-        """The columns with few values: each row's position among them, and the values.
+    def _columns(self) -> list[tuple[str, Ints, Sequence[object]]]:
+        """Each column that could decide: each row's position among its values, and the values.
 
-        Those that most people answered come first, as they do in a questionnaire.
+        A measurement, such as age, is cut into tenths, which have no names. The columns that most
+        people answered come first, as they do in a questionnaire.
         """
-        columns: list[Any] = [
-            (str(name), *column.factorize()) for name, column in self.survey.data.items()
-        ]
-        few_valued = [each for each in columns if 1 < len(each[2]) <= MOST_CODES]
-        return sorted(few_valued, key=lambda each: (each[1] == MISSING).sum())
+        columns = []
+        for name, column in self.survey.data.items():
+            position, values = column.factorize(sort=is_numeric_dtype(column))
+            if len(values) > MOST_CODES and is_numeric_dtype(column):
+                below = np.cumsum(np.bincount(position + 1)[1:]) - 1
+                tenth = 10 * below // (below[-1] + 1)
+                columns.append((str(name), np.append(tenth, MISSING)[position], [None] * 10))
+            elif 1 < len(values) <= MOST_LEVELS:
+                columns.append((str(name), position, list(values)))
+        return sorted(columns, key=lambda each: (each[1] == MISSING).sum())
+
+
+def _seldom_asked(people: Ints, answers: Ints) -> bool:
+    """Whether some level answered less than half as often as the others, and not by chance."""
+    from scipy.special import bdtr
+
+    of_others = (answers.sum() - answers) / np.maximum(people.sum() - people, 1)
+    chance = bdtr(answers, people, answers.sum() / people.sum())
+    # Any one of the levels could be the empty one, so this needs stronger evidence.
+    return bool(((2 * answers < people * of_others) & (chance < _BY_CHANCE / MOST_CODES)).any())

@@ -100,9 +100,10 @@ def estimate_prevalence(
     one_of("interval", interval, INTERVALS)
     base: list[tuple[str, str]] = []
     not_of_all: list[Note] = []
+    skipped = 0
     if not isinstance(outcome, Outcome):
         outcome = read_outcome(survey, outcome, numeric)
-        base, not_of_all = _who_was_asked(survey, outcome)
+        base, not_of_all, skipped = _who_was_asked(survey, outcome)
     observed = observe(survey, outcome, ties_to)
     size = as_population(population, survey.sample_size, bootstrap)
     names = method_names(survey, outcome, method, size)
@@ -122,7 +123,7 @@ def estimate_prevalence(
         method="",
         levels=tuple(LevelEstimate(level=name, respondents=0) for name in outcome.levels),
         population=size.size,
-        missing_outcome=outcome.missing,
+        missing_outcome=outcome.missing - skipped,
         missing_degree=int(np.isnan(observed.degree).sum()),
         warnings=shared,
     )
@@ -154,7 +155,7 @@ def estimate_prevalence(
             warnings += _much_wider(name, outcome.name, levels, by_trees)
             levels = levels if draws else by_trees
         if not_of_all:
-            levels = tuple(level.without_people() for level in levels)
+            levels = tuple(replace(x.without_people(), missing=x.missing - skipped) for x in levels)
         results.append(
             replace(blank, method=name, levels=levels, weights=weights, warnings=tuple(warnings))
         )
@@ -223,14 +224,16 @@ def method_names(
     return names
 
 
-def _who_was_asked(survey: Survey, outcome: Outcome) -> tuple[list[tuple[str, str]], list[Note]]:
-    """The outcome's base, and the notes that say why its people cannot be counted here."""
+def _who_was_asked(
+    survey: Survey, outcome: Outcome
+) -> tuple[list[tuple[str, str]], list[Note], int]:
+    """The outcome's base, why its people cannot be counted here, and how many were not asked."""
     pattern = SkipPattern(survey, [np.ones(survey.sample_size, bool)])
     chain, notes = pattern.complete([Condition(outcome)])
     if base := [each.pair for each in chain[:-1]]:
         advised = {"among": "=".join(base[-1])}
         notes.append(Note("asked_of_some", outcome=outcome.name, base=base, options=advised))
-    return base, notes
+    return base, notes, int(np.any([~each.met for each in chain[:-1]], axis=0).sum())
 
 
 def _much_wider(

@@ -25,12 +25,12 @@ def row_shares(counts: Floats) -> Floats:
         return counts / counts.sum(axis=1, keepdims=True)
 
 
-def all_linked(counts: Floats) -> bool:
-    """Whether a path of positive counts leads from every group to every other."""
+def all_linked(counts: Floats, groups: Bools | slice = slice(None)) -> bool:
+    """Whether a path of positive counts leads from each of these ``groups`` to every other."""
     reached: Bools = (counts > 0) | np.eye(len(counts), dtype=bool)
     for _ in range(len(counts).bit_length()):
         reached = reached @ reached
-    return bool(reached.all())
+    return bool(reached[groups][:, groups].all())
 
 
 def mixing_matrix(stubs: Floats, shares: Floats) -> Floats:

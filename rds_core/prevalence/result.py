@@ -157,7 +157,7 @@ class PrevalenceEstimate(Summarised):
                 for each in (self, *self.others)
                 for level in each.levels
             ],
-            "warnings": list(self.warnings),
+            "warnings": list(map(str, self.warnings)),
         }
 
     def to_frame(self) -> pd.DataFrame:

@@ -16,7 +16,7 @@ def recommend(survey: Survey, results: Mapping[str, SizeEstimate]) -> tuple[str,
     paper = results["n3_psi"].estimate if "n3_psi" in results else None
     if paper and survey.sample_size >= LARGE_SHARE * paper:
         reasons["cross_network"] = "it allows for a sample that is much of the population"
-    reasons["n3_psi"] = "it is the paper's estimator for anonymous codes"
+    reasons["n3_psi"] = "it is the estimator of Khan et al. (2018) for anonymous codes"
     reasons.setdefault("cross_network", "it also counts contacts who are named twice")
     if survey.seeds == 1:
         reasons = {"n2_psi": "it needs only one recruitment tree"}

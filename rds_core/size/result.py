@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -58,12 +58,12 @@ class SizeEstimate(Summarised):
     _recommended: str | None = None
 
     def __getitem__(self, method: str) -> SizeEstimate:
+        # ``list`` and ``in`` ask by position. With ``__iter__``, pandas would take this for a list.
+        if isinstance(method, int):
+            return (self, *self.others)[method].method
         if method == self.method and self._recommended not in (None, method):
             return replace(self, _recommended=method)  # chosen by name, so it stands for itself
         return {each.method: each for each in (self, *self.others)}[method]
-
-    def __iter__(self) -> Iterator[str]:
-        return (each.method for each in (self, *self.others))
 
     @property
     def recommended(self) -> SizeEstimate:
@@ -91,8 +91,8 @@ class SizeEstimate(Summarised):
         return {
             "estimates": [each._record() for each in (self, *self.others)],
             "recommended": self.recommended.method,
-            "explanation": list(self.explanation),
-            "warnings": list(self.warnings),
+            "explanation": list(map(str, self.explanation)),
+            "warnings": list(map(str, self.warnings)),
         }
 
     def to_frame(self) -> pd.DataFrame:

@@ -80,7 +80,8 @@ class SurveyCheck(Summarised):
         """
         problems = [problem._asdict() | {"stops": problem.stops} for problem in self.problems]
         sites = {name: check.to_dict() for name, check in self.sites.items()}
-        return vars(self) | {"problems": problems, "sites": sites, "usable": self.usable}
+        texts = {"notes": tuple(map(str, self.notes)), "warnings": tuple(map(str, self.warnings))}
+        return vars(self) | texts | {"problems": problems, "sites": sites, "usable": self.usable}
 
     def lines(self, every: bool = False) -> list[str]:
         """The problems in words, errors first.

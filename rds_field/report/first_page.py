@@ -21,7 +21,8 @@ class FirstPage(NamedTuple):
         sites: Those whose size it gives.
         shown: The rows of ``shares``.
         population: The sizes behind its numbers of people, if the report does not estimate them.
-        complete: False if there are more results for all groups together than fit.
+        complete: False if there are more results for all groups together than fit, or if some
+            are masked or could not be estimated.
     """
 
     sites: list[str | None]
@@ -44,13 +45,14 @@ def first_page(results: Results) -> FirstPage:
         if len(every) <= MOST_SHARES or not shown:
             shown = list(every.values())[:MOST_SHARES]
     sites = list(results.sizes)[:MOST_SITES]
+    lacking = any(row["by"] is None and row["estimate"] is None for row in results.rows)
     return FirstPage(
         sites=sites,
         shown=shown,
         shares=_shares(results, shown) if shown else None,
         population=_population(results, [row for _, row in shown]),
         caveats=caveats(results, [finding.outcome for finding, _ in shown]),
-        complete=len(shown) == len(every) and len(sites) == len(results.sizes),
+        complete=len(shown) == len(every) and len(sites) == len(results.sizes) and not lacking,
     )
 
 
@@ -75,7 +77,7 @@ def _shares(results: Results, shown: list[tuple[Finding, Record]]) -> Table:
     finding, row = shown[0]  # a cascade's first step, if that could be estimated
     first = results.words.conditions([(row["outcome"], row["level"])])
     of_first = f"Of all with {first}" if finding.step == 1 else "Of the first step"
-    headings = ("Who", "Estimate", "95% interval", of_first, "Number of people")
+    headings = ("Who", "Estimate", "95% interval", of_first, "Number of people (95% interval)")
     return new_table(title, headings, rows)
 
 
@@ -83,14 +85,11 @@ def _population(results: Results, shown: list[Record]) -> str:
     if all(row["affected"] is None for row in shown):
         return ""
     sizes = {row["site"]: row["population"] for row in results.rows if row.get("population")}
-    if len(sizes) > MOST_SITES + 1 and None in sizes:
-        sizes = {None: sizes[None]}
-    elif len(sizes) > 1:
+    if len(sizes) > 1:
         sizes.pop(None, None)
     stated = [
         f"{size:,.0f}" if site is None else f"{size:,.0f} at {site}"
         for site, size in sizes.items()
         if site not in results.sizes or not results.gives(results.sizes[site].recommended)
     ]
-    estimated_by_site = None in sizes and None not in results.sizes and results.sizes
-    return joined(stated) if stated and not estimated_by_site else ""
+    return joined(stated) if stated else ""

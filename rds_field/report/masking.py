@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.notes import Note
+from rds_core.notes import Gravity, Note
 from rds_core.prevalence.outcome import NO, YES
 from rds_field.study.rarity import FEWEST_SHOWN
 from rds_field.study.result import MASKED, OF_FIRST
@@ -46,9 +46,14 @@ def publishable(table: pd.DataFrame) -> list[Record]:
         row["withheld"] = False
         if row["level"] is not None and row["site"] is row["among"] is row["by"] is None:
             row["masked"] |= not may_be_named(row["level"], row["respondents"] or 0)
+    for same in alike(rows, "site", "outcome", "by", "group", "level", "method"):
+        for row in same:  # one outcome among two bases tells of those who are in only one of them
+            row["masked"] |= any(0 < (row["n"] or 0) - (x["n"] or 0) < FEWEST_SHOWN for x in same)
+    for row in rows:
         if row["masked"]:
             erase(row, [*PEOPLE, *COUNTS, *ESTIMATES, "failure"])
 
+    outcomes = {str(row["outcome"]).casefold() for row in rows}
     question = ("outcome", "step", "level", "method")
     uncounted: set[tuple[Any, ...]] = set()
     for same in alike(rows, "site", "among", *question):
@@ -56,17 +61,22 @@ def publishable(table: pd.DataFrame) -> list[Record]:
         for groups in alike(same, "by"):
             remainder = total - sum(row["n"] or 0 for row in groups)
             if any(row["masked"] for row in groups) and remainder < FEWEST_SHOWN:
-                _protect_group([row for row in groups if row["n"]], uncounted)
+                sizes_shown = str(groups[0]["by"]).casefold() in outcomes
+                _protect_group([row for row in groups if row["n"]], uncounted, sizes_shown)
     for same in alike(rows, "among", "by", "group", *question):
         for pooled in (row for row in same if row["site"] is None and not row["masked"]):
             _protect_site(pooled, [row for row in same if row["site"] is not None])
     return rows
 
 
-def _protect_group(others: Sequence[Record], uncounted: set[tuple[Any, ...]]) -> None:
+def _protect_group(
+    others: Sequence[Record], uncounted: set[tuple[Any, ...]], sizes_shown: bool
+) -> None:
     """The total less the ``others`` would give a masked group, so the smallest loses its counts.
 
-    It stays ``uncounted`` for later outcomes, since one step's count is the next one's base.
+    It stays ``uncounted`` for later outcomes, since one step's count is the next one's base. It
+    loses its estimate too if that would give as much away: when it is the only other group, or when
+    the groups' column is an outcome, so that their sizes are shown.
     """
     for row in sorted(others, key=lambda row: row["n"])[:1]:
         uncounted.add((row["site"], row["by"], row["group"]))
@@ -75,8 +85,8 @@ def _protect_group(others: Sequence[Record], uncounted: set[tuple[Any, ...]]) ->
         erase(row, PEOPLE)
         if (row["site"], row["by"], row["group"]) in uncounted:
             erase(row, COUNTS)
-        if len(others) == 1:  # the side of it on which the total lies shows the masked answers
-            erase(row, ESTIMATES)
+            if len(others) == 1 or sizes_shown:
+                erase(row, ESTIMATES)
 
 
 def _protect_site(pooled: Record, sites: Sequence[Record]) -> None:
@@ -93,15 +103,17 @@ def _protect_site(pooled: Record, sites: Sequence[Record]) -> None:
 def discreet(notes: Iterable[Note], rows: Sequence[Record]) -> Iterator[Note]:
     """The notes that do not describe a masked result."""
     for note in notes:
-        level = note.group[1] if note.group else None
         described = [
             row
             for row in rows
             if (row["outcome"], row["by"]) == (note.outcome, None)
             and note.site in (None, row["site"])
-            and (level is None or row["level"] in (level, None))
         ]
-        if not any(
-            all(row["masked"] for row in result) for result in alike(described, "among", "step")
-        ):
+        if note.group:
+            of_level = [row for row in described if row["level"] in (note.group[1], None)]
+            if not of_level and note.gravity == Gravity.RECORD:
+                continue  # a cascade has no row for that answer, which may be rare
+            described = of_level or described
+        results = alike(described, "among", "step")
+        if not any(all(row["masked"] for row in result) for result in results):
             yield note

@@ -86,7 +86,7 @@ def _size(results: Results) -> Iterator[str]:
     if set(names) & set(methods_with(CODES)):
         yield "Respondents gave codes for themselves and for people whom they know."
     if names:
-        where = ", depending on the site" * (len(names) > 1)
+        where = ", depending on the site" if len(names) > 1 else ""
         yield f"Population size was estimated with {' or '.join(map(_size_method, names))}{where}."
     ran = {each.method for size in results.sizes.values() for each in size.ranked}
     if names and "n3_psi" in ran and "n3_psi" not in names:

@@ -6,7 +6,8 @@ from numbers import Real
 from typing import Any
 
 from rds_core.notes import Gravity, Note, fill
-from rds_field.report.results import ABOUT_SIZE, Results
+from rds_field.report.results import Results
+from rds_field.report.unusable import ABOUT_SIZE
 from rds_field.report.wording import joined
 
 MOST_CAVEATS = 3
@@ -98,4 +99,8 @@ def _said_once(notes: Sequence[Note], template: str, results: Results) -> str:
     sites = [note.site for note in notes if note.site is not None]
     if by_site or len(sites) < len(notes):
         return text
+    if len({(note.site, note.outcome) for note in notes}) < len({*sites}) * len(
+        {x.outcome for x in notes}
+    ):
+        return f"At some sites: {text}"  # not every outcome at each
     return f"At {'every site' if set(sites) >= results.site_names else joined(sites)}: {text}"

@@ -132,6 +132,8 @@ def _size_pictures(survey: Survey | None, size: SizeEstimate) -> list[Picture]:
                 "belief updated by it. Where they look alike, the survey added little."
             )
             figure = plot_posterior(each.posterior)
+            if not Results.gives(each):
+                figure.axes[0].set_title("")  # it quotes the size
             pictures.append(_picture(figure, "What the survey adds to the prior guess", caption))
     return pictures
 

@@ -1,6 +1,5 @@
 """Whatever a report is given, in one shape and safe to publish."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import version
@@ -13,9 +12,9 @@ from rds_core.notes import Gravity, Note, as_notes
 from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
 from rds_field.report.findings import Finding, findings
-from rds_field.report.masking import ESTIMATES, PEOPLE, discreet, erase, publishable
+from rds_field.report.masking import discreet, publishable
+from rds_field.report.unusable import drop_wrong_numbers
 from rds_field.report.wording import Words, checked_labels
 from rds_field.study.rarity import FEWEST_SHOWN
 from rds_field.study.result import PrevalenceStudy
@@ -25,9 +24,6 @@ from rds_field.study.text import Record
 
 Sizes: TypeAlias = SizeEstimate | Mapping[str, SizeEstimate] | None
 Shares: TypeAlias = PrevalenceEstimate | PrevalenceStudy | pd.DataFrame | None
-ABOUT_SIZE = ("size", "codes")
-"""The subjects of the notes that do not touch the shares."""
-UNUSABLE = "it should not be used, as the notes explain"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +66,11 @@ class Results:
         """The sites that have a result."""
         return {*self.sizes, *(row["site"] for row in self.rows)} - {None}
 
+    @property
+    def gives_a_size(self) -> bool:
+        """Whether the report recommends one, at any site."""
+        return any(self.gives(size.recommended) for size in self.sizes.values())
+
     @staticmethod
     def gives(size: SizeEstimate) -> bool:
         """Whether one method has an estimate or a bound, and no note says not to use it."""
@@ -110,6 +111,7 @@ def gather(
     notes = warnings_by_site(survey)
     for name, each in sizes.items():
         notes += as_notes([*each.explanation, *each.warnings], site=name)
+    notes = [note for note in notes if not _on_a_refused_size(note, sizes)]
     results = Results(
         survey=replace(survey, labels=checked_labels(survey, labels or {})),
         study=None if study is None else str(study).strip(),
@@ -121,6 +123,14 @@ def gather(
         return results
     single = prevalence.single if isinstance(prevalence, PrevalenceStudy) else prevalence
     return _with_table(results, table, single if isinstance(single, PrevalenceEstimate) else None)
+
+
+def _on_a_refused_size(note: Note, sizes: Mapping[str | None, SizeEstimate]) -> bool:
+    """Whether it only qualifies, and may quote, a size that the report does not give."""
+    size = sizes.get(note.site)
+    about = [each for each in size.ranked if each.method in note.methods] if size else []
+    refused = [each.estimate is not None and not Results.gives(each) for each in about]
+    return bool(about) and all(refused) and note.gravity != Gravity.UNUSABLE
 
 
 def _table(prevalence: Shares) -> pd.DataFrame | None:
@@ -165,12 +175,12 @@ def _with_table(
     if single and single.weights is not None and len(single.weights) != results.survey.sample_size:
         raise InputError("The prevalence was estimated from another survey than this one.")
     rows, notes = publishable(table), list(as_notes(about["warnings"]))
-    unusable = [note for note in notes if note.gravity == Gravity.UNUSABLE]
-    for row in rows:
-        notes += _drop_wrong_numbers(row, unusable, results.sizes)
+    found = findings(rows, about)
+    notes = [note for note in notes if not _on_a_refused_size(note, results.sizes)]
+    notes += drop_wrong_numbers(found, notes, _other_populations(rows, results.sizes))
     # A plot or a measure of mixing crosses the outcome with the order and the trees.
     plottable = single and all(
-        row["estimate"] is not None and row["respondents"] >= FEWEST_SHOWN
+        not row["failure"] and (row["respondents"] or 0) >= FEWEST_SHOWN
         for row in rows
         if (row["by"], row["method"]) == (None, single.method)
     )
@@ -178,7 +188,7 @@ def _with_table(
     notes = [note for note in discreet(notes, rows) if note.site not in small]
     return replace(
         results,
-        findings=findings(rows, about),
+        findings=found,
         differences=about["differences"],
         single=single if plottable else None,
         interval=about["interval"],
@@ -187,28 +197,15 @@ def _with_table(
     )
 
 
-def _drop_wrong_numbers(
-    row: Record, unusable: Sequence[Note], sizes: Mapping[str | None, SizeEstimate]
-) -> list[Note]:
-    """Erase what should not be used, and people from another population. Returns any new note."""
-    # A pooled row rests on every site.
-    mine = [
-        note for note in unusable if None in (note.site, row["site"]) or note.site == row["site"]
-    ]
-    for note in mine:
-        on_shares = note.entry.subject not in ABOUT_SIZE and note.outcome in (None, row["outcome"])
-        if on_shares and row["estimate"] is not None:
-            erase(row, [*ESTIMATES, *PEOPLE])
-            row["failure"] = UNUSABLE
-    if row["affected"] is None:
-        return []
-    if any(note.entry.subject in ABOUT_SIZE for note in mine):
-        erase(row, PEOPLE)
-        return [FieldNote("unusable_population")]
-    headline = [size.recommended for at, size in sizes.items() if row["site"] in (None, at)]
-    if any(map(Results.gives, headline)):
-        total = sum(size.estimate or 0 for size in headline)
-        if not math.isclose(total, row.get("population") or 0, abs_tol=len(headline)):
-            erase(row, PEOPLE)
-            return [FieldNote("other_population")]
-    return []
+def _other_populations(
+    rows: Sequence[Record], sizes: Mapping[str | None, SizeEstimate]
+) -> set[str | None]:
+    """The sites whose people were counted in another population than the size that is given."""
+    given = {at: size.recommended for at, size in sizes.items() if Results.gives(size.recommended)}
+    return {
+        row["site"]
+        for row in rows
+        if row["site"] in given
+        and row["affected"] is not None
+        and abs((given[row["site"]].estimate or 0) - (row.get("population") or 0)) > 1
+    }

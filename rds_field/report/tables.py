@@ -9,7 +9,8 @@ from rds_core.size.methods import METHODS as SIZE_METHODS
 from rds_core.size.result import estimate_text, interval_text
 from rds_field.report.findings import Finding
 from rds_field.report.masking import alike
-from rds_field.report.results import UNUSABLE, Results
+from rds_field.report.results import Results
+from rds_field.report.unusable import UNUSABLE
 from rds_field.report.wording import Words, method_title
 from rds_field.study.result import FLAGGED, MASKED
 from rds_field.study.text import Record, as_level, difference_text, of_first_text

@@ -8,8 +8,10 @@ import re
 from pathlib import Path
 from pkgutil import resolve_name
 
+import pandas as pd
 import pytest
 import typer.main
+import yaml
 
 import rds_core as rds
 from rds_core.notes import Gravity, Note, as_notes, catalogue, fill, kinds
@@ -43,6 +45,13 @@ def test_a_note_is_text_with_facts():
     for again in (pickle.loads(pickle.dumps(note)), copy.copy(note), copy.deepcopy(note)):
         assert (again, again.figures, again.methods) == (note, note.figures, ("sspse",))
     assert json.loads(json.dumps([note])) == [note]
+
+
+def test_results_still_go_into_yaml_and_pandas():
+    size = rds.estimate_size(rds.read_survey(EXAMPLE), bootstrap=0)
+    assert yaml.safe_load(yaml.safe_dump(size.to_dict())) == size.to_dict()
+    assert pd.DataFrame([size, size])["method"].tolist() == ["n3_psi"] * 2
+    assert "n2_psi" in size and "n1" not in size and list(size)[-1] == "calibrated"
 
 
 def test_plain_text_is_kept_and_nothing_is_said_twice():

@@ -35,9 +35,9 @@ def about_survey(survey: Survey) -> Iterator[Note]:
         yield Note("not_successive")
 
 
-def how_far_moved(posterior: Posterior) -> Note:
-    """What the data added to the guess."""
-    before = float(quantile(posterior.prior.edges, posterior.prior.mass, 0.5))
+def how_far_moved(posterior: Posterior, guess: float | None) -> Note:
+    """What the data added to the user's ``guess`` or, without one, to the prior's median."""
+    before = guess or float(quantile(posterior.prior.edges, posterior.prior.mass, 0.5))
     overlap = prior_overlap(posterior)
     return Note("prior_moved", before=before, after=posterior.median, overlap=overlap)
 

@@ -88,7 +88,9 @@ def estimate_sspse(
     explanation = []
     if auto:
         medians = ", ".join(f"{_TITLES[name]} {fit[2].median:,.0f}" for name, fit in fits.items())
-        explanation.append(Note("models", model=_TITLES[degree_model], medians=medians))
+        explanation.append(
+            Note("models", methods=("sspse",), model=_TITLES[degree_model], medians=medians)
+        )
     warnings = list(advice.about_survey(survey))
     if population is None:
         given = any(value is not None for value in choices.values())
@@ -106,7 +108,7 @@ def estimate_sspse(
         details |= {"r_hat": chains.r_hat, "effective_draws": chains.effective_draws}
         warnings += advice.about_chains(chains.r_hat, chains.effective_draws)
     if population is None:
-        explanation.append(advice.how_far_moved(posterior))
+        explanation.append(advice.how_far_moved(posterior, prior_median))
     return SizeEstimate(
         method="sspse",
         estimate=posterior.median,

@@ -118,8 +118,15 @@ def test_a_size_that_repeats_the_guess_is_not_given_and_counts_no_people(survey,
     assert not [text for text in caveats(html)[1:] if "size" in text]
     assert len(rows(html, "Main results")["hiv: answer 1"]) == 2 and ">People<" not in html
     about_size = " ".join(notes(html)["The size of the population"])
-    assert re.search(rf"moved the guess .* from [\d,]+ to {size.estimate:,.0f} ", about_size)
-    assert "rest on a size that should not be used" in about_size
+    assert f"a guess, here 50,000, and the data moved it to {size.estimate:,.0f}." in about_size
+    assert "rest on a size or a share that should not be used" in about_size
+    assert "with a cap of" in str(size) and "with a cap of" not in html
+
+
+def test_a_size_from_a_guess_says_so_on_the_first_page(survey, report):
+    size = rds.estimate_size(survey, "sspse", prior_median=1000, rng=1)
+    page = plain(first_page(report(survey, size)))
+    assert f"estimated at {size.estimate:,.0f}" in page and "from a guess, here 1,000," in page
 
 
 def test_a_note_on_one_method_does_not_touch_another(survey, report):
@@ -150,6 +157,8 @@ def test_each_site_and_their_sum_must_match_the_headline(study, report):
         ("North", "3,000"), ("South", "9,000"),
     ]  # fmt: skip
     assert "2,171 (" in first_page(html) and "assume a population" not in html
+    html = report(study, {"North": sizes["North"]}, table)
+    assert "2,171 (" in html and "a population of 9,000 at South." in plain(html)
     html = report(study, sizes | {"South": made()}, table)
     assert [bool(cells[-1]) for cells in rows(html, "hiv: yes").values()] == [True, False, False]
 
@@ -185,6 +194,46 @@ def test_shares_that_should_not_be_used_are_nowhere(survey, report):
     assert "“side”" not in " ".join(caveats(html)[1:])
     assert f"{table['estimate'][0]:.1%}" not in html
     assert rows(html, "side")["a"] == ["No estimate: it should not be used, as the notes explain."]
+
+
+def test_no_people_rest_on_a_share_that_should_not_be_used(study, report):
+    north = study.data["town"] == "North"
+    hiv = study.data["hiv"].mask(north, pd.Series(np.where(study.tree % 2, "yes", "no")))
+    art = pd.Series(["yes", "no", "yes"] * 200).where(hiv == "yes")
+    study = replace(study, data=study.data[["town"]].assign(hiv=hiv, art=art))
+    table = rds.tabulate_prevalence(study, ["hiv", "art"], site="town", population=SIZES)
+    found = rows(report(study, prevalence=table), "art: yes, among those with “hiv: yes”")
+    assert found["North"][3] and not found["North"][-1] and found["South"][-1]
+    assert found["All sites"][0].startswith("No estimate")
+
+
+def test_one_odd_seed_does_not_make_the_other_shares_unusable(report):
+    data = pd.DataFrame({"sex": ["x", *"mmfmff" * 10]})
+    survey = rds.Survey(recruiter=[-1, -1, *range(1, 60)], degree=[5] * 61, data=data)
+    html = report(survey, prevalence=rds.tabulate_prevalence(survey, "sex"))
+    assert list(rows(html, "Main results")) == ["sex: f", "sex: m"]
+
+
+def test_caveats_on_different_outcomes_at_different_sites_claim_no_more(study, report):
+    table = rds.tabulate_prevalence(study, ["hiv", "sex"], site="town")
+    pairs = {"North": "hiv", "South": "sex"}.items()
+    table.attrs["warnings"] = [Note("bottleneck", site=site, outcome=name) for site, name in pairs]
+    (caveat,) = caveats(report(study, prevalence=table))
+    assert caveat.startswith("At some sites: ") and "“hiv” and “sex”" in caveat
+
+
+def test_a_result_that_should_not_be_used_comes_before_any_other_caveat(survey, report):
+    table = rds.tabulate_prevalence(survey, ["hiv", "no such column"])
+    html = report(survey, made(Note("not_uniform")), table)
+    assert "could not be analysed" in caveats(html)[0] and "random samples" in caveats(html)[1]
+    assert [len(each) for each in notes(html).values()] == [1, 1, 1]
+
+
+def test_an_answer_beside_yes_and_no_keeps_all_three(survey, report):
+    survey = replace(survey, data=pd.DataFrame({"y": ["yes", "no", "maybe", "yes"] * 125}))
+    html = report(survey, prevalence=rds.tabulate_prevalence(survey, "y"))
+    assert list(rows(html, "y")) == ["maybe", "no", "yes"]
+    assert "We analysed a respondent-driven sample (Heckathorn 1997) of 500 respondents" in html
 
 
 def test_sites_that_were_mixed_give_no_number(study, report, bars):

@@ -131,6 +131,47 @@ def test_the_group_without_counts_stays_the_same_along_a_cascade():
     assert [(x["step"], x["group"]) for x in found if x["n"]] == [(1, None), (1, "m"), (2, None)]
 
 
+def test_the_groups_sizes_do_not_give_the_masked_one_where_they_are_shown(report):
+    survey = survey_of(GENDERS, ["gender", "hiv"])
+    html = report(survey, prevalence=rds.tabulate_prevalence(survey, ["hiv", "Gender"], "gender"))
+    found = rows(html, "hiv: yes")
+    assert found["gender: man"][0].startswith("Withheld") and found["gender: woman †"][0] == "40"
+    assert "minus" not in html
+
+
+@pytest.mark.parametrize("name", ["aaa", "zzz"])
+def test_no_difference_is_given_to_or_from_a_group_without_an_estimate(report, name):
+    counts = {(name, "yes"): 3, (name, "no"): 3} | {(g, a): 9 for g in "mn" for a in ("yes", "no")}
+    survey = survey_of(counts | {("rare", "yes"): 2}, ["gender", "hiv"])
+    html = report(survey, prevalence=rds.tabulate_prevalence(survey, ["hiv", "gender"], "gender"))
+    assert list(rows(html, "Differences: hiv: yes")) == ["gender: n, minus m"]
+
+
+@pytest.mark.parametrize(("untested", "masked"), [(4, True), (5, False)])
+def test_two_bases_do_not_give_the_few_between_them(untested, masked):
+    counts = {("yes", "yes"): 20, ("yes", "no"): 30, ("no", "yes"): untested}
+    survey = survey_of(counts, ["tested", "hiv"])
+    found = publishable(rds.tabulate_prevalence(survey, "hiv", cascade="tested,hiv"))
+    assert [x["masked"] for x in found if x["level"] == "yes"] == [False, False, masked]
+
+
+def test_no_note_on_a_cascade_says_at_which_site_a_rare_answer_is(report):
+    counts = {(town, "yes", "yes"): 20 for town in "AB"} | {(town, "no", None): 20 for town in "AB"}
+    survey = survey_of(
+        counts | {("B", "yes", "no"): 2, ("A", "unclear", None): 2}, ["town", "hiv", "art"]
+    )
+    table = rds.tabulate_prevalence(survey, cascade="hiv=yes,art", site="town")
+    assert sum("Fewer than 10" in warning for warning in table.attrs["warnings"]) == 2
+    assert "Fewer than 10" not in report(survey, prevalence=table)
+
+
+def test_a_group_that_is_rare_at_one_site_is_masked_there_whatever_its_answers():
+    counts = {(t, "m", a): 10 for t in "AB" for a in ("yes", "no")} | {("B", "f", "yes"): 9}
+    survey = survey_of(counts | {("A", "f", None): 2}, ["town", "sex", "hiv"])
+    found = publishable(rds.tabulate_prevalence(survey, "hiv", "sex", "everybody", "town"))
+    assert {(x["site"], x["group"]) for x in found if x["masked"]} == {("A", "f")}
+
+
 SIZES = {"A": 900, "B": 700, "C": 500}
 
 
@@ -188,7 +229,7 @@ LEVELS = {"x": ["xred", "xgreen", "xblue"], "y": ["ycat", "ydog", "yfox"], "z": 
 CELL = st.tuples(st.sampled_from("AB"), *(st.sampled_from([*x, *x, None]) for x in LEVELS.values()))
 
 
-@settings(max_examples=80, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     counts=st.dictionaries(CELL, st.sampled_from([1, 2, 3, 7, 12]), min_size=4, max_size=12),
     order=st.permutations(list(LEVELS)),

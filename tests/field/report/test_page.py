@@ -83,11 +83,12 @@ def test_the_command_writes_the_study_and_says_how_to_repeat_it(cli, frame, tmp_
     assert "Tiny" not in html and str(tmp_path) not in html
 
 
+@pytest.mark.parametrize("name", ["among", "cascade"])
 @pytest.mark.parametrize("masked", [False, True])
-def test_conditions_are_hidden_in_the_command_if_anything_is_masked(masked):
-    options = {"file": "a/b.csv", "among": ["x=1"], "contacts_table": "a/c.csv", "by": None}
+def test_conditions_are_hidden_in_the_command_if_anything_is_masked(masked, name):
+    options = {"file": "a/b.csv", name: ["x=1"], "contacts_table": "a/c.csv", "by": None}
     assert for_a_report({"prevalence": options}, masked) == [
-        f"rds-core prevalence b.csv --among {'HIDDEN' if masked else 'x=1'} --contacts-table c.csv"
+        f"rds-core prevalence b.csv --{name} {'HIDDEN' if masked else 'x=1'} --contacts-table c.csv"
     ]
 
 

@@ -110,17 +110,22 @@ def test_each_group_has_its_own_cascade():
 
 def test_sites_are_pooled_by_their_people_at_each_step(survey):
     other = survey_of(
-        [(20, 2, "no", None, None), (10, 2, "yes", "no", None), (10, 2, "yes", "yes", "yes")]
+        [
+            (20, 2, "no", None, None),
+            (10, 2, "yes", "no", None),
+            (8, 2, "yes", "yes", "yes"),
+            (2, 2, "yes", "yes", "no"),
+        ]
     )
     recruiter = np.r_[survey.recruiter, np.where(other.recruiter < 0, -1, other.recruiter + 74)]
     data = pd.concat([survey.data.assign(town="A"), other.data.assign(town="B")], ignore_index=True)
     both = rds.Survey(recruiter=recruiter, degree=np.r_[survey.degree, other.degree], data=data)
-    sizes = {"A": 2200, "B": 6000}  # B has 3,000, 1,500 and 1,500
+    sizes = {"A": 2200, "B": 6000}  # B has 3,000, 1,500 and 1,200
     table = rds.tabulate_prevalence(both, cascade=STEPS, site="town", population=sizes)
     pooled = table[table["site"].isna()]
-    assert pooled["affected"].tolist() == pytest.approx([4000, 2125, 2000])
-    assert pooled["estimate"].tolist() == pytest.approx([4000 / 8200, 2125 / 4000, 2000 / 2125])
-    assert pooled["of_first"].tolist()[1:] == pytest.approx([2125 / 4000, 2000 / 4000])
+    assert pooled["affected"].tolist() == pytest.approx([4000, 2125, 1700])
+    assert pooled["estimate"].tolist() == pytest.approx([4000 / 8200, 2125 / 4000, 1700 / 2125])
+    assert pooled["of_first"].tolist()[1:] == pytest.approx([2125 / 4000, 1700 / 4000])
     assert (pooled["population"] == 8200).all() and table.attrs["site"] == "town"
 
 
@@ -193,6 +198,7 @@ def test_one_estimate_gives_no_people_and_its_advice_can_be_followed(survey):
     result = rds.estimate_prevalence(survey, "on_art", population=2200)
     assert result.base == (("hiv", "yes"),) and "among those with hiv=yes" in repr(result)
     assert result.to_frame()["affected"].isna().all()
+    assert result.missing_outcome == result.level("yes").missing == 8
     (note,) = (note for note in result.warnings if note.kind == "asked_of_some")
     assert note.endswith('`among="hiv=yes"` in tabulate_prevalence.')
     table = rds.tabulate_prevalence(survey, "on_art", population=2200, **note.options)
@@ -216,6 +222,49 @@ def test_where_the_base_is_in_doubt_no_people_are_given(survey, case):
     for frame, warnings in ((table, table.attrs["warnings"]), (single.to_frame(), single.warnings)):
         assert frame["estimate"].notna().all() and "base_in_doubt" in kinds(warnings)
         assert frame[["affected", "affected_lower", "affected_upper"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize(
+    ("lines", "doubt"),
+    [
+        ([(90, 3, "yes", "a"), (3, 3, "no", "a"), (12, 3, "no", None)], True),
+        ([(60, 3, "yes", "a"), (10, 3, "no", "a"), (40, 3, "no", None)], True),
+        ([(40, 3, "old", "a"), (40, 3, "new", "b"), (1, 3, "no", "a"), (39, 3, "no", None)], True),
+        ([(2, 3, age, "a" if age >= 35 else None) for age in range(18, 70)], True),
+        ([(90, 3, "yes", "a"), (30, 3, "no", "a"), (20, 3, "no", None)], False),
+        ([(20, 3, "yes", "a"), (4, 3, "yes", None), (1, 3, "no", "a"), (3, 3, "no", None)], False),
+    ],
+)
+def test_a_group_that_seldom_answered_puts_the_base_in_doubt(lines, doubt):
+    table = rds.tabulate_prevalence(survey_of(lines, ["gate", "y"]), "y", population=1000)
+    assert (
+        table["affected"].isna().all()
+        == doubt
+        == ("base_in_doubt" in kinds(table.attrs["warnings"]))
+    )
+
+
+def test_a_question_that_one_site_alone_put_only_to_some_is_in_doubt():
+    lines = [(100, 3, "A", gate, "a") for gate in "xy"] + [
+        (20, 3, "B", "x", "a"),
+        (15, 3, "B", "y", None),
+    ]
+    data = survey_of(lines, ["town", "gate", "y"]).data
+    recruiter = pd.Series(data.index).groupby(data["town"]).shift(3, fill_value=-1).to_numpy()
+    survey = rds.Survey(recruiter=recruiter, degree=np.full(235, 3), data=data)
+    table = rds.tabulate_prevalence(survey, "y", site="town", population={"A": 900, "B": 900})
+    assert table["affected"].isna().all()
+
+
+def test_a_doubt_at_one_step_holds_for_the_later_ones():
+    lines = [
+        (60, 3, "yes", "yes", "yes", "f"),
+        (1, 3, "yes", "no", None, "m"),
+        (30, 3, "yes", None, None, "m"),
+    ]
+    survey = survey_of([*lines, (20, 3, "no", None, None, "f")], [*STEPS.split(","), "sex"])
+    table = rds.tabulate_prevalence(survey, cascade=STEPS, population=1000)
+    assert table["affected"].notna().tolist() == [True, False, False]
 
 
 @pytest.mark.parametrize("seed", range(10))
