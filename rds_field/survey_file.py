@@ -45,6 +45,7 @@ def read_survey(
     degree_column: str | None = None,
     code_column: str | None = None,
     contact_columns: Names | None = None,
+    recruiter_code_column: str | None = None,
     time_column: Names | None = None,
     contacts_table: Source | None = None,
     contacts_include: str | None = None,
@@ -67,6 +68,8 @@ def read_survey(
             ``recruiter_column``. Give several columns as a list, or as a pattern: "coupon*".
         degree_column: How many people the respondent knows.
         code_column, contact_columns: The respondent's own code and their contacts' codes.
+        recruiter_code_column: The recruiter's code as the recruit gave it, empty where they do
+            not have the number. It measures the share of wrong codes, ``Survey.code_error``.
         time_column: The date, time or order of interview; or a date and a time of day.
         contacts_table: A second table with one row a contact: a file, a DataFrame, or the name
             of another sheet. ``contact_columns`` then names its column.

@@ -19,6 +19,7 @@ _COLUMNS = [
     ("degree", "General", 12, 5),
     ("hiv", "General", 0, 1),
     ("code", _TEXT, "04711", "61870"),
+    ("recruiter_code", _TEXT, None, "04711"),
     ("contact1", _TEXT, "52210", "33019"),
     ("contact2", _TEXT, "90133", "20954"),
     *((f"contact{k}", _TEXT, None, None) for k in range(3, _CONTACTS + 1)),
@@ -31,6 +32,8 @@ _HELP = [
     "degree: how many people of the population the respondent knows. Write one number.",
     "hiv: an example of an outcome. Rename it, and add a column for each other question.",
     "code: the respondent's own anonymous code. Only an estimate of size needs codes.",
+    "recruiter_code: the recruiter's code, made from the number that this respondent has for them. "
+    "Leave it empty if they have none. Never copy it from the recruiter's row.",
     "contact1, contact2, ...: the codes of people whom the respondent knows, one in each cell.",
 ]
 
@@ -48,7 +51,7 @@ def write_template(path: Path) -> None:
         top = sheet.cell(1, column, heading)
         top.font = Font(bold=True)
         whole = sheet.column_dimensions[top.column_letter]
-        whole.number_format, whole.width = number_format, 13
+        whole.number_format, whole.width = number_format, 15
         for row, example in enumerate(examples, 2):
             sheet.cell(row, column, example).number_format = number_format
     notes = book.create_sheet("how to fill it in")

@@ -24,6 +24,7 @@ def check(
     degree_column: reading.DegreeColumn = None,
     code_column: reading.CodeColumn = None,
     contact_columns: reading.ContactColumns = None,
+    recruiter_code_column: reading.RecruiterCodeColumn = None,
     time_column: reading.TimeColumn = None,
     contacts_table: reading.ContactsTable = None,
     contacts_include: reading.ContactsInclude = None,

@@ -35,6 +35,7 @@ IssuedColumns = Annotated[list[str] | None, _columns('the coupons handed out: a,
 DegreeColumn = Annotated[str | None, _column("how many people the respondent knows")]
 CodeColumn = Annotated[str | None, _column("the respondent's own code")]
 ContactColumns = Annotated[list[str] | None, _columns('the contacts\' codes: a,b,c or "pal*"')]
+RecruiterCodeColumn = Annotated[str | None, _column("the recruiter's code, as the recruit gave it")]
 TimeColumn = Annotated[str | None, _column("the date, time or order of interview, or none")]
 ContactsTable = Annotated[
     str | None, Option(metavar="FILE", help="A second file, or a sheet, with one row a contact.")

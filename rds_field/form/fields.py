@@ -28,6 +28,7 @@ COLUMNS = {
     "time_column": Field("one", "Date or order of interview"),
     "coupon_column": Field("one", "Coupon brought"),
     "code_column": Field("one", "Own code", "The anonymous code, if you collected it."),
+    "recruiter_code_column": Field("one", "Recruiter's code", "As the recruit gave it."),
     "issued_columns": Field("several", "Coupons handed out", _SEVERAL),
     "contact_columns": Field("several", "Contacts' codes", _SEVERAL),
 }

@@ -82,17 +82,19 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         reporter: Ints = np.arange(len(ids))
         if contacts_table:
             contacts, reporter = read_contacts_table(contacts_table, table, roles, options, found)
-        codes = read_codes(cells("code")[0], contacts, reporter, missing.codes, found).take(order)
+        own, of_recruiter = cells("code")[0], cells("recruiter_code")
+        codes = read_codes(own, of_recruiter, contacts, reporter, missing.codes, found).take(order)
         rate = collision_rate(codes.held, options.hash_size)
-        lists = codes, recruiter, degree[order], rate
-        free, included = free_ends(*lists, options.contacts_include, found)
+        free = free_ends(codes, recruiter, degree[order], rate, options.contacts_include, found)
         ends = np.bincount(codes.reporter[free], minlength=len(ids)).cumsum()
         coded = {
             "code": codes.own,
             "contact_offsets": np.append(0, ends),
             "contact_codes": codes.contact[free],
-            "code_error": measure_code_error(*lists, included, found),
         }
+        # A column that says who recruited whom agrees with itself, and so measures nothing.
+        if of_recruiter and roles["recruiter_code"] != roles.get("recruiter"):
+            coded["code_error"] = measure_code_error(codes, recruiter, options.hash_size, found)
     data = pd.DataFrame({name: read_answers(table, name, mark, found) for name in others})
     if twice := [name for name in others if re.search(r". \[column \d+\]$", name)]:
         found.notes.append(f"Repeated headings were told apart by position: {listed(twice)}.")

@@ -37,6 +37,7 @@ _USUAL = {
     "degree": "(reported|network)?degree|deg|(personal|social)?(network|net)size|network",
     "code": f"(own|my|self|ego|{_PERSON}s?)?{_CODE}",
     "contacts": rf"{_CONTACT}(\d*|({_CODE}(s|es)?|list)\d*|\d+s?{_CODE})|{_CODE}(of)?{_CONTACT}\d+",
+    "recruiter_code": f"(recruiter|referrer)s?{_CODE}",
     "time": "(interview|survey|enroll?ment|recruitment|visit)?(date|time|datetime|timestamp|order)"
     "|(date|time|order)(of)?interview",
 }
@@ -52,6 +53,7 @@ MEANINGS = {
     "degree": ("the degree (how many people the respondent knows)", "degree_column"),
     "code": ("the respondent's own code", "code_column"),
     "contacts": ("the contacts' codes", "contact_columns"),
+    "recruiter_code": ("the recruiter's code, as the recruit gave it", "recruiter_code_column"),
     "time": ("the date, time or order of interview", "time_column"),
     "site": ("the site", "site"),
 }
@@ -155,7 +157,7 @@ def chosen_columns(table: Table, chosen: Mapping[str, Names]) -> Roles:
         if len(found[role]) > 1 and role not in SEVERAL and not is_moment(table, found[role]):
             raise InputError(which(role, found[role]))
     # A pattern such as "coupon*" also fits the respondent's own column, which is none of a series.
-    for role, own in (("issued", "coupon"), ("contacts", "code")):
+    for role, own in (("issued", "coupon"), ("contacts", "code"), ("contacts", "recruiter_code")):
         if role in chosen:
             mine = found.get(own) or [name for name in table.columns if usual_role(name) == own]
             found[role] = [name for name in found[role] if name not in mine] or found[role]
@@ -247,5 +249,5 @@ def describe(roles: Roles) -> str:
         shown = " and ".join(map(quoted, names))
         if len(names) > 2:
             shown = f"{quoted(names[0])} to {quoted(names[-1])} ({len(names)} columns)"
-        parts.append(f"{_SHORT.get(role, role)} = {shown}")
+        parts.append(f"{_SHORT.get(role, role.replace('_', ' '))} = {shown}")
     return "; ".join(parts)

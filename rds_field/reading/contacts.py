@@ -21,9 +21,13 @@ _ROUNDED = re.compile(r"\d,\d+E[+-]\d+")  # its comma is a decimal mark
 
 
 class Codes(NamedTuple):
-    """Numbered codes: respondent ``reporter[k]`` listed ``contact[k]``, written ``text[code]``."""
+    """Numbered codes: respondent ``reporter[k]`` listed ``contact[k]``, written ``text[code]``.
+
+    ``of_recruiter`` is the code that each respondent gave for their recruiter. It is no contact.
+    """
 
     own: Ints
+    of_recruiter: Ints
     reporter: Ints
     contact: Ints
     text: Texts
@@ -44,13 +48,22 @@ class Codes(NamedTuple):
         place[respondents] = np.arange(len(respondents))
         reporter = place[self.reporter]
         kept = np.argsort(reporter, kind="stable")[(reporter == MISSING).sum() :]
-        return Codes(self.own[respondents], reporter[kept], self.contact[kept], self.text)
+        own, of_recruiter = self.own[respondents], self.of_recruiter[respondents]
+        return Codes(own, of_recruiter, reporter[kept], self.contact[kept], self.text)
 
 
 def read_codes(
-    own: Texts, columns: Sequence[Texts], reporter: Ints, missing: Collection[str], found: Findings
+    own: Texts,
+    of_recruiter: Sequence[Texts],
+    columns: Sequence[Texts],
+    reporter: Ints,
+    missing: Collection[str],
+    found: Findings,
 ) -> Codes:
-    """Number the codes. Row ``k`` of ``columns`` was reported by respondent ``reporter[k]``."""
+    """Number the codes. Row ``k`` of ``columns`` was reported by respondent ``reporter[k]``.
+
+    ``of_recruiter`` holds the column of recruiters' codes, if the file has one.
+    """
     # A message may quote a code with the zeros that were put back in front of it.
     markers = NO_ANSWER | {*missing, *(code.lstrip("0") for code in missing if code.isdecimal())}
     written, own = own, blank(own, markers)
@@ -72,11 +85,14 @@ def read_codes(
         reporter = np.repeat(reporter, [len(codes) for codes in lists])[texts != ""]
         texts = texts[texts != ""]
 
-    everything, owner = np.concatenate([own[given], texts]), np.concatenate([given, reporter])
+    answers = blank(of_recruiter[0], markers) if of_recruiter else np.zeros(0, object)
+    answered = np.flatnonzero(answers != "")
+    everything = np.concatenate([own[given], texts, answers[answered]])
+    owner = np.concatenate([given, reporter, answered])
     numbers, text = number_codes(everything, owner, len(given), found)
-    code = np.full(len(own), MISSING)
-    code[given] = numbers[: len(given)]
-    codes = Codes(code, reporter, numbers[len(given) :], text)
+    code, theirs = np.full((2, len(own)), MISSING)
+    code[given], contact, theirs[answered] = np.split(numbers, np.cumsum([len(given), len(texts)]))
+    codes = Codes(code, theirs, reporter, contact, text)
     if len(columns) == 1 and _looks_like_counts(codes):
         found.warnings.append(FieldNote("counts_for_codes"))
     elif _respondents_go_unnamed(codes):

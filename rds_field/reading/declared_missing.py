@@ -25,7 +25,7 @@ class Declared(NamedTuple):
 def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) -> Declared:
     """Empty the cells that the user says are missing."""
     entries = [] if declared is None else [declared] if np.isscalar(declared) else declared
-    codes = [*roles.get("code", ()), *roles.get("contacts", ())]
+    codes = [*roles.get("code", ()), *roles.get("contacts", ()), *roles.get("recruiter_code", ())]
     result, emptied = Declared(set(), set()), dict[str, int]()
     erased = dict(table.before_missing)
     for entry in dict.fromkeys(map(as_text, entries)):

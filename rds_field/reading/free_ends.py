@@ -19,15 +19,16 @@ INCLUDED = {
     "neither": "leave out the recruiter and the recruits",
 }
 _BEYOND_CHANCE = 1e-5
+_WORTH_SAYING = 0.3  # a higher limit to the share of wrong codes tells nothing
 
 
 def free_ends(
     codes: Codes, recruiter: Ints, degree: Floats, rate: float, stated: str | None, found: Findings
-) -> tuple[Bools, str]:
-    """Which contacts are free ends, and whom the lists include. ``rate``: that of equal codes."""
+) -> Bools:
+    """Which contacts are free ends. ``rate`` is the chance that two codes are equal."""
     recruits = np.flatnonzero(recruiter != MISSING)
     if not len(recruits) or not len(codes.contact):
-        return np.ones(len(codes.contact), bool), "neither"
+        return np.ones(len(codes.contact), bool)
     listed, span = codes.listed, len(codes.text)
     reports = codes.reporter * span + codes.contact
     ties = recruitment_ties(recruiter)
@@ -51,6 +52,10 @@ def free_ends(
         if room_for_ties and not beyond_chance:
             clear &= if_so - if_not > 4 * np.sqrt(if_not)
         counts.append(f"{hits:,} of {len(asker):,} {whom.removesuffix('s')}s' codes")
+        absent, noticed = len(asker) - hits, float(len(asker) - if_not)
+        if whom == "recruiter" and len(asker) >= 30 and absent < _WORTH_SAYING * noticed:
+            figures = {"absent": absent, "lists": len(asker), "share": absent / noticed}
+            found.notes.append(FieldNote("recruiters_absent", **figures))
 
     detected = "both" if len(seen) == 2 else seen[0] if seen else "neither"
     evidence = f"{' and '.join(counts)} are in the other's list"
@@ -72,4 +77,4 @@ def free_ends(
     copies = (
         pd.Series(np.concatenate([[-1], *remove])).value_counts().reindex(reports, fill_value=0)
     )
-    return series.groupby(reports).cumcount().to_numpy() >= copies.to_numpy(), stated or detected
+    return series.groupby(reports).cumcount().to_numpy() >= copies.to_numpy()

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from rds_core.compiled import Ints
 from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table
@@ -11,6 +12,7 @@ from rds_field.reading import columns
 from rds_field.reading.code_search import find_codes
 from rds_field.reading.columns import MEANINGS, Options, Roles, as_options, settle, where, which
 from rds_field.reading.findings import Findings
+from rds_field.reading.identifiers import loose
 from rds_field.reading.links import LINK_ROLES, find_links
 from rds_field.reading.numbers import blank, to_numbers
 from rds_field.reading.recruitment import read_recruiters
@@ -20,6 +22,7 @@ from rds_field.reading.times import read_times
 _LIKE_DEGREE = re.compile("know|network|degree|conoc|conhec|conna", re.I)
 # When the form was opened, as KoboToolbox, ODK, SurveyCTO and Qualtrics record it.
 _OPENED = re.compile("start(_?(time|date))?|today", re.I)
+_BEYOND_CHANCE = 0.2  # of a column's different values, if they are the right recruiter's code
 
 
 @dataclass
@@ -131,11 +134,14 @@ def _by_contents(
     """The codes and the time, where no heading gives them. The trees help to tell."""
     roles = result.roles = {role: names for role, names in result.roles.items() if names}
     used = {name for names in roles.values() for name in names}
-    free = [name for name in table.columns if name not in used]
+    # The recruitment has had its choice of columns, so none of these says who recruited whom.
+    usual = {} if "recruiter_code" in fixed else columns.headed(table, used)
+    headed = usual.get("recruiter_code", [])
+    free = [name for name in table.columns if name not in used and name not in headed]
     known: Roles = {role: roles[role] for role in ("code", "contacts") if role in roles}
     opened = [name for name in free if _OPENED.fullmatch(name) and "time" not in fixed | roles]
     seek_codes = len(known) < 2 and [] not in (fixed.get("code"), fixed.get("contacts"))
-    if free and (seek_codes or opened):
+    if headed or (free and (seek_codes or opened)):
         sites, unseen = sites_of(table, roles.get("site")), Findings(found.rows)
         recruiter = read_recruiters(table, roles, sites, set(), unseen)
     for name in opened:
@@ -162,6 +168,21 @@ def _by_contents(
             note = FieldNote("unclear_codes", columns=listed(family, 8))
             (result.questions if options.hash_size else found.warnings).append(note)
     _pair_codes(table, fixed, options, result, found)
+    for name in headed:
+        if "code" in roles and _holds_recruiters_codes(table, name, roles, recruiter):
+            roles.setdefault("recruiter_code", [name])
+
+
+def _holds_recruiters_codes(table: Table, name: str, roles: Roles, recruiter: Ints) -> bool:
+    """A column headed "recruiter code" may also hold ids, coupons or the numbers of the staff."""
+    cells = loose(blank(table.columns[name]))
+
+    def agreeing(role: str) -> int:
+        theirs = loose(table.columns[roles[role][0]])[recruiter]
+        return len(set(cells[(cells == theirs) & (recruiter != MISSING)]) - {""})
+
+    ids = agreeing("id") if roles.get("id") else 0
+    return not cells.any() or agreeing("code") > max(ids, _BEYOND_CHANCE * len(set(cells)))
 
 
 def _pair_codes(

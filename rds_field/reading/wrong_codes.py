@@ -1,69 +1,52 @@
-"""The share of contacts' codes that are wrong, measured on ties that are known to exist.
+"""The share of codes that are wrong, measured on the one contact whose code is known.
 
-A recruit knows their recruiter. If the recruit listed everybody they know, and the recruiter's
-code is not in the list, a code is wrong. A shorter list may simply leave the recruiter out.
+A recruit gives their recruiter's code as they would any contact's, and the recruiter gave their own
+at their interview. Where the two differ, one is wrong. A recruiter who is only absent from a list
+proves nothing: the coupon may have come from a stranger, or the list may be incomplete.
 """
 
 import numpy as np
-import pandas as pd
 from scipy.special import betaincinv
 
-from rds_core.compiled import Bools, Floats, Ints
-from rds_core.options import option
+from rds_core.compiled import Ints
 from rds_core.survey import MISSING
 from rds_field.messages import FieldNote
+from rds_field.reading.chance import collision_rate, crowded_codes
 from rds_field.reading.contacts import Codes
 from rds_field.reading.findings import Findings
 
-_FEWEST_LISTS = 30
-_MOSTLY = 0.8  # of the lists below the cap must be whole, or one that looks whole may be a fluke
+_FEWEST = 30
 _MOST_WRONG = 0.3  # beyond this, a fault in the file is likelier than errors in typing
 
 
 def measure_code_error(
-    codes: Codes, recruiter: Ints, degree: Floats, rate: float, included: str, found: Findings
+    codes: Codes, recruiter: Ints, hash_size: float | None, found: Findings
 ) -> float | None:
-    """The rate, or None if the lists cannot show it. ``rate`` is the chance of two equal codes."""
-    if included not in ("recruiter", "both"):
+    """The share of wrong codes, or None if the recruits' answers cannot show it."""
+    given, right = codes.of_recruiter, codes.own[recruiter]
+    answered = (recruiter != MISSING) & (right != MISSING) & (given != MISSING)
+    differs = answered & (given != right)
+    # Errors scatter. One wrong code that is given for many recruiters, as 99999 is, is no answer.
+    errors = np.unique([given[differs], recruiter[differs]], axis=1)[0]
+    stand_ins = crowded_codes(np.bincount(errors, minlength=len(codes.text)), hash_size)
+    if (unanswered := differs & np.isin(given, stand_ins)).any():
+        found.notes.append(FieldNote("recruiter_code_stand_in", count=int(unanswered.sum())))
+    answered &= ~unanswered
+
+    wrong, answers = int(differs[answered].sum()), int(answered.sum())
+    if answers < _FEWEST:
+        found.notes.append(FieldNote("few_recruiter_codes", answers=answers, fewest=_FEWEST))
         return None
-    listed, span = codes.listed, len(codes.text)
-    known = (recruiter != MISSING) & (codes.own[recruiter] != MISSING) & (listed > 0)
-    sought = np.arange(len(recruiter)) * span + codes.own[recruiter]
-    absent = ~pd.Index(sought).isin(codes.reporter * span + codes.contact)
-    noticed = (1 - rate) ** listed  # a wrong code is hidden if any code matches by chance
-
-    def share_absent(lists: Bools) -> float:
-        return min(float(absent[lists].sum() / noticed[lists].sum()), 1.0)
-
-    recruits = np.bincount(recruiter[recruiter != MISSING], minlength=len(recruiter))
-    # The longest lists may have been cut short, whatever the degree says.
-    uncapped = known & (listed < listed.max()) & ~np.isnan(degree)
-    whole = uncapped & (listed + recruits * (included == "recruiter") == degree)
-    if whole.sum() < max(_FEWEST_LISTS, _MOSTLY * uncapped.sum()):
-        if known.sum() >= _FEWEST_LISTS and (most := share_absent(known)) <= _MOST_WRONG:
-            found.notes.append(_upper_limit(most))
-        return None
-
-    share = share_absent(whole)
-    # One wrong code of a recruiter's own is missed by all their recruits, so they count as one.
-    worth = noticed[whole].sum() * whole.sum() / (np.bincount(recruiter[whole]) ** 2).sum()
-    low, high = betaincinv(share * worth + 0.5, (1 - share) * worth + 0.5, [0.025, 0.975])
-    seen = f"{absent[whole].sum():,} of {whole.sum():,} complete lists lack the recruiter's code"
+    # A wrong code may equal the right one by chance, which is at most 1 in 2.
+    noticed = 1 - min(collision_rate(codes.held, hash_size), 0.5)
+    share = wrong / answers / noticed
     if share > _MOST_WRONG:
-        found.warnings.append(FieldNote("recruiters_absent", seen=seen))
+        found.warnings.append(FieldNote("recruiter_codes_differ", wrong=wrong, answers=answers))
         return None
-    found.notes.append(
-        f"About {share:.1%} of the contacts' codes are wrong (95% interval {min(low, share):.1%} "
-        f"to {high:.1%}): {seen}."
-    )
+    # A recruiter's own wrong code differs from that of all their recruits, so these count as one.
+    weight = answers / (np.bincount(recruiter[answered]) ** 2).sum()
+    ends = betaincinv(weight * wrong + 0.5, weight * (answers - wrong) + 0.5, [0.025, 0.975])
+    low, high = (ends / noticed).tolist()
+    figures = {"share": share, "low": min(low, share), "high": high}
+    found.notes.append(FieldNote("wrong_codes_measured", wrong=wrong, answers=answers, **figures))
     return share
-
-
-def _upper_limit(share: float) -> str:
-    if not share:
-        return "Every recruit's list holds the recruiter's code, so few codes can be wrong."
-    return (
-        f"{share:.1%} of the recruits' lists lack the recruiter's code. The lists may be "
-        "incomplete, so this was not taken as the share of wrong codes. If everybody did name "
-        f"their recruiter, give {option('code_error', round(share, 3))}."
-    )
