@@ -135,13 +135,22 @@ def test_the_template(cli, tmp_path):
     path = tmp_path / "survey.xlsx"
     assert cli("template", path).returncode == 0
     check = check_survey(path)
-    assert set(check.columns) == {"id", "recruiter", "degree", "code", "contacts", "time"}
+    assert set(check.columns) == {
+        "id",
+        "recruiter",
+        "degree",
+        "code",
+        "contacts",
+        "recruiter_code",
+        "time",
+    }
     assert [problem[:2] for problem in check.problems] == [("test_row", (2,)), ("test_row", (3,))]
     sheet = openpyxl.load_workbook(path)["survey"]
     for top in sheet[1]:
         as_text = sheet.column_dimensions[top.column_letter].number_format == "@"
         assert as_text == (top.value not in ("date", "degree", "hiv"))
     assert (sheet["F2"].value, sheet["F2"].number_format) == ("04711", "@")
+    assert [cell.value for cell in sheet["G"]] == ["recruiter_code", None, "04711"]
     before = path.read_bytes()
     assert (cli("template", path).returncode, path.read_bytes()) == (2, before)
 
