@@ -137,6 +137,7 @@ def test_a_file_as_a_spreadsheet_saves_it(saved, missing):
     survey = read(saved(frame[::-1].to_csv(index=False, sep=";")), 10**5, missing=missing)
     assert survey.code_error == pytest.approx(0.1, abs=1e-5)
     assert figures(survey, "recruiter_code_stand_in") == (None if missing else {"count": 7})
+    assert ("emptied 7 cells" in " ".join(survey.notes)) == bool(missing)
 
 
 def test_capitals_do_not_make_a_code_wrong():
