@@ -8,12 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from rds_papers.real_networks.fieldwork import FIELDWORK, Taste
 
 import rds_core as rds
 from rds_core.size.calibrated.estimate import estimate_with
 from rds_core.streams import keyed_generator
 from rds_papers.real_networks import NETWORKS, load_network
-from rds_papers.real_networks.fieldwork import FIELDWORK, Taste
 from rds_papers.real_networks.left_out import model_without
 from rds_papers.text_tables import markdown_table
 

@@ -55,11 +55,17 @@ class Summarised:
         """The title, the rows, the notes, and whether the first row is a header."""
         raise NotImplementedError
 
+    def _second_table(self) -> tuple[str, Rows]:
+        """The title and the rows, with a header, of a table that follows the notes."""
+        return "", []
+
     def __repr__(self) -> str:
-        return text_summary(*self._summary())
+        first, (title, rows) = text_summary(*self._summary()), self._second_table()
+        return f"{first}\n\n{text_summary(title, rows, header=True)}" if rows else first
 
     def _repr_html_(self) -> str:
-        return html_summary(*self._summary())
+        first, (title, rows) = html_summary(*self._summary()), self._second_table()
+        return first + html_summary(title, rows, header=True) if rows else first
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

@@ -37,7 +37,8 @@ class Survey(Summarised):
             *free ends*: the recruiter and the recruits are not among them.
         hash_size: The number of equally likely codes; ``math.inf`` if no two people share a
             code; None if it is not known.
-        code_error: The share of contacts' codes that are wrong, if the file allowed measuring it.
+        code_error, outsiders: The shares of the named contacts whose code is wrong, and who could
+            not have taken part. None if not known. A survey from ``recruit`` has 0 of each.
         data: The other columns, such as outcomes.
         ids: The respondents' ids in the file they were read from.
         uniform: True for a uniform random sample, in which everybody is a seed.
@@ -69,6 +70,7 @@ class Survey(Summarised):
     warnings: tuple[str, ...] = ()
     site: str | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
+    outsiders: float | None = None
 
     def __post_init__(self) -> None:
         # Kernels do not check bounds, so everything they index by is checked here.

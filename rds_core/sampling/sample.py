@@ -152,6 +152,8 @@ def survey_by_rules(
         contact_offsets=offsets,
         contact_codes=contacts,
         hash_size=math.inf,
+        code_error=0.0,
+        outsiders=0.0,
         data=pd.DataFrame({name: values[people] for name, values in network.attributes.items()}),
         uniform=not len(seeds),
     )

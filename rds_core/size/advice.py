@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from rds_core.notes import Note, as_notes
+from rds_core.notes import Note
+from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.hash_size import collision_rate, is_surprising, shared_codes
 from rds_core.size.methods import CODES, DEGREES, IGNORES_CHANCE, methods_with
 from rds_core.size.result import SizeEstimate, estimate_text
@@ -15,7 +16,16 @@ from rds_core.survey import MISSING, Survey
 
 def advise(survey: Survey, results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
     """Warnings about these results, all of which come from matching codes."""
-    yield from as_notes(_about_codes(survey, results), methods=tuple(results))
+    for note in _about_codes(survey, results):
+        # calibrated does not believe a hash size that the codes reject, and says so itself.
+        names = [
+            x
+            for x in results
+            if (x, note.kind) != ("calibrated", "surprising_codes")
+            or not chance_of_equal_codes(survey)[1]
+        ]
+        if names:
+            yield note.about(methods=tuple(names))
     yield from _about_methods(survey, results)
     yield from _about_bounds(survey, results)
     found = {name: r.estimate for name, r in results.items() if r.estimate is not None}
@@ -32,13 +42,15 @@ def general_cautions(survey: Survey, results: Mapping[str, SizeEstimate]) -> Ite
         yield Note("chance_only", methods=others, other="other " if calibrated else "")
 
 
-def about_wrong_codes(results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
-    """Which estimates were corrected for wrong codes."""
+def about_corrections(results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
+    """Which estimates were corrected for wrong codes and for outsiders."""
     found = [name for name in methods_with(CODES) if name in results and results[name].estimate]
-    if corrected := tuple(name for name in found if results[name].details.get("code_error")):
-        yield Note("corrected", methods=corrected, rate=results[corrected[0]].details["code_error"])
-        if rest := tuple(sorted({*found} - {*corrected})):
-            yield Note("not_corrected", methods=rest)
+    for key, fault in (("code_error", "wrong codes"), ("outsiders", "outsiders")):
+        if corrected := tuple(name for name in found if results[name].details.get(key)):
+            rate = results[corrected[0]].details[key]
+            yield Note("corrected", methods=corrected, rate=rate, fault=fault)
+            if rest := tuple(sorted({*found} - {*corrected})):
+                yield Note("not_corrected", methods=rest, fault=fault)
 
 
 def if_codes_were_wrong(corrected: SizeEstimate, rate: float) -> Note:
@@ -83,12 +95,14 @@ def _about_methods(survey: Survey, results: Mapping[str, SizeEstimate]) -> Itera
         yield Note("not_uniform", methods=("n1",))
     if survey.uniform and (names := [name for name in results if name != "n1"]):
         yield Note("not_recruited", methods=tuple(names))
-    if survey.seeds == 1:
-        yield Note("one_tree", methods=tuple(results))
+    if survey.seeds == 1 and (names := [name for name in results if name != "calibrated"]):
+        yield Note("one_tree", methods=tuple(names))
 
 
 def _about_bounds(survey: Survey, results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
     open_ended = [name for name, r in results.items() if r.lower is not None and r.upper is None]
+    if "calibrated" in open_ended and results["calibrated"].failure:
+        open_ended.remove("calibrated")  # it says itself why it has only a bound
     if open_ended:
         yield Note("open_interval", methods=tuple(open_ended))
     small = [name for name, r in results.items() if (r.estimate or math.inf) < survey.sample_size]

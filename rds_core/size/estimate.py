@@ -11,13 +11,16 @@ from typing import Any
 from rds_core.errors import InputError, number, one_of
 from rds_core.notes import Note, as_notes
 from rds_core.options import option_name
-from rds_core.size.advice import about_wrong_codes, advise, general_cautions, if_codes_were_wrong
+from rds_core.size.advice import about_corrections, advise, general_cautions, if_codes_were_wrong
+from rds_core.size.calibrated.faults import Faults
 from rds_core.size.intervals import number_of_draws
 from rds_core.size.methods import CODES, DEFAULT, METHODS, methods_with
 from rds_core.size.recommend import difference, recommend
 from rds_core.size.result import SizeEstimate
 from rds_core.streams import Rng, generator, keyed_generator
 from rds_core.survey import Survey
+
+_TAKE_FAULTS = {"faults", "code_error"}  # a method takes both shares, or their joint loss
 
 
 def estimate_size(
@@ -26,6 +29,7 @@ def estimate_size(
     *,
     hash_size: float | None = None,
     code_error: float | None = None,
+    outsiders: float | None = None,
     bootstrap: int = 2000,
     rng: Rng = None,
     **options: Any,
@@ -39,8 +43,9 @@ def estimate_size(
         method: A name or several, from ``rds-core size --help``. By default those that allow for
             hashing, n3_psi first; n1 for a uniform sample; and multiplier if ``count`` is given.
         hash_size: The number of equally likely codes, in place of the survey's own.
-        code_error: The share of contacts' codes that are wrong, to correct the estimates for.
-            Without it only calibrated is corrected, by the share measured in the survey.
+        code_error, outsiders: The shares of the named contacts whose code is wrong, and who could
+            not have taken part. The estimates are corrected for them. None is "not known", which
+            differs from 0: calibrated then takes the survey's own figure, or widens its interval.
         bootstrap: The number of draws behind an interval; 0 for point estimates only.
         rng: A seed or a NumPy generator, so that a rerun gives the same intervals.
         options: Those of particular methods, such as ``prior_median`` for sspse.
@@ -62,43 +67,51 @@ def estimate_size(
     if hash_size is not None:
         size = hash_size if hash_size == math.inf else number("hash_size", hash_size, 2)
         survey = replace(survey, hash_size=size)
-    if code_error is not None and not 0 <= number("code_error", code_error) <= 0.5:
-        name = option_name("code_error")
-        raise InputError(f"{name} must be a share from 0 to 0.5: write 0.05 for 5%.")
+    stated = {
+        x: share
+        for x, share in Faults(code_error, outsiders)._asdict().items()
+        if share is not None
+    }
+    for name, share in stated.items():
+        if not 0 <= number(name, share) <= 0.5:
+            raise InputError(
+                f"{option_name(name)} must be a share from 0 to 0.5: write 0.05 for 5%."
+            )
     bootstrap = number_of_draws(bootstrap)
     names = _method_names(survey, method, options)
     used = {option for name in names for option in _arguments(name)}
-    for option in options if code_error is None else [*options, "code_error"]:
-        if option not in used:
+    for option in (*options, *stated):
+        if not (used & _TAKE_FAULTS if option in stated else option in used - {"faults"}):
             raise InputError(f"{option_name(option)} is not an option of {', '.join(names)}.")
     seed = generator(rng).integers(2**63)
 
-    def run(name: str, draws: int, wrong: float | None) -> SizeEstimate:
-        if wrong is None and name == "calibrated":
-            wrong = survey.code_error
+    def run(name: str, draws: int, shares: dict[str, float]) -> SizeEstimate:
+        faults = Faults(**shares)
+        if name == "calibrated":
+            faults = Faults(survey.code_error, survey.outsiders)._replace(**shares)
         # A method's interval does not depend on which others are run beside it.
         given = options | {"method": name, "bootstrap": draws, "rng": keyed_generator(seed, name)}
-        given["code_error"] = wrong or 0.0
+        given |= {"faults": faults, "code_error": faults.known_loss}
         taken = {key: value for key, value in given.items() if key in _arguments(name)}
         result: SizeEstimate = resolve_name(METHODS[name].function)(survey, **taken)
-        if taken.get("code_error"):
-            return replace(result, details={**result.details, "code_error": wrong})
-        return result
+        if not taken.keys() & _TAKE_FAULTS:
+            return result
+        corrected = {key: share for key, share in faults._asdict().items() if share}
+        return replace(result, details={**result.details, **corrected})
 
-    results = {name: run(name, bootstrap, code_error) for name in names}
+    results = {name: run(name, bootstrap, stated) for name in names}
     best, reason = recommend(survey, results)
     explanation = []
     if reason and len(names) > 1:
         explanation.append(Note("recommended", best=best, reason=reason))
     if reason and best == "calibrated":
-        paper = results.get("n3_psi") or run("n3_psi", 0, code_error)
+        paper = results.get("n3_psi") or run("n3_psi", 0, stated)
         explanation.append(difference(results[best], paper))
-    explanation += about_wrong_codes(results)
-    unknown = code_error is None and "code_error" in _arguments(best)
-    if unknown and bootstrap and results[best].estimate:
-        rate = 0.05 if survey.code_error is None else survey.code_error
-        if rate and "code_error" not in results[best].details:
-            explanation.append(if_codes_were_wrong(run(best, 0, rate), rate))
+    explanation += about_corrections(results)
+    rate = 0.05 if survey.code_error is None else survey.code_error
+    uncorrected = code_error is None and "code_error" in _arguments(best)
+    if uncorrected and rate and bootstrap and results[best].estimate:
+        explanation.append(if_codes_were_wrong(run(best, 0, stated | {"code_error": rate}), rate))
     return _together(survey, results, best, explanation)
 
 

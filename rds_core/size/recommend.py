@@ -12,7 +12,10 @@ _AGREE = 0.1  # two estimates this close need no reason
 
 def recommend(survey: Survey, results: Mapping[str, SizeEstimate]) -> tuple[str, str]:
     """A method and the reason for it. If none of these suits the survey, there is no reason."""
-    reasons = {"calibrated": "it was the most accurate in simulated surveys of real networks"}
+    if "calibrated" in results and not survey.uniform:  # what it declines is no safer for the rest
+        best = "it was the most accurate in simulated surveys of real networks"
+        return "calibrated", "" if results["calibrated"].failure else best
+    reasons = {}
     paper = results["n3_psi"].estimate if "n3_psi" in results else None
     if paper and survey.sample_size >= LARGE_SHARE * paper:
         reasons["cross_network"] = "it allows for a sample that is much of the population"
@@ -29,7 +32,7 @@ def recommend(survey: Survey, results: Mapping[str, SizeEstimate]) -> tuple[str,
         if name in found:
             return name, reasons[name]
     # Where the trees never meet, a lower bound is safer than the matches within trees.
-    return next(iter([name for name in suited if name != "calibrated"] or found or results)), ""
+    return next(iter(suited or found or results)), ""
 
 
 def difference(calibrated: SizeEstimate, n3_psi: SizeEstimate) -> Note:

@@ -12,6 +12,9 @@ import pandas as pd
 from rds_core.compiled import Floats
 from rds_core.display import Rows, Summarised
 
+SHARES_SHOWN = (0.0, 0.1, 0.2)
+IF_KNOWN = "The size if these shares of the named contacts were known"
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SizeEstimate(Summarised):
@@ -29,6 +32,8 @@ class SizeEstimate(Summarised):
         explanation: Which estimate to report and why, and what it was corrected for.
         details: Further numbers, which depend on the method.
         draws: Plausible sizes, from the bootstrap or the posterior; infinite where unbounded.
+        sensitivity: For calibrated: the size at 0, 10 and 20% of wrong codes and of outsiders, by
+            the pair of shares.
         posterior: The full posterior, for sspse.
         others: The further estimates, when several methods were run. ``result["n2_psi"]``
             picks one by name, and ``list(result)`` gives the names.
@@ -55,6 +60,7 @@ class SizeEstimate(Summarised):
     draws: Floats | None = None
     posterior: Any = None
     others: tuple[SizeEstimate, ...] = ()
+    sensitivity: Mapping[tuple[float, float], float] = field(default_factory=dict)
     _recommended: str | None = None
 
     def __getitem__(self, method: str) -> SizeEstimate:
@@ -93,6 +99,10 @@ class SizeEstimate(Summarised):
             "recommended": self.recommended.method,
             "explanation": list(map(str, self.explanation)),
             "warnings": list(map(str, self.warnings)),
+            "sensitivity": [
+                {"code_error": code_error, "outsiders": outsiders, "estimate": size}
+                for (code_error, outsiders), size in self.recommended.sensitivity.items()
+            ],
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -130,6 +140,20 @@ class SizeEstimate(Summarised):
         faults = [warning for warning in self.warnings if warning not in self.cautions]
         general = [f"For any survey: {caution}" for caution in self.cautions]
         return "Population size", rows, [*self.explanation, *notes, *faults, *general], True
+
+    def _second_table(self) -> tuple[str, Rows]:
+        return IF_KNOWN, sensitivity_rows(self.recommended)
+
+
+def sensitivity_rows(result: SizeEstimate) -> Rows:
+    """A header, and a row for each share of wrong codes. Empty if the result has no such table."""
+    if not result.sensitivity:
+        return []
+    rows = [
+        [f"{wrong:.0%}", *(f"{result.sensitivity[wrong, x]:,.0f}" for x in SHARES_SHOWN)]
+        for wrong in SHARES_SHOWN
+    ]
+    return [["wrong codes", *(f"{share:.0%} outsiders" for share in SHARES_SHOWN)], *rows]
 
 
 def estimate_text(result: SizeEstimate) -> str:

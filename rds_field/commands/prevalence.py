@@ -25,7 +25,7 @@ from rds_field.commands.options import (
     print_json,
     read_labels,
 )
-from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree
+from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree, Outsiders
 
 if TYPE_CHECKING:
     from rds_field.study.result import PrevalenceStudy
@@ -112,6 +112,7 @@ def prevalence(
     degree_model: DegreeModel = None,
     max_degree: MaxDegree = None,
     code_error: CodeError = None,
+    outsiders: Outsiders = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the table, as CSV or xlsx.")
     ] = None,
@@ -166,6 +167,7 @@ def prevalence(
             degree_model=degree_model,
             max_degree=max_degree,
             code_error=code_error,
+            outsiders=outsiders,
         ),
         interval=interval,
         bootstrap=bootstrap,

@@ -21,7 +21,7 @@ from rds_field.commands.options import (
     print_json,
     whole_with_commas,
 )
-from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree
+from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree, Outsiders
 
 
 def size(
@@ -32,6 +32,7 @@ def size(
     ] = None,
     bootstrap: Bootstrap = 2000,
     code_error: CodeError = None,
+    outsiders: Outsiders = None,
     count: Annotated[
         list[str] | None,
         typer.Option(
@@ -78,6 +79,7 @@ def size(
     survey = read_survey(file, **reading.reading_options(locals()))
     options = given(
         code_error=code_error,
+        outsiders=outsiders,
         count=_counts(count) if count else None,
         outcome=outcome,
         prior_median=prior_median,

@@ -8,6 +8,10 @@ CodeError = Annotated[
     float | None,
     Option(metavar="RATE", help="The share of contacts' codes that are wrong: 0.05 is 5%."),
 ]
+Outsiders = Annotated[
+    float | None,
+    Option(metavar="SHARE", help="The share of named contacts who could not have taken part."),
+]
 DegreeModel = Annotated[
     str | None,
     Option(

@@ -13,6 +13,7 @@ from rds_core.size.methods import DEFAULT, methods_with
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.commands.options import DEFAULT_SEED, given
+from rds_field.form.fields import SHARES
 from rds_field.formats.write import write_table
 from rds_field.report.repeat import command_line
 from rds_field.report.results import Results, gather
@@ -83,8 +84,8 @@ class Analysis:
         return usable
 
     def _own_options(self, size: SizeEstimate) -> dict[str, Any]:
-        name = "prior_median" if size.method == "sspse" else "code_error"
-        return given(**{name: (self.size_options or {}).get(name)})
+        names = ["prior_median"] if size.method == "sspse" else SHARES
+        return given(**{name: (self.size_options or {}).get(name) for name in names})
 
     def workbook(self) -> bytes:
         """The table as xlsx, as the command writes it. Empty if there is none."""
@@ -141,7 +142,7 @@ class Analysis:
 def _size_options(survey: Survey, asked: Mapping[str, Any]) -> dict[str, Any] | None:
     """None if the size cannot be estimated."""
     coded = survey.code is not None
-    options = given(code_error=asked.get("code_error")) if coded else {}
+    options = given(**{name: asked.get(name) for name in SHARES}) if coded else {}
     if "prior_median" not in asked:
         return options if coded else None
     usual = (["n1"] if survey.uniform else methods_with(DEFAULT)) if coded else []

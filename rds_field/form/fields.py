@@ -52,7 +52,8 @@ RARE = {
 }  # fmt: skip
 SIZE = {
     "prior_median": Field("number", "Your guess of the size", "Adds SS-PSE, which needs no codes."),
-    "code_error": Field("number", "Share of wrong codes", "Such as 0.05, if you know it."),
+    "code_error": Field("number", "Share of wrong codes", "Such as 0.05. Empty means not known."),
+    "outsiders": Field("number", "Share of outsiders", "Contacts who could not have taken part."),
 }
 PREVALENCE = {
     "outcome": Field("several", "Outcomes", _SEVERAL),
@@ -62,6 +63,7 @@ PREVALENCE = {
         "number", "Known population size", "Used in place of an estimate. Sites: A=900; B=700"
     ),
 }
+SHARES = ("code_error", "outsiders")
 CASCADE = {
     "step_1": Field("one", "Cascade: first step", "Such as hiv=yes. Leave empty for no cascade."),
     "step_2": Field("one", "Cascade: second step", "Among those at the first step."),
@@ -126,7 +128,7 @@ def _argument(name: str, value: Any) -> Any:
 
 def _number(name: str, text: str) -> float:
     """In some countries 32.000 is thirty-two thousand, so only a share may have decimals."""
-    if name == "code_error":
+    if name in SHARES:
         if re.fullmatch(r"0([.,]\d+)?", text):
             return float(text.replace(",", "."))
         raise InputError(f'{NAMES[name]} must be a share such as 0.05, not "{text}".')

@@ -196,7 +196,8 @@ class Form:
         offer(among, [EVERYBODY, *answers], among.value, "(automatic)")
         for name in CASCADE:
             offer(self.fields[name], answers, self.fields[name].value)
-        _show(self.fields["code_error"], survey.code is not None)
+        for name in fields.SHARES:
+            _show(self.fields[name], survey.code is not None)
         self._offer_labels(survey)
 
     def _offer_labels(self, survey: Survey) -> None:

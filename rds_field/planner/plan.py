@@ -1,7 +1,7 @@
 """Planning a study: the respondents and the codes that a wanted precision takes."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
@@ -13,12 +13,13 @@ from rds_core.errors import InputError, number, whole_number
 from rds_core.networks.families import check_network, random_network
 from rds_core.options import option_name
 from rds_core.sampling.recruitment import Coupons, simple_rules
-from rds_core.sampling.sample import reported_at_most
+from rds_core.sampling.sample import NO_CAP, reported_at_most
 from rds_core.size.calibrated.model import load_model
 from rds_core.streams import Rng, generator, keyed_generator
 from rds_field import settings
 from rds_field.anonymous_codes import telefunken_hash_size
 from rds_field.planner.growing_surveys import grow_surveys
+from rds_field.planner.real_networks import design_terms, typical_errors
 from rds_field.planner.result import MISSES_ALLOWED, SURVEYS, StudyPlan
 
 LARGEST_SAMPLE = 10_000
@@ -28,7 +29,7 @@ _MOST_TO_A_CODE = 100  # respondents; the work grows with their number, and the 
 _BATCH, _PILOT = 25, 50  # surveys
 _SAFELY = 2.3  # root mean square errors within the precision: 1.96, and room for the pilot's luck
 
-_Simulate = Callable[[slice, int, range], tuple[Floats, Floats]]
+_Simulate = Callable[[slice, int, range], Floats]
 
 
 def plan_study(
@@ -60,7 +61,7 @@ def plan_study(
 
     Returns:
         A ``StudyPlan``. Its ``sample_size`` and ``hash_size`` are the proposal, or None if no
-        design reaches the precision. Read its ``warnings``: real networks are harder.
+        design reaches the precision. That is the best case: ``real_network_error`` is what to expect.
 
     >>> import rds_core as rds
     >>> plan = rds.plan_study(population=2000, mean_degree=10, precision=0.25, rng=1)
@@ -93,21 +94,20 @@ def plan_study(
         for k in range(np.clip(200_000 // population, 1, SURVEYS // _BATCH))
     ]
 
-    def simulate(codes: slice, steps: int, batches: range) -> tuple[Floats, Floats]:
+    def simulate(codes: slice, steps: int, batches: range) -> Floats:
         sizes, hashes = sample_sizes[:steps], np.array(hash_sizes[codes])
 
-        def run(batch: int) -> tuple[Floats, Floats]:
+        def run(batch: int) -> Floats:
             network, stream = networks[batch % len(networks)], keyed_generator(seed, batch)
-            return grow_surveys(network, sizes, hashes, design, _BATCH, stream)
+            return grow_surveys(network, sizes, hashes, design, _BATCH, stream)[0]
 
         with ThreadPoolExecutor(settings.jobs()) as pool:
-            estimates, matches = zip(*pool.map(run, batches), strict=True)
-        return np.vstack(estimates) / population - 1, np.vstack(matches)
+            return np.vstack(list(pool.map(run, batches))) / population - 1
 
-    designs, matches = _search(simulate, hash_sizes, sample_sizes, precision)
+    designs = _search(simulate, hash_sizes, sample_sizes, precision)
     designs = _with_privacy(designs, population)
     chosen = _choose(designs)
-    real = {} if chosen is None else _error_on_real_networks(matches)
+    real = {} if chosen is None else _on_real_networks(chosen, population, mean_degree, design[2])
     return StudyPlan(
         population=population,
         mean_degree=float(mean_degree),
@@ -115,18 +115,28 @@ def plan_study(
         sample_size=None if chosen is None else int(chosen.sample_size),
         hash_size=None if chosen is None else int(chosen.hash_size),
         designs=designs,
-        warnings=tuple(_warnings(chosen, largest, real)),
+        warnings=tuple(_warnings(chosen, largest)),
         real_network_error=real,
     )
 
 
-def _error_on_real_networks(matches: float) -> dict[str, float]:
-    """The typical error with this many real matches, as measured when calibrated was fitted."""
-    counts, calibrated, n3 = load_model()["error_by_matches"]  # medians of |log(estimate / truth)|
-    return {
-        name: math.expm1(np.interp(math.log(max(matches, 1)), np.log(counts), errors))
-        for name, errors in (("n3_psi", n3), ("calibrated", calibrated))
-    }
+def _on_real_networks(
+    chosen: pd.Series, population: int, mean_degree: float, cap: int
+) -> dict[str, float]:
+    """The typical error of the proposal, and of the proposal with one thing improved."""
+
+    def errors(respondents: float = chosen.sample_size, cap: int = cap, known: int = 0) -> Floats:
+        terms = design_terms(respondents, population, mean_degree, cap, 1 / chosen.hash_size, known)
+        return np.expm1(typical_errors(load_model(), terms)[0])
+
+    calibrated, n3 = errors()
+    found = {"n3_psi": n3, "calibrated": calibrated}
+    if 2 * chosen.sample_size <= population / 2:
+        found["twice_the_respondents"] = errors(respondents=2 * chosen.sample_size)[0]
+    if cap != NO_CAP:
+        found["twice_the_contacts"] = errors(cap=2 * cap)[0]
+    found["faults_measured"] = errors(known=1)[0]
+    return {name: float(error) for name, error in found.items()}
 
 
 def _telefunken_digits(hash_size: float) -> int:
@@ -141,23 +151,22 @@ def _sample_sizes(smallest: int, largest: int) -> Ints:
 
 def _search(
     simulate: _Simulate, hash_sizes: list[float], sample_sizes: Ints, precision: float
-) -> tuple[pd.DataFrame, float]:
+) -> pd.DataFrame:
     """For each hash size, the first of ``sample_sizes`` that suffices, and its errors.
 
     Every size is scored, as a larger sample can be the more biased one. A code passes only once
-    all longer ones have, or luck could make it look the cheaper. The second result is the usual
-    number of real matches that the precision takes.
+    all longer ones have, or luck could make it look the cheaper.
     """
     measures = ["sample_size", "error", "bias", "failure_rate"]
     designs = pd.DataFrame(math.nan, pd.Index(hash_sizes, float, name="hash_size"), measures)
     every, batches = len(sample_sizes), SURVEYS // _BATCH
-    pilot = simulate(slice(None), every, range(batches, batches + _PILOT // _BATCH))[0]
+    pilot = simulate(slice(None), every, range(batches, batches + _PILOT // _BATCH))
     shortest, likely = _worth_scoring(pilot, precision)
-    waiting, step, matches = len(hash_sizes), 0, math.nan
+    waiting, step = len(hash_sizes), 0
     for steps in sorted({likely, every}):  # a second time, if the pilot was too hopeful
         if waiting == shortest:
             break
-        errors, counts = simulate(slice(shortest, waiting), steps, range(batches))
+        errors = simulate(slice(shortest, waiting), steps, range(batches))
         for code in reversed(range(waiting - shortest)):
             enough = _misses(errors[:, code, step:], precision) <= MISSES_ALLOWED * SURVEYS
             if not enough.any():
@@ -166,9 +175,7 @@ def _search(
             error = errors[:, code, step]
             typical, bias = np.nanmedian(abs(error)), np.nanmedian(error)
             designs.iloc[waiting] = [sample_sizes[step], typical, bias, np.isnan(error).mean()]
-            if hash_sizes[waiting] == math.inf:
-                matches = float(np.median(counts[:, code, step]))
-    return designs.reset_index(), matches
+    return designs.reset_index()
 
 
 def _misses(errors: Floats, precision: float) -> Ints:
@@ -202,7 +209,7 @@ def _choose(designs: pd.DataFrame) -> pd.Series | None:
     return hashed[hashed.sample_size <= limit].iloc[0]
 
 
-def _warnings(chosen: pd.Series | None, largest: int, real: Mapping[str, float]) -> Iterator[str]:
+def _warnings(chosen: pd.Series | None, largest: int) -> Iterator[str]:
     if chosen is None:
         yield (
             f"Samples of up to {largest:,} were tried (never over half the population). Accept "
@@ -210,10 +217,8 @@ def _warnings(chosen: pd.Series | None, largest: int, real: Mapping[str, float])
         )
         return
     yield (
-        f"Real networks are harder. The typical error above is {chosen.error:.0%}. In simulated "
-        f"fieldwork on real networks, surveys with as many matches were typically off by "
-        f"{real['n3_psi']:.0%} with n3_psi and by {real['calibrated']:.0%} with calibrated. More "
-        "respondents remove only part of that error."
+        "The figures for real networks come from simulated fieldwork, with assumed rates of wrong "
+        "codes and outsiders. Half of the surveys do worse than the typical one."
     )
     yield (
         f"With this code, {chosen.alone_with_code:.0%} of the population share their code with no "

@@ -10,6 +10,12 @@ import pandas as pd
 from rds_core.display import Rows, Summarised
 
 SURVEYS, MISSES_ALLOWED = 1000, 0.05
+_CHANGES = {
+    "calibrated": "none",
+    "twice_the_respondents": "twice the respondents",
+    "twice_the_contacts": "lists twice as long",
+    "faults_measured": "wrong codes and outsiders measured",
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -26,7 +32,8 @@ class StudyPlan(Summarised):
             ``alone_with_code``; the ``telefunken_digits`` or ``plain_digits`` of a phone number
             that give at least this hash size.
         real_network_error: For n3_psi and calibrated, the typical error of such a survey on real
-            networks: 0.4 is a factor of 1.4 either way. Empty if there is no proposal.
+            networks: 0.4 is a factor of 1.4 either way. Then that of calibrated with
+            ``twice_the_respondents``, ``twice_the_contacts`` or ``faults_measured``. Empty if there is no proposal.
         warnings: What to know before relying on the plan.
 
     >>> import rds_core as rds
@@ -86,8 +93,19 @@ class StudyPlan(Summarised):
         )
         if self.sample_size is None or self.hash_size is None:
             return f"No design estimates {goal}.", rows, self.warnings, True
-        proposal = f"{self.sample_size:,} respondents, with {code_name(self.hash_size)},"
-        return f"On random networks, {proposal} estimate {goal}.", rows, self.warnings, True
+        title = (
+            f"With {self.sample_size:,} respondents and {code_name(self.hash_size)}, expect the "
+            f"recommended estimate to be off by about {self.real_network_error['calibrated']:.0%} "
+            "in a typical survey of a real network. In the best case, which is a random network "
+            f"and no faults, n3_psi estimates {goal}:"
+        )
+        return title, rows, self.warnings, True
+
+    def _second_table(self) -> tuple[str, Rows]:
+        errors = self.real_network_error
+        rows = [(text, f"{errors[name]:.0%}") for name, text in _CHANGES.items() if name in errors]
+        header = [("change to the proposal", "typical error")] if rows else []
+        return "What helps on real networks", [*header, *rows]
 
 
 def code_name(hash_size: float) -> str:

@@ -13,8 +13,8 @@ _ALWAYS = (
 _RECRUITED = "Respondents hand coupons to their contacts at random."
 _UNIFORM = "Everybody in the population had the same chance of being sampled."
 _CODES = (
-    "A person gets the same code whoever names them. Mistyped or outdated codes hide matches, "
-    "and make the size too high.",
+    "Most contacts belong to the population, and get the same code whoever names them. Outsiders "
+    "and wrong codes hide matches, and make the size too high unless it allows for them.",
     "Any two people have the same chance of sharing a code, and it is the one used here.",
     "A respondent who lists only some contacts picks them without regard to who took part.",
     "The trees mix. If they stay in separate communities, the size from matches between trees is "

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rds_core.prevalence import result as shares
 from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
 from rds_core.size.methods import METHODS as SIZE_METHODS
-from rds_core.size.result import estimate_text, interval_text
+from rds_core.size.result import IF_KNOWN, estimate_text, interval_text, sensitivity_rows
 from rds_field.report.findings import Finding
 from rds_field.report.masking import alike
 from rds_field.report.results import Results
@@ -15,6 +15,10 @@ from rds_field.report.wording import Words, method_title
 from rds_field.study.result import FLAGGED, MASKED
 from rds_field.study.text import Record, as_level, difference_text, of_first_text
 
+_OUTSIDERS = (
+    "An outsider is a named contact who could not have taken part: they live elsewhere, have "
+    "stopped, or are too young. Each number is an estimate, with an interval of its own."
+)
 _MARKS = {
     "*": f"Use with care: {FLAGGED}.",
     "†": "Some numbers are withheld, as they would reveal a masked group.",
@@ -97,6 +101,10 @@ def size_tables(results: Results) -> Iterator[Table]:
             rows.append(row._replace(note=note, main=not rows))
         headings = ("Method", "Estimate", "95% interval", "Matches")
         yield new_table(site or "Every method that was run", headings, rows)
+        if results.gives(size.recommended) and (table := sensitivity_rows(size.recommended)):
+            lines = [Row(f"{wrong} of codes wrong", sizes) for wrong, *sizes in table[1:]]
+            title = f"{site}: {IF_KNOWN}" if site else IF_KNOWN
+            yield Table(title, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
 
 
 def prevalence_tables(results: Results) -> Iterator[Table]:

@@ -95,6 +95,9 @@ def sizes_as_dict(survey: Survey, sizes: SizeEstimate | dict[str, SizeEstimate])
         "explanation": sentences("explanation"),
         "warnings": [*warnings_by_site(survey), *sentences("warnings")],
         "notes": list(survey.notes),
+        "sensitivity": [
+            record | {"site": site} for site, x in parts.items() for record in x["sensitivity"]
+        ],
     }
 
 

@@ -143,7 +143,7 @@ class Fieldwork:
     def _codes(
         self, population: int, people: Ints, named: Ints, lengths: Ints, rng: np.random.Generator
     ) -> Ints:
-        """The respondents' codes, and then their contacts'. An outsider is ``MISSING`` in ``named``.
+        """The respondents' codes, and then their contacts'. In ``named``, an outsider is -1.
 
         Members are numbered below ``population``. Above it lies a number of its own for each
         place in a list and for each respondent, then the second phones, and then the pool.

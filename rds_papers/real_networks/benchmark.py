@@ -11,6 +11,7 @@ import pandas as pd
 from rds_core.display import tell
 from rds_core.errors import DataUnavailable, one_of, whole_number
 from rds_core.networks.network import Network
+from rds_core.notes import as_notes
 from rds_core.size.estimate import estimate_size
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
@@ -119,7 +120,7 @@ def estimates_of(
 
     Returns:
         A row for each ``method``, with ``estimate``, ``lower`` and ``upper``. ``cautioned`` is True
-        only for ``calibrated``, and only if it gave a warning.
+        only for ``calibrated``, and only if it warned of something in this survey.
 
     >>> import numpy as np
     >>> from rds_papers.real_networks import estimates_of, load_network, survey_of
@@ -138,7 +139,10 @@ def estimates_of(
     rows = [(r.method, r.estimate, r.lower, r.upper) for r in (ours, published, *published.others)]
     table = pd.DataFrame(rows, columns=["method", "estimate", "lower", "upper"])
     table = table.astype(dict.fromkeys(table.columns[1:], float))
-    return table.assign(cautioned=(table["method"] == ours.method) & bool(ours.warnings))
+    general = [note for note in as_notes(ours.warnings) if note.entry.general]
+    return table.assign(
+        cautioned=(table["method"] == ours.method) & bool(set(ours.warnings) - set(general))
+    )
 
 
 def _draw(

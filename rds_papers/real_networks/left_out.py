@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from rds_core.size.calibrated.estimate import estimate_with
+from rds_core.size.calibrated.faults import NOT_KNOWN, Faults
 from rds_core.size.calibrated.model import Model, load_model
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
@@ -32,7 +33,11 @@ def model_without(network: str) -> Model:
 
 
 def estimate_left_out(
-    survey: Survey, network: str, bootstrap: int, rng: np.random.Generator
+    survey: Survey,
+    network: str,
+    bootstrap: int,
+    rng: np.random.Generator,
+    faults: Faults = NOT_KNOWN,
 ) -> SizeEstimate:
     """``calibrated`` for a survey of one of the real networks, from the fit that left it out."""
-    return estimate_with(model_without(network), survey, bootstrap, rng)
+    return estimate_with(model_without(network), survey, bootstrap, rng, faults)

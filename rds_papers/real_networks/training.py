@@ -7,6 +7,7 @@ goes on where it was.
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,6 +22,7 @@ from rds_core.size.calibrated.model import FORMAT_VERSION, WEIGHTS, Model, predi
 from rds_core.streams import keyed_generator
 from rds_field import settings
 from rds_field.files import replacing
+from rds_field.planner.real_networks import design_terms
 from rds_papers.datasets.networks import load_network
 from rds_papers.engine import store
 from rds_papers.engine.cells import run_cells
@@ -29,7 +31,9 @@ from rds_papers.real_networks.fitting import Array, fit_member
 from rds_papers.real_networks.left_out import FOLDER, GROUPS, path_without
 from rds_papers.real_networks.simulation import LARGEST, invented_surveys, varied_surveys
 
-_NOT_SUMMARIES = ["world", "population", "first", "wanted"]
+_DESIGN = ["population", "mean_degree", "cap", "rate"]
+_NOT_SUMMARIES = ["world", "first", "wrong", "outside", "wanted", "for_luck", "weight", *_DESIGN]
+_MEASURED_ON = 400
 
 
 def simulate(
@@ -49,14 +53,40 @@ def simulate(
 
 
 def as_users_give_them(surveys: pd.DataFrame) -> pd.DataFrame:
-    """The surveys with enough matches, seven in ten of them with their share of wrong codes."""
-    looks = np.exp(surveys["first"].astype(float) + surveys["wanted"])
-    wrong = (1 - surveys["population"] / looks).round(3).abs()
-    known = np.arange(len(surveys)) % 10 < 7
-    wanted = surveys["wanted"] + np.log1p(-wrong * ~known)
-    told = pd.DataFrame({"wanted": wanted, "code_error": wrong * known}, dtype=np.float32)
-    evidence = surveys[["matches_seen", "matches_clear", "repeats_clear"]].to_dict("records")
-    return surveys.assign(**told)[[not too_few_matches(row) for row in evidence]]
+    """The surveys with enough matches, each with what it is told, its target and its weight.
+
+    Each share is told in half of them. Half of those are as if measured on 400 contacts.
+    """
+    rng, count = keyed_generator("told", len(surveys)), len(surveys)
+    told = {}
+    for name, truth in (("code_error", surveys["wrong"]), ("outsiders", surveys["outside"])):
+        known, measured = rng.random((2, count)) < 0.5
+        share = np.where(measured, rng.binomial(_MEASURED_ON, truth) / _MEASURED_ON, truth)
+        told |= {name: share * known, f"{name}_known": known}
+    kept = (1 - told["code_error"]) * (1 - told["outsiders"])
+    told["wanted"] = np.log(surveys["population"] / kept) - surveys["first"]
+
+    evidence = surveys[["matches_seen", "matches_above_chance", "repeats_above_chance"]]
+    passes = pd.Series([not too_few_matches(row) for row in evidence.to_dict("records")])
+    told["for_luck"] = _weight_for_luck(surveys, passes)
+    # Each size counts alike. A narrow range of sizes would pull every answer towards its middle.
+    band = np.log(surveys["population"].to_numpy()).clip(6, 13).round().astype(int)
+    told["weight"] = told["for_luck"] / np.bincount(band)[band]
+    return pd.concat([surveys, pd.DataFrame(told, dtype=np.float32)], axis=1)[passes]
+
+
+def _weight_for_luck(surveys: pd.DataFrame, passes: pd.Series) -> pd.Series:
+    """One over the chance that a survey like this one passes the guard, up to 10.
+
+    Where the population is large for the survey, only those with more matches than usual pass, and
+    their first estimate is too low. With this weight they stand for all the others too.
+    """
+    seen = np.expm1(surveys["matches_seen"])
+    chance = (seen - np.sinh(surveys["matches_above_chance"]) * np.sqrt(seen + 1)).clip(lower=0)
+    exposure = np.exp(surveys["first"] + surveys["real_matches"])
+    expected = exposure / surveys["population"] * (1 - surveys["wrong"]) * (1 - surveys["outside"])
+    clearness = pd.qcut(expected / np.sqrt(expected + chance + 1), 50, duplicates="drop")
+    return 1 / passes.groupby(clearness, observed=True).transform("mean").clip(lower=0.1)
 
 
 def fit(surveys: pd.DataFrame, members: int, epochs: int, seed: int) -> dict[str, Array]:
@@ -66,9 +96,7 @@ def fit(surveys: pd.DataFrame, members: int, epochs: int, seed: int) -> dict[str
     model = {"format": np.array(FORMAT_VERSION), "names": names.to_numpy(str)}
     model |= {"mean": summaries.mean(0), "spread": summaries.std(0) + 1e-6, "widening": np.ones(2)}
     inputs = np.ascontiguousarray(standardise(model, summaries))
-    # Each size counts alike. A narrow range of sizes would pull every answer towards its middle.
-    band = np.log(surveys["population"].to_numpy()).clip(6, 13).round().astype(int)
-    weight = 1 / np.bincount(band)[band]
+    weight = surveys["weight"].to_numpy()
     data = inputs, surveys["wanted"].to_numpy(), (weight / weight.mean()).astype(np.float32)
     fitted = [_member(data, number, epochs, seed) for number in range(members)]
     for layer in range(3):
@@ -95,14 +123,14 @@ def _member(data: tuple[Array, Array, Array], number: int, epochs: int, seed: in
 def judge(model: Model, surveys: pd.DataFrame) -> pd.DataFrame:
     """The surveys with the model's prediction for each, and its ``miss``: truth less estimate."""
     found = predict(model, surveys[model["names"]].to_numpy(np.float32))
-    kept = surveys[["world", "wanted", "matches"]]
-    return kept.assign(miss=surveys["wanted"] - found.shift, **found._asdict())
+    return surveys.assign(miss=surveys["wanted"] - found.shift, **found._asdict())
 
 
 def calibrate(judged: Iterable[pd.DataFrame]) -> dict[str, Array]:
     """What is learned from surveys of networks that their fit had not seen."""
     table = pd.concat(judged)
-    weight = 1 / table.groupby("world")["world"].transform("size")  # each network counts alike
+    # Each network counts alike.
+    weight = table["for_luck"] / table.groupby("world")["for_luck"].transform("sum")
 
     def quantile(values: pd.Series, levels: Any) -> Array:
         return np.quantile(values, levels, weights=weight, method="inverted_cdf")
@@ -111,13 +139,27 @@ def calibrate(judged: Iterable[pd.DataFrame]) -> dict[str, Array]:
     doubt = (2 * table["disagreement"]) ** 2
     needed = np.sign(table["miss"]) * np.sqrt((table["miss"] ** 2 - doubt).clip(0))
     below, above = (np.sqrt(table[side] ** 2 - doubt) for side in ("below", "above"))
-    errors = table[["miss", "wanted"]].abs().assign(count=np.exp(table["matches"]))
-    by_matches = errors.groupby(pd.qcut(errors["count"], 10, duplicates="drop"), observed=True)
     return {
-        "error_by_matches": by_matches[["count", "miss", "wanted"]].median().to_numpy().T,
+        "error_by_design": _error_by_design(table),
         "widening": np.array([quantile(-needed / below, 0.975), quantile(needed / above, 0.975)]),
         "strangeness_limits": quantile(table["strangeness"], [0.95, 0.995]),
     }
+
+
+def _error_by_design(judged: pd.DataFrame) -> Array:
+    """What the planner reads: the log of the median error as a linear function of the design.
+
+    One row of coefficients is for ``calibrated``, and one for the first estimate.
+    """
+    known = (judged["code_error_known"] + judged["outsiders_known"]) / 2
+    design = design_terms(np.exp(judged["respondents"]), *judged[_DESIGN].to_numpy(float).T, known)
+    rows = []
+    for error in (judged["miss"], judged["wanted"]):
+        logs = np.log(error.abs().to_numpy(float) + 0.01)
+        slopes = np.linalg.lstsq(design, logs)[0]
+        slopes[0] = np.log(np.median(error.abs() / np.exp(design[:, 1:] @ slopes[1:])))
+        rows.append(slopes)
+    return np.array(rows)
 
 
 def train(
@@ -125,15 +167,23 @@ def train(
 ) -> dict[str | None, dict[str, Array]]:
     """A model without each group of networks and, under None, the model of all the surveys.
 
-    A model's widening and guard come from the other groups, each judged by the fit without it.
+    A model's widening and guard come from the other groups, each judged by a fit that saw neither
+    it nor the group that the model leaves out.
     """
-    inside = {group: surveys["world"].isin(names) for group, names in groups.items()}
-    fits = {group: fit(surveys[~rows], members, epochs, seed) for group, rows in inside.items()}
-    judged = {group: judge(fits[group], surveys[rows]) for group, rows in inside.items()}
-    return {
-        left_out: model | calibrate(judged[group] for group in groups if group != left_out)
-        for left_out, model in (*fits.items(), (None, fit(surveys, members, epochs, seed)))
-    }
+
+    @cache
+    def without(*left_out: str) -> dict[str, Array]:
+        names = [name for group in left_out for name in groups[group]]
+        return fit(surveys[~surveys["world"].isin(names)], members, epochs, seed)
+
+    def calibrated(*left_out: str) -> dict[str, Array]:
+        return without(*left_out) | calibrate(
+            judge(without(*sorted([*left_out, group])), surveys[surveys["world"].isin(names)])
+            for group, names in groups.items()
+            if group not in left_out
+        )
+
+    return {**{group: calibrated(group) for group in groups}, None: calibrated()}
 
 
 def save(model: Mapping[str, Any], path: Path) -> None:
@@ -144,7 +194,7 @@ def save(model: Mapping[str, Any], path: Path) -> None:
 
 def main(
     out: Annotated[Path | None, typer.Option(help="A folder, in place of the package.")] = None,
-    rounds: Annotated[int, typer.Option(min=1, help="Of about 16,000 surveys each.")] = 10,
+    rounds: Annotated[int, typer.Option(min=1, help="Of about 16,000 surveys each.")] = 12,
     members: Annotated[int, typer.Option(min=2, help="Neural networks in a model.")] = 3,
     epochs: Annotated[int, typer.Option(min=1, help="Passes over the surveys.")] = 16,
     seed: Annotated[int, typer.Option(min=0)] = 0,

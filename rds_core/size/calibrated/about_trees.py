@@ -1,4 +1,4 @@
-"""Summaries of the recruitment trees, and of how far they keep to their own parts of the network."""
+"""Summaries of the recruitment trees, and of how far each keeps to its own part of the network."""
 
 from math import asinh, exp, log
 

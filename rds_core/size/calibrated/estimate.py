@@ -1,91 +1,161 @@
 """The size method ``calibrated``. docs/calibrated.md gives its fit, its tests and its limits."""
 
 import math
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
 from rds_core.compiled import Floats
-from rds_core.errors import number
-from rds_core.size.calibrated.guard import outside_the_fit, too_few_matches, too_strange
+from rds_core.notes import Note
+from rds_core.size.calibrated.chance import chance_of_equal_codes
+from rds_core.size.calibrated.faults import NOT_KNOWN, Faults, people_seen
+from rds_core.size.calibrated.guard import (
+    looks_wrong,
+    outside_the_fit,
+    too_few_matches,
+    too_strange,
+)
 from rds_core.size.calibrated.model import Model, Prediction, load_model, predict
 from rds_core.size.calibrated.reasons import cautions, likely_causes
 from rds_core.size.calibrated.summaries import summarise
-from rds_core.size.hash_size import collision_rate, shared_codes
+from rds_core.size.hash_size import shared_codes
+from rds_core.size.khan2018 import estimate_recruited
 from rds_core.size.matches import find_matches
-from rds_core.size.result import SizeEstimate
+from rds_core.size.result import SHARES_SHOWN, SizeEstimate
 from rds_core.survey import Survey
 
 _TAIL = math.log(0.975 / 0.025)  # where the standard logistic distribution has 2.5% left
+_SAFETY = 4
+"""On a survey that the model declines, the paper's lower end may be this many times too high."""
 
 
 def estimate_calibrated(
-    survey: Survey, bootstrap: int, rng: np.random.Generator, code_error: float = 0.0
+    survey: Survey, bootstrap: int, rng: np.random.Generator, faults: Faults = NOT_KNOWN
 ) -> SizeEstimate:
     """n3, corrected by the error that it has in simulated surveys like this one.
 
-    ``code_error`` is the share of contacts' codes that are wrong. Wrong codes lose that share of
-    the matches, so the size is multiplied by 1 − ``code_error``. They also look like people whom
-    only one respondent knows, so the model is told their share.
+    Known ``faults`` lose their share of the matches, so the size is lowered by that share. They
+    also look like people whom only one respondent knows, so the model is told of them. It judges
+    those that are not known from the survey itself, and widens the interval.
     """
-    return estimate_with(load_model(), survey, bootstrap, rng, code_error)
+    return estimate_with(load_model(), survey, bootstrap, rng, faults)
 
 
 def estimate_with(
-    model: Model, survey: Survey, bootstrap: int, rng: np.random.Generator, code_error: float = 0.0
+    model: Model,
+    survey: Survey,
+    bootstrap: int,
+    rng: np.random.Generator,
+    faults: Faults = NOT_KNOWN,
 ) -> SizeEstimate:
     """The same with other weights, such as those of a fit that left a network out."""
     if survey.code is None:
         find_matches(survey)  # raises, with advice
-    code_error, rate = number("code_error", code_error, 0, 1), collision_rate(survey)
-    if failure := outside_the_fit(survey, rate, code_error):
+    rate, measured = chance_of_equal_codes(survey)
+    if failure := looks_wrong(survey, rate):
         return SizeEstimate(method="calibrated", estimate=None, failure=failure)
-    centre, summaries, found = _apply(model, survey, rate, code_error)
+    if failure := outside_the_fit(survey, rate, faults):
+        return _lower_bound(survey, measured, faults, bootstrap, rng, failure)
+    centre, summaries, found = _apply(model, survey, rate, faults)
     matches = round(math.expm1(summaries["matches_seen"]))
     if failure := too_few_matches(summaries) or too_strange(model, found):
-        return SizeEstimate(method="calibrated", estimate=None, matches=matches, failure=failure)
+        bound = _lower_bound(survey, measured, faults, bootstrap, rng, failure)
+        return replace(bound, matches=matches)
+
+    fewest = people_seen(survey, faults)
 
     def size(shift: Floats | float) -> Floats:
-        return np.maximum(np.exp(centre + shift) * (1 - code_error), survey.sample_size)
+        return np.maximum(np.exp(centre + shift), fewest)
 
     lower, upper, draws = None, None, None
     if bootstrap:
         below, above = found.below[0], found.above[0]
-        if survey.hash_size is None:
-            down, up = _doubt_about_codes(model, survey, centre, code_error)
+        if measured:
+            down, up = _doubt_about_codes(model, survey, centre, faults)
             below, above = math.hypot(below, down), math.hypot(above, up)
         lower, upper = float(size(-below)), float(size(above)) if above < math.inf else None
         steps = rng.logistic(size=bootstrap) / _TAIL
         if upper is None:  # as in the other methods, the draws beyond the interval are unbounded
             steps, above = np.where(steps > 0.9, np.inf, steps), max(below, found.above[0])
         draws = size(steps * np.where(steps < 0, below, above))
+    warnings = list(cautions(model, summaries, found, faults))
+    if measured and survey.hash_size:
+        warnings.append(Note("measured_chance", declared=survey.hash_size, rate=1e6 * rate))
     return SizeEstimate(
         method="calibrated",
         estimate=float(size(0.0)),
         lower=lower,
         upper=upper,
         matches=matches,
-        warnings=tuple(cautions(model, summaries, found)),
+        warnings=tuple(warnings),
         details=likely_causes(summaries, found),
         draws=draws,
+        sensitivity=_sensitivity(model, survey, summaries),
     )
 
 
 def _apply(
-    model: Model, survey: Survey, rate: float, code_error: float
+    model: Model, survey: Survey, rate: float, faults: Faults
 ) -> tuple[float, dict[str, float], Prediction]:
+    """The log of the size, and what it comes from."""
     first, summaries = summarise(survey, rate)
-    summaries["code_error"] = code_error
-    found = predict(model, np.array([[summaries[name] for name in model["names"]]]))
-    return first + found.shift[0], summaries, found
+    summaries["first"] = first
+    found = _predict(model, summaries, faults)
+    return first + found.shift[0] + faults.correction, summaries, found
+
+
+def _predict(model: Model, summaries: dict[str, float], *faults: Faults) -> Prediction:
+    rows = [summaries | each.inputs for each in faults]
+    return predict(model, np.array([[row[name] for name in model["names"]] for row in rows]))
+
+
+def _sensitivity(
+    model: Model, survey: Survey, summaries: dict[str, float]
+) -> dict[tuple[float, float], float]:
+    """The size if each pair of shares were known. A simulated survey without faults needs none."""
+    if survey.code_error == survey.outsiders == 0:
+        return {}
+    pairs = list(product(SHARES_SHOWN, repeat=2))
+    cases = [Faults(*pair) for pair in pairs]
+    logs = summaries["first"] + _predict(model, summaries, *cases).shift
+    sizes = np.maximum(
+        np.exp(logs + [case.correction for case in cases]),
+        [people_seen(survey, case) for case in cases],
+    )
+    return dict(zip(pairs, sizes.tolist(), strict=True))
 
 
 def _doubt_about_codes(
-    model: Model, survey: Survey, centre: float, code_error: float
+    model: Model, survey: Survey, centre: float, faults: Faults
 ) -> tuple[float, float]:
-    """How far log N moves down and up over the 95% interval of an estimated collision rate."""
+    """How far log N moves down and up over the 95% interval of a measured collision rate."""
     from scipy.special import gammaincinv
 
     shared, pairs = shared_codes(survey)
     rates = gammaincinv(shared + 0.5, [0.025, 0.975]) / pairs
-    (low, _, _), (high, summaries, _) = (_apply(model, survey, rate, code_error) for rate in rates)
+    (low, _, _), (high, summaries, _) = (_apply(model, survey, rate, faults) for rate in rates)
     return max(centre - low, 0), math.inf if too_few_matches(summaries) else max(high - centre, 0)
+
+
+def _lower_bound(
+    survey: Survey,
+    measured: bool,
+    faults: Faults,
+    bootstrap: int,
+    rng: np.random.Generator,
+    failure: str,
+) -> SizeEstimate:
+    """What can still be said of a survey that the model declines."""
+    result = SizeEstimate(method="calibrated", estimate=None, failure=failure)
+    if not bootstrap:
+        return result
+    paper = estimate_recruited(
+        replace(survey, hash_size=None) if measured else survey,
+        method="n3_psi" if survey.seeds > 1 else "n2_psi",
+        bootstrap=bootstrap,
+        rng=rng,
+        code_error=faults.known_loss,
+    )
+    lower = max((paper.lower or 0) / _SAFETY, people_seen(survey, faults))
+    return replace(result, lower=lower, warnings=(Note("declined"),))

@@ -4,6 +4,7 @@ An outsider is a named contact who could not have taken part. Like a wrong code,
 nobody, and so makes the population look larger.
 """
 
+from functools import lru_cache
 from math import log, sqrt
 from typing import NamedTuple
 
@@ -24,7 +25,8 @@ class Faults(NamedTuple):
     @property
     def known_loss(self) -> float:
         """The share of the matches that is known to be lost."""
-        return 1 - (1 - (self.code_error or 0)) * (1 - (self.outsiders or 0))
+        wrong = self.code_error or 0.0
+        return wrong + (1 - wrong) * (self.outsiders or 0.0)
 
     @property
     def correction(self) -> float:
@@ -34,10 +36,15 @@ class Faults(NamedTuple):
     @property
     def inputs(self) -> dict[str, float]:
         """The shares as the model takes them."""
-        shares = {name: share or 0.0 for name, share in self._asdict().items()}
-        return shares | {
-            f"{name}_known": share is not None for name, share in self._asdict().items()
+        return {
+            "code_error": self.code_error or 0.0,
+            "outsiders": self.outsiders or 0.0,
+            "code_error_known": self.code_error is not None,
+            "outsiders_known": self.outsiders is not None,
         }
+
+
+NOT_KNOWN = Faults()
 
 
 def people_seen(survey: Survey, faults: Faults) -> float:
@@ -48,5 +55,10 @@ def people_seen(survey: Survey, faults: Faults) -> float:
     code_error = MOST_WRONG if faults.code_error is None else faults.code_error
     outsiders = MOST_OUTSIDERS if faults.outsiders is None else faults.outsiders
     false = Faults(code_error, outsiders).known_loss * len(survey.contact_codes)
+    return float(max(_different_codes(survey) - false - 2 * sqrt(false), survey.sample_size))
+
+
+@lru_cache(maxsize=1)  # one estimate asks ten times
+def _different_codes(survey: Survey) -> int:
     codes = np.unique(np.append(np.asarray(survey.code), survey.contact_codes))
-    return max(np.count_nonzero(codes != MISSING) - false - 2 * sqrt(false), survey.sample_size)
+    return int(np.count_nonzero(codes != MISSING))

@@ -1,46 +1,58 @@
-"""When ``calibrated`` gives no number. Each function returns the reason, or None."""
+"""When ``calibrated`` gives no estimate. Each function returns the reason, or None."""
 
 from collections.abc import Mapping
 from math import asinh, log1p
 
 import numpy as np
 
+from rds_core.size.calibrated.faults import MOST_OUTSIDERS, MOST_WRONG, Faults
 from rds_core.size.calibrated.model import Model, Prediction
 from rds_core.size.hash_size import shared_codes
 from rds_core.survey import MISSING, Survey
 
 FEWEST_RESPONDENTS, MOST_RESPONDENTS = 80, 6000
 FEWEST_CODES = 800
-MOST_CODE_ERROR = 0.35
 _FEWEST_MATCHES = 3
 _CLEAR = 3  # standard errors above chance
 
 
-def outside_the_fit(survey: Survey, rate: float, code_error: float) -> str | None:
-    """What shows before any match is counted. It also keeps the counting linear in time."""
-    size, (shared, pairs) = survey.sample_size, shared_codes(survey)
-    usable = np.mean(~np.isnan(survey.degree) & (np.asarray(survey.code) != MISSING))
-    outsiders = np.isin(survey.contact_codes, np.asarray(survey.code), invert=True).sum()
+def looks_wrong(survey: Survey, rate: float) -> str | None:
+    """Data from which not even a lower bound is safe."""
+    own = np.asarray(survey.code)
+    usable = np.mean(~np.isnan(survey.degree) & (own != MISSING))
+    others = np.isin(survey.contact_codes, own, invert=True).sum()
+    holders = np.unique(own[own != MISSING], return_counts=True)[1].max(initial=0)
     reasons = {
-        "it needs at least two recruitment trees": survey.seeds < 2,
         "it needs a respondent-driven sample, and half or more of these respondents are seeds": (
-            survey.seeds >= size / 2
+            survey.seeds >= survey.sample_size / 2
         ),
-        f"it was fitted on surveys of {FEWEST_RESPONDENTS} to {MOST_RESPONDENTS:,} respondents, "
-        f"and this one has {size:,}": not FEWEST_RESPONDENTS <= size <= MOST_RESPONDENTS,
         "no contacts were reported": not len(survey.contact_codes),
         "over half of the respondents lack a degree or a code": usable < 0.5,
+        "many respondents share one code, which may stand for no answer": (
+            holders >= 5 and holders * (holders - 1) > shared_codes(survey)[0]
+        ),
+        "nearly every contact is a respondent, so the lists may leave out everybody else": (
+            others < 0.01 * len(survey.contact_codes) * (1 - rate * survey.sample_size)
+        ),
+    }
+    return next((reason for reason, holds in reasons.items() if holds), None)
+
+
+def outside_the_fit(survey: Survey, rate: float, faults: Faults) -> str | None:
+    """What shows before any match is counted. It also keeps the counting linear in time."""
+    size = survey.sample_size
+    reasons = {
+        "it needs at least two recruitment trees": survey.seeds < 2,
+        f"it was fitted on surveys of {FEWEST_RESPONDENTS} to {MOST_RESPONDENTS:,} respondents, "
+        f"and this one has {size:,}": not FEWEST_RESPONDENTS <= size <= MOST_RESPONDENTS,
         f"it was fitted on surveys with at least {FEWEST_CODES} possible codes": (
             rate > 1 / FEWEST_CODES
         ),
-        "far more respondents share a code than the hash size allows": (
-            shared > 2 * pairs * rate + 5 + size / 50
+        f"it was fitted on surveys with at most {MOST_WRONG:.0%} of codes wrong": (
+            (faults.code_error or 0) > MOST_WRONG
         ),
-        "nearly every contact is a respondent, so the lists may leave out everybody else": (
-            outsiders < 0.01 * len(survey.contact_codes) * (1 - rate * size)
-        ),
-        f"it was fitted on surveys with at most {MOST_CODE_ERROR:.0%} of codes wrong": (
-            code_error > MOST_CODE_ERROR
+        f"it was fitted on surveys with at most {MOST_OUTSIDERS:.0%} of outsiders": (
+            (faults.outsiders or 0) > MOST_OUTSIDERS
         ),
     }
     return next((reason for reason, holds in reasons.items() if holds), None)

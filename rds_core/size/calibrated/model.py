@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rds_core.compiled import Floats
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 WEIGHTS = Path(__file__).with_name("weights.npz")
 Model = Mapping[str, NDArray[Any]]
 """Named arrays, which docs/calibrated.md describes."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from math import exp
 
 from rds_core.notes import Note
+from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import Model, Prediction
 
 
@@ -12,13 +13,16 @@ def likely_causes(summaries: Mapping[str, float], found: Prediction) -> dict[str
 
     The model weighs all its summaries together, so these are likely reasons and not proofs.
     """
-    matches, share = exp(summaries["matches"]), exp(summaries["fraction"] - found.shift[0])
-    within = exp(summaries["steps_2_7"])
+    matches, share = (
+        exp(summaries["real_matches"]),
+        exp(summaries["sampling_fraction"] - found.shift[0]),
+    )
+    within = exp(summaries["within_trees"])
     few = {"matches are few, so that the contacts named twice add much evidence": matches < 15}
     raised = few | {
-        "matches fall mostly on the best-connected people": summaries["hit_inverse"] > 0.25,
+        "matches fall mostly on the best-connected people": summaries["gap_named_by_degree"] > 0.25,
         "degrees are very unequal, so that many people are seldom recruited or named": (
-            summaries["mean_degree"] > 0.7
+            summaries["mean_over_harmonic"] > 0.7
         ),
         "recruitment stays within close groups and misses others": within > 2,
     }
@@ -27,7 +31,7 @@ def likely_causes(summaries: Mapping[str, float], found: Prediction) -> dict[str
         f"matches are {within:,.0f} times as common within a tree as between trees": within > 2,
         "degrees are rounded or guessed": summaries["heaped"] > 0.6,
         "matches fall more often on people with few ties than their degrees suggest": (
-            summaries["hit_inverse"] < -0.15
+            summaries["gap_named_by_degree"] < -0.15
         ),
     }
     return {
@@ -36,9 +40,15 @@ def likely_causes(summaries: Mapping[str, float], found: Prediction) -> dict[str
     }
 
 
-def cautions(model: Model, summaries: Mapping[str, float], found: Prediction) -> Iterator[Note]:
+def cautions(
+    model: Model, summaries: Mapping[str, float], found: Prediction, faults: Faults
+) -> Iterator[Note]:
     """Warnings for the surveys in which the interval is least sure."""
-    if (within := exp(summaries["steps_2_7"])) > 4:
+    if (within := exp(summaries["within_trees"])) > 4:
         yield Note("trees_apart", within=within)
     if found.strangeness[0] > model["strangeness_limits"][0]:
         yield Note("unusual_survey")
+    if faults.code_error is None:
+        yield Note("wrong_codes_not_known")
+    if faults.outsiders is None:
+        yield Note("outsiders_not_known")

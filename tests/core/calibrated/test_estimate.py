@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from rds_papers.comparison.field_conditions import cap_contacts, misreport_degrees, mistype_codes
 
 import rds_core as rds
 from rds_core.errors import InputError
@@ -12,7 +13,6 @@ from rds_core.networks.network import offsets
 from rds_core.size.calibrated.estimate import estimate_calibrated
 from rds_core.size.calibrated.model import WEIGHTS, load_model
 from rds_papers.comparison.clustered import clustered_network
-from rds_papers.comparison.field_conditions import cap_contacts, misreport_degrees, mistype_codes
 
 POPULATION = 5000
 

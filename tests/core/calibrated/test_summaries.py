@@ -11,11 +11,11 @@ from statistics import pstdev
 import networkx as nx
 import numpy as np
 import pytest
+from rds_papers.real_networks.fieldwork import Fieldwork
 
 from rds_core.networks.families import random_network
 from rds_core.size.calibrated.summaries import summarise
 from rds_papers.comparison.clustered import clustered_network
-from rds_papers.real_networks.fieldwork import Fieldwork
 
 
 def real(seen, chance, unit=1):

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from rds_papers.comparison.field_conditions import cap_contacts, misreport_degrees, round_degrees
 
 import rds_core as rds
 from rds_papers.comparison.clustered import clustered_network
-from rds_papers.comparison.field_conditions import cap_contacts, misreport_degrees, round_degrees
 
 NETWORK = {"family": "exponential", "population": 5000, "mean_degree": 10, "rng": 1}
 

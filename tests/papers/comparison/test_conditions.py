@@ -7,11 +7,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
-
-import rds_core as rds
-from rds_papers.comparison.clustered import clustered_network
-from rds_papers.comparison.conditions import Condition, standard_conditions
 from rds_papers.comparison.field_conditions import (
     cap_contacts,
     misreport_degrees,
@@ -19,6 +14,11 @@ from rds_papers.comparison.field_conditions import (
     round_degrees,
     withhold_contacts,
 )
+from scipy import stats
+
+import rds_core as rds
+from rds_papers.comparison.clustered import clustered_network
+from rds_papers.comparison.conditions import Condition, standard_conditions
 
 
 @pytest.fixture(scope="module")

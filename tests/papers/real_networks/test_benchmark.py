@@ -3,13 +3,13 @@ import math
 import numpy as np
 import pandas as pd
 import pytest
+from rds_papers.real_networks.fieldwork import FIELDWORK, Fieldwork, Taste
 
 import rds_core as rds
 from rds_core.errors import DataUnavailable
 from rds_core.networks.network import edges
 from rds_papers.comparison.clustered import clustered_network
 from rds_papers.real_networks import NETWORKS, case_scores, load_network, run_benchmark, survey_of
-from rds_papers.real_networks.fieldwork import FIELDWORK, Fieldwork, Taste
 from rds_papers.real_networks.left_out import estimate_left_out
 
 
