@@ -61,7 +61,7 @@ def plan_study(
 
     Returns:
         A ``StudyPlan``. Its ``sample_size`` and ``hash_size`` are the proposal, or None if no
-        design reaches the precision. That is the best case: ``real_network_error`` is what to expect.
+        design reaches the precision. Expect its ``real_network_error``: the rest is a best case.
 
     >>> import rds_core as rds
     >>> plan = rds.plan_study(population=2000, mean_degree=10, precision=0.25, rng=1)

@@ -33,7 +33,8 @@ class StudyPlan(Summarised):
             that give at least this hash size.
         real_network_error: For n3_psi and calibrated, the typical error of such a survey on real
             networks: 0.4 is a factor of 1.4 either way. Then that of calibrated with
-            ``twice_the_respondents``, ``twice_the_contacts`` or ``faults_measured``. Empty if there is no proposal.
+            ``twice_the_respondents``, ``twice_the_contacts`` or ``faults_measured``.
+            Empty if there is no proposal.
         warnings: What to know before relying on the plan.
 
     >>> import rds_core as rds

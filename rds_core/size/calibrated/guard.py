@@ -5,13 +5,14 @@ from math import asinh, log1p
 
 import numpy as np
 
-from rds_core.size.calibrated.faults import MOST_OUTSIDERS, MOST_WRONG, Faults
+from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import Model, Prediction
 from rds_core.size.hash_size import shared_codes
 from rds_core.survey import MISSING, Survey
 
 FEWEST_RESPONDENTS, MOST_RESPONDENTS = 80, 6000
 FEWEST_CODES = 800
+_MOST_TOLD = 0.35
 _FEWEST_MATCHES = 3
 _CLEAR = 3  # standard errors above chance
 
@@ -48,11 +49,8 @@ def outside_the_fit(survey: Survey, rate: float, faults: Faults) -> str | None:
         f"it was fitted on surveys with at least {FEWEST_CODES} possible codes": (
             rate > 1 / FEWEST_CODES
         ),
-        f"it was fitted on surveys with at most {MOST_WRONG:.0%} of codes wrong": (
-            (faults.code_error or 0) > MOST_WRONG
-        ),
-        f"it was fitted on surveys with at most {MOST_OUTSIDERS:.0%} of outsiders": (
-            (faults.outsiders or 0) > MOST_OUTSIDERS
+        f"it was tested with at most {_MOST_TOLD:.0%} of codes wrong, and as many outsiders": (
+            max(faults.code_error or 0, faults.outsiders or 0) > _MOST_TOLD
         ),
     }
     return next((reason for reason, holds in reasons.items() if holds), None)
