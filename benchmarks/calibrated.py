@@ -1,6 +1,7 @@
 """The size method ``calibrated``: its time, and how that grows with the sample."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from timing import Row, seconds
@@ -13,6 +14,7 @@ def rows() -> Iterator[Row]:
     rng = np.random.default_rng(1)
     network = rds.random_network("exponential", 50_000, 10, rng=rng)
     surveys = [rds.recruit(network, n, rng=rng).anonymize(100_000, rng=rng) for n in (500, 5000)]
+    surveys = [replace(survey, outsiders=None) for survey in surveys]  # with the table of shares
     small, large = (seconds(lambda s=s: estimate_calibrated(s, 2000, rng), 10) for s in surveys)
     yield Row("`calibrated` with 2,000 draws on 500 respondents", 1000 * small, "ms", at_most=20)
     yield Row("The same on 5,000 respondents, against 500", large / small, "×", at_most=12)

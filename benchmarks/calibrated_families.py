@@ -13,6 +13,7 @@ import pandas as pd
 import rds_core as rds
 from rds_core.networks.families import PAPER_FAMILIES
 from rds_core.size.calibrated.estimate import estimate_calibrated
+from rds_core.size.calibrated.faults import Faults
 from rds_core.streams import keyed_generator
 from rds_field import settings
 from rds_papers.text_tables import markdown_table
@@ -30,7 +31,7 @@ def cell(family: str, population: int, mean_degree: int) -> pd.DataFrame:
         network = rds.random_network(family, population, mean_degree, rng=rng)
         for size, hash_size, _ in itertools.product(sizes, HASH_SIZES, range(SAMPLES)):
             survey = rds.recruit(network, size, rng=rng).anonymize(hash_size, rng=rng)
-            ours = estimate_calibrated(survey, DRAWS, rng)
+            ours = estimate_calibrated(survey, DRAWS, rng, Faults(0, 0))
             paper = rds.estimate_size(survey, "n3_psi", bootstrap=0).estimate or math.inf
             held = ours.estimate and ours.lower <= population <= ours.upper
             rows.append((ours.estimate or math.nan, paper, bool(held)))

@@ -69,9 +69,9 @@ def as_users_give_them(surveys: pd.DataFrame) -> pd.DataFrame:
     evidence = surveys[["matches_seen", "matches_above_chance", "repeats_above_chance"]]
     passes = pd.Series([not too_few_matches(row) for row in evidence.to_dict("records")])
     told["for_luck"] = _weight_for_luck(surveys, passes)
-    # Each size counts alike. A narrow range of sizes would pull every answer towards its middle.
+    # Rare sizes count more. A narrow range of sizes would pull every answer towards its middle.
     band = np.log(surveys["population"].to_numpy()).clip(6, 13).round().astype(int)
-    told["weight"] = told["for_luck"] / np.bincount(band)[band]
+    told["weight"] = told["for_luck"] / np.sqrt(np.bincount(band, told["for_luck"] * passes))[band]
     return pd.concat([surveys, pd.DataFrame(told, dtype=np.float32)], axis=1)[passes]
 
 
@@ -196,7 +196,7 @@ def main(
     out: Annotated[Path | None, typer.Option(help="A folder, in place of the package.")] = None,
     rounds: Annotated[int, typer.Option(min=1, help="Of about 16,000 surveys each.")] = 12,
     members: Annotated[int, typer.Option(min=2, help="Neural networks in a model.")] = 3,
-    epochs: Annotated[int, typer.Option(min=1, help="Passes over the surveys.")] = 16,
+    epochs: Annotated[int, typer.Option(min=1, help="Passes over the surveys.")] = 40,
     seed: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
     """Fit the size method calibrated, and the fits that leave out each group of real networks."""

@@ -5,20 +5,23 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rds_papers.comparison.field_conditions import cap_contacts, misreport_degrees, mistype_codes
 
 import rds_core as rds
 from rds_core.errors import InputError
 from rds_core.networks.network import offsets
+from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.calibrated.estimate import estimate_calibrated
+from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import WEIGHTS, load_model
 from rds_papers.comparison.clustered import clustered_network
+from rds_papers.fieldwork.simulator import Fieldwork
 
 POPULATION = 5000
 
 
-def estimate(survey, bootstrap=200, **options):
-    return estimate_calibrated(survey, bootstrap, np.random.default_rng(0), **options)
+def estimate(survey, bootstrap=200, **told):
+    faults = Faults(survey.code_error, survey.outsiders)._replace(**told)
+    return estimate_calibrated(survey, bootstrap, np.random.default_rng(0), faults)
 
 
 def numbers(result):
@@ -54,7 +57,7 @@ FIELD = {
     "unknown hash size": lambda s, rng: replace(s.anonymize(20_000, rng=rng), hash_size=None),
     "missing degrees": lambda s, rng: replace(s, degree=without(s.degree, np.nan, rng)),
     "missing codes": lambda s, rng: replace(s, code=without(s.code, -1, rng)),
-    "guesses": lambda s, rng: misreport_degrees(cap_contacts(s, 5, rng=rng), 0.5, rng=rng),
+    "guesses": lambda s, rng: replace(s, degree=np.ceil(s.degree * rng.lognormal(0, 0.5, 500))),
 }
 
 
@@ -112,23 +115,65 @@ def test_an_unknown_hash_size_widens_the_interval(survey):
     assert unknown.lower < known.lower < known.upper < unknown.upper
 
 
-def test_the_size_is_never_below_the_sample():
-    result = estimate(
-        rds.recruit(rds.random_network("poisson", 530, 8, rng=1), 500, rng=1), code_error=0.2
+def test_no_end_is_below_the_people_who_were_seen():
+    survey = rds.recruit(rds.random_network("poisson", 530, 8, rng=1), 200, rng=1)
+    seen = len({*survey.code, *survey.contact_codes})
+    result = estimate(survey)
+    assert 480 < seen == result.draws.min() <= result.lower <= result.estimate < 600
+
+
+@pytest.mark.parametrize(
+    ("fault", "option"), [("mistyped", "code_error"), ("outsiders", "outsiders")]
+)
+def test_a_hidden_fault_is_allowed_for_and_a_known_one_narrows_the_interval(network, fault, option):
+    rng, fieldwork = np.random.default_rng(1), Fieldwork(contact_cap=10, **{fault: 0.2})
+    surveys = [fieldwork.survey(network, 500, rng) for _ in range(20)]
+    none = {"code_error": 0, "outsiders": 0}
+    denied, unknown, told = (
+        np.array([numbers(estimate(survey, **shares))[:3] for survey in surveys]) / POPULATION
+        for shares in (none, {}, none | {option: 0.2})
     )
-    assert 500 == result.draws.min() <= result.lower <= result.estimate < 600
+    assert np.median(denied[:, 0]) > 1.2
+    for found in (unknown, told):
+        assert np.median(found[:, 0]) == pytest.approx(1, abs=0.15)
+        assert ((found[:, 1] < 1) & (found[:, 2] > 1)).sum() >= 18
+    assert np.median(told[:, 2] / told[:, 1]) < 0.9 * np.median(unknown[:, 2] / unknown[:, 1])
 
 
-def test_wrong_codes_raise_the_size_until_their_share_is_given(network):
-    sizes = []
-    for seed in range(12):
-        clean = rds.recruit(network, 500, rng=seed)
-        typed = replace(mistype_codes(clean, 0.2, rng=seed), code=clean.code)
-        sizes.append([estimate(typed, code_error=share).estimate for share in (0, 0.2)])
-    ignored, corrected = np.median(sizes, axis=0)
-    assert ignored > 1.15 * corrected
-    assert corrected == pytest.approx(POPULATION, rel=0.1)
-    assert "35% of codes wrong" in estimate(typed, code_error=0.4).failure
+@pytest.mark.parametrize(
+    ("faults", "measured"),
+    [({}, False), ({"crowded": 0.6}, True), ({"enrol_twice": 0.12}, False)],
+)
+def test_own_codes_that_reject_the_hash_size_replace_it_unless_people_enrolled_twice(
+    network, faults, measured
+):
+    survey = Fieldwork(hash_size=8000, **faults).survey(network, 500, np.random.default_rng(1))
+    share = ((survey.code[:, None] == survey.code).sum() - 500) / 500 / 499
+    assert (share > 3 / 8000) == bool(faults)
+    assert chance_of_equal_codes(survey) == (
+        pytest.approx(share if measured else 1 / 8000),
+        measured,
+    )
+    size = rds.estimate_size(survey, ["n3_psi", "calibrated"], rng=1)
+    about = {note.kind: note.methods for note in size.warnings}
+    assert ("measured_chance" in about) == measured
+    if measured:
+        assert about["surprising_codes"] == ("n3_psi",) and size.estimate < 0.7 * POPULATION
+        assert size.recommended.lower < POPULATION < size.recommended.upper
+
+
+@pytest.mark.parametrize(("seeds", "method"), [(7, "n3_psi"), (1, "n2_psi")])
+def test_a_declined_survey_gets_a_quarter_of_the_papers_lower_end(network, seeds, method):
+    survey = rds.recruit(network, 75, seeds=seeds, contact_cap=5, rng=3)
+    size = rds.estimate_size(survey, code_error=0.1, bootstrap=20_000, rng=1)
+    best = size.recommended
+    assert (best.method, best.estimate, best.upper) == ("calibrated", None, None)
+    seen = len({*survey.code, *survey.contact_codes}) - 0.1 * len(survey.contact_codes)
+    seen -= 2 * math.sqrt(0.1 * len(survey.contact_codes))
+    assert best.lower == pytest.approx(max(size[method].lower / 4, seen), rel=0.05)
+    assert {"declined", "open_interval"} & {
+        x.kind for x in size.warnings if x.holds_for("calibrated")
+    } == {"declined"}
 
 
 def everybody_names(survey, codes):
@@ -142,7 +187,9 @@ STRANGE = {
     "no contacts": lambda s: everybody_names(s, np.zeros(0, int)),
     "lack a degree": lambda s: replace(s, degree=np.where(np.arange(500) < 99, s.degree, np.nan)),
     "at least 800 possible codes": lambda s: replace(s, code=s.code % 50, hash_size=None),
-    "share a code": lambda s: replace(s, code=s.code % 500),
+    "share one code": lambda s: replace(s, code=np.where(np.arange(500) % 40, s.code, 0)),
+    "at most 35% of codes wrong": lambda s: replace(s, code_error=0.4),
+    "and as many outsiders": lambda s: replace(s, outsiders=0.4),
     "fewer than 3 matches": lambda s: replace(s, contact_codes=s.contact_codes + 32_000),
     "due to chance": lambda s: replace(
         s, contact_codes=np.random.default_rng(1).integers(32_000, size=len(s.contact_codes))
@@ -158,10 +205,14 @@ STRANGE = {
 }
 
 
+NO_BOUND = ("are seeds", "no contacts", "lack a degree", "share one code", "nearly every contact")
+
+
 @pytest.mark.parametrize("why", STRANGE)
 def test_the_guard_gives_no_number_and_says_why(survey, why):
     result = estimate(STRANGE[why](survey))
-    assert (result.estimate, result.lower, result.upper, result.draws) == (None,) * 4
+    assert (result.estimate, result.upper, result.draws) == (None,) * 3
+    assert (result.lower is None) == why.startswith(NO_BOUND)
     assert why.partition(" .")[0] in result.failure
 
 
@@ -178,6 +229,6 @@ def test_a_survey_without_codes_is_bad_input(survey):
 
 def test_the_weights_are_small_and_versioned(tmp_path):
     assert WEIGHTS.stat().st_size < 1_000_000
-    np.savez(tmp_path / "later.npz", **{**load_model(), "format": 2})
-    with pytest.raises(ValueError, match="format 2"):
+    np.savez(tmp_path / "later.npz", **{**load_model(), "format": 3})
+    with pytest.raises(ValueError, match="format 3"):
         load_model(tmp_path / "later.npz")

@@ -9,8 +9,8 @@ import pytest
 from scipy.stats import gamma, logistic
 
 import rds_core as rds
-from rds_core.errors import InputError
 from rds_core.size.calibrated.estimate import estimate_calibrated, estimate_with
+from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.summaries import summarise
 
 FIRST_TIMES = 1.5
@@ -24,7 +24,7 @@ def stand_in(below=0.2, above=0.7, per_error=0.0, per_fraction=0.0):
     """
     slopes = np.array([[per_error, 0, 0], [per_fraction, 0, 0]])
     return {
-        "names": np.array(["code_error", "fraction"]),
+        "names": np.array(["code_error", "sampling_fraction"]),
         "mean": np.zeros(2),
         "spread": np.full(2, 1e6),
         "weights_0": 1e6 * slopes[None],
@@ -39,8 +39,8 @@ def stand_in(below=0.2, above=0.7, per_error=0.0, per_fraction=0.0):
     }
 
 
-def estimate(model, survey, bootstrap=10, **options):
-    return estimate_with(model, survey, bootstrap, np.random.default_rng(0), **options)
+def estimate(model, survey, bootstrap=10, **told):
+    return estimate_with(model, survey, bootstrap, np.random.default_rng(0), Faults(**told))
 
 
 def interval(result):
@@ -107,15 +107,45 @@ def test_the_share_of_wrong_codes_reaches_the_model_from_the_public_function(
     assert without.estimate == pytest.approx(FIRST_TIMES * first)
 
 
-@pytest.mark.parametrize("share", [-0.1, 1.1])
-def test_a_share_of_wrong_codes_is_from_0_to_1(survey, share):
-    with pytest.raises(InputError, match="code_error"):
-        estimate(stand_in(), survey, code_error=share)
+@pytest.mark.parametrize(
+    ("name", "told", "value"),
+    [
+        ("outsiders", {"outsiders": 0.2}, 0.2),
+        ("outsiders", {"code_error": 0.2}, 0),
+        ("outsiders_known", {"outsiders": 0}, 1),
+        ("outsiders_known", {"code_error": 0}, 0),
+        ("code_error_known", {"code_error": 0}, 1),
+        ("code_error_known", {"outsiders": 0.1}, 0),
+    ],
+)
+def test_the_model_is_told_each_share_and_whether_it_is_known(survey, first, name, told, value):
+    model = stand_in(per_error=-1) | {"names": np.array([name, "sampling_fraction"])}
+    middle = FIRST_TIMES * first * math.exp(-value) * (1 - sum(told.values()))
+    assert estimate(model, survey, **told).estimate == pytest.approx(middle)
 
 
-def test_no_end_is_below_the_number_of_respondents(survey):
-    result = estimate(stand_in(below=5), survey, 200, code_error=0.2)
-    assert result.lower == result.draws.min() == 200
+def test_the_table_of_shares_is_the_estimate_at_each(survey, first):
+    assert estimate(stand_in(), survey).sensitivity == {}
+    table = estimate(
+        stand_in(per_error=-2), replace(survey, outsiders=None), outsiders=0.3
+    ).sensitivity
+    assert table == pytest.approx({
+        (e, s): FIRST_TIMES * first * math.exp(-2 * e) * (1 - e) * (1 - s)
+        for e in (0, 0.1, 0.2)
+        for s in (0, 0.1, 0.2)
+    })  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("told", "false"),
+    [({"code_error": 0, "outsiders": 0}, 0), ({"code_error": 0.1}, 0.37), ({}, 0.44)],
+)
+def test_no_end_is_below_the_codes_seen_less_those_that_may_be_false(survey, told, false):
+    result, reports = estimate(stand_in(below=5), survey, 200, **told), len(survey.contact_codes)
+    seen = (
+        len({*survey.code, *survey.contact_codes}) - false * reports - 2 * (false * reports) ** 0.5
+    )
+    assert result.lower == result.draws.min() == pytest.approx(seen) and seen > 200
 
 
 def test_the_matches_are_those_between_trees(identities):
@@ -146,7 +176,7 @@ def test_the_doubt_about_an_unknown_hash_size_is_added_in_squares(survey, share)
 
 @pytest.mark.parametrize("slope", [1, 1.1])
 def test_an_unknown_hash_size_adds_nothing_unless_shared_codes_raise_the_size(survey, slope):
-    # "fraction" is log(respondents / first estimate), so a slope of 1 cancels the first estimate.
+    # "sampling_fraction" is log(respondents / first estimate), so a slope of 1 cancels the first estimate.
     first = first_estimate(survey, rates(survey)[1])
     result = estimate(stand_in(0.02, per_fraction=slope), replace(survey, hash_size=None))
     assert interval(result) == around(FIRST_TIMES * first * (200 / first) ** slope, 0.02, 0.7)

@@ -11,11 +11,11 @@ from statistics import pstdev
 import networkx as nx
 import numpy as np
 import pytest
-from rds_papers.real_networks.fieldwork import Fieldwork
 
 from rds_core.networks.families import random_network
 from rds_core.size.calibrated.summaries import summarise
 from rds_papers.comparison.clustered import clustered_network
+from rds_papers.fieldwork.simulator import Fieldwork
 
 
 def real(seen, chance, unit=1):
@@ -25,6 +25,7 @@ def real(seen, chance, unit=1):
 class Literal:
     def __init__(self, survey, rate):
         self.rate, self.r, self.all = rate, survey.sample_size, range(survey.sample_size)
+        self.codes = [code for code in survey.code.tolist() if code >= 0]
         self.links = [(i, int(j)) for i, j in enumerate(survey.recruiter) if j >= 0]
         forest = nx.empty_graph(self.r)
         forest.add_edges_from(self.links)
@@ -50,10 +51,10 @@ class Literal:
 
     def matches(self):
         d, n, seen, s = self.d, self.n, len(self.hits), {}
-        s["respondents"], s["fraction"] = log(self.r), log(self.r / self.size)
-        s["matches"], s["matches_seen"] = log(self.real), log(seen + 1)
-        s["matches_clear"] = asinh((seen - self.chance) / sqrt(seen + 1))
-        s["targets"] = len(self.targets) / self.r
+        s["respondents"], s["sampling_fraction"] = log(self.r), log(self.r / self.size)
+        s["real_matches"], s["matches_seen"] = log(self.real), log(seen + 1)
+        s["matches_above_chance"] = asinh((seen - self.chance) / sqrt(seen + 1))
+        s["matchable"] = len(self.targets) / self.r
 
         def gap(namer, hit):
             weight = {(i, j): namer[i] * hit[j] for i, j in self.across}
@@ -64,31 +65,27 @@ class Literal:
             return log((chances / self.harmonic / self.size + 1) / found)
 
         one = [1] * self.r
-        for name, sides, weight in [
-            ("root", 3, [x**-0.5 for x in d]),
-            ("inverse", 3, [1 / x for x in d]),
-            ("low", 3, [int(x <= sorted(d)[self.r // 2]) for x in d]),
-            ("late", 3, [int(w >= mean(self.wave)) for w in self.wave]),
-            ("evenly", 2, [1 / max(x, 1) for x in n]),
-            ("few_ties", 1, [x**-2 for x in d]),
-            ("no_hubs", 1, [int(x <= sorted(d)[self.r * 9 // 10]) for x in d]),
-        ]:
-            ways = [("hit", one, weight), ("namer", weight, one), ("both", weight, weight)]
-            s |= {f"{side}_{name}": gap(a, b) for side, a, b in ways[:sides]}
+        for name, weight in {
+            "by_root_degree": [x**-0.5 for x in d],
+            "by_degree": [1 / x for x in d],
+            "by_squared_degree": [x**-2 for x in d],
+            "lower_half": [int(x <= sorted(d)[self.r // 2]) for x in d],
+            "by_list_length": [1 / max(x, 1) for x in n],
+        }.items():
+            s[f"gap_named_{name}"] = gap(one, weight)
+        s["gap_namers_by_root_degree"] = gap([x**-0.5 for x in d], one)
+        equal = [a == b for a, b in combinations(self.codes, 2)]
+        due = len(equal) * self.rate
+        s["own_codes_above_chance"] = asinh((sum(equal) - due) / sqrt(due + 1))
         named, spare = Counter(j for _, j in self.hits), sum(self.spare[j] for j in self.targets)
         due = Counter()
         for j in self.targets:
             due[j] = self.real * self.spare[j] / spare + self.chance / len(self.targets)
-        twice = sum(k * (k - 1) for k in named.values())
-        s["hits_uneven"] = log((twice + 2) / (sum(e**2 for e in due.values()) + 2))
         off = [(named[j] - due[j]) / sqrt(due[j] + 0.5) for j in self.all]
         squares = sum(x**2 for x in off)
-        s["hits_off"] = log(squares / sum(e / (e + 0.5) for e in due.values()) + 0.1)
-        s["hits_like_recruiter"] = sum(off[i] * off[j] for i, j in self.links) / (squares + 1)
+        s["overdispersion"] = log(squares / sum(e / (e + 0.5) for e in due.values()) + 0.1)
         mutual = 1 + sum((j, i) in self.hits for i, j in self.hits)
-        room = sum(min(n[j] / max(d[j] - self.ties[j], 1), 1) for _, j in self.hits)
         s["mutual"] = log(mutual / (self.real + 2))
-        s["mutual_for_lists"] = log(mutual / (room * self.real / (seen + 0.5) + 1))
         return s
 
     def people_named(self):
@@ -100,34 +97,26 @@ class Literal:
             return log(1 / (1 - codes * rate)) / rate if rate else codes
 
         people = holders(len(times)) + 1
-        s["codes_filled"], s["people_named"] = sqrt(filled), log(people / self.size)
-        for share in (1, 0.3, 0.1, 0.02):
-            found = holders(sum(1 - (1 - share) ** k for k in times.values()))
-            pairs = (share * reports) ** 2 / 2
-            repeats = real(share * reports - found + pairs * rate, pairs * rate, share**2)
-            s[f"repeats_{share}"] = log(pairs / repeats / self.size)
+        s["codes_filled"], s["gap_people_named"] = sqrt(filled), log(people / self.size)
+        found, pairs = holders(sum(1 - 0.98**k for k in times.values())), (reports / 50) ** 2 / 2
+        repeats = real(reports / 50 - found + pairs * rate, pairs * rate, 0.02**2)
+        s["gap_thinned_repeats"] = log(pairs / repeats / self.size)
         once = min(often[1] / (1 - filled), people) + 1
         twice = real(often[2] / (1 - filled), once**2 * rate / 2)
-        thrice = real(often[3] / (1 - filled), once * twice * rate + once**3 * rate**2 / 6)
         s["named_once"] = log(once / reports + 0.01)
-        s["chao"] = log((people + once**2 / 2 / twice) / self.size)
-        s["named_thrice"] = log(3 * thrice / twice / (2 * twice / once))
+        s["gap_chao"] = log((people + once**2 / 2 / twice) / self.size)
         s["most_named"] = log((max(times.values()) + 1) / self.r)
         seen, chances = [0, 0], [1, 1]
         for i, j in combinations(self.all, 2):
             seen[j in self.steps[i]] += len(self.lists[i] & self.lists[j])
             chances[j in self.steps[i]] += n[i] * n[j]
-        far, near = (real(a, b * rate) for a, b in zip(seen, chances, strict=True))
-        s["repeats_clear"] = asinh((seen[0] - chances[0] * rate) / sqrt(seen[0] + 1))
-        s["repeats_across"] = log(chances[0] / far / self.size)
-        s["repeats_within"] = log((near + 1) / (chances[1] * far / chances[0] + 1))
+        far = real(seen[0], chances[0] * rate)
+        s["repeats_above_chance"] = asinh((seen[0] - chances[0] * rate) / sqrt(seen[0] + 1))
+        s["gap_repeats"] = log(chances[0] / far / self.size)
         named = {j for i, j in product(self.all, self.targets) if self.names(i, j)
                  and self.steps[i].get(j, 99) > 4}  # fmt: skip
-        for name, power in (("", 0), ("_root", 0.5), ("_inverse", 1)):
-            weight = {j: self.d[j] ** -power for j in self.targets}
-            count = self.r * sum(weight[j] for j in named) / sum(weight.values())
-            share = real(count, self.r * filled) / self.r / (1 - filled)
-            s[f"multiplier{name}"] = log(people / share / self.size)
+        share = real(self.r * len(named) / len(self.targets), self.r * filled) / self.r
+        s["gap_recapture"] = log(people * (1 - filled) / share / self.size)
         return s | self.shared(reports, filled)
 
     def shared(self, reports, filled):
@@ -139,33 +128,26 @@ class Literal:
             shared.append(len(self.lists[i] & others) - chance)
             room.append(self.n[i] - chance)
         p = (max(sum(shared), 0) + 1) / (sum(room) + 2)
-        s["shared"] = log(p / (1.01 - p))
-        for name, power in (("low", -1), ("high", 0.5)):
-            w = [d**power / max(n, 1) for d, n in zip(self.d, self.n, strict=True)]
-            s[f"shared_{name}"] = asinh(np.dot(w, shared) / (np.dot(w, room) * p + mean(w)) - 1)
+        w = [1 / d / max(n, 1) for d, n in zip(self.d, self.n, strict=True)]
+        s["shared_with_few_ties"] = asinh(np.dot(w, shared) / (np.dot(w, room) * p + mean(w)) - 1)
         off = [(shared[i] - p * room[i]) / (room[i] + 2) for i in self.all]
         scale = p * (1 - p) * sum((x / (x + 2)) ** 2 for x in room) + 1
         squares, by_tree = np.dot(off, off), sum(sum(off[i] for i in t) ** 2 for t in self.trees)
-        s["shared_uneven"] = asinh(squares / scale)
+        s["shared_unevenly"] = asinh(squares / scale)
         s["shared_like_recruiter"] = asinh(sum(off[i] * off[j] for i, j in self.links) / scale)
         s["shared_by_tree"] = log((by_tree + 0.01) / (squares + 0.01))
-        s["shared_by_wave"] = asinh((np.dot(off, self.wave) / mean(self.wave) - sum(off)) / scale)
         return s
 
     def in_trees(self):
-        n, reports, s = self.n, sum(self.n) + 1, {}
-        for low, high in ((2, 2), (3, 3), (4, 4), (5, 6), (7, 7), (2, 7)):
+        n, s = self.n, {}
+        steps = {"two_steps_apart": (2, 2), "three_steps_apart": (3, 3), "four_steps_apart": (4, 4)}
+        for name, (low, high) in (steps | {"far_apart": (7, 7), "within_trees": (2, 7)}).items():
             pairs = product(self.all, self.targets)
             pairs = [(i, j) for i, j in pairs if low <= min(self.steps[i].get(j, 0), 7) <= high]
             seen = real(sum(self.names(*p) for p in pairs), self.rate * sum(n[i] for i, _ in pairs))
             due = sum(n[i] * self.spare[j] for i, j in pairs) / self.harmonic / self.size
-            s[f"steps_{low}_{high}"] = log(seen / (due + 0.5))
-            s.setdefault("triangles", log(seen / reports * self.harmonic))
-        common = sum(len(self.lists[i] & self.lists[j]) for i, j in self.links)
-        common = real(common, self.rate * sum(n[i] * n[j] for i, j in self.links))
-        most = sum(n[i] * n[j] / max(self.spare[i], self.spare[j], 1) for i, j in self.links)
-        s["common_contacts"], s["common_share"] = log(common / (most + 1)), log(common / reports)
-        s["trees"], s["waves"] = log(len(self.trees)), log(mean(self.wave))
+            s[name] = log(seen / (due + 0.5))
+        s["trees"], s["mean_wave"] = log(len(self.trees)), log(mean(self.wave))
         s["effective_trees"] = log(self.r**2 / sum(len(tree) ** 2 for tree in self.trees))
         s["recruits_each"] = mean(Counter(j for _, j in self.links).values())
         seen, due = Counter(), Counter()
@@ -182,41 +164,35 @@ class Literal:
         middle, spread = mean(map(log, d)), pstdev(map(log, d))
         z = [(log(self.d[i]) - middle) / (spread + 0.05) * (i in self.known) for i in self.all]
         pull = [self.harmonic / self.d[i] * (i in self.known) for i in self.all]
-        s["harmonic"], s["geometric"] = log(self.harmonic), log(exp(middle) / self.harmonic)
-        s["mean_degree"], s["degree_spread"] = log(mean(d) / self.harmonic), spread
-        s["degree_skew"] = asinh(mean(x**3 for x in z))
-        s |= {f"degree_at_{p}": log(d[len(d) * p // 100]) - middle for p in (10, 50, 90, 99)}
-        s |= {f"at_most_{k}": sqrt(mean(x <= k for x in d)) for k in (1, 2, 3, 5)}
-        s["at_largest"] = sqrt(d.count(d[-1]) / len(d))
+        s["harmonic_degree"], s["geometric_over_harmonic"] = (
+            log(self.harmonic),
+            log(exp(middle) / self.harmonic),
+        )
+        s["mean_over_harmonic"] = log(mean(d) / self.harmonic)
+        s["at_largest_degree"] = sqrt(d.count(d[-1]) / len(d))
         s["heaped"] = sum(x % 5 == 0 for x in d if x > 7) / (sum(x > 7 for x in d) + 3)
-        s["like_recruiter"] = mean(z[i] * z[j] for i, j in self.links)
-        s["recruiters_of_few"] = mean(pull[i] * z[j] for i, j in self.links)
-        s["degree_trend"] = np.cov(z, self.wave, bias=True)[0, 1] / pstdev(self.wave)
-        s["tree_degrees"] = sqrt(mean(mean(z[j] for j in self.steps[i]) ** 2 for i in self.all))
-        s["seed_degrees"] = sum(z[min(tree)] for tree in self.trees) / (len(self.trees) + 2)
+        s["degree_like_recruiter"] = mean(z[i] * z[j] for i, j in self.links)
+        s["few_ties_via_hubs"] = mean(pull[i] * z[j] for i, j in self.links)
         recruits = [i for i, _ in self.links if i in self.known]
-        s["recruits_few_ties"] = log((sum(pull[i] for i in recruits) + 1) / (len(recruits) + 1))
+        s["weight_of_recruits"] = log((sum(pull[i] for i in recruits) + 1) / (len(recruits) + 1))
         s["recruits_by_degree"] = sum(z[j] for _, j in self.links) / self.r
-        s["below_ties"] = sqrt(mean(self.d[i] < self.ties[i] for i in self.known))
         return s
 
     def contact_lists(self):
         n, longest, s = self.n, max(self.n), {}
         rows = [(n[i], max(self.d[i] - self.ties[i], 0)) for i in self.known]
-        s["listed"] = log((sum(a for a, _ in rows) + 1) / (sum(b for _, b in rows) + 1))
+        s["share_listed"] = log((sum(a for a, _ in rows) + 1) / (sum(b for _, b in rows) + 1))
         s["mean_list"], s["longest_list"] = log(mean(n) + 0.1), log(longest + 1)
-        s["at_longest"] = n.count(longest) / self.r
-        s["no_list"], s["one_listed"] = sqrt(n.count(0) / self.r), sqrt(n.count(1) / self.r)
+        s["empty_lists"], s["lists_of_one"] = sqrt(n.count(0) / self.r), sqrt(n.count(1) / self.r)
         able = [a for a, b in rows if b > 3]
-        s["no_list_for_degree"] = able.count(0) / (len(able) + 1)
-        s["lists_fit"] = mean(a == min(b, longest) for a, b in rows)
-        s["lists_longer"] = sqrt(mean(a > b for a, b in rows))
+        s["refusals"] = able.count(0) / (len(able) + 1)
+        s["lists_as_expected"] = mean(a == min(b, longest) for a, b in rows)
         gaps = [log((a + 1) / (min(b, longest) + 1)) for a, b in rows]
-        s["list_gap"], s["list_gap_spread"] = mean(gaps), pstdev(gaps)
+        s["list_over_degree"], s["list_over_degree_spread"] = mean(gaps), pstdev(gaps)
         short = [log((a + 1) / (b + 1)) for a, b in rows if a < longest]
-        s["short_list_gap"] = sum(short) / (len(short) + 1)
+        s["uncapped_list_over_degree"] = sum(short) / (len(short) + 1)
         seen = [max(n[i] + self.ties[i], 1, self.d[i] * (n[i] == longest)) for i in self.all]
-        return s | {"harmonic_of_lists": log(1 / mean(1 / x for x in seen) / self.harmonic)}
+        return s | {"counted_over_reported": log(1 / mean(1 / x for x in seen) / self.harmonic)}
 
 
 FAULTS = Fieldwork(

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from rds_papers.comparison.field_conditions import cap_contacts, misreport_degrees, round_degrees
 
 import rds_core as rds
+from rds_papers.comparison import Condition
 from rds_papers.comparison.clustered import clustered_network
 
 NETWORK = {"family": "exponential", "population": 5000, "mean_degree": 10, "rng": 1}
@@ -47,8 +47,12 @@ def test_clustering_is_noticed_and_the_truth_lies_where_the_warning_says():
     assert result["n2_psi"].estimate < 5000 < result["n3_psi"].estimate
 
 
-def test_naming_the_best_connected_first_draws_two_warnings(network, plain):
-    text = warnings_of(cap_contacts(plain, 5, priority=network.degree, rng=1))
+def faulty(network, **faults):
+    return Condition(**faults).survey(network, np.random.default_rng(1))
+
+
+def test_naming_the_best_connected_first_draws_two_warnings(network):
+    text = warnings_of(faulty(network, contact_cap=5, popular_first=True))
     assert "n3_psi and cross_network differ" in text
     assert "The contact lists hold" in text
 
@@ -74,10 +78,11 @@ def test_a_large_share_of_the_population_is_noticed():
     assert warnings_of(survey, "cross_network") == ""
 
 
-def test_rounded_and_guessed_degrees_are_noticed_where_degrees_are_used(plain):
-    assert "100% of the degrees are multiples of 5" in warnings_of(round_degrees(plain, 5))
-    assert "more contacts than their degree" in warnings_of(misreport_degrees(plain, 0.5, rng=1))
-    assert "multiples" not in warnings_of(round_degrees(plain, 5), "preprint_n1")
+def test_rounded_and_guessed_degrees_are_noticed_where_degrees_are_used(network):
+    rounded = faulty(network, degree_multiple=5)
+    assert "100% of the degrees are multiples of 5" in warnings_of(rounded)
+    assert "more contacts than their degree" in warnings_of(faulty(network, degree_spread=0.5))
+    assert "multiples" not in warnings_of(rounded, "preprint_n1")
 
 
 def test_missing_values_count_only_where_they_matter(plain):

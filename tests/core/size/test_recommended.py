@@ -17,7 +17,8 @@ def network():
 
 @pytest.fixture(scope="module")
 def survey(network):
-    return rds.recruit(network, 400, rng=2).anonymize(50_000, rng=3)
+    simulated = rds.recruit(network, 400, rng=2).anonymize(50_000, rng=3)
+    return replace(simulated, code_error=None, outsiders=None)
 
 
 def recommended(survey, method=None):
@@ -30,7 +31,7 @@ def recommended(survey, method=None):
 def test_the_rules_among_the_published_methods(network, survey):
     assert recommended(survey, PUBLISHED) == "n3_psi"
     assert recommended(rds.recruit(network, 1200, rng=2), PUBLISHED) == "cross_network"
-    assert recommended(rds.recruit(network, 300, seeds=1, rng=2)) == "n2_psi"
+    assert recommended(rds.recruit(network, 300, seeds=1, rng=2), PUBLISHED) == "n2_psi"
     assert recommended(rds.sample_uniformly(network, 300, rng=2), ["n2", "n1"]) == "n1"
     assert recommended(survey, "preprint_n3") == "preprint_n3"
 
@@ -45,7 +46,7 @@ def test_matches_within_trees_do_not_stand_in_for_a_lower_bound():
         contact_codes=[10, 11, 0, 12, 13, 3],
         hash_size=np.inf,
     )
-    result = rds.estimate_size(survey, bootstrap=40, rng=1)
+    result = rds.estimate_size(survey, PUBLISHED, bootstrap=40, rng=1)
     assert result["n2_psi"].estimate
     assert (result.recommended.method, result.recommended.estimate) == ("n3_psi", None)
     assert result.recommended.lower
@@ -72,7 +73,9 @@ def test_the_interval_moves_with_the_estimate_and_the_text_says_which_moved(surv
     for name in ("estimate", "lower", "upper"):
         assert getattr(fixed, name) == pytest.approx(0.9 * getattr(plain, name))
     assert fixed["preprint_n3"].estimate == plain["preprint_n3"].estimate
-    assert "10.0% of wrong codes: n3_psi.\n- Not corrected: preprint_n3." in repr(fixed)
+    assert "10.0% of wrong codes: n3_psi.\n- Not corrected for wrong codes: preprint_n3." in repr(
+        fixed
+    )
     assert "With 5%" not in repr(fixed)
     assert f"n3_psi would give {0.95 * plain.estimate:,.0f}" in repr(plain)
 
@@ -102,27 +105,51 @@ def test_calibrated_is_shown_first_and_the_released_order_stays(survey):
     alone = rds.estimate_size(survey, "n3_psi", rng=1)
     assert result.to_dict()["estimates"][0] == alone.to_dict()["estimates"][0]
     assert "n3_psi" in result.explanation[1]
-    assert "not been peer reviewed" in result.cautions[0]
+    assert "not been peer reviewed" in result.cautions[0] and "are assumed" in result.cautions[0]
     assert f"{alone.estimate:,.0f}" in repr(rds.estimate_size(survey, "calibrated"))
 
 
 def test_where_calibrated_does_not_apply_it_says_why(survey):
     result = rds.estimate_size(survey.head(60), bootstrap=40, rng=1)
-    assert result.recommended.method != "calibrated"
+    assert result.recommended.estimate is None and 60 < result.recommended.lower < 4000
     assert "No estimate from calibrated" in repr(result)
     assert "peer reviewed" not in repr(result)
 
 
 def test_calibrated_alone_takes_the_measured_rate_unless_one_is_given(survey):
     plain, measured = rds.estimate_size(survey), replace(survey, code_error=0.1)
-    five, ten = (rds.estimate_size(survey, code_error=e).recommended.estimate for e in (0.05, 0.1))
-    assert ten < five < plain.recommended.estimate
-    assert f"calibrated would give {five:,.0f}" in repr(plain)
+    none, ten = (rds.estimate_size(survey, code_error=e).recommended.estimate for e in (0, 0.1))
+    assert ten < plain.recommended.estimate < none, "not known differs from 0"
     result = rds.estimate_size(measured)
-    assert result.recommended.estimate == ten
+    assert result.recommended.estimate == ten and result.estimate == plain.estimate
     assert "wrong codes: calibrated.\n- Not corrected" in repr(result)
-    overridden = rds.estimate_size(measured, code_error=0)
-    assert overridden.recommended.estimate == plain.recommended.estimate
+    assert rds.estimate_size(measured, code_error=0).recommended.estimate == none
+
+
+def test_outsiders_correct_the_published_methods_as_wrong_codes_do(survey):
+    plain = rds.estimate_size(survey, "n3_psi", bootstrap=0)
+    both = rds.estimate_size(survey, "n3_psi", bootstrap=0, code_error=0.1, outsiders=0.2)
+    assert both.estimate == pytest.approx(0.9 * 0.8 * plain.estimate)
+    assert "Corrected for 20.0% of outsiders: n3_psi." in both.explanation
+    for method, share, words in (
+        (None, 0.6, "outsiders must be a share"),
+        ("sspse", 0, "not an option"),
+    ):
+        with pytest.raises(rds.InputError, match=words):
+            rds.estimate_size(survey, method, outsiders=share)
+
+
+def test_the_output_has_the_size_at_each_share(survey):
+    result = rds.estimate_size(survey, rng=1)
+    row = [
+        rds.estimate_size(survey, code_error=0.1, outsiders=x).recommended.estimate
+        for x in (0, 0.1, 0.2)
+    ]
+    assert repr(result).splitlines()[-2].split() == ["10%", *(f"{size:,.0f}" for size in row)]
+    assert result.to_dict()["sensitivity"][5] == pytest.approx(
+        {"code_error": 0.1, "outsiders": 0.2, "estimate": row[2]}
+    )
+    assert "20% outsiders" in result._repr_html_()
 
 
 def test_a_prevalence_takes_the_recommended_size_unless_another_is_named():

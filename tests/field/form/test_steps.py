@@ -75,7 +75,7 @@ def estimates(html):
 @pytest.mark.parametrize(
     ("coded", "values"),
     [
-        (True, {"hash_size": "32,000", "code_error": "0,05", "by": ("it's $x",)}),
+        (True, {"hash_size": "32,000", "code_error": "0,05", "outsiders": "0", "by": ("it's $x",)}),
         (False, {"prior_median": "4000", "among": "it's $x=-a b", "missing": "-9; 999"}),
         (True, {"site": "town", "study": 'The "A" & B study'}),
         (False, {"site": "town", "population": "North=9000; South=7000"}),
@@ -113,12 +113,15 @@ def test_the_commands_and_the_python_repeat_the_numbers(form, frame, cli, tmp_pa
 
 def test_what_is_typed_reaches_the_estimate_as_it_is(form):
     form.example.click()
-    fill(form, code_error="0,2", outcome=("hiv",))
+    fill(form, code_error="0,2", outsiders="0.1", outcome=("hiv",))
     shown = estimate(form)
     survey = rds.read_survey(EXAMPLE, hash_size=32_000)
-    best = rds.estimate_size(survey, code_error=0.2, rng=2018).recommended
-    assert best.estimate < 0.8 * rds.estimate_size(survey, bootstrap=0).recommended.estimate
-    assert f"<strong>{best.estimate:,.0f} people" in shown and "--code-error 0.2 " in shown
+    best = rds.estimate_size(survey, code_error=0.2, outsiders=0.1, rng=2018).recommended
+    assert best.estimate < 0.9 * rds.estimate_size(survey, bootstrap=0).recommended.estimate
+    assert (
+        f"<strong>{best.estimate:,.0f} people" in shown
+        and "--code-error 0.2 --outsiders 0.1 " in shown
+    )
     table = pd.read_excel(BytesIO(download(shown, "table.xlsx")), engine="openpyxl")
     assert table["affected"].sum() == pytest.approx(best.estimate)
 

@@ -140,3 +140,17 @@ def test_the_checklist_counts_a_hand_worked_survey(report):
     assert "5 respondents, including 2 seeds; 2 waves after the seeds." in html
     assert "3 (2); 0 (0)." in html and "3 recruited nobody; 1 recruited 1; 1 recruited 2." in html
     assert "Median 5; middle half 3.5 to 6.5. Respondents without one: 1." in html
+
+
+def test_the_size_is_given_at_each_share_of_faults_with_what_was_measured(report):
+    survey = rds.read_survey(EXAMPLE, hash_size=32_000)
+    html = report(survey, rds.estimate_size(survey, rng=1))
+    found = rows(html, "The size if these shares of the named contacts were known")
+    told = rds.estimate_size(survey, "calibrated", code_error=0.2, outsiders=0.1)
+    assert found["20% of codes wrong"][1] == f"{told.estimate:,.0f}" and len(found) == 3
+    assert "The rates of those faults are assumed" in html
+    small = survey.head(60)
+    html = report(small, rds.estimate_size(small, rng=1))
+    assert (
+        "<strong>at least" in html and "cautious lower limit" in html and "were known" not in html
+    )

@@ -5,11 +5,12 @@ import pytest
 import rds_core as rds
 from rds_core.size.calibrated.estimate import estimate_with
 from rds_core.size.calibrated.model import load_model
+from rds_field.planner.real_networks import design_terms, typical_errors
 from rds_papers.datasets.networks import NETWORKS
 from rds_papers.real_networks import fitting, training
 from rds_papers.real_networks.left_out import GROUPS, model_without
 
-TOWNS = {"east": ("east",), "west": ("west",)}
+TOWNS = {name: (name,) for name in ("east", "west", "south")}
 
 
 def town(name):
@@ -23,7 +24,7 @@ def test_a_small_training_goes_end_to_end_and_resumes(monkeypatch, tmp_path):
 
     def run():
         surveys = training.simulate(list(TOWNS), 1, seed=1, worlds=12, largest=3000)
-        return surveys, training.train(surveys, TOWNS, members=2, epochs=60, seed=1)
+        return surveys, training.train(surveys, TOWNS, members=2, epochs=40, seed=1)
 
     surveys, models = run()
     training.save(models[None], tmp_path / "weights.npz")
@@ -61,12 +62,57 @@ def test_a_member_learns_a_known_median_and_interval():
     assert np.abs(above - np.log(2 * reach)).mean() < 0.2
 
 
-def test_the_widening_is_what_each_side_needs():
+def test_the_widening_is_what_each_side_needs(monkeypatch):
+    monkeypatch.setattr(training, "_error_by_design", lambda judged: None)
     miss = np.random.default_rng(1).logistic(size=40_000) / np.log(39)
     judged = pd.DataFrame({"miss": miss * np.where(miss > 0, 1.5, 0.8), "world": "one"}).assign(
-        below=1.0, above=1.0, disagreement=0.0, strangeness=1.0, wanted=0.0, matches=miss
+        below=1.0, above=1.0, disagreement=0.0, strangeness=1.0, for_luck=1.0
     )
     assert training.calibrate([judged])["widening"] == pytest.approx([0.8, 1.5], rel=0.03)
+
+
+def test_no_part_of_a_left_out_model_has_seen_its_group(monkeypatch):
+    monkeypatch.setattr(training, "fit", lambda surveys, *_: {"saw": set(surveys["world"])})
+    monkeypatch.setattr(training, "judge", lambda model, rows: (model["saw"], set(rows["world"])))
+    monkeypatch.setattr(training, "calibrate", lambda judged: {"judged": list(judged)})
+    models = training.train(pd.DataFrame({"world": [*TOWNS, "invented"]}), TOWNS, 2, 1, 0)
+    assert models["west"] == {
+        "saw": {"east", "south", "invented"},
+        "judged": [({"south", "invented"}, {"east"}), ({"east", "invented"}, {"south"})],
+    }
+    assert [saw | scored for saw, scored in models[None]["judged"]] == [models[None]["saw"]] * 3
+
+
+def test_a_lucky_survey_stands_for_those_that_did_not_pass():
+    # Every survey has 20 matches and none by chance. The larger the population, the fewer are due.
+    surveys = pd.DataFrame({"population": np.geomspace(1e3, 1e6, 1000)}).assign(
+        matches_seen=np.log(21), matches_above_chance=np.arcsinh(20 / 21**0.5), first=8.0,
+        real_matches=np.log(20), wrong=0.0, outside=0.0,
+    )  # fmt: skip
+    passes = pd.Series([True] * 500 + [True, False, False, False] * 120 + [False] * 20)
+    weights = training._weight_for_luck(surveys, passes)
+    assert weights.tolist() == [1] * 500 + [4] * 480 + [10] * 20
+
+
+def test_the_planners_rule_is_the_one_behind_the_errors():
+    rng = np.random.default_rng(1)
+    low, high = np.log([100, 1e3, 3, 3, 1e-6]), np.log([1000, 1e5, 30, 50, 1e-3])
+    design = np.exp(rng.uniform(low, high, (20_000, 5))).T
+    known = rng.integers(2, size=20_000)
+    typical = np.exp(design_terms(*design, known) @ [-1, 0.2, -0.1, -0.15, -0.3])
+    miss = typical * rng.normal(size=20_000) / 0.6745
+    judged = pd.DataFrame(
+        design[1:].T, columns=["population", "mean_degree", "cap", "rate"]
+    ).assign(
+        respondents=np.log(design[0]),
+        code_error_known=known,
+        outsiders_known=known,
+        miss=miss,
+        wanted=2 * miss,
+    )
+    model = {"error_by_design": training._error_by_design(judged)}
+    found = typical_errors(model, design_terms(*design, known))
+    assert found == pytest.approx(np.c_[typical, 2 * typical], rel=0.12)
 
 
 def test_each_network_has_a_fit_of_its_own_group():
