@@ -46,7 +46,7 @@ def surface():
                     yield from arguments(f"{name}.{member}", value)
     for method, entry in size.METHODS.items():
         yield f"size method {method}"
-        shared = ("survey", "method", "bootstrap", "rng", "code_error")
+        shared = ("survey", "method", "bootstrap", "rng", "code_error", "faults")
         yield from arguments(f"size method {method}", resolve_name(entry.function), shared)
     yield from (f"prevalence method {method}" for method in prevalence.METHODS)
     yield from (f"family {family}" for family in FAMILIES)

@@ -4,6 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import rds_core as rds
+from rds_papers.comparison.clustered import clustered_network
+from rds_papers.comparison.conditions import Condition, standard_conditions
+
 
 @pytest.fixture(scope="module")
 def network():
