@@ -109,7 +109,9 @@ def test_the_sentence_says_no_more_than_is_known(survey, report, numbers, senten
     assert ("5,000" in first_page(html)) == ("5,000" in sentence)
 
 
-def test_a_size_that_repeats_the_guess_is_not_given_and_counts_no_people(survey, report):
+def test_a_size_that_repeats_the_guess_is_not_given_and_counts_no_people(
+    survey, report, monkeypatch
+):
     part = survey.head(60)
     size = rds.estimate_size(part, "sspse", prior_median=50_000, rng=1)
     html = report(part, size, rds.tabulate_prevalence(part, "hiv", population=size))
@@ -121,6 +123,9 @@ def test_a_size_that_repeats_the_guess_is_not_given_and_counts_no_people(survey,
     assert f"a guess, here 50,000, and the data moved it to {size.estimate:,.0f}." in about_size
     assert "rest on a size or a share that should not be used" in about_size
     assert "with a cap of" in str(size) and "with a cap of" not in html
+    assert "max_population" not in section(html, "Notes on this survey")
+    monkeypatch.setattr(pictures, "_picture", lambda figure, *_: figure)
+    assert pictures._size_pictures(part, size)[0].axes[0].get_title() == ""
 
 
 def test_a_size_from_a_guess_says_so_on_the_first_page(survey, report):

@@ -140,3 +140,16 @@ def test_the_checklist_counts_a_hand_worked_survey(report):
     assert "5 respondents, including 2 seeds; 2 waves after the seeds." in html
     assert "3 (2); 0 (0)." in html and "3 recruited nobody; 1 recruited 1; 1 recruited 2." in html
     assert "Median 5; middle half 3.5 to 6.5. Respondents without one: 1." in html
+
+
+def test_the_checklist_counts_codes_and_many_trees(report):
+    codes = {"code": [-1, -1, *range(33)], "hash_size": 1000}
+    html = report(rds.Survey(recruiter=[-1] * 34 + [0], degree=[3] * 35, **codes))
+    assert "; and 4 smaller trees." in html and "without their own code: 2." in html
+
+
+def test_one_estimate_of_a_skipped_question_names_its_base(report):
+    study = pd.read_csv(EXAMPLE.with_name("study.csv"), dtype=str)
+    north = rds.read_survey(study.query("town == 'North'"))
+    html = report(north, prevalence=rds.estimate_prevalence(north, "on_art", population=3000))
+    assert rows(html, "on_art: yes, among those with “hiv: yes”")["Everyone"][:2] == ["77", "4"]

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 import rds_core as rds
 from rds_field.plots import plot_cascade
 from rds_field.settings import shipped
+from rds_field.study.analysis import analyse_prevalence
+from rds_field.study.questions import Request
 
 FILE = shipped("data") / "examples" / "study.csv"
 STEPS = "hiv,on_art,suppressed"
@@ -289,3 +291,60 @@ def test_the_example_has_no_more_people_on_treatment_than_with_hiv(cli):
     for site in ("North", "South", None):
         asked = people[site, "on_art", "yes"] + people[site, "on_art", "no"]
         assert asked == pytest.approx(people[site, "hiv", "yes"])
+
+
+def test_no_end_of_an_interval_is_above_that_of_the_step_before():
+    # By itself, the second step's interval would reach higher: it rests on three answers.
+    lines = [(3, 9, "yes", "yes", "yes"), (2, 9, "yes", None, None), (2, 1, "no", None, None)]
+    survey = survey_of([*lines, (40, 9, "no", None, None)])
+    options = {"population": 5000, "method": "vh"}
+    alone = analyse_prevalence(survey, Request("on_art", among="hiv=yes"), **options)
+    first, second = analyse_prevalence(survey, Request(cascade="hiv,on_art"), **options).rows
+    highest = first.levels[0].affected_upper
+    assert alone.rows[0].levels[0].affected_upper > second.levels[0].affected_upper == highest
+
+
+def test_a_size_that_is_nearly_exact_gives_the_intervals_of_an_exact_one(survey):
+    nearly = rds.SizeEstimate(
+        method="n3", estimate=200.0, lower=199.0, upper=201.0, draws=np.array([199.99, 200.01])
+    )
+    exact, close = (
+        rds.tabulate_prevalence(survey, cascade=STEPS, population=size, method="ss")
+        for size in (200, nearly)
+    )
+    for name in ("affected_lower", "affected_upper", "of_first_lower"):
+        assert close[name].tolist() == pytest.approx(exact[name].tolist(), rel=0.01, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("asked", "others", "base"),
+    [(40, 3, "gate=yes"), (40, 2, None), (4, 3, None), (2, 30, None), (8, 30, "gate=yes")],
+)
+def test_a_base_needs_three_who_were_skipped_and_more_than_chance(asked, others, base):
+    survey = survey_of([(asked, 3, "yes", "a"), (others, 3, "no", None)], ["gate", "y"])
+    # The chance of so many empty cells is (others / all) ** others: 0.0003, -, 0.08, 0.14, 0.0008.
+    assert rds.tabulate_prevalence(survey, "y")["among"].tolist() == [base]
+
+
+def test_the_note_on_a_doubt_counts_those_who_answered():
+    survey = survey_of(
+        [(60, 3, "yes", "a"), (10, 3, "no", "a"), (15, 3, "no", None)], ["gate", "y"]
+    )
+    (note,) = (
+        x for x in rds.estimate_prevalence(survey, "y").warnings if x.kind == "base_in_doubt"
+    )
+    assert "an answer from 70 of 85 respondents" in note
+
+
+def test_conditions_come_in_the_questionnaires_order(survey):
+    backwards = replace(survey, data=survey.data.iloc[:, ::-1])
+    for among in (None, ["on_art=yes", "hiv=yes"]):
+        table = rds.tabulate_prevalence(backwards, "suppressed", among=among, population=2200)
+        assert set(table["among"]) == {"hiv=yes and on_art=yes"}
+        assert table["affected"].tolist() == pytest.approx([125, 500])
+
+
+def test_a_condition_may_be_one_value_of_a_column_with_many(survey):
+    survey = with_columns(survey, age=20 + np.arange(74) % 12)
+    table = rds.tabulate_prevalence(survey, "hiv", among="age=21", bootstrap=0)
+    assert table["n"][0] + table["missing"][0] == 7

@@ -103,3 +103,14 @@ def test_pooled_groups_are_compared_within_their_own_column():
     ((other, (found,)),) = men.against
     assert other is women and found["difference"] == pytest.approx(-0.2)
     assert not women.against and not young.against
+
+
+def test_each_sites_size_moves_the_share_in_its_own_direction():
+    north = replace(NORTH, upper=0.9)
+    south = replace(SOUTH, lower=0.01, upper=0.45)
+    rows = row("North", north, 1000, 500, 2000), row("South", south, 3000, 1000, 9000)
+    (level,) = pool(*rows).levels
+    down = 0.25 - (200 + 600) / 3500, 0.25 - (400 + 1800) / 10_000
+    up = (800 + 600) / 5000 - 0.25, (400 + 200) / 2000 - 0.25
+    assert level.lower == pytest.approx(0.25 - hypot(0.02, 0.19 * 3 / 4, *down))
+    assert level.upper == pytest.approx(0.25 + hypot(0.5 / 4, 0.25 * 3 / 4, *up))

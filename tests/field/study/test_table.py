@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import rds_core as rds
 from rds_field.settings import shipped
 from rds_field.study.analysis import analyse_prevalence
+from rds_field.study.degrees import DegreeTreatment
 from rds_field.study.questions import Request
 from rds_field.study.sites import split_sites
 from rds_field.study.text import difference_rows
@@ -188,10 +189,10 @@ def test_a_site_that_did_not_ask_is_not_pooled(study, blank):
 
 def test_small_groups_are_masked_or_flagged(north):
     answered = north.data["hiv"].notna() & (north.degree > 0)
-    size = pd.cut(answered.cumsum(), [0, 4, 9, 33, 58, 999], labels=list("abcde")).astype(str)
+    size = pd.cut(answered.cumsum(), [0, 4, 9, 33, 58, 59, 999], labels=list("abcdfe")).astype(str)
     table = rds.tabulate_prevalence(with_columns(north, size=size), "hiv", "size", population=3000)
     rows = yes(table).set_index("group")
-    assert rows.loc["a", "n":"affected_upper"].isna().all()
+    assert rows.loc[["a", "f"], "n":"affected_upper"].isna().all(axis=None)
     assert rows.loc[list("bcd"), "n"].tolist() == [5, 24, 25]
     flagged = "fewer than 25 respondents"
     assert rows.loc[list("abcd"), "flag"].tolist() == [
@@ -222,7 +223,7 @@ def test_degrees_are_treated_as_asked_and_it_is_stated(options, degrees, words):
     (row,) = yes(table).itertuples()
     assert (row.untreated_estimate, row.estimate) == pytest.approx((before, after))
     assert words in table.attrs["notes"][0]
-    assert f"from {before:.1%} to {after:.1%}" in table.attrs["notes"][1]
+    assert f'("yes") from {before:.1%} to {after:.1%}' in table.attrs["notes"][1]
     assert "degrees" not in rds.tabulate_prevalence(survey, "y")
 
 
@@ -324,3 +325,15 @@ def test_sites_are_never_mixed_without_a_warning():
     assert warned(rds.estimate_prevalence(survey, "hiv").warnings)
     assert warned(rds.tabulate_prevalence(survey, "hiv").attrs["warnings"])
     assert not warned(rds.tabulate_prevalence(survey, "hiv", site="town").attrs["warnings"])
+
+
+def test_the_printed_table_is_the_one_that_was_asked_for(cli, north, tmp_path):
+    both = "prevalence", FILE, "--site", "town", "--outcome", "hiv", "--by", "sex"
+    printed = cli(*both, "--population", "North=3000", "--population", "South=9000").stdout
+    differences = printed.partition("Differences between groups")[2].splitlines()[3:]
+    assert [line.split()[0] for line in differences] == ["North", "South", "all"]
+    assert "all sites  hiv      everybody" in printed
+    assert analyse_prevalence(north, Request("hiv")).single.method == "vh"
+    assert analyse_prevalence(north, Request("on_art")).single is None
+    treated = analyse_prevalence(north, Request("hiv"), treatment=DegreeTreatment(cap=5))
+    assert treated.single is None and treated.to_dict()["outcome"] == "hiv"
