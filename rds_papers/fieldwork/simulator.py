@@ -99,12 +99,14 @@ class Fieldwork:
         A fault that is switched off draws no random number, so adding one changes no other survey.
         """
         size, stream, key = sample_size, new_stream(rng), new_stream(rng)
-        graph = network.indptr, network.indices
+        indptr, indices = network.indptr, network.indices
         pool = np.flatnonzero([] if seeds_from is None else seeds_from)
         start = self.seeds, pool, self.seeds_by_degree, self.seed_walk
         coupons = np.cumsum(self.coupons, dtype=float)
         passing_on = self.by_waves, float(self.strangers), float(self.enrol_twice), self.recruits
-        people, recruiter = recruit_people(*graph, size, *start, coupons, *passing_on, key, stream)
+        people, recruiter = recruit_people(
+            indptr, indices, size, *start, coupons, *passing_on, key, stream
+        )
         recruited = recruiter != MISSING
         ties = recruited + np.bincount(recruiter[recruited], minlength=size)
 
@@ -112,7 +114,7 @@ class Fieldwork:
         caps[rng.random(size) < self.no_list] = 0
         known, listed = self._outsiders(np.maximum(network.degree[people] - ties, 0), caps, rng)
         naming = caps - listed, self.cap_counts_ties, float(self.withheld), self.contacts
-        starts, named = name_contacts(*graph, people, recruiter, *naming, key, stream)
+        starts, named = name_contacts(indptr, indices, people, recruiter, *naming, key, stream)
         lengths = np.diff(starts) + listed
         if listed.any():
             named = np.insert(named, np.repeat(starts[1:], listed), MISSING)

@@ -76,7 +76,7 @@ def _surveys(worlds: _Worlds, careful: bool, rng: np.random.Generator) -> pd.Dat
 
 def _rows(
     name: str, world: Network, faultless: float, careful: bool, rng: np.random.Generator
-) -> Iterator[dict[str, float | str]]:
+) -> Iterator[dict[str, object]]:
     people = world.population
     for _ in range(rng.poisson(people**0.33 / 2) if people >= SMALLEST else 0):
         size = int(log_uniform(rng, *((80, 6000) if rng.random() < 0.2 else (150, 800))))

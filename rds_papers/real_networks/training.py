@@ -58,7 +58,7 @@ def as_users_give_them(surveys: pd.DataFrame) -> pd.DataFrame:
     Each share is told in half of them. Half of those are as if measured on 400 contacts.
     """
     rng, count = keyed_generator("told", len(surveys)), len(surveys)
-    told = {}
+    told: dict[str, Any] = {}
     for name, truth in (("code_error", surveys["wrong"]), ("outsiders", surveys["outside"])):
         known, measured = rng.random((2, count)) < 0.5
         share = np.where(measured, rng.binomial(_MEASURED_ON, truth) / _MEASURED_ON, truth)
@@ -152,7 +152,8 @@ def _error_by_design(judged: pd.DataFrame) -> Array:
     One row of coefficients is for ``calibrated``, and one for the first estimate.
     """
     known = (judged["code_error_known"] + judged["outsiders_known"]) / 2
-    design = design_terms(np.exp(judged["respondents"]), *judged[_DESIGN].to_numpy(float).T, known)
+    population, mean_degree, cap, rate = judged[_DESIGN].to_numpy(float).T
+    design = design_terms(np.exp(judged["respondents"]), population, mean_degree, cap, rate, known)
     rows = []
     for error in (judged["miss"], judged["wanted"]):
         logs = np.log(error.abs().to_numpy(float) + 0.01)

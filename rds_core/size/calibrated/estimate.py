@@ -116,7 +116,7 @@ def _sensitivity(
     """The size if each pair of shares were known. A simulated survey without faults needs none."""
     if survey.code_error == survey.outsiders == 0:
         return {}
-    pairs = list(product(SHARES_SHOWN, repeat=2))
+    pairs = list(product(SHARES_SHOWN, SHARES_SHOWN))
     cases = [Faults(*pair) for pair in pairs]
     logs = summaries["first"] + _predict(model, summaries, *cases).shift
     sizes = np.maximum(

@@ -13,7 +13,7 @@ import numpy as np
 from rds_core.survey import MISSING, Survey
 
 MOST_WRONG, MOST_OUTSIDERS = 0.2, 0.3
-"""The largest shares in the fit, and so the most that an interval allows for unless it is told."""
+"""The largest shares in the fit. An interval may miss if both are near these and it is not told."""
 
 
 class Faults(NamedTuple):

@@ -175,9 +175,12 @@ def test_the_doubt_about_an_unknown_hash_size_is_added_in_squares(survey, share)
 
 
 @pytest.mark.parametrize("slope", [1, 1.1])
-def test_an_unknown_hash_size_adds_nothing_unless_shared_codes_raise_the_size(survey, slope):
-    # "sampling_fraction" is log(respondents / first estimate), so a slope of 1 cancels the first estimate.
+def test_an_unknown_hash_size_adds_nothing_unless_shared_codes_raise_the_size(
+    survey, slope, monkeypatch
+):
+    # The input is log(respondents / first estimate), so a slope of 1 cancels the first estimate.
     first = first_estimate(survey, rates(survey)[1])
+    monkeypatch.setattr("rds_core.size.calibrated.estimate.people_seen", lambda *_: 0)
     result = estimate(stand_in(0.02, per_fraction=slope), replace(survey, hash_size=None))
     assert interval(result) == around(FIRST_TIMES * first * (200 / first) ** slope, 0.02, 0.7)
 

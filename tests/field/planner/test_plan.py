@@ -62,7 +62,18 @@ def test_a_pilot_that_is_too_hopeful_changes_nothing_much(plan, monkeypatch):
 def test_real_networks_are_said_to_be_harder(plan):
     real, simulated = plan.real_network_error, plan.designs.error.max()
     assert real["n3_psi"] > real["calibrated"] > simulated
-    assert f"{real['n3_psi']:.0%} with n3_psi" in plan.warnings[0]
+    first, *_, last = repr(plan).splitlines()
+    assert f"the recommended estimate to be off by about {real['calibrated']:.0%} in" in first
+    assert last.split()[-2:] == ["measured", f"{real['faults_measured']:.0%}"]
+    for change in ("twice_the_respondents", "twice_the_contacts", "faults_measured"):
+        assert 0.7 * real["calibrated"] < real[change] < real["calibrated"]
+
+
+def test_the_error_on_real_networks_follows_the_fitted_rule(plan):
+    size, slopes = plan.sample_size, load_model()["error_by_design"][0]
+    noise = np.log1p(30 * (1 + 1000 / plan.hash_size) / (size * 5 * size / 1000))
+    error = np.exp(slopes @ [1, noise, np.log(size / 1000), np.log(5 / 8), 0])
+    assert plan.real_network_error["calibrated"] == pytest.approx(np.expm1(error))
 
 
 def test_the_bars_are_the_designs(plan):
