@@ -84,8 +84,9 @@ def main() -> None:
     cases = case_scores(table)
     scores = overall_scores(cases)
     print(markdown_table(score_table(scores[scores["fieldwork"] == "all"])), end="\n\n")
-    worst = cases.nsmallest(12, "coverage")
-    print(worst[["network", "fieldwork", "method", "ratio", "coverage"]].round(2), end="\n\n")
+    worst = cases.sort_values("coverage").groupby("method").head(2).sort_values("method")
+    print(worst[["network", "fieldwork", "method", "ratio", "coverage"]].round(2).to_string())
+    print(cases.groupby("method")["ratio"].median().round(2), end="\n\n")
 
     keys = ["method", "fieldwork", "network"]
     cases = cases.join(table.groupby(keys)["planned"].first(), on=keys).dropna(subset="planned")

@@ -94,10 +94,10 @@ def sizes_as_dict(survey: Survey, sizes: SizeEstimate | dict[str, SizeEstimate])
         "recommended": {site: part["recommended"] for site, part in parts.items()},
         "explanation": sentences("explanation"),
         "warnings": [*warnings_by_site(survey), *sentences("warnings")],
-        "notes": list(survey.notes),
         "sensitivity": [
             record | {"site": site} for site, x in parts.items() for record in x["sensitivity"]
         ],
+        "notes": list(survey.notes),
     }
 
 

@@ -14,6 +14,7 @@ import pandas as pd
 from rds_core.errors import DataUnavailable, InputError, whole_number
 from rds_core.networks.network import Network
 from rds_core.size.calibrated.estimate import estimate_with
+from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import WEIGHTS, load_model
 from rds_core.size.estimate import estimate_size
 from rds_core.size.result import SizeEstimate
@@ -143,7 +144,8 @@ def score(
         first = estimate_size(seen, methods, bootstrap=bootstrap, rng=rng)
         results += [first, *first.others]
     if weights:
-        results.append(estimate_with(load_model(weights), hashed, bootstrap, rng))
+        told = Faults(survey.code_error, survey.outsiders)
+        results.append(estimate_with(load_model(weights), hashed, bootstrap, rng, told))
     results.sort(key=lambda result: COMPARED.index(result.method))
     kinds = {"method": "string", "estimate": float, "lower": float, "upper": float}
     kinds["failure"] = "string"

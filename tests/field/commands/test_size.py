@@ -22,7 +22,14 @@ def file(cli, tmp_path):
 
 def test_the_keys_of_the_json(cli, file):
     printed = json.loads(cli("size", file, "--hash-size", 10000, "--json").stdout)
-    assert list(printed) == ["estimates", "recommended", "explanation", "warnings", "notes"]
+    assert list(printed) == [
+        "estimates",
+        "recommended",
+        "explanation",
+        "warnings",
+        "sensitivity",
+        "notes",
+    ]
     assert [each["method"] for each in printed["estimates"]] == [
         "n3_psi", "n2_psi", "cross_network", "cross_sample", "cross_alter", "calibrated",
     ]  # fmt: skip
@@ -60,7 +67,14 @@ def sites(tmp_path):
 def test_each_site_gets_what_it_would_get_alone(cli, sites):
     command, tables = sites
     printed = json.loads(cli(*command, "--bootstrap", 40, "--json").stdout)
-    assert list(printed) == ["estimates", "recommended", "explanation", "warnings", "notes"]
+    assert list(printed) == [
+        "estimates",
+        "recommended",
+        "explanation",
+        "warnings",
+        "sensitivity",
+        "notes",
+    ]
     assert printed["recommended"] == {"North": "calibrated", "South": "n2_psi"}
     for town, table in tables.items():
         alone = rds.estimate_size(rds.read_survey(table, hash_size=10_000), bootstrap=40, rng=2018)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
+from rds_core.size.calibrated.model import load_model
 from rds_field.plots.plan import plot_plan, plot_wrong_guesses
 
 SMALL = {"population": 400, "mean_degree": 8, "precision": 0.4}
@@ -44,7 +45,7 @@ def test_the_shortest_code_within_a_quarter_of_the_smallest_sample_is_proposed(p
 
 def test_the_codes_are_whole_digits_and_as_private_as_stated(plan):
     assert plan.designs.hash_size.tolist() == [100, 1000, 10_000, 100_000, math.inf]
-    assert f"with {math.log10(plan.hash_size):.0f}-digit codes" in repr(plan)
+    assert f"and {math.log10(plan.hash_size):.0f}-digit codes" in repr(plan)
     design, others = plan.designs.iloc[1], []
     for phones in np.random.default_rng(0).integers(10**9, 10**10, (20, 1000)):
         last = phones % 10 ** int(design.plain_digits)

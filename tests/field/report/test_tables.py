@@ -142,7 +142,6 @@ def test_the_checklist_counts_a_hand_worked_survey(report):
     assert "Median 5; middle half 3.5 to 6.5. Respondents without one: 1." in html
 
 
-<<<<<<< HEAD
 def test_the_size_is_given_at_each_share_of_faults_with_what_was_measured(report):
     survey = rds.read_survey(EXAMPLE, hash_size=32_000)
     html = report(survey, rds.estimate_size(survey, rng=1))
@@ -155,7 +154,8 @@ def test_the_size_is_given_at_each_share_of_faults_with_what_was_measured(report
     assert (
         "<strong>at least" in html and "cautious lower limit" in html and "were known" not in html
     )
-=======
+
+
 def test_the_checklist_counts_codes_and_many_trees(report):
     codes = {"code": [-1, -1, *range(33)], "hash_size": 1000}
     html = report(rds.Survey(recruiter=[-1] * 34 + [0], degree=[3] * 35, **codes))
@@ -167,4 +167,3 @@ def test_one_estimate_of_a_skipped_question_names_its_base(report):
     north = rds.read_survey(study.query("town == 'North'"))
     html = report(north, prevalence=rds.estimate_prevalence(north, "on_art", population=3000))
     assert rows(html, "on_art: yes, among those with “hiv: yes”")["Everyone"][:2] == ["77", "4"]
->>>>>>> notes
