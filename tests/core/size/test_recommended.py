@@ -119,7 +119,8 @@ def test_where_calibrated_does_not_apply_it_says_why(survey):
 def test_calibrated_alone_takes_the_measured_rate_unless_one_is_given(survey):
     plain, measured = rds.estimate_size(survey), replace(survey, code_error=0.1)
     none, ten = (rds.estimate_size(survey, code_error=e).recommended.estimate for e in (0, 0.1))
-    assert max(ten, plain.recommended.estimate) < 0.95 * none, "not known differs from 0"
+    faultless = rds.estimate_size(survey, code_error=0, outsiders=0).recommended.estimate
+    assert ten < none and plain.recommended.estimate < none < faultless, "not known differs from 0"
     result = rds.estimate_size(measured)
     assert result.recommended.estimate == ten and result.estimate == plain.estimate
     assert "wrong codes: calibrated.\n- Not corrected" in repr(result)

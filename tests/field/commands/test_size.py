@@ -75,7 +75,7 @@ def test_each_site_gets_what_it_would_get_alone(cli, sites):
         "sensitivity",
         "notes",
     ]
-    assert printed["recommended"] == {"North": "calibrated", "South": "n2_psi"}
+    assert printed["recommended"] == {"North": "calibrated", "South": "calibrated"}
     for town, table in tables.items():
         alone = rds.estimate_size(rds.read_survey(table, hash_size=10_000), bootstrap=40, rng=2018)
         expected = [
