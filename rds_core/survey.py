@@ -94,6 +94,8 @@ class Survey(Summarised):
             raise InputError("contact_offsets must rise from 0 to the number of contact codes.")
         if (self.contact_codes < 0).any() or (self.degree < 0).any():
             raise InputError("Contact codes and degrees cannot be negative.")
+        if not all(0 <= (share or 0) < 1 for share in (self.code_error, self.outsiders)):
+            raise InputError("code_error and outsiders must be shares, from 0 to below 1.")
 
     @property
     def sample_size(self) -> int:

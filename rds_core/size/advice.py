@@ -13,6 +13,8 @@ from rds_core.size.result import SizeEstimate, estimate_text
 from rds_core.size.signs_of_bias import signs_of_bias
 from rds_core.survey import MISSING, Survey
 
+_ON_THE_HASH_SIZE = ("surprising_codes", "equal_identities")
+
 
 def advise(survey: Survey, results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
     """Warnings about these results, all of which come from matching codes."""
@@ -21,7 +23,8 @@ def advise(survey: Survey, results: Mapping[str, SizeEstimate]) -> Iterator[Note
         names = [
             x
             for x in results
-            if (x, note.kind) != ("calibrated", "surprising_codes")
+            if x != "calibrated"
+            or note.kind not in _ON_THE_HASH_SIZE
             or not chance_of_equal_codes(survey)[1]
         ]
         if names:
@@ -95,15 +98,18 @@ def _about_methods(survey: Survey, results: Mapping[str, SizeEstimate]) -> Itera
         yield Note("not_uniform", methods=("n1",))
     if survey.uniform and (names := [name for name in results if name != "n1"]):
         yield Note("not_recruited", methods=tuple(names))
-    if survey.seeds == 1 and (names := [name for name in results if name != "calibrated"]):
-        yield Note("one_tree", methods=tuple(names))
+    if survey.seeds == 1 and not _declined(results):
+        yield Note("one_tree", methods=tuple(results))
+
+
+def _declined(results: Mapping[str, SizeEstimate]) -> bool:
+    """Whether calibrated has already said what to report in place of these estimates."""
+    return "calibrated" in results and results["calibrated"].estimate is None
 
 
 def _about_bounds(survey: Survey, results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
     open_ended = [name for name, r in results.items() if r.lower is not None and r.upper is None]
-    if "calibrated" in open_ended and results["calibrated"].failure:
-        open_ended.remove("calibrated")  # it says itself why it has only a bound
-    if open_ended:
+    if open_ended and not _declined(results):
         yield Note("open_interval", methods=tuple(open_ended))
     small = [name for name, r in results.items() if (r.estimate or math.inf) < survey.sample_size]
     if small:

@@ -12,9 +12,12 @@ _AGREE = 0.1  # two estimates this close need no reason
 
 def recommend(survey: Survey, results: Mapping[str, SizeEstimate]) -> tuple[str, str]:
     """A method and the reason for it. If none of these suits the survey, there is no reason."""
-    if "calibrated" in results and not survey.uniform:  # what it declines is no safer for the rest
-        best = "it was the most accurate in simulated surveys of real networks"
-        return "calibrated", "" if results["calibrated"].failure else best
+    if "calibrated" in results and not survey.uniform:
+        if results["calibrated"].estimate:
+            return "calibrated", "it was the most accurate in simulated surveys of real networks"
+        # A survey that it declines is no safer for the other methods that use codes.
+        counted = "multiplier" in results and results["multiplier"].estimate
+        return "multiplier" if counted else "calibrated", ""
     reasons = {}
     paper = results["n3_psi"].estimate if "n3_psi" in results else None
     if paper and survey.sample_size >= LARGE_SHARE * paper:

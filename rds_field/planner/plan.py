@@ -14,6 +14,7 @@ from rds_core.networks.families import check_network, random_network
 from rds_core.options import option_name
 from rds_core.sampling.recruitment import Coupons, simple_rules
 from rds_core.sampling.sample import NO_CAP, reported_at_most
+from rds_core.size.calibrated.guard import MOST_RESPONDENTS
 from rds_core.size.calibrated.model import load_model
 from rds_core.streams import Rng, generator, keyed_generator
 from rds_field import settings
@@ -131,7 +132,7 @@ def _on_real_networks(
 
     calibrated, n3 = errors()
     found = {"n3_psi": n3, "calibrated": calibrated}
-    if 2 * chosen.sample_size <= population / 2:
+    if 2 * chosen.sample_size <= min(population / 2, MOST_RESPONDENTS):
         found["twice_the_respondents"] = errors(respondents=2 * chosen.sample_size)[0]
     if cap != NO_CAP:
         found["twice_the_contacts"] = errors(cap=2 * cap)[0]

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from rds_core.display import Rows, Summarised
+from rds_core.size.calibrated.guard import FEWEST_CODES, FEWEST_RESPONDENTS, MOST_RESPONDENTS
 
 SURVEYS, MISSES_ALLOWED = 1000, 0.05
 _CHANGES = {
@@ -94,16 +95,28 @@ class StudyPlan(Summarised):
         )
         if self.sample_size is None or self.hash_size is None:
             return f"No design estimates {goal}.", rows, self.warnings, True
+        expected = (
+            f"to be off by about {self.real_network_error['calibrated']:.0%} in a typical survey "
+            "of a real network"
+        )
+        if not self._gets_an_estimate():
+            expected = (
+                f"to be only a lower bound: it needs {FEWEST_RESPONDENTS} to {MOST_RESPONDENTS:,} "
+                f"respondents and at least {FEWEST_CODES} codes"
+            )
         title = (
             f"With {self.sample_size:,} respondents and {code_name(self.hash_size)}, expect the "
-            f"recommended estimate to be off by about {self.real_network_error['calibrated']:.0%} "
-            "in a typical survey of a real network. In the best case, which is a random network "
-            f"and no faults, n3_psi estimates {goal}:"
+            f"recommended estimate {expected}. In the best case, which is a random network and no "
+            f"faults, n3_psi estimates {goal}:"
         )
         return title, rows, self.warnings, True
 
+    def _gets_an_estimate(self) -> bool:
+        respondents, codes = self.sample_size or 0, self.hash_size or 0
+        return FEWEST_RESPONDENTS <= respondents <= MOST_RESPONDENTS and codes >= FEWEST_CODES
+
     def _second_table(self) -> tuple[str, Rows]:
-        errors = self.real_network_error
+        errors = self.real_network_error if self._gets_an_estimate() else {}
         rows = [(text, f"{errors[name]:.0%}") for name, text in _CHANGES.items() if name in errors]
         header = [("change to the proposal", "typical error")] if rows else []
         return "What helps on real networks", [*header, *rows]

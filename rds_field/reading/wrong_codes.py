@@ -15,7 +15,7 @@ from rds_field.reading.chance import collision_rate, crowded_codes
 from rds_field.reading.contacts import Codes
 from rds_field.reading.findings import Findings
 
-_FEWEST = 30
+_FEWEST = 100  # with fewer, the doubt about the share would matter beside that about the size
 _MOST_WRONG = 0.3  # beyond this, a fault in the file is likelier than errors in typing
 
 

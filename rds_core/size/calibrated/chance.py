@@ -5,6 +5,8 @@ import numpy as np
 from rds_core.size.hash_size import collision_rate, is_surprising, shared_codes
 from rds_core.survey import MISSING, Survey
 
+_STRAY_PAIRS = 0.01  # with this, a single pair does not reject codes that should never repeat
+
 
 def chance_of_equal_codes(survey: Survey) -> tuple[float, bool]:
     """The chance, and whether it was measured on the respondents' own codes.
@@ -16,7 +18,7 @@ def chance_of_equal_codes(survey: Survey) -> tuple[float, bool]:
     if survey.hash_size is None:
         return collision_rate(survey), True
     shared, pairs = shared_codes(survey)
-    rejected = survey.hash_size < np.inf and is_surprising(shared, pairs / survey.hash_size)
+    rejected = is_surprising(shared, max(pairs / survey.hash_size, _STRAY_PAIRS))
     if rejected and not _enrolled_twice(survey):
         return shared / pairs, True
     return 1 / survey.hash_size, False

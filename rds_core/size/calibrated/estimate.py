@@ -54,7 +54,7 @@ def estimate_with(
         find_matches(survey)  # raises, with advice
     rate, measured = chance_of_equal_codes(survey)
     if failure := looks_wrong(survey, rate):
-        return SizeEstimate(method="calibrated", estimate=None, failure=failure)
+        return _declined(failure)
     if failure := outside_the_fit(survey, rate, faults):
         return _lower_bound(survey, measured, faults, bootstrap, rng, failure)
     centre, summaries, found = _apply(model, survey, rate, faults)
@@ -66,7 +66,7 @@ def estimate_with(
     fewest = people_seen(survey, faults)
 
     def size(shift: Floats | float) -> Floats:
-        return np.maximum(np.exp(centre + shift), fewest)
+        return np.maximum(max(math.exp(centre), fewest) * np.exp(shift), fewest)
 
     lower, upper, draws = None, None, None
     if bootstrap:
@@ -81,7 +81,7 @@ def estimate_with(
         draws = size(steps * np.where(steps < 0, below, above))
     warnings = list(cautions(model, summaries, found, faults))
     if measured and survey.hash_size:
-        warnings.append(Note("measured_chance", declared=survey.hash_size, rate=1e6 * rate))
+        warnings.append(Note("measured_chance", rate=1e6 * rate))
     return SizeEstimate(
         method="calibrated",
         estimate=float(size(0.0)),
@@ -138,6 +138,11 @@ def _doubt_about_codes(
     return max(centre - low, 0), math.inf if too_few_matches(summaries) else max(high - centre, 0)
 
 
+def _declined(failure: str) -> SizeEstimate:
+    warnings = (Note("declined"),)
+    return SizeEstimate(method="calibrated", estimate=None, failure=failure, warnings=warnings)
+
+
 def _lower_bound(
     survey: Survey,
     measured: bool,
@@ -147,7 +152,7 @@ def _lower_bound(
     failure: str,
 ) -> SizeEstimate:
     """What can still be said of a survey that the model declines."""
-    result = SizeEstimate(method="calibrated", estimate=None, failure=failure)
+    result = _declined(failure)
     if not bootstrap:
         return result
     paper = estimate_recruited(
@@ -158,4 +163,4 @@ def _lower_bound(
         code_error=faults.known_loss,
     )
     lower = max((paper.lower or 0) / _SAFETY, people_seen(survey, faults))
-    return replace(result, lower=lower, warnings=(Note("declined"),))
+    return replace(result, lower=lower, warnings=(*result.warnings, Note("only_a_bound")))

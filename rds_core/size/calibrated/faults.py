@@ -51,10 +51,13 @@ def people_seen(survey: Survey, faults: Faults) -> float:
     """How many different members the survey has certainly seen.
 
     Different codes are different people, but each wrong code and each outsider may have added one.
+    A share that a team gives may be too low, so only a simulated survey is taken to have none.
     """
-    code_error = MOST_WRONG if faults.code_error is None else faults.code_error
-    outsiders = MOST_OUTSIDERS if faults.outsiders is None else faults.outsiders
+    code_error = max(faults.code_error or 0, MOST_WRONG)
+    outsiders = max(faults.outsiders or 0, MOST_OUTSIDERS)
     false = Faults(code_error, outsiders).known_loss * len(survey.contact_codes)
+    if survey.code_error == survey.outsiders == faults.known_loss == 0:
+        false = 0
     return float(max(_different_codes(survey) - false - 2 * sqrt(false), survey.sample_size))
 
 

@@ -2,6 +2,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -168,12 +169,35 @@ def test_a_declined_survey_gets_a_quarter_of_the_papers_lower_end(network, seeds
     size = rds.estimate_size(survey, code_error=0.1, bootstrap=20_000, rng=1)
     best = size.recommended
     assert (best.method, best.estimate, best.upper) == ("calibrated", None, None)
-    seen = len({*survey.code, *survey.contact_codes}) - 0.1 * len(survey.contact_codes)
-    seen -= 2 * math.sqrt(0.1 * len(survey.contact_codes))
-    assert best.lower == pytest.approx(max(size[method].lower / 4, seen), rel=0.05)
-    assert {"declined", "open_interval"} & {
-        x.kind for x in size.warnings if x.holds_for("calibrated")
-    } == {"declined"}
+    assert best.lower == pytest.approx(size[method].lower / 4, rel=0.05)
+    kinds = {note.kind for note in size.warnings}
+    assert {"declined", "only_a_bound"} <= kinds and not {"open_interval", "one_tree"} & kinds
+
+
+def test_a_declined_survey_does_not_believe_a_rejected_hash_size(network):
+    survey = replace(rds.recruit(network, 500, seeds=1, rng=1), outsiders=None)
+    small = replace(survey.anonymize(10**7, rng=1), hash_size=8000)
+    assert estimate(small).lower == estimate(replace(small, hash_size=None)).lower
+
+
+def test_a_share_that_is_given_too_low_does_not_close_the_interval():
+    network = rds.random_network("lognormal", 1000, 15, rng=1)
+    survey = Fieldwork(mistyped=0.08).survey(network, 400, np.random.default_rng(1))
+    result = estimate(survey, code_error=0.05, outsiders=0)
+    assert result.lower < 1000 < result.upper
+
+
+def test_codes_that_repeat_are_not_taken_for_identities(network):
+    survey = replace(rds.recruit(network, 400, rng=1).anonymize(1000, rng=1), hash_size=math.inf)
+    result = estimate(survey)
+    assert result.lower < POPULATION < (result.upper or math.inf)
+
+
+def test_a_count_of_clients_comes_before_a_lower_bound(survey):
+    small = replace(survey.head(60), data=pd.DataFrame({"client": [1, 0, 0] * 20}))
+    assert rds.estimate_size(small, count=900, outcome="client").recommended.method == "multiplier"
+    with pytest.raises(InputError, match="must be shares"):
+        replace(small, outsiders=-0.5)
 
 
 def everybody_names(survey, codes):

@@ -119,8 +119,8 @@ def test_the_share_of_wrong_codes_reaches_the_model_from_the_public_function(
     ],
 )
 def test_the_model_is_told_each_share_and_whether_it_is_known(survey, first, name, told, value):
-    model = stand_in(per_error=-1) | {"names": np.array([name, "sampling_fraction"])}
-    middle = FIRST_TIMES * first * math.exp(-value) * (1 - sum(told.values()))
+    model = stand_in(per_error=1) | {"names": np.array([name, "sampling_fraction"])}
+    middle = FIRST_TIMES * first * math.exp(value) * (1 - sum(told.values()))
     assert estimate(model, survey, **told).estimate == pytest.approx(middle)
 
 
@@ -137,15 +137,24 @@ def test_the_table_of_shares_is_the_estimate_at_each(survey, first):
 
 
 @pytest.mark.parametrize(
-    ("told", "false"),
-    [({"code_error": 0, "outsiders": 0}, 0), ({"code_error": 0.1}, 0.37), ({}, 0.44)],
+    ("own", "told", "false"),
+    [
+        (0, {}, 0),
+        (0, {"code_error": 0.1}, 0.44),
+        (None, {"code_error": 0, "outsiders": 0}, 0.44),
+        (None, {"code_error": 0.3}, 0.51),
+    ],
 )
-def test_no_end_is_below_the_codes_seen_less_those_that_may_be_false(survey, told, false):
-    result, reports = estimate(stand_in(below=5), survey, 200, **told), len(survey.contact_codes)
-    seen = (
-        len({*survey.code, *survey.contact_codes}) - false * reports - 2 * (false * reports) ** 0.5
-    )
+def test_no_end_is_below_the_codes_seen_less_those_that_may_be_false(survey, own, told, false):
+    result = estimate(stand_in(below=5), replace(survey, outsiders=own), 200, **told)
+    false *= len(survey.contact_codes)
+    seen = len({*survey.code, *survey.contact_codes}) - false - 2 * false**0.5
     assert result.lower == result.draws.min() == pytest.approx(seen) and seen > 200
+
+
+def test_an_estimate_that_is_raised_to_the_people_seen_keeps_its_upper_side(survey):
+    seen = len({*survey.code, *survey.contact_codes})
+    assert interval(estimate(stand_in(per_fraction=2), survey)) == around(seen, 0, 0.7)
 
 
 def test_the_matches_are_those_between_trees(identities):

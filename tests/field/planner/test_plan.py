@@ -77,6 +77,12 @@ def test_the_error_on_real_networks_follows_the_fitted_rule(plan):
     assert plan.real_network_error["calibrated"] == pytest.approx(np.expm1(error))
 
 
+def test_no_error_is_promised_for_a_survey_that_would_get_no_estimate():
+    small = rds.plan_study(400, 20, rng=1)
+    assert small.sample_size < 80 and "to be only a lower bound" in repr(small)
+    assert "What helps" not in repr(small)
+
+
 def test_the_bars_are_the_designs(plan):
     cost, privacy = plot_plan(plan).axes
     designs, names = plan.designs, [label.get_text() for label in cost.get_yticklabels()]

@@ -67,6 +67,17 @@ def figures(survey, kind="wrong_codes_measured"):
     return next((note.figures for note in notes if getattr(note, "kind", "") == kind), None)
 
 
+@pytest.fixture(autouse=True)
+def _few_answers_are_enough(monkeypatch):
+    """So that the cases can be worked by hand."""
+    monkeypatch.setattr("rds_field.reading.wrong_codes._FEWEST", 30)
+
+
+def test_a_hundred_answers_are_needed(monkeypatch):
+    monkeypatch.undo()
+    assert [read(by_hand(answers, 10)).code_error for answers in (99, 100)] == [None, 0.1]
+
+
 def test_four_wrong_of_forty():
     survey = read(by_hand())
     assert survey.code_error == 0.1
@@ -89,7 +100,7 @@ def test_only_codes_that_can_be_compared_count():
     assert read(frame).code_error == 4 / 40
 
 
-def test_thirty_answers_are_needed():
+def test_too_few_answers_set_no_share():
     assert read(by_hand(30, 3)).code_error == 0.1
     survey = read(by_hand(29, 3))
     assert survey.code_error is None
