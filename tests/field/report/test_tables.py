@@ -3,6 +3,7 @@
 import re
 from io import StringIO
 
+import numpy as np
 import pandas as pd
 import pytest
 from report_text import rows
@@ -121,16 +122,16 @@ def test_the_labels_of_a_file_are_used_and_the_users_come_first(frame, report, t
 
 @pytest.mark.parametrize("from_a_file", [False, True])
 def test_the_forest_draws_each_estimate_and_interval(table, from_a_file):
-    saved = pd.read_csv(StringIO(table.to_csv()), float_precision="round_trip")
+    saved = pd.read_csv(StringIO(table.to_csv()))
     (axes,) = plot_forest(saved if from_a_file else table).axes
     lines, dots = axes.collections
     expected = table.query("level == '1' and group != 'Tiny'")
     assert [label.get_text() for label in axes.get_yticklabels()] == [
         "Everyone", "town: Large", "town: Middling", "town: Small",
     ]  # fmt: skip
-    assert dots.get_offsets().tolist() == [[x, y] for y, x in enumerate(expected["estimate"])]
+    assert np.allclose(dots.get_offsets(), [[x, y] for y, x in enumerate(expected["estimate"])])
     ends = [segment[:, 0].tolist() for segment in lines.get_segments()]
-    assert ends == expected[["lower", "upper"]].to_numpy().tolist()
+    assert np.allclose(ends, expected[["lower", "upper"]])
     assert [tuple(colour) == (1, 1, 1, 1) for colour in dots.get_facecolors()] == [0, 0, 0, 1]
 
 

@@ -1,6 +1,7 @@
 """A simulated file reads back as the survey that was simulated."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -23,6 +24,7 @@ def test_the_estimate_is_identical(name, family, hash_size, cli, tmp_path):
     survey = rds.recruit(rds.random_network(family, 1500, 8, rng=rng), 150, rng=rng)
     survey = survey.anonymize(hash_size, rng=rng) if hash_size else survey
     read = rds.read_survey(tmp_path / name, hash_size=hash_size or math.inf)
+    read = replace(read, code_error=0.0, outsiders=0.0)  # a file cannot say that it is faultless
     direct, from_file = (rds.estimate_size(each, bootstrap=50, rng=1) for each in (survey, read))
     assert_frame_equal(from_file.to_frame(), direct.to_frame(), rtol=1e-9)
     assert from_file.warnings == direct.warnings
