@@ -64,7 +64,10 @@ def test_no_match_gives_a_lower_bound_and_a_reason():
 
 
 def test_one_tree_says_what_still_applies(network):
-    result = rds.estimate_size(rds.recruit(network, 300, seeds=1, coupons=3, rng=1), rng=1)
+    survey = rds.recruit(network, 300, seeds=1, coupons=3, rng=1)
+    bound = rds.estimate_size(survey, rng=1).recommended
+    assert bound.estimate is None and 300 < bound.lower < 3000
+    result = rds.estimate_size(survey, ["n3_psi", "n2_psi"], rng=1)
     assert "two recruitment trees" in result.failure
     assert result["n2_psi"].estimate == pytest.approx(3000, rel=0.4)
     assert "n2_psi" in " ".join(result.warnings)

@@ -83,7 +83,7 @@ def test_each_site_gets_what_it_would_get_alone(cli, sites):
         ]
         assert [record for record in printed["estimates"] if record["site"] == town] == expected
     north, south = cli(*command, "--bootstrap", 40).stdout.split('Site "South"')
-    assert "one recruitment tree" in south and "one recruitment tree" not in north
+    assert "Report the lower bound" in south and "Report the lower bound" not in north
     assert "not added up" in south and (north + south).count("peer reviewed") == 1
 
 
