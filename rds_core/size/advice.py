@@ -19,14 +19,11 @@ _ON_THE_HASH_SIZE = ("surprising_codes", "equal_identities")
 def advise(survey: Survey, results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
     """Warnings about these results, all of which come from matching codes."""
     for note in _about_codes(survey, results):
-        # calibrated does not believe a hash size that the codes reject, and says so itself.
-        names = [
-            x
-            for x in results
-            if x != "calibrated"
-            or note.kind not in _ON_THE_HASH_SIZE
-            or not chance_of_equal_codes(survey)[1]
-        ]
+        names = list(results)
+        if note.kind in _ON_THE_HASH_SIZE and "calibrated" in names:
+            _, measured = chance_of_equal_codes(survey)
+            if measured:  # it did not believe the hash size, and says so itself
+                names.remove("calibrated")
         if names:
             yield note.about(methods=tuple(names))
     yield from _about_methods(survey, results)

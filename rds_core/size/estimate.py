@@ -67,11 +67,8 @@ def estimate_size(
     if hash_size is not None:
         size = hash_size if hash_size == math.inf else number("hash_size", hash_size, 2)
         survey = replace(survey, hash_size=size)
-    stated = {
-        x: share
-        for x, share in Faults(code_error, outsiders)._asdict().items()
-        if share is not None
-    }
+    both = {"code_error": code_error, "outsiders": outsiders}
+    stated = {name: share for name, share in both.items() if share is not None}
     for name, share in stated.items():
         if not 0 <= number(name, share) <= 0.5:
             raise InputError(

@@ -27,9 +27,8 @@ def caveats(results: Results, outcomes: Sequence[str]) -> list[str]:
     for note in _gravest_first(results.notes):
         if note.gravity != Gravity.RECORD and _bears_on(note, results, outcomes):
             kinds.setdefault((note.entry.caveat, note.figures.get("text", "")), []).append(note)
-    return [_said_once(notes, caveat, results) for (caveat, _), notes in kinds.items()][
-        :MOST_CAVEATS
-    ]
+    gravest = list(kinds.values())[:MOST_CAVEATS]
+    return [_said_once(notes, notes[0].entry.caveat, results) for notes in gravest]
 
 
 def by_subject(results: Results, advice: bool = False) -> Iterator[tuple[str, list[str]]]:
@@ -99,8 +98,7 @@ def _said_once(notes: Sequence[Note], template: str, results: Results) -> str:
     sites = [note.site for note in notes if note.site is not None]
     if by_site or len(sites) < len(notes):
         return text
-    if len({(note.site, note.outcome) for note in notes}) < len({*sites}) * len(
-        {x.outcome for x in notes}
-    ):
+    outcomes = {note.outcome for note in notes}
+    if len({(note.site, note.outcome) for note in notes}) < len(set(sites)) * len(outcomes):
         return f"At some sites: {text}"  # not every outcome at each
     return f"At {'every site' if set(sites) >= results.site_names else joined(sites)}: {text}"

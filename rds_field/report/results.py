@@ -104,8 +104,7 @@ def gather(
         sizes = sizes or dict(prevalence.sizes)
     table = _table(prevalence)
     sites = _sites(survey, size, sizes, table)
-    small = {name for name, site in sites.items() if site.sample_size < FEWEST_SHOWN}
-    for name in small & sizes.keys():
+    for name in _too_small(sites) & sizes.keys():
         failure = f"it is masked, as there are fewer than {FEWEST_SHOWN} respondents"
         sizes[name] = SizeEstimate(method=sizes[name].method, estimate=None, failure=failure)
     notes = warnings_by_site(survey)
@@ -123,6 +122,10 @@ def gather(
         return results
     single = prevalence.single if isinstance(prevalence, PrevalenceStudy) else prevalence
     return _with_table(results, table, single if isinstance(single, PrevalenceEstimate) else None)
+
+
+def _too_small(sites: Mapping[str, Survey]) -> set[str]:
+    return {name for name, site in sites.items() if site.sample_size < FEWEST_SHOWN}
 
 
 def _on_a_refused_size(note: Note, sizes: Mapping[str | None, SizeEstimate]) -> bool:
@@ -184,7 +187,7 @@ def _with_table(
         for row in rows
         if (row["by"], row["method"]) == (None, single.method)
     )
-    small = {name for name, site in results.sites.items() if site.sample_size < FEWEST_SHOWN}
+    small = _too_small(results.sites)
     notes = [note for note in discreet(notes, rows) if note.site not in small]
     return replace(
         results,

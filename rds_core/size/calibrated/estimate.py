@@ -119,10 +119,8 @@ def _sensitivity(
     pairs = list(product(SHARES_SHOWN, SHARES_SHOWN))
     cases = [Faults(*pair) for pair in pairs]
     logs = summaries["first"] + _predict(model, summaries, *cases).shift
-    sizes = np.maximum(
-        np.exp(logs + [case.correction for case in cases]),
-        [people_seen(survey, case) for case in cases],
-    )
+    fewest = people_seen(survey, NOT_KNOWN)  # it already allows for the largest of these shares
+    sizes = np.maximum(np.exp(logs + [case.correction for case in cases]), fewest)
     return dict(zip(pairs, sizes.tolist(), strict=True))
 
 

@@ -4,7 +4,6 @@ An outsider is a named contact who could not have taken part. Like a wrong code,
 nobody, and so makes the population look larger.
 """
 
-from functools import lru_cache
 from math import log, sqrt
 from typing import NamedTuple
 
@@ -58,10 +57,6 @@ def people_seen(survey: Survey, faults: Faults) -> float:
     false = Faults(code_error, outsiders).known_loss * len(survey.contact_codes)
     if survey.code_error == survey.outsiders == faults.known_loss == 0:
         false = 0
-    return float(max(_different_codes(survey) - false - 2 * sqrt(false), survey.sample_size))
-
-
-@lru_cache(maxsize=1)  # one estimate asks ten times
-def _different_codes(survey: Survey) -> int:
     codes = np.unique(np.append(np.asarray(survey.code), survey.contact_codes))
-    return int(np.count_nonzero(codes != MISSING))
+    seen = np.count_nonzero(codes != MISSING) - false - 2 * sqrt(false)
+    return float(max(seen, survey.sample_size))
