@@ -150,6 +150,11 @@ def as_notes(sentences: Iterable[str], **facts: Any) -> tuple[Note, ...]:
     return tuple(dict.fromkeys(note.about(**facts) if facts else note for note in notes))
 
 
+def spoils_codes(note: Note) -> bool:
+    """Whether a note says that no size may be estimated from the survey's codes."""
+    return note.gravity == Gravity.UNUSABLE and note.entry.subject == "codes"
+
+
 def _options(template: str) -> list[str]:
     return [name for _, name, form, _ in Formatter().parse(template) if name and form == "option"]
 

@@ -8,12 +8,13 @@ import pandas as pd
 
 from rds_core.display import counted
 from rds_core.errors import InputError
-from rds_core.no_answer import NO_ANSWER
+from rds_core.words import NO_ANSWER
 from rds_field.formats.load import read_table
 from rds_field.formats.write import check_destination, write_table
 from rds_field.messages import name_rows, quoted, refuse
 from rds_field.pasted_path import pasted_path
-from rds_field.reading.columns import Names, find_columns, wanted
+from rds_field.reading.columns import find_columns, wanted
+from rds_field.reading.options import Names
 
 # Once coded, 000-000-0000 or 9999999 could no longer be told from a person.
 _STAND_IN = re.compile(r"\W*(\d)(\W*\1){4,}\W*")

@@ -5,7 +5,6 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -16,18 +15,22 @@ from rds_core.errors import InputError, number, one_of
 from rds_core.notes import as_notes
 from rds_core.options import option
 from rds_core.survey import Survey
+from rds_field.checks.crossing import check_crossing
 from rds_field.checks.degrees import check_degrees
 from rds_field.checks.repeated_codes import check_repeats
-from rds_field.checks.rows import check_rows
+from rds_field.checks.rows import check_eligible, check_trials, check_waves
+from rds_field.checks.sent_twice import check_sent_twice
 from rds_field.checks.sites import check_sites, possible_sites
 from rds_field.checks.summary import SurveyCheck, summarise
 from rds_field.formats.load import Source, read_table
 from rds_field.formats.table import Table, WhichSheet
 from rds_field.messages import FieldNote, quoted
 from rds_field.reading.assemble import Reading, assemble
-from rds_field.reading.columns import Names, Options, argument_name, named_by_user, wanted
+from rds_field.reading.columns import argument_name, named_by_user, wanted
+from rds_field.reading.declared_missing import entries
 from rds_field.reading.findings import KINDS, Findings, by_kind
 from rds_field.reading.free_ends import INCLUDED
+from rds_field.reading.options import Names, Options
 from rds_field.reading.roles import find_roles
 from rds_field.reading.rows import respondents
 from rds_field.reading.sites import LIKE_SITE
@@ -50,6 +53,7 @@ def read_survey(
     contacts_table: Source | None = None,
     contacts_include: str | None = None,
     missing: str | float | Sequence[str | float] | None = None,
+    leave_out: Names | None = None,
     date_order: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -63,7 +67,8 @@ def read_survey(
     Args:
         source: The path of a file, or a DataFrame.
         hash_size: The number of equally likely codes; ``math.inf`` if codes identify people.
-        id_column, recruiter_column: The respondent's id and their recruiter's.
+        id_column, recruiter_column: The respondent's id and their recruiter's. With a recruiter of
+            "none" and no coupons, the survey is a uniform random sample.
         coupon_column, issued_columns: The coupon brought and those handed out, in place of
             ``recruiter_column``. Give several columns as a list, or as a pattern: "coupon*".
         degree_column: How many people the respondent knows.
@@ -77,6 +82,8 @@ def read_survey(
             "neither". By default this is detected.
         missing: Further values that mean no answer in degrees, codes and coupons; or
             "COLUMN=VALUE" for any one column, where "codes" and "coupons" stand for all such.
+        leave_out: Rows that are no respondent's: "COLUMN=VALUE", or "row=26,27" by their numbers.
+            "none" keeps the rows that are marked as not eligible or without consent.
         date_order: "dmy", "mdy" or "ymd", where dates such as 01/02/24 leave it open.
         sheet: The sheet of a workbook, or the data frame of an R file.
         encoding: That of a text file, where it is guessed wrongly.
@@ -98,7 +105,27 @@ def read_survey(
         >>> survey.recruiter.tolist(), list(survey.data)
         ([-1, 0, 1], ['hiv'])
     """
-    survey, *_, sites, found = _read(**locals())
+    options = Options(
+        hash_size=hash_size,
+        id_column=id_column,
+        recruiter_column=recruiter_column,
+        coupon_column=coupon_column,
+        issued_columns=issued_columns,
+        degree_column=degree_column,
+        code_column=code_column,
+        contact_columns=contact_columns,
+        recruiter_code_column=recruiter_code_column,
+        time_column=time_column,
+        contacts_table=contacts_table,
+        contacts_include=contacts_include,
+        missing=missing,
+        leave_out=leave_out,
+        date_order=date_order,
+        sheet=sheet,
+        encoding=encoding,
+        site=site,
+    )
+    survey, *_, sites, found = _read(source, options)
     if errors := [problem for problem in found.problems if problem.stops]:
         lines = by_kind(errors)
         lines += ["rds-core check --all lists every one."] * (len(lines) < len(errors))
@@ -125,7 +152,7 @@ def check_survey(source: Source, **options: Any) -> SurveyCheck:
         >>> rds.check_survey(pd.DataFrame(rows)).lines()
         ['Warning, row 2: the degree is missing.']
     """
-    return summarise(_read(source, **_with_defaults(options)))
+    return summarise(_read(source, Options(**options)))
 
 
 @dataclass
@@ -149,7 +176,7 @@ class Outline:
 
 def outline(source: Source, **options: Any) -> Outline:
     """A file's sheets, headings and roles, also where it cannot yet be read as a survey."""
-    result, given = Outline(), Options(**_with_defaults(options))
+    result, given = Outline(), Options(**options)
     try:
         table = read_table(
             source, wanted(named_by_user(given), "degree"), given.sheet, given.encoding
@@ -169,12 +196,6 @@ def outline(source: Source, **options: Any) -> Outline:
     return replace(result, question=next(iter(found.questions), None))
 
 
-def _with_defaults(options: dict[str, Any]) -> dict[str, Any]:
-    arguments = signature(read_survey).bind_partial(**options)
-    arguments.apply_defaults()
-    return arguments.arguments
-
-
 @contextmanager
 def _without_collecting() -> Iterator[None]:
     """Python's search for garbage finds none among a file's cells, and slows as they grow."""
@@ -188,13 +209,13 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def _read(source: Source, **given: Any) -> Reading:
-    options = Options(**given)
+def _read(source: Source, options: Options) -> Reading:
     if options.hash_size not in (None, math.inf):
         number("hash_size", options.hash_size, 2)
-    for name, choices in (("contacts_include", INCLUDED), ("date_order", DATE_ORDERS)):
-        if given[name] is not None:
-            one_of(name, given[name], choices)
+    if options.contacts_include is not None:
+        one_of("contacts_include", options.contacts_include, INCLUDED)
+    if options.date_order is not None:
+        one_of("date_order", options.date_order, DATE_ORDERS)
 
     sought = wanted(named_by_user(options), "degree")
     table, contacts = read_table(source, sought, options.sheet, options.encoding), None
@@ -211,9 +232,14 @@ def _read(source: Source, **given: Any) -> Reading:
         _point_to_site(reading, table, contacts, options)
         check_sites(reading)
 
-    check_rows(reading)
+    check_trials(reading)
+    if "none" not in entries(options.leave_out):
+        check_eligible(reading)
+    check_sent_twice(reading)
+    check_waves(reading)
     check_degrees(reading)
     if reading.codes:
+        check_crossing(reading)
         for here in reading.sites.values() or [np.arange(reading.survey.sample_size)]:
             found = replace(reading.found, rows=reading.table.rows[here].tolist())
             check_repeats(
@@ -235,9 +261,7 @@ def _point_to_site(
     errors = sum(problem.stops for problem in problems)
     for name in possible_sites(reading)[:5]:
         try:
-            trial = assemble(
-                table, contacts, Options(**vars(options) | {"site": name})
-            ).found.problems
+            trial = assemble(table, contacts, replace(options, site=name)).found.problems
         except InputError:
             continue
         if errors > 2 and 3 * sum(p.stops or p.kind == "unknown_coupon" for p in trial) < errors:

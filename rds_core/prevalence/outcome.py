@@ -13,18 +13,14 @@ import pandas as pd
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.display import counted
 from rds_core.errors import InputError, one_of
-from rds_core.no_answer import DOUBTFUL
 from rds_core.notes import Note
 from rds_core.options import option
 from rds_core.survey import MISSING, Survey
+from rds_core.words import DOUBTFUL, NO, YES, words
 
 MOST_LEVELS = 50
 MOST_CODES = 10
 """Whole numbers with more distinct values than this are taken as measurements, not as codes."""
-
-_YES, _POSITIVE = {"y", "yes", "true", "1"}, {"pos", "positive", "+"}
-_NO, _NEGATIVE = {"n", "no", "false", "0"}, {"neg", "negative"}
-YES, NO = _YES | _POSITIVE, _NO | _NEGATIVE
 
 
 @dataclass(frozen=True)
@@ -134,7 +130,7 @@ def _measurements(name: str, numbers: Floats) -> Outcome:
     plain = numbers[known & ~np.isin(numbers, codes)]
     for code in codes:
         count = (numbers == code).sum()
-        if len(plain) and (code > 1.2 * plain.max() > 0 or code < 0 <= plain.min()):
+        if len(set(plain)) > 1 and (code > 1.2 * plain.max() > 0 or code < 0 <= plain.min()):
             advised = {"missing": f"{name}={code}"}
             warnings.append(Note("doubtful_number", outcome=name, count=count, options=advised))
     return Outcome(name, (None,), group, np.nan_to_num(numbers)[:, None], tuple(warnings))
@@ -169,12 +165,26 @@ def _categories(name: str, text: pd.Series) -> Outcome:
 
 def _doubtful_levels(name: str, levels: tuple[str, ...]) -> Iterator[Note]:
     """Levels that would lower the share of a real one, if they are not what they were taken for."""
-    numbers = sorted(int(level) for level in levels if level.isdecimal())
-    lone_nine = len(numbers) > 2 and numbers[-1] == 9 and numbers[-2] < 5
-    for level in levels:
-        if DOUBTFUL.fullmatch(level) or (lone_nine and level == "9"):
+    doubtful = [level for level in levels if _may_be_no_answer(level, levels)]
+    if len(levels) - len(doubtful) > 1:  # or the advice would leave one answer
+        for level in doubtful:
             advised = {"missing": f"{name}={level}"}
             yield Note("doubtful_level", outcome=name, answer=(name, level), options=advised)
-    for words in (_YES, _NO, _POSITIVE, _NEGATIVE):
-        if len(same := [(name, level) for level in levels if level.casefold() in words]) > 1:
+    for meaning in map(words, ("yes", "no", "positive", "negative")):
+        if len(same := [(name, level) for level in levels if level.casefold() in meaning]) > 1:
             yield Note("same_meaning", outcome=name, spellings=same)
+
+
+def _may_be_no_answer(level: str, levels: tuple[str, ...]) -> bool:
+    """A word or a code for no answer, or a number that stands far from a few small codes."""
+    if level == "-" and "+" in levels:
+        return False
+    if DOUBTFUL.fullmatch(level):
+        return True
+    if not re.fullmatch(r"-?\d+", level) or 0 <= int(level) < 7:
+        return False
+    small = [int(other) for other in levels if other.isdecimal() and int(other) < 7]
+    if small:
+        return len(small) > 1 and max(small) <= (4 if level == "9" else 3)
+    answers = {other.casefold() for other in levels}
+    return bool(answers & YES and answers & NO)

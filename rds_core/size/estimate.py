@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from rds_core.errors import InputError, number, one_of
-from rds_core.notes import Note, as_notes
+from rds_core.notes import Note, as_notes, spoils_codes
 from rds_core.options import option_name
 from rds_core.size.advice import about_corrections, advise, general_cautions, if_codes_were_wrong
 from rds_core.size.calibrated.faults import Faults
@@ -80,9 +80,12 @@ def estimate_size(
     for option in (*options, *stated):
         if not (used & _TAKE_FAULTS if option in stated else option in used - {"faults"}):
             raise InputError(f"{option_name(option)} is not an option of {', '.join(names)}.")
+    spoiled = any(map(spoils_codes, as_notes(survey.warnings)))
     seed = generator(rng).integers(2**63)
 
     def run(name: str, draws: int, shares: dict[str, float]) -> SizeEstimate:
+        if spoiled and METHODS[name].traits & CODES:
+            return SizeEstimate(method=name, estimate=None, failure="the codes cannot be used")
         faults = Faults(**shares)
         if name == "calibrated":
             faults = Faults(survey.code_error, survey.outsiders)._replace(**shares)

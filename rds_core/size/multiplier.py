@@ -6,9 +6,9 @@ from rds_core.errors import InputError, whole_number
 from rds_core.notes import Note, as_notes
 from rds_core.options import option
 from rds_core.prevalence.estimate import estimate_prevalence
-from rds_core.prevalence.outcome import NO, YES
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
+from rds_core.words import NO, YES
 
 
 def estimate_multiplier(

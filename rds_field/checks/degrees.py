@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import pdtrc
 
 from rds_core.compiled import Bools, Floats
-from rds_core.no_answer import DOUBTFUL
 from rds_core.options import option
+from rds_core.words import DOUBTFUL
 from rds_field.reading.assemble import Reading
 from rds_field.reading.recruitment import recruitment_ties
 

@@ -1,16 +1,15 @@
 """Codes that repeat more than chance allows: placeholders and people enrolled twice."""
 
 import math
-import re
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Floats, Ints
-from rds_core.no_answer import DOUBTFUL
 from rds_core.options import option
 from rds_core.survey import MISSING
+from rds_core.words import pattern
 from rds_field.formats.table import each
 from rds_field.messages import quoted
 from rds_field.reading.chance import (
@@ -23,7 +22,7 @@ from rds_field.reading.chance import (
 from rds_field.reading.contacts import Codes
 from rds_field.reading.findings import Findings
 
-_PLACEHOLDER = re.compile(rf"{DOUBTFUL.pattern}|0+|1{{4,}}|-\d+|x+|\?+|nil|no", re.I)
+_PLACEHOLDER = pattern("placeholder_code")
 _MOST_COMPARED = 8  # holders of one code whose contact lists are compared in pairs
 
 
@@ -117,7 +116,8 @@ def _enrolled_twice(codes: Codes, holders: dict[int, Ints], found: Findings) -> 
             if tests * at_least(common, len(one) * len(other) * equal) < 10 * FALSE_ALARM:
                 message = (
                     f"both have the code {quoted(codes.text[code])} and list {common} of the same "
-                    "contacts. If this is one person, keep only the first interview."
+                    "contacts. If this is one person, leave out the later interview with "
+                    f"{option('leave_out', f'row={found.rows[j]}')}."
                 )
                 found.add("double_enrolment", [i, j], message)
                 flagged.add(code)

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from rds_core.survey import MISSING
+from rds_core.words import pattern
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
 from rds_field.reading.sites import LIKE_SITE
 
 _MOST_SITES = 60
-_OF_THE_SEED = re.compile("seed|tree|chain|root")
 _BY_CHANCE = 1e-5
 
 
@@ -31,7 +31,7 @@ def check_sites(reading: Reading) -> None:
             continue
         ties = np.bincount(own[known], minlength=len(levels))
         heading = str(name).casefold()
-        if (ties > 0).sum() < 2 or known.mean() < 0.9 or _OF_THE_SEED.search(heading):
+        if (ties > 0).sum() < 2 or known.mean() < 0.9 or pattern("of_the_seed").search(heading):
             continue
         # A number for each tree is never crossed either, and nor is a rare trait, by chance.
         numbers_trees = len(levels) == survey.seeds and re.search(r"\d", str(levels[0]))

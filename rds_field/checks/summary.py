@@ -131,7 +131,7 @@ class SurveyCheck(Summarised):
     def _verdict(self) -> str:
         errors = sum(problem.stops for problem in self.problems)
         parts = [f"{counted(errors, 'error')} to fix before estimating"] if errors else []
-        if warnings := len(self.problems) - errors:
+        if warnings := len(self.problems) - errors + len(self.warnings):
             parts.append(counted(warnings, "warning"))
         return ", and ".join(parts) or "none"
 

@@ -9,7 +9,6 @@ import typer
 from rds_core.display import text_summary
 from rds_core.errors import InputError
 from rds_core.prevalence.methods import METHODS
-from rds_field.commands import reading
 from rds_field.commands.options import (
     DEFAULT_SEED,
     Bootstrap,
@@ -25,15 +24,18 @@ from rds_field.commands.options import (
     print_json,
     read_labels,
 )
+from rds_field.commands.reading import File, reads_a_survey
 from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree, Outsiders
+from rds_field.reading.options import Options
 
 if TYPE_CHECKING:
     from rds_field.study.result import PrevalenceStudy
 
 
+@reads_a_survey
 def prevalence(
     context: typer.Context,
-    file: reading.File,
+    file: File,
     outcome: Annotated[
         list[str] | None,
         typer.Option(metavar="COLUMN", help="The column to estimate. May be repeated."),
@@ -125,23 +127,8 @@ def prevalence(
     report: Report = None,
     study: Study = None,
     label: Label = None,
-    hash_size: reading.HashSize = None,
-    id_column: reading.IdColumn = None,
-    recruiter_column: reading.RecruiterColumn = None,
-    coupon_column: reading.CouponColumn = None,
-    issued_columns: reading.IssuedColumns = None,
-    degree_column: reading.DegreeColumn = None,
-    code_column: reading.CodeColumn = None,
-    contact_columns: reading.ContactColumns = None,
-    recruiter_code_column: reading.RecruiterCodeColumn = None,
-    time_column: reading.TimeColumn = None,
-    contacts_table: reading.ContactsTable = None,
-    contacts_include: reading.ContactsInclude = None,
-    missing: reading.Missing = None,
-    date_order: reading.DateOrder = None,
-    sheet: reading.Sheet = None,
-    encoding: reading.Encoding = None,
-    site: reading.Site = None,
+    *,
+    reading: Options,
 ) -> None:
     """Estimate the share of the population at each level of an outcome, or its mean."""
     from rds_field.formats.write import check_destination, write_table
@@ -150,7 +137,7 @@ def prevalence(
     from rds_field.study.questions import Request
     from rds_field.survey_file import read_survey
 
-    survey = read_survey(file, **reading.reading_options(locals()))
+    survey = read_survey(file, **vars(reading))
     for path in filter(None, (out, weights)):
         check_destination(path)
     if out and weights and out.resolve() == weights.resolve():
@@ -158,7 +145,7 @@ def prevalence(
     labels = read_labels(label)
     found = analyse_prevalence(
         survey,
-        Request(outcome, by, among, site, cascade, numeric),
+        Request(outcome, by, among, reading.site, cascade, numeric),
         method=method,
         population=_populations(population or []),
         size_options=given(

@@ -6,7 +6,6 @@ import typer
 
 from rds_core.errors import InputError
 from rds_core.size.methods import METHODS
-from rds_field.commands import reading
 from rds_field.commands.options import (
     DEFAULT_SEED,
     Bootstrap,
@@ -21,12 +20,15 @@ from rds_field.commands.options import (
     print_json,
     whole_with_commas,
 )
+from rds_field.commands.reading import File, reads_a_survey
 from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree, Outsiders
+from rds_field.reading.options import Options
 
 
+@reads_a_survey
 def size(
     context: typer.Context,
-    file: reading.File,
+    file: File,
     method: Annotated[
         list[str] | None, typer.Option(metavar="M", help=f"{', '.join(METHODS)}. May be repeated.")
     ] = None,
@@ -54,29 +56,14 @@ def size(
     as_json: Json = False,
     report: Report = None,
     study: Study = None,
-    hash_size: reading.HashSize = None,
-    id_column: reading.IdColumn = None,
-    recruiter_column: reading.RecruiterColumn = None,
-    coupon_column: reading.CouponColumn = None,
-    issued_columns: reading.IssuedColumns = None,
-    degree_column: reading.DegreeColumn = None,
-    code_column: reading.CodeColumn = None,
-    contact_columns: reading.ContactColumns = None,
-    recruiter_code_column: reading.RecruiterCodeColumn = None,
-    time_column: reading.TimeColumn = None,
-    contacts_table: reading.ContactsTable = None,
-    contacts_include: reading.ContactsInclude = None,
-    missing: reading.Missing = None,
-    date_order: reading.DateOrder = None,
-    sheet: reading.Sheet = None,
-    encoding: reading.Encoding = None,
-    site: reading.Site = None,
+    *,
+    reading: Options,
 ) -> None:
     """Estimate the size of the population behind a survey, with 95% intervals."""
     from rds_field.study.sizes import analyse_size, sizes_as_dict, sizes_as_text
     from rds_field.survey_file import read_survey
 
-    survey = read_survey(file, **reading.reading_options(locals()))
+    survey = read_survey(file, **vars(reading))
     options = given(
         code_error=code_error,
         outsiders=outsiders,
@@ -87,7 +74,9 @@ def size(
         degree_model=degree_model,
         max_degree=max_degree,
     )
-    result = analyse_size(survey, method, site=site, bootstrap=bootstrap, rng=seed, **options)
+    result = analyse_size(
+        survey, method, site=reading.site, bootstrap=bootstrap, rng=seed, **options
+    )
     if report:
         from rds_field.report.page import save
         from rds_field.report.results import gather

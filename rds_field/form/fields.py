@@ -23,7 +23,9 @@ class Field(NamedTuple):
 _SEVERAL = "Hold Ctrl or ⌘ to add or remove one."
 COLUMNS = {
     "id_column": Field("one", "Respondent's id"),
-    "recruiter_column": Field("one", "Recruiter's id", "Or give the coupons."),
+    "recruiter_column": Field(
+        "one", "Recruiter's id", "Or give the coupons. none: a random sample."
+    ),
     "degree_column": Field("one", "Degree", "How many people they know."),
     "time_column": Field("one", "Date or order of interview"),
     "coupon_column": Field("one", "Coupon brought"),
@@ -38,6 +40,7 @@ SURVEY = {
 }
 RARE = {
     "missing": Field("list", "No answer", "Values such as: 999; age=99"),
+    "leave_out": Field("list", "Rows to leave out", "Such as: eligible=no; row=26,27"),
     "date_order": Field(
         "one", "Order in dates", "For dates such as 01/02/24.",
         (("day, month, year (dmy)", "dmy"), ("month, day, year (mdy)", "mdy"),

@@ -186,7 +186,10 @@ class Form:
                 if len(chosen) > 1:  # a date and a time of day
                     choices = [",".join(chosen), *choices]
                 chosen = ",".join(chosen)
-            offer(self.fields[name], choices, chosen)
+            if name == "recruiter_column":  # the user must be able to say that there is none
+                offer(self.fields[name], [*choices, "none"], chosen, "(not chosen)")
+            else:
+                offer(self.fields[name], choices, chosen)
 
     def _offer_outcomes(self, survey: Survey) -> None:
         columns = [str(name) for name in survey.data if name != self.fields["site"].value]

@@ -9,6 +9,7 @@ import pandas as pd
 from rdata.conversion import SimpleConverter
 from rdata.parser import RObject, RObjectType, parse_data
 
+from rds_core.errors import InputError
 from rds_field.formats.table import File, Table, as_text, from_frame
 
 # The attributes in which an rds.data.frame names its columns.
@@ -26,7 +27,16 @@ def read(file: File) -> Table:
     """The data frame that is asked for, or the only one that can be meant."""
     with warnings.catch_warnings(action="ignore"):  # about classes, which are handled here
         several = file.content.startswith(b"RD")
-        parsed = parse_data(file.content, extension=".rda" if several else ".rds")
+        try:
+            parsed = parse_data(file.content, extension=".rda" if several else ".rds")
+        except (NotImplementedError, RecursionError, ValueError) as error:
+            if not isinstance(error, RecursionError) and "RObjectType" not in str(error):
+                raise
+            raise InputError(
+                f"{file.path.name} holds something that cannot be read here, such as a raw "
+                "vector, a function of base R, or many hundreds of objects. The file may be sound. "
+                'In R, save the data frame by itself: saveRDS(my_survey, "survey.rds").'
+            ) from None
         reader = _Reader(file.encoding or parsed.extra.encoding or "utf-8")
         found = dict(reader.frames(parsed.object, ()))
         last = [path[-1] if path else "data" for path in found]

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
-from rds_core.no_answer import NO_ANSWER
 from rds_core.options import option
+from rds_core.words import NO_ANSWER
 from rds_field.formats.limits import check_shape
 from rds_field.messages import listed, quoted
 
@@ -98,6 +98,7 @@ class Table:
         titles: By column, the label that they give the column itself.
         unreadable: By column, why its values cannot be trusted. Using it is an error.
         before_missing: The columns as they were before the file's own missing code was applied.
+        left_out: The columns of the rows that the user left out.
     """
 
     columns: dict[str, Texts]
@@ -109,6 +110,7 @@ class Table:
     titles: dict[str, str] = field(default_factory=dict)
     unreadable: dict[str, str] = field(default_factory=dict)
     before_missing: dict[str, Texts] = field(default_factory=dict)
+    left_out: dict[str, Texts] = field(default_factory=dict)
     separator: str | None = None
     sheets: Sequence[str] = ()
     sheet: str | None = None
@@ -116,7 +118,8 @@ class Table:
     def take(self, positions: Ints) -> "Table":
         """These rows. Notes and warnings are shared with the whole table."""
         columns = {name: cells[positions] for name, cells in self.columns.items()}
-        return replace(self, columns=columns, rows=self.rows[positions])
+        before = {name: cells[positions] for name, cells in self.before_missing.items()}
+        return replace(self, columns=columns, rows=self.rows[positions], before_missing=before)
 
     def noting(self, about: About) -> "Table":
         """This table, with what is known of its file."""

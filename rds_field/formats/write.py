@@ -16,6 +16,7 @@ from rds_field.files import replacing
 _MOST_CONTACT_COLUMNS = 50  # longer lists go into one column
 _LONGEST_XLSX_CELL = 32_767
 _FORMULA = re.compile(r"(?![+-]?[\d.,]*$)([\t\r']|[ \"]*[=+\-@])")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SEPARATOR = re.compile(r"[,;\t|\n\r]")
 # A spreadsheet that assumes another separator ignores the quotation marks, and starts a cell here.
 _INNER_FORMULA = re.compile(rf'(?<={_SEPARATOR.pattern})(?=[ "]*[=+\-@])')
@@ -46,12 +47,12 @@ def write_table(table: pd.DataFrame, path: Path, separator: str = ",") -> None:
 def _defused(cell: Any) -> Any:
     if not isinstance(cell, str):
         return cell
-    return "'" * bool(_FORMULA.match(cell)) + _INNER_FORMULA.sub("'", cell)
+    return ("'" if _FORMULA.match(cell) else "") + _INNER_FORMULA.sub("'", cell)
 
 
 def _write_workbook(table: pd.DataFrame, path: Path) -> None:
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    from openpyxl.cell.cell import WriteOnlyCell
 
     rows = [list(table.columns), *table.itertuples(index=False)]
     if any(isinstance(v, str) and len(v) > _LONGEST_XLSX_CELL for row in rows for v in row):
@@ -62,9 +63,11 @@ def _write_workbook(table: pd.DataFrame, path: Path) -> None:
     def cell(value: Any) -> Any:
         if pd.isna(value) or value == "":
             return None
+        if value in (math.inf, -math.inf):  # a workbook has no such number
+            value = str(value)
         if not isinstance(value, str):
             return bool(value) if isinstance(value, np.bool_) else value
-        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        text = WriteOnlyCell(sheet, _NOT_XML.sub(" ", value))
         text.data_type, text.number_format = "s", "@"
         return text
 

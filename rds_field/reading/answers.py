@@ -1,14 +1,14 @@
 """The columns without a role, such as outcomes, as numbers or as categories."""
 
 import re
-from collections import Counter
 
 import numpy as np
 import pandas as pd
 
-from rds_core.no_answer import DASHES, DOUBTFUL, EMPTY
+from rds_core.words import DASHES, DOUBTFUL, EMPTY
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import FieldNote, name_rows, quoted
+from rds_field.reading.answer_spelling import in_usual_spelling
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import blank, to_numbers
 
@@ -24,7 +24,8 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
     present = set(cells) - {""} if labels else set()
     if labels and present <= labels.keys():
         return _categories(name, each(lambda cell: labels.get(cell, ""), cells)[position], found)
-    if labelled := sorted(present & labels.keys()):
+    # With only two values, advice to drop one would leave a single answer.
+    if len(present) > 2 and (labelled := sorted(present & labels.keys())):
         doubtful = [value for value in labelled if DOUBTFUL.fullmatch(labels[value])]
         value = (doubtful or labelled)[0]
         facts = {"outcome": name, "answer": (name, value), "label": quoted(labels[value])}
@@ -51,11 +52,10 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
 
 
 def _categories(name: str, cells: Texts, found: Findings) -> pd.Series:
-    counts = Counter(cells)
-    if len(set("\0".join(counts).casefold().split("\0"))) == len(counts):
-        return pd.Series(each(lambda cell: cell or None, cells))
-    usual: dict[str, str] = {}
-    for cell, _ in counts.most_common():
-        usual.setdefault(cell.casefold(), cell)
-    found.notes.append(f"In {quoted(name)}, answers that differ only in capitals were joined.")
-    return pd.Series(each(lambda cell: usual[cell.casefold()] or None, cells))
+    usual = in_usual_spelling(cells)
+    if (usual != cells).any():
+        found.notes.append(
+            f"In {quoted(name)}, answers that differ only in capitals, accents or a final stop "
+            "were joined."
+        )
+    return pd.Series(each(lambda cell: cell or None, usual))

@@ -15,7 +15,7 @@ from rds_field.messages import FieldNote, listed
 from rds_field.reading import recruitment
 from rds_field.reading.answers import read_answers
 from rds_field.reading.chance import collision_rate
-from rds_field.reading.columns import Options, Roles, describe
+from rds_field.reading.columns import Roles, describe
 from rds_field.reading.contacts import Codes, read_codes
 from rds_field.reading.contacts_table import read_contacts_table
 from rds_field.reading.declared_missing import declare_missing
@@ -23,6 +23,7 @@ from rds_field.reading.degrees import read_degrees
 from rds_field.reading.findings import Findings
 from rds_field.reading.free_ends import free_ends
 from rds_field.reading.numbers import blank, file_mark
+from rds_field.reading.options import Options
 from rds_field.reading.roles import find_roles
 from rds_field.reading.rows import respondents
 from rds_field.reading.sites import rows_by_site, sites_of
@@ -144,8 +145,9 @@ def _ids(table: Table, roles: Roles) -> Texts:
     """The ids or, failing those, the coupons if they tell everybody apart, or the rows' numbers."""
     if "id" in roles:
         return table.columns[roles["id"][0]]
-    coupons = blank(table.columns[roles["coupon"][0]])
-    sites = sites_of(table, roles.get("site"))
-    if coupons.all() and len(set(zip(sites, coupons, strict=True))) == len(coupons):
-        return coupons
+    if "coupon" in roles:
+        coupons = blank(table.columns[roles["coupon"][0]])
+        sites = sites_of(table, roles.get("site"))
+        if coupons.all() and len(set(zip(sites, coupons, strict=True))) == len(coupons):
+            return coupons
     return table.rows.astype(str).astype(object)

@@ -48,7 +48,7 @@ def find_codes(
     if len(table.rows) < _FEWEST_ROWS:
         return None
     given = [name for each in known.values() for name in each]
-    samples = {name: _sample(table.columns[name]) for name in [*given, *names]}
+    samples = {name: sample_of_codes(table.columns[name]) for name in [*given, *names]}
     shapes = {name: _shape(sample) for name, sample in samples.items()}
     counts = Counter(shape for shape in shapes.values() if shape)
     proposals = []
@@ -71,9 +71,10 @@ def find_codes(
     return (sure or proposals)[0]._replace(sure=False) if proposals else None
 
 
-def _sample(cells: Texts) -> list[str]:
-    filled = blank(cells[cells.astype(bool)][:60])
-    return [code for code in _BETWEEN.split(" ".join(filled).casefold())[:150] if code]
+def sample_of_codes(cells: Texts, most: int = 60) -> list[str]:
+    """The codes in a column's first filled cells, in lower case."""
+    filled = blank(cells[cells.astype(bool)][:most])
+    return [code for code in _BETWEEN.split(" ".join(filled).casefold())[: most * 5 // 2] if code]
 
 
 def _share(test: Callable[[str], object], codes: list[str]) -> float:

@@ -11,6 +11,7 @@ import pandas as pd
 from rds_core.compiled import Bools, Ints
 from rds_field.formats.table import Texts
 from rds_field.messages import FieldNote, quoted
+from rds_field.reading.code_forms import one_spelling
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import plain_digits
 
@@ -43,6 +44,11 @@ def number_codes(texts: Texts, owner: Ints, own: int, found: Findings) -> tuple[
         damaged |= dates
     report("damaged_code", damaged, "seems to have been changed by a spreadsheet")
 
+    shown = codes.copy()
+    codes[~damaged] = one_spelling(codes[~damaged], found)
+    if respelled := (codes != shown).any():
+        lengths, digits = _mapped(len, codes, int), _mapped(str.isdecimal, codes, bool)
+
     if width := _fixed_width(codes[~damaged]):
         short = digits & (lengths < width) & ~damaged & (codes != "0")
         report("lost_zeros", short, f"is too short, and is read with zeros up to {width} digits")
@@ -54,6 +60,8 @@ def number_codes(texts: Texts, owner: Ints, own: int, found: Findings) -> tuple[
     report("odd_code", odd & ~damaged, "is not as long as the others")
 
     numbers, distinct = pd.factorize(_one_case(codes, found))
+    if respelled:  # messages quote a code as the file has it
+        distinct = shown[np.unique(numbers, return_index=True)[1]]
     return numbers[position], distinct
 
 

@@ -6,45 +6,20 @@ from collections.abc import Collection, Mapping, Sequence
 from difflib import SequenceMatcher
 from fnmatch import fnmatchcase
 from functools import cache
-from types import SimpleNamespace
 
 import numpy as np
 
 from rds_core.errors import InputError, one_of
 from rds_core.options import option
+from rds_core.words import pattern
 from rds_field.formats.table import Table, Wanted, tidy
 from rds_field.messages import FieldNote, listed, quoted
+from rds_field.reading.options import Names, Options
 
-Names = str | Sequence[str]
 Roles = dict[str, list[str]]
-Options = SimpleNamespace
-"""The keyword arguments of ``read_survey``, which describes them."""
 
-_PERSON = "(respondent|subject|participant|person|resp)"
-_NUMBER = "(id|no|num|number)"
-_KIND = "(phone|telefunken|anonymous|anon|hashed|keyed)?"
-_CODE = f"{_KIND}(code|hash|hashcode|telefunken)"
-_CONTACT = "(contact|friend|alter|peer|associate|neighbou?r)s?"
-# Matched against a heading in lower case, without spaces and punctuation.
-_USUAL = {
-    "id": f"{_PERSON}{_NUMBER}?|(study|survey|record|case|rds|unique|ego|p|u)?id"
-    f"|ser|serial{_NUMBER}?",
-    "recruiter": f"(recruiter|referrer|recruitedby|referredby){_NUMBER}?"
-    "|(parent|rec)id|idrecruiter",
-    "coupon": f"(own|my|recruit|recruitment|redeemed|received|incoming|in|{_PERSON})?coupon"
-    f"({_NUMBER}|code|in|r|0|received|redeemed|used)?",
-    "issued": rf"(issued|given|out|recruit)?coupon(out|given|issued|{_NUMBER}|code)?0*[1-9]\d*",
-    "degree": "(reported|network)?degree|deg|(personal|social)?(network|net)size|network",
-    "code": f"(own|my|self|ego|{_PERSON}s?)?{_CODE}",
-    "contacts": rf"{_CONTACT}(\d*|({_CODE}(s|es)?|list)\d*|\d+s?{_CODE})|{_CODE}(of)?{_CONTACT}\d+",
-    "recruiter_code": f"(recruiter|referrer)s?{_CODE}",
-    "time": "(interview|survey|enroll?ment|recruitment|visit)?(date|time|datetime|timestamp|order)"
-    "|(date|time|order)(of)?interview",
-}
 _WORDS = re.compile(r"(?=.{1,200}$)[\d.,+-]*[^\d.,+-]", re.S)  # short, and no number
 _GROUP = re.compile(r"[/:.-](?=\D)")
-# After a group's name these say too little: "lab/date", "zip-code", "met_where/friend".
-_VAGUE = re.compile(rf"date|time|order|code|hash|network|deg|ser|person|subject|{_CONTACT}")
 MEANINGS = {
     "id": ("the respondent's id", "id_column"),
     "recruiter": ("the recruiter's id", "recruiter_column"),
@@ -57,29 +32,46 @@ MEANINGS = {
     "time": ("the date, time or order of interview", "time_column"),
     "site": ("the site", "site"),
 }
+_BY_HEADING = [role for role in MEANINGS if role != "site"]
 _SHORT = {"coupon": "own coupon", "issued": "coupons handed out", "code": "own code"}
 SEVERAL = ("issued", "contacts")
 _OPTIONAL = ("code", "contacts", "time")
 
 
-def _key(heading: str) -> str:
+def bare_heading(heading: str) -> str:
+    """A heading in lower case, without spaces, punctuation and accents."""
     text = unicodedata.normalize("NFKD", re.sub(r" \[column \d+\]$", "", tidy(heading)))
     return "".join(filter(str.isalnum, text.casefold()))
 
 
 def usual_role(heading: str) -> str | None:
     """The role that this heading usually has."""
-    key = _key(heading)
-    return next((role for role, names in _USUAL.items() if re.fullmatch(names, key)), None)
+    key = bare_heading(heading)
+    return next((role for role in _BY_HEADING if pattern(role).fullmatch(key)), None)
+
+
+def is_headed(table: Table, name: str, kind: str) -> bool:
+    """Whether a column's heading, its last part or its label is one of a list in ``words.toml``."""
+    texts = name, _GROUP.split(name)[-1], table.titles.get(name) or ""
+    return any(pattern(kind).fullmatch(bare_heading(text[:200])) for text in texts)
+
+
+def hints_at(table: Table, name: str, kind: str) -> bool:
+    """Whether a column's heading or its label holds a word of a list in ``words.toml``."""
+    return any(map(pattern(kind).search, (name, table.titles.get(name) or "")))
 
 
 def grouped_role(heading: str) -> str | None:
     """The role of a heading that starts with its group, as in KoboToolbox and ODK: rds/coupon_1."""
     *groups, last = _GROUP.split(heading)
     path = "".join(groups).casefold()
-    if not groups or _VAGUE.fullmatch(_key(last)) or (_key(last) == "id" and "rds" not in path):
+    if (
+        not groups
+        or pattern("vague").fullmatch(bare_heading(last))
+        or (bare_heading(last) == "id" and "rds" not in path)
+    ):
         return None
-    if _key(last) == "degree" and not re.search("net|rds|social", path):
+    if bare_heading(last) == "degree" and not re.search("net|rds|social", path):
         return None  # it may be a degree of education
     return usual_role(last)
 
@@ -89,10 +81,10 @@ def _patterns(names: Names) -> list[str]:
     return [part.strip() for name in names for part in str(name).split(",")]
 
 
-def _fits(heading: str, pattern: str) -> bool:
-    if "*" in pattern:
-        return fnmatchcase(tidy(heading).casefold(), pattern.casefold().replace("[", "[[]"))
-    return _key(heading) == _key(pattern) != ""
+def _fits(heading: str, wanted: str) -> bool:
+    if "*" in wanted:
+        return fnmatchcase(tidy(heading).casefold(), wanted.casefold().replace("[", "[[]"))
+    return bare_heading(heading) == bare_heading(wanted) != ""
 
 
 def named_by_user(options: Options) -> dict[str, Names]:
@@ -121,14 +113,16 @@ def find_columns(table: Table, names: Names) -> list[str]:
     """The columns that a user names. Commas separate names, and * stands for anything."""
     found = []
     for name in [names] if isinstance(names, str) else names:
-        for pattern in [name] if name in table.columns else _patterns(str(name)):
-            fitting = [c for c in table.columns if _fits(c, pattern)]
+        for part in [name] if name in table.columns else _patterns(str(name)):
+            fitting = [c for c in table.columns if _fits(c, part)]
             in_group = [
-                c for c in table.columns if _key(_GROUP.split(c)[-1]) == _key(pattern) != ""
+                c
+                for c in table.columns
+                if bare_heading(_GROUP.split(c)[-1]) == bare_heading(part) != ""
             ]
             fitting = fitting or in_group[: len(in_group) == 1]
-            exact = [pattern] if pattern in table.columns else []
-            found += exact or fitting or [one_of("column", pattern, table.columns)]
+            exact = [part] if part in table.columns else []
+            found += exact or fitting or [one_of("column", part, table.columns)]
     return list(dict.fromkeys(found))
 
 
@@ -143,7 +137,7 @@ def headed(table: Table, taken: Collection[str] = ()) -> Roles:
             grouped.setdefault(role, []).append(name)
     # KoboToolbox numbers the submissions in "_id", which is no id of the study's own.
     ids = plain.get("id", []) + grouped.get("id", [])
-    own_ids = sorted(ids, key=lambda name: (name.startswith("_"), _key(name) == "recordid"))
+    own_ids = sorted(ids, key=lambda name: (name.startswith("_"), bare_heading(name) == "recordid"))
     return grouped | plain | ({"id": own_ids} if ids else {})
 
 
@@ -174,7 +168,7 @@ def settle(table: Table, role: str, names: list[str]) -> list[str] | None:
 
 
 def _series(heading: str) -> str:
-    return re.sub(r"\d+", "#", _key(heading))
+    return re.sub(r"\d+", "#", bare_heading(heading))
 
 
 def is_clock(cells: Sequence[str]) -> bool:

@@ -8,9 +8,9 @@ import numpy as np
 
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
-from rds_core.no_answer import NO_ANSWER
 from rds_core.options import option
 from rds_core.survey import MISSING
+from rds_core.words import NO_ANSWER
 from rds_field.formats.table import Texts
 from rds_field.messages import FieldNote
 from rds_field.reading.code_spelling import number_codes
@@ -104,6 +104,8 @@ def _split_lists(cells: Texts, own: Texts, separators: str) -> list[list[str]]:
     """Split at these separators, but not at one that is part of own codes."""
     codes = [code for code in own if code]
     marks = [m for m in separators if sum(m in code for code in codes) <= len(codes) / 10]
+    if re.search("[;,|\n]", "".join(cells.tolist())):  # then a few may write "PK 490" or "PK/490"
+        marks = [m for m in marks if m not in " /" or m not in "".join(codes)]
     delimiter = re.compile(f"[{re.escape(''.join(marks))}]+" if marks else "$^")
     brackets = re.compile(r"^(c?\(|[\[{])(.*)[\])}]$", re.S)  # as R and Python print lists
     lists = []

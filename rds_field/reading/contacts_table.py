@@ -8,9 +8,10 @@ from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import FieldNote, quoted
 from rds_field.reading import columns
-from rds_field.reading.columns import Options, Roles
+from rds_field.reading.columns import Roles
 from rds_field.reading.findings import Findings
-from rds_field.reading.identifiers import find_ids, loose
+from rds_field.reading.identifiers import find_ids, loose, names_left_out
+from rds_field.reading.options import Options
 from rds_field.reading.rows import without_heading_rows
 from rds_field.reading.sites import rows_by_site, sites_of
 
@@ -64,7 +65,7 @@ def read_contacts_table(
     advice = "is no respondent's id. Give every row the id of the respondent who named the contact."
     Findings(table.rows.tolist(), found.problems).each(
         "unknown_respondent",
-        reporter == MISSING,
+        (reporter == MISSING) & ~names_left_out(main, here, cells),
         lambda at: f"in the contacts table, {quoted(cells[at])} {advice}",
     )
     return [table.columns[name] for name in contacts], reporter

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from rds_core.compiled import Bools, Ints
-from rds_core.no_answer import DOUBTFUL
 from rds_core.options import option
 from rds_core.survey import MISSING
+from rds_core.words import DOUBTFUL
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import name_rows, quoted
 from rds_field.reading.findings import Findings

@@ -6,10 +6,11 @@ import numpy as np
 
 from rds_core.compiled import Bools
 from rds_core.display import counted
-from rds_core.no_answer import EMPTY
 from rds_core.options import option
+from rds_core.words import EMPTY
 from rds_field.formats.table import Table, as_text, each
 from rds_field.messages import FieldNote, listed, quoted
+from rds_field.reading.answer_spelling import in_usual_spelling
 from rds_field.reading.columns import Roles, find_columns
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import plain_digits
@@ -24,12 +25,11 @@ class Declared(NamedTuple):
 
 def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) -> Declared:
     """Empty the cells that the user says are missing."""
-    entries = [] if declared is None else [declared] if np.isscalar(declared) else declared
     codes = [*roles.get("code", ()), *roles.get("contacts", ()), *roles.get("recruiter_code", ())]
     result, emptied = Declared(set(), set()), dict[str, int]()
     erased = dict(table.before_missing)
-    for entry in dict.fromkeys(map(as_text, entries)):
-        column, value = _column_and_value(table, entry.strip())
+    for entry in entries(declared):
+        column, value = column_and_value(table, entry)
         if not column:
             names = [*roles["degree"], *codes]
             result.coupons.add(value)
@@ -49,7 +49,7 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
                 continue
             if column and name in erased and value in erased[name][table.columns[name] == ""]:
                 count += bool(erased.pop(name).size)
-            equal = _holding(table, name, value)
+            equal = holding(table, name, value)
             table.columns[name] = np.where(equal, "", table.columns[name])
             if equal.any():
                 count, emptied[name] = count + 1, emptied.get(name, 0) + int(equal.sum())
@@ -57,7 +57,9 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
         if column and column not in Declared._fields and not count:
             found.warnings.append(FieldNote("missing_not_found", column=column))
         unused = [name for name in table.columns if name not in _used(roles) and not column]
-        if others := [name for name in unused if _holding(table, name, value).any()]:
+        others = [name for name in unused if holding(table, name, value).any()]
+        # Declared in a column of two answers, it would leave only one.
+        if others := [name for name in others if len(set(table.columns[name]) - {""}) > 2]:
             advised = {"missing": "COLUMN=VALUE"}
             note = FieldNote("missing_kept", columns=listed(others), options=advised)
             (found.notes if count else found.warnings).append(note)
@@ -72,11 +74,17 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
     return result
 
 
+def entries(given: Any) -> list[str]:
+    """The value or the values of an option, each once."""
+    values = [] if given is None else [given] if np.isscalar(given) else given
+    return list(dict.fromkeys(as_text(value).strip() for value in values))
+
+
 def _used(roles: Roles) -> set[str]:
     return {name for names in roles.values() for name in names}
 
 
-def _column_and_value(table: Table, entry: str) -> tuple[str, str]:
+def column_and_value(table: Table, entry: str) -> tuple[str, str]:
     """Either may have an equals sign of its own."""
     named = [name for name in table.columns if entry.startswith(f"{name}=")]
     column = max(named, key=len) if named else entry.rpartition("=")[0]
@@ -99,9 +107,14 @@ def _plain(cell: str) -> str:
     return plain_digits(cell.strip()).casefold()
 
 
-def _holding(table: Table, name: str, value: str) -> Bools:
-    """Which cells of a column have this value, or a value with this label."""
+def holding(table: Table, name: str, value: str) -> Bools:
+    """Which cells of a column have this value, or a value with this label, in any spelling."""
     labelled = {
         cell for cell, label in table.labels.get(name, {}).items() if _plain(label) == value
     }
-    return each(lambda cell: cell in labelled or _plain(cell) == value, table.columns[name], bool)
+    cells = table.columns[name]
+    equal = each(lambda cell: cell in labelled or _plain(cell) == value, cells, bool)
+    if value.isascii() and value.isdecimal():
+        return equal
+    usual = in_usual_spelling(cells)
+    return each(set(usual[equal]).__contains__, usual, bool)

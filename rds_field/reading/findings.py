@@ -13,12 +13,13 @@ from rds_field.messages import FieldNote, name_rows
 STOPS = (
     "missing_id", "repeated_id", "unknown_recruiter", "ambiguous_recruiter", "loop",
     "unreadable_degree", "stray_row", "unknown_respondent", "missing_site", "crossed_site",
-    "damaged_id",
+    "damaged_id", "not_eligible",
 )  # fmt: skip
 
 # Each of these is also a kind of note, which names rows and never a code or an id.
 WARNINGS = (
     "reused_coupon", "unknown_coupon", "doubtful_seed", "test_row", "coupon_conflict",
+    "recruiter_left_out", "wrong_wave",
     "missing_degree", "impossible_degree", "low_degree", "doubtful_degree", "outlying_degree",
     "missing_time", "early_time", "missing_code", "repeated_code", "double_enrolment",
     "placeholder_code", "self_named", "damaged_code", "lost_zeros", "odd_code",

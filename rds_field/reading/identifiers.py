@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Bools, Ints
-from rds_core.no_answer import EMPTY
+from rds_core.options import option
 from rds_core.survey import MISSING
-from rds_field.formats.table import Texts, each
+from rds_core.words import EMPTY
+from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import quoted
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import blank, plain_digits
@@ -57,14 +58,23 @@ def find_ids(ids: Texts, cells: Texts) -> Ints:
     return found
 
 
+def names_left_out(table: Table, id_column: str, cells: Texts) -> Bools:
+    """Which cells hold the id of a row that the user left out."""
+    if id_column not in table.left_out:
+        return np.zeros(len(cells), bool)
+    return np.asarray(find_ids(table.left_out[id_column], cells) != MISSING)
+
+
 def check_ids(ids: Texts, found: Findings) -> None:
     """Report missing, damaged and repeated ids."""
     ids = blank(ids, EMPTY)
-    advice = "Fill it in, or delete the row if it is no respondent's."
+    advice = f"Fill it in or, if the row is no respondent's, use {option('leave_out')}."
     found.each("missing_id", ids == "", f"the id is missing. {advice}")
     sound = (ids != "") & ~report_damage(ids, "id", found)
     repeated = np.flatnonzero(pd.Series(ids, dtype=object).duplicated(keep=False) & sound)
-    advice = "Give each respondent their own id, or delete a row that was entered twice."
+    advice = (
+        f"Give each their own id or, for a row that was entered twice, use {option('leave_out')}."
+    )
     for id_, same in pd.Series(repeated).groupby(ids[repeated], sort=False).indices.items():
         found.add("repeated_id", repeated[same], f"the id {quoted(str(id_))} is repeated. {advice}")
 

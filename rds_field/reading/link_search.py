@@ -13,8 +13,8 @@ import pandas as pd
 from scipy import sparse
 
 from rds_core.compiled import Bools, Ints
-from rds_core.no_answer import EMPTY
 from rds_core.survey import MISSING
+from rds_core.words import EMPTY
 from rds_field.formats.table import Table, Texts
 from rds_field.reading.chains import MOST_RECRUITS, spelled_chain
 from rds_field.reading.columns import Roles

@@ -1,26 +1,22 @@
 """Which columns say who recruited whom: the user's word first, then headings, then contents."""
 
-import re
 from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
 
 from rds_core.survey import MISSING
+from rds_core.words import pattern
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import listed, quoted
 from rds_field.reading.columns import Roles, settle
 from rds_field.reading.coupons import as_coupons, handed_out
 from rds_field.reading.identifiers import find_ids, positions_in
 from rds_field.reading.link_search import Link, LinkSearch
-from rds_field.reading.recruitment import roots
+from rds_field.reading.recruitment import has_second_wave, roots
 from rds_field.reading.sites import at_site
 
 LINK_ROLES = ("id", "recruiter", "coupon", "issued")
-_HINTS = {
-    "recruiter": re.compile("recruit|refer|parent|reclut|recrut|invit", re.I),
-    "coupon": re.compile("coup|cup[oó]|kupon|vouch|ticket", re.I),
-}
 
 
 def find_links(table: Table, fixed: Roles, usual: Roles, sites: Texts) -> tuple[list[Roles], str]:
@@ -104,10 +100,11 @@ def _different(links: list[Link], usual: Roles) -> list[Link]:
 
     def hinted(link: Link) -> bool:
         role = "recruiter" if "recruiter" in link.roles else "coupon"
-        return any(map(_HINTS[role].search, link.roles[role] + link.roles.get("issued", [])))
+        names = link.roles[role] + link.roles.get("issued", [])
+        return any(map(pattern(f"like_{role}").search, names))
 
     def has_waves(link: Link) -> bool:  # unlike a column that names everybody's seed
-        return bool((link.recruiter[link.recruiter[link.recruiter != MISSING]] != MISSING).any())
+        return has_second_wave(link.recruiter)
 
     def headed_id(link: Link) -> bool:
         same = [

@@ -7,7 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from rds_core.compiled import Floats
-from rds_core.no_answer import EMPTY, NO_ANSWER
+from rds_core.words import EMPTY, NO_ANSWER
 from rds_field.formats.table import Table, Texts, each
 
 _WHOLE = r"\d+|[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}})+|[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
@@ -37,8 +37,7 @@ def blank(cells: Texts, markers: Collection[str] = NO_ANSWER) -> Texts:
     text = "\0".join(cells.tolist())
     if markers in (EMPTY, NO_ANSWER) and _ONLY_DIGITS.fullmatch(text):
         return cells
-    folded = f"\0{text.casefold()}\0"
-    present = {marker for marker in markers if marker and f"\0{marker}\0" in folded}
+    present = set(markers).intersection(text.casefold().split("\0")) - {""}
     if not present:
         return cells
     return each(lambda cell: "" if cell.casefold() in present else cell, cells)

@@ -8,16 +8,16 @@ import numpy as np
 
 from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
-from rds_core.no_answer import EMPTY
 from rds_core.options import option
 from rds_core.survey import MISSING
+from rds_core.words import EMPTY
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import name_rows, quoted
 from rds_field.reading.chains import from_chain
 from rds_field.reading.columns import Roles
 from rds_field.reading.coupons import as_coupons, check_against_coupons, from_coupons
 from rds_field.reading.findings import Findings
-from rds_field.reading.identifiers import check_ids, find_ids, loose, report_damage
+from rds_field.reading.identifiers import check_ids, find_ids, loose, names_left_out, report_damage
 from rds_field.reading.numbers import blank
 from rds_field.reading.seeds import NOBODY, check_marks, flagged_seeds, seed_marks
 from rds_field.reading.sites import rows_by_site
@@ -58,8 +58,10 @@ def _at_one_site(table: Table, roles: Roles, missing: set[str], found: Findings)
             )
     elif "issued" in roles:
         recruiter = from_coupons(table, roles["coupon"][0], roles["issued"], missing, found)
-    else:
+    elif "coupon" in roles:
         recruiter = from_chain(table.columns[roles["coupon"][0]], found)
+    else:
+        recruiter = np.full(len(table.rows), MISSING)
     cut_loops(recruiter, found)
     return recruiter
 
@@ -86,6 +88,9 @@ def _from_ids(table: Table, roles: Roles, missing: set[str], found: Findings) ->
     itself = recruiter == np.arange(len(ids))
     seed = (recruiter == MISSING) & (usual_mark | (blank(cells, missing) == ""))
     strange = (recruiter == MISSING) & ~seed & ~report_damage(cells, "recruiter", found)
+    orphan = strange & names_left_out(table, id_column, cells)
+    found.each("recruiter_left_out", orphan, "the recruiter was left out, so a tree starts here.")
+    strange &= ~orphan
     both = "is both an id and the mark of a seed. Leave every seed's recruiter empty."
     found.each(
         "ambiguous_recruiter",
@@ -143,6 +148,11 @@ def roots(recruiter: Ints) -> Ints:
     for _ in range(len(recruiter).bit_length()):
         above = above[above]
     return above
+
+
+def has_second_wave(recruiter: Ints) -> bool:
+    """Whether any recruit has a recruit of their own."""
+    return bool((recruiter[recruiter[recruiter != MISSING]] != MISSING).any())
 
 
 def cut_loops(recruiter: Ints, found: Findings) -> None:

@@ -6,22 +6,20 @@ from dataclasses import dataclass, field, replace
 from rds_core.compiled import Ints
 from rds_core.options import option
 from rds_core.survey import MISSING
+from rds_core.words import pattern
 from rds_field.formats.table import Table
 from rds_field.messages import FieldNote, listed, quoted
 from rds_field.reading import columns
 from rds_field.reading.code_search import find_codes
-from rds_field.reading.columns import MEANINGS, Options, Roles, as_options, settle, where, which
+from rds_field.reading.columns import MEANINGS, Roles, as_options, settle, where, which
 from rds_field.reading.findings import Findings
 from rds_field.reading.identifiers import loose
 from rds_field.reading.links import LINK_ROLES, find_links
-from rds_field.reading.numbers import blank, to_numbers
-from rds_field.reading.recruitment import read_recruiters
+from rds_field.reading.numbers import blank
+from rds_field.reading.options import Options
+from rds_field.reading.rival_columns import Evidence, first_doubt, time_among
 from rds_field.reading.sites import LIKE_SITE, sites_of
-from rds_field.reading.times import read_times
 
-_LIKE_DEGREE = re.compile("know|network|degree|conoc|conhec|conna", re.I)
-# When the form was opened, as KoboToolbox, ODK, SurveyCTO and Qualtrics record it.
-_OPENED = re.compile("start(_?(time|date))?|today", re.I)
 _BEYOND_CHANCE = 0.2  # of a column's different values, if they are the right recruiter's code
 
 
@@ -53,12 +51,22 @@ def find_roles(table: Table, options: Options, found: Findings) -> FoundRoles:
             else:
                 result.roles[role] = names
     if "degree" not in result.roles | result.candidates:
-        likely = result.candidates["degree"] = list(filter(_LIKE_DEGREE.search, table.columns))
+        likely = [name for name in table.columns if columns.hints_at(table, name, "like_degree")]
+        result.candidates["degree"] = likely
         result.questions.append(
-            where(table, "degree", f" (is it {listed(likely)}?)" * bool(likely))
+            where(table, "degree", f" (is it {listed(likely)}?)" if likely else "")
         )
     if not result.questions:
-        _by_contents(table, fixed, options, result, found)
+        result.roles = {role: names for role, names in result.roles.items() if names}
+        evidence = Evidence(table, result.roles)
+        if doubt := first_doubt(evidence, fixed):
+            del result.roles[doubt.role]
+            result.candidates[doubt.role] = [
+                name for name in doubt.columns if name in table.columns
+            ]
+            result.questions.append(doubt.question)
+        else:
+            _by_contents(evidence, fixed, options, result, found)
     result.roles = {role: result.roles[role] for role in MEANINGS if result.roles.get(role)}
     found.warnings += columns.near_misses(table, result.roles)
     return result
@@ -82,7 +90,8 @@ def _recruitment(
         return
     if readings:
         link = readings[0]
-        found.notes += [reason] * bool(reason)
+        if reason:
+            found.notes.append(reason)
     # Nothing fits, so the headings are followed, and what is wrong is then reported by row.
     elif named["recruiter"] and (fixed.get("recruiter") or not fixed.get("coupon")):
         empty = not blank(table.columns[named["recruiter"][0]]).any()
@@ -91,6 +100,8 @@ def _recruitment(
             if empty and all(coupons.values())
             else {role: named[role][:1] for role in ("id", "recruiter")}
         )
+    elif fixed.get("recruiter") == [] and not named["coupon"] + named["issued"]:
+        link = {}  # nobody was recruited
     else:
         link = coupons
     if absent := [role for role, names in link.items() if not names]:
@@ -98,14 +109,15 @@ def _recruitment(
         if len(absent) > 1 and not named["coupon"] + named["issued"]:
             role = "recruiter"
             otherwise = (
-                f", or coupons with {option('coupon_column')} and {option('issued_columns')}"
+                f", or coupons with {option('coupon_column')} and {option('issued_columns')}. For "
+                f"a random sample without recruiters, give {option('recruiter_column', 'none')}"
             )
         if named[role]:
             result.candidates[role] = named[role]
         question = (
             which(role, named[role])
             if named[role]
-            else where(table, role, otherwise * (role != "id"))
+            else where(table, role, "" if role == "id" else otherwise)
         )
         sites = [name for name in table.columns if LIKE_SITE.search(name.casefold())]
         if sites and "site" not in fixed:
@@ -129,31 +141,26 @@ def _recruitment(
 
 
 def _by_contents(
-    table: Table, fixed: Roles, options: Options, result: FoundRoles, found: Findings
+    evidence: Evidence, fixed: Roles, options: Options, result: FoundRoles, found: Findings
 ) -> None:
     """The codes and the time, where no heading gives them. The trees help to tell."""
-    roles = result.roles = {role: names for role, names in result.roles.items() if names}
+    table, roles = evidence.table, result.roles
     used = {name for names in roles.values() for name in names}
     # The recruitment has had its choice of columns, so none of these says who recruited whom.
     usual = {} if "recruiter_code" in fixed else columns.headed(table, used)
     headed = usual.get("recruiter_code", [])
     free = [name for name in table.columns if name not in used and name not in headed]
     known: Roles = {role: roles[role] for role in ("code", "contacts") if role in roles}
-    opened = [name for name in free if _OPENED.fullmatch(name) and "time" not in fixed | roles]
-    seek_codes = len(known) < 2 and [] not in (fixed.get("code"), fixed.get("contacts"))
-    if headed or (free and (seek_codes or opened)):
-        sites, unseen = sites_of(table, roles.get("site")), Findings(found.rows)
-        recruiter = read_recruiters(table, roles, sites, set(), unseen)
-    for name in opened:
-        # Forms are also typed in later from paper, and then the time says nothing.
-        if re.match(r"\d{4}-\d\d-\d\d", table.columns[name][0]) and (recruiter != MISSING).any():
-            read_times([table.columns[name]], recruiter, ".", None, doubts := Findings(found.rows))
-            if not doubts.problems:
-                roles["time"] = [name]
-                break
-    if free and seek_codes:
-        degree = to_numbers(blank(table.columns[roles["degree"][0]]), ".", whole=True)[0]
-        proposal = find_codes(table, free, known, recruiter, degree)
+    if "time" not in fixed | roles:
+        # Forms are also typed in later from paper, so the time at which one was opened may not fit.
+        opened = [name for name in free if pattern("opened").fullmatch(name)]
+        times = [name for name in opened if re.match(r"\d{4}-\d\d-\d\d", table.columns[name][0])]
+        times += [name for name in free if columns.hints_at(table, name, "like_time")]
+        if time := time_among(evidence, times):
+            roles["time"] = [time]
+    if free and len(known) < 2 and [] not in (fixed.get("code"), fixed.get("contacts")):
+        degree = evidence.numbers(roles["degree"][0])
+        proposal = find_codes(table, free, known, evidence.recruiter, degree)
         if proposal and proposal.sure:
             roles |= proposal.roles
             found.notes.append(
@@ -169,7 +176,7 @@ def _by_contents(
             (result.questions if options.hash_size else found.warnings).append(note)
     _pair_codes(table, fixed, options, result, found)
     for name in headed:
-        if "code" in roles and _holds_recruiters_codes(table, name, roles, recruiter):
+        if "code" in roles and _holds_recruiters_codes(table, name, roles, evidence.recruiter):
             roles.setdefault("recruiter_code", [name])
 
 
@@ -191,7 +198,8 @@ def _pair_codes(
     """Own codes and contacts are of use only together."""
     roles = result.roles
     if options.contacts_table is not None:
-        result.questions += [where(table, "code")] * ("code" not in roles)
+        if "code" not in roles:
+            result.questions.append(where(table, "code"))
     elif ("code" in roles) != ("contacts" in roles):
         present, absent = ("code", "contacts") if "code" in roles else ("contacts", "code")
         if absent not in fixed and (present in fixed or options.hash_size):

@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Ints
-from rds_core.no_answer import EMPTY
+from rds_core.words import EMPTY, pattern
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import listed, name_rows, quoted
-from rds_field.reading.columns import Options, chosen_columns, headed, named_by_user
+from rds_field.reading.columns import chosen_columns, headed, named_by_user
+from rds_field.reading.left_out import leave_out
 from rds_field.reading.numbers import blank
+from rds_field.reading.options import Options
 from rds_field.reading.sites import at_site, sites_of
 
 _MOST_HEADING_ROWS = 3
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*")
-_VISIT = re.compile(
-    r"(redcap.)?(event|visit)(.?(name|no|num|number|type))?|(redcap.)?repeat.inst.*", re.I
-)
 
 
 def respondents(table: Table, options: Options) -> Table:
@@ -31,7 +30,7 @@ def respondents(table: Table, options: Options) -> Table:
         notes=[*table.notes],
         warnings=[*table.warnings],
     )
-    return _join_visits(without_heading_rows(table), options)
+    return leave_out(_join_visits(without_heading_rows(table), options), options.leave_out)
 
 
 def without_heading_rows(table: Table) -> Table:
@@ -70,7 +69,7 @@ def _is_heading(table: Table, at: int) -> bool:
 
 def _join_visits(table: Table, options: Options) -> Table:
     """Join the rows that REDCap and its like give each visit or repeated form of one person."""
-    visits = [name for name in table.columns if _VISIT.fullmatch(name)]
+    visits = [name for name in table.columns if pattern("visit").fullmatch(name)]
     if not visits:
         return table
     roles = headed(table) | chosen_columns(table, named_by_user(options))
@@ -106,12 +105,12 @@ def _join_visits(table: Table, options: Options) -> Table:
                 f"The column {quoted(name)} cannot be used: one person's visits give different "
                 f"values, as in {name_rows(rows)}. Keep only the visit that counts."
             )
-    differing = list(joined.unreadable)
+    differing = (
+        f" These cannot be used: {listed([*joined.unreadable])}." if joined.unreadable else ""
+    )
     joined.notes.append(
         f"The file has a row for each visit or form ({listed(visits)}). Its {len(person):,} rows "
-        f"were joined by {quoted(ids[0])} into {len(people):,} respondents."
-        + f" These cannot be used: {listed(differing)}."
-        * bool(differing)
+        f"were joined by {quoted(ids[0])} into {len(people):,} respondents.{differing}"
     )
     return joined
 

@@ -8,17 +8,15 @@ from difflib import get_close_matches
 import numpy as np
 
 from rds_core.compiled import Bools
-from rds_core.no_answer import EMPTY, NO_ANSWER
+from rds_core.words import EMPTY, NO_ANSWER, pattern, words
 from rds_field.formats.table import Texts
 from rds_field.reading.findings import Findings
 from rds_field.reading.identifiers import loose
 
 NOBODY = NO_ANSWER | {"seed", "-1", "0"}
 """Marks a seed in any file, unless it is somebody's id."""
-_SEED = "seed|semilla|semente|graine|germe|семя|зерно|种子"
-_SEED_WORD = re.compile(rf"\W*({_SEED})s?([\W_]*\d*|[\W_]+[a-z])\W*|-\d+|root|self|staff|nobody")
 _CODE = re.compile(r"0+|9{2,}[6-9]?|8{2,}|7{2,}")
-_YES = {"1", "yes", "y", "true", "x", "checked", "si", "sí", "oui", "sim", *_SEED.split("|")}
+_YES = words("yes", "ticked", "seed")
 
 
 def seed_marks(strangers: Sequence[str], ids: Texts, seeds: int) -> set[str]:
@@ -26,7 +24,7 @@ def seed_marks(strangers: Sequence[str], ids: Texts, seeds: int) -> set[str]:
 
     All are written loosely. ``seeds`` is the number of seeds that are known without them.
     """
-    marks = {cell for cell in strangers if _SEED_WORD.fullmatch(cell)}
+    marks = {cell for cell in strangers if pattern("seed_mark").fullmatch(cell)}
     seeds += sum(cell in marks for cell in strangers)
     families = defaultdict(list)
     for cell in strangers:
@@ -79,7 +77,7 @@ def flagged_seeds(
     It must agree on the whole with who has no recruiter: exactly, if its heading gives no hint.
     """
     for name, column in columns.items():
-        hinted = bool(re.search(_SEED, name.casefold()))
+        hinted = bool(pattern("seed").search(name))
         if not hinted and (rootless.sum() < 3 or column[rootless.argmax()].casefold() not in _YES):
             continue
         values = loose(column)
@@ -87,7 +85,7 @@ def flagged_seeds(
             continue
         flag = values == (levels & _YES).pop()
         both = (flag & rootless).sum()
-        if hinted or levels & set(_SEED.split("|")):
+        if hinted or levels & words("seed"):
             one_mark = not (rootless & ~flag).any() and len(set(cells[flag])) == 1
             agrees = 2 * both > max(flag.sum(), rootless.sum()) or (one_mark and flag.sum() > 1)
         else:

@@ -1,21 +1,16 @@
 """Separate studies in one file, between which ids and coupons may repeat."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Ints
-from rds_core.no_answer import EMPTY
+from rds_core.words import EMPTY, pattern
 from rds_field.formats.table import Table, Texts, each
 from rds_field.reading.identifiers import loosely
 from rds_field.reading.numbers import blank
 
-LIKE_SITE = re.compile(
-    "site|city|town|location|region|district|province|cent(er|re)|clinic|country|county|state"
-    "|access.?group|ciudad|cidade|ville|sitio|round|year"
-)
-"""Found in the heading, in lower case, of a column that may hold sites."""
+LIKE_SITE = pattern("like_site")
+"""Found in the heading of a column that may hold sites."""
 
 
 def site_names(cells: Texts) -> Texts:

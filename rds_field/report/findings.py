@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from rds_core.prevalence.outcome import NO, YES
+from rds_core.words import NO, YES
 from rds_field.report.masking import alike
 from rds_field.study.text import Record
 

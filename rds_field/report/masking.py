@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rds_core.notes import Gravity, Note
-from rds_core.prevalence.outcome import NO, YES
+from rds_core.words import NO, YES
 from rds_field.study.rarity import FEWEST_SHOWN
 from rds_field.study.result import MASKED, OF_FIRST
 from rds_field.study.text import Record, records

@@ -29,7 +29,7 @@ def command_line(name: str, options: Mapping[str, Any]) -> str:
 
 def for_a_report(commands: Commands, masked: bool) -> list[str]:
     """The commands without folders, and without values that may be a code or a rare answer."""
-    private = {"missing", "among", "cascade", "ties_to"} if masked else {"missing"}
+    private = {"missing", "leave_out"} | ({"among", "cascade", "ties_to"} if masked else set())
     no_number = {"label", "study", "report", "out", "weights", "as_json"}
     lines = []
     for name, options in commands.items():

@@ -11,8 +11,9 @@ from rds_core.errors import InputError
 from rds_core.notes import Note
 from rds_core.options import option
 from rds_core.prevalence.base import Condition, SkipPattern, base_text, condition
-from rds_core.prevalence.outcome import NO, YES, Outcome, read_outcome
+from rds_core.prevalence.outcome import Outcome, read_outcome
 from rds_core.survey import MISSING, Survey
+from rds_core.words import NO, YES
 from rds_field.messages import FieldNote
 
 Conditions = str | Sequence[str] | Mapping[str, Any] | None

@@ -7,7 +7,7 @@ import numpy as np
 from rds_core.compiled import Bools
 from rds_core.display import counted
 from rds_core.errors import InputError
-from rds_core.notes import Note, as_notes
+from rds_core.notes import Note, as_notes, spoils_codes
 from rds_core.options import option
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.population import Population, as_population
@@ -47,7 +47,7 @@ def warnings_by_site(survey: Survey) -> list[Note]:
 
 
 def split_sites(survey: Survey, column: str) -> dict[str, Survey]:
-    """Each site's own survey, without the notes and warnings of the whole file."""
+    """Each site's own survey, with only those of the file's warnings that rule out a size."""
     return {name: part_of(survey, rows) for name, rows in site_rows(survey, column).items()}
 
 
@@ -81,5 +81,5 @@ def part_of(survey: Survey, rows: Bools) -> Survey:
         data=survey.data[rows].reset_index(drop=True),
         ids=survey.ids and tuple(survey.ids[i] for i in np.flatnonzero(rows)),
         notes=(),
-        warnings=(),
+        warnings=tuple(note for note in as_notes(survey.warnings) if spoils_codes(note)),
     )

@@ -234,3 +234,27 @@ def test_the_contacts_column_can_be_chosen_from_a_second_table(form, frame):
 def test_a_pasted_path_is_opened(form):
     form.path.value = f'"{EXAMPLE}"'
     assert "500 respondents" in form.problems.value
+
+
+def test_rows_can_be_left_out(form, frame):
+    upload(form, "a.csv", frame.assign(eligible=["yes"] * 498 + ["no"] * 2))
+    assert '"eligible=no" in the field “Rows to leave out”' in unescape(form.problems.value)
+    assert form.survey is None
+    fill(form, leave_out="eligible=no; row=499")
+    assert form.survey.sample_size == 497
+
+
+def test_a_doubtful_column_is_left_for_the_user_to_choose(form, frame):
+    upload(
+        form, "a.csv", frame.assign(people_known=frame["degree"].to_numpy()[::-1].astype(int) + 20)
+    )
+    assert (form.survey, form.fields["degree_column"].value) == (None, "")
+    fill(form, degree_column="degree")
+    assert form.survey.degree.tolist() == frame["degree"].astype(int).tolist()
+
+
+def test_a_random_sample_can_be_declared(form, frame):
+    upload(form, "a.csv", frame[["id", "degree", "hiv"]])
+    assert form.survey is None
+    fill(form, recruiter_column="none")
+    assert (form.survey.uniform, form.fields["recruiter_column"].value) == (True, "none")

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 from rds_core import InputError, check_survey, read_survey
 from rds_field.formats import limits
+from rds_field.formats.write import write_table
 
 SMALL = "id,recruiter,degree,town\n1,,3,São Paulo\n2,1,4,Zürich\n3,1,5,Zürich\n"
 
@@ -273,3 +274,14 @@ def test_published_surveys_need_no_options(name, respondents, seeds, missing, th
     survey = read_survey(third_party(name))
     assert (survey.sample_size, survey.seeds) == (respondents, seeds)
     assert pd.isna(survey.degree).sum() == missing
+
+
+def test_a_workbook_keeps_infinity_and_survives_any_character(tmp_path):
+    from openpyxl import load_workbook
+
+    table = pd.DataFrame(
+        {"a\uffff": ["x\uffffy\ufffez", "\x01", "ü"], "b": [float("inf"), float("-inf"), 2]}
+    )
+    write_table(table, tmp_path / "a.xlsx")
+    rows = list(load_workbook(tmp_path / "a.xlsx").worksheets[0].values)
+    assert rows == [("a ", "b"), ("x y z", "inf"), (" ", "-inf"), ("ü", 2)]

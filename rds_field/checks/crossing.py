@@ -1,0 +1,139 @@
+"""Whether all codes were made in one way, as with one secret key.
+
+People know each other across interviewers, teams and months. The coupons show how often, so the
+same codes should turn up on both sides about as often. If two sides made their codes in different
+ways, they share only those that are equal by chance, and the size is far too high. Separate sites
+share no codes either, but no coupon crosses between them, so nothing is expected there.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import betainc
+
+from rds_core.compiled import Bools, Floats, Ints
+from rds_core.survey import MISSING
+from rds_field.messages import FieldNote
+from rds_field.reading.assemble import Reading
+from rds_field.reading.chance import collision_rate
+from rds_field.reading.columns import hints_at
+
+_MOST_VALUES = 30
+_MOST_REPORTS = 30_000  # of a larger survey, every second or third code is enough
+_FALSE_ALARM = 1e-4  # for each side that is tried
+_NEVER, _SELDOM = 0.05, 0.35  # of the crossing that is expected
+
+
+class _Sides(NamedTuple):
+    """Ways to split the respondents in two. Each array has one number for each way.
+
+    Attributes:
+        inside, outside: The different codes that each side gave.
+        ties: The share of the recruitment ties that cross between the two.
+    """
+
+    inside: Ints
+    outside: Ints
+    ties: Floats
+
+
+class _Counts(NamedTuple):
+    """Of the whole survey: the codes given, the different ones, and those given more than once."""
+
+    reports: int
+    distinct: int
+    repeated: int
+    rate: float  # the chance that two people share a code
+    ties: int  # from which the share that cross is known
+
+
+def check_crossing(reading: Reading) -> None:
+    """Warn of a column with few values, or a time, that far too few codes cross."""
+    survey, table, _, codes, _, found = reading
+    assert codes is not None
+    size = survey.sample_size
+    code, row = np.append(codes.own, codes.contact), np.append(np.arange(size), codes.reporter)
+    step = len(code) // _MOST_REPORTS + 1
+    used = (code != MISSING) & (code % step == 0)
+    code, row = np.divmod(np.unique(code[used] * size + row[used]), size)
+    recruit = np.flatnonzero(survey.recruiter != MISSING)
+    ties = recruit, survey.recruiter[recruit]
+    times = np.bincount(code)
+    rate = collision_rate(codes.held, survey.hash_size) * step
+    counts = _Counts(len(code), (times > 0).sum(), (times > 1).sum(), rate, len(recruit) or size)
+
+    seldom = []
+    for name, value in _few_values(reading):
+        of_staff = hints_at(table, name, "like_staff")
+        if not len(recruit) and not of_staff:
+            continue
+        sides = _by_value(value, code, row, ties)
+        if (k := _least_crossed(sides, counts, _NEVER)) is not None:
+            found.warnings.append(_note("codes_never_cross", name, table.rows, value == k))
+            return
+        if of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
+            seldom.append(_note("codes_seldom_cross", name, table.rows, value == k))
+    k = _least_crossed(_by_time(size, code, row, ties), counts, _NEVER) if len(recruit) else None
+    if k is not None:
+        found.warnings.append(FieldNote("codes_changed", before=k + 1, after=size - k - 1))
+    else:
+        found.warnings += seldom[:1]
+
+
+def _note(kind: str, column: str, rows: Ints, side: Bools) -> FieldNote:
+    smaller = side if side.mean() <= 0.5 else ~side
+    return FieldNote(kind, column=column, rows=tuple(rows[smaller].tolist()))
+
+
+def _least_crossed(sides: _Sides, counts: _Counts, limit: float) -> int | None:
+    """The split that codes most surely cross less than ``limit`` times as often as coupons do."""
+    seen, pairs = sides.inside + sides.outside - counts.distinct, sides.inside * sides.outside
+    rate = np.minimum(counts.rate, (seen + 1) / (pairs + 1))  # chance gives no more than is seen
+    repeated = np.maximum(counts.repeated - counts.reports**2 / 2 * rate, 0)
+    real, noise = np.maximum(seen - pairs * rate, 0), 2 * np.sqrt(pairs * rate)
+    # The chance of so few, if repeated codes and coupons cross at one rate (a binomial tail).
+    of_ties = counts.ties / (counts.ties + repeated)
+    by_luck = betainc(sides.ties * counts.ties + 1e-9, np.minimum(real + noise, seen) + 1, of_ties)
+    by_luck[real - noise > limit * sides.ties * repeated] = 1
+    return int(by_luck.argmin()) if by_luck.min() < _FALSE_ALARM else None
+
+
+def _few_values(reading: Reading) -> Iterator[tuple[str, Ints]]:
+    """The columns with few values, numbered. Those that name staff or devices come first."""
+    data = reading.survey.data
+    for name in sorted(data, key=lambda name: not hints_at(reading.table, name, "like_staff")):
+        if len(set(reading.table.columns[name][:300])) <= 2 * _MOST_VALUES:
+            value, levels = pd.factorize(data[name], use_na_sentinel=False)
+            if 1 < len(levels) <= _MOST_VALUES:
+                yield name, value
+
+
+def _by_value(value: Ints, code: Ints, row: Ints, ties: tuple[Ints, Ints]) -> _Sides:
+    """Each value against all the others."""
+    count = value.max() + 1
+    code, side = np.divmod(np.unique(code * count + value[row]), count)
+    sides_of_code = np.bincount(code)
+    only_there = np.bincount(side[sides_of_code[code] == 1], minlength=count)
+    one, other = value[ties[0]], value[ties[1]]
+    if len(one):
+        crossing = np.bincount(np.append(one[one != other], other[one != other]), minlength=count)
+        share = crossing / len(one)
+    else:  # in a uniform sample, as if people knew each other at random
+        share = np.bincount(value) / len(value)
+        share = 2 * share * (1 - share)
+    inside = np.bincount(side, minlength=count)
+    return _Sides(inside, np.count_nonzero(sides_of_code) - only_there, share)
+
+
+def _by_time(size: int, code: Ints, row: Ints, ties: tuple[Ints, Ints]) -> _Sides:
+    """The interviews up to each one against the later ones. ``code`` and ``row`` are in order."""
+
+    def up_to(rows: Ints) -> Ints:
+        return np.bincount(rows, minlength=size).cumsum()
+
+    first = row[np.diff(code, prepend=-1) > 0]
+    last = row[np.diff(code, append=code[-1] + 1) > 0]
+    crossing = up_to(ties[1]) - up_to(ties[0])
+    return _Sides(up_to(first), len(last) - up_to(last), crossing / len(ties[0]))

@@ -1,0 +1,38 @@
+"""Answers that are the same, and only typed differently."""
+
+import re
+from collections import Counter, defaultdict
+
+from rds_core.words import NO, YES, without_accents
+from rds_field.formats.table import Texts, each
+
+_FINAL_STOP = re.compile(r"(?<=[^\W\d])\.$")
+_SHORT = 3  # in a word of so few letters, an accent often makes another word: ba and bà
+
+
+def in_usual_spelling(cells: Texts) -> Texts:
+    """The commonest spelling for all answers that differ in capitals, accents or a final stop.
+
+    Accents are kept apart where they may carry meaning: in short words other than yes and no, and
+    where the column has one word with different accents, as the Portuguese avô and avó.
+    """
+    counts = Counter(cells)
+    text = "\0".join([*counts, ""])
+    plain = text.isascii() and ".\0" not in text
+    if plain and len(set(text.casefold().split("\0")[:-1])) == len(counts):
+        return cells  # as most columns are, which is quick to see
+    folded = {cell: _FINAL_STOP.sub("", cell.casefold()) for cell in counts}
+    accented = defaultdict(set)
+    for word in folded.values():
+        if (bare := without_accents(word)) != word:
+            accented[bare].add(word)
+
+    def key(cell: str) -> str:
+        bare = without_accents(folded[cell])
+        same = bare in YES | NO or (len(bare) > _SHORT and len(accented[bare]) < 2)
+        return bare if same else folded[cell]
+
+    usual: dict[str, str] = {}
+    for cell in sorted(counts, key=lambda cell: (cell.endswith("."), -counts[cell])):
+        usual.setdefault(key(cell), cell)
+    return each(lambda cell: usual[key(cell)], cells)

@@ -1,0 +1,49 @@
+"""Leaving out the rows that the user says are no respondent's."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from rds_core.compiled import Bools
+from rds_core.errors import InputError
+from rds_core.options import option
+from rds_field.formats.table import Table
+from rds_field.messages import name_rows, quoted
+from rds_field.reading.columns import find_columns
+from rds_field.reading.declared_missing import column_and_value, entries, holding
+from rds_field.reading.options import Names
+
+
+def leave_out(table: Table, given: Names | None) -> Table:
+    """The table without the rows that the option names. The others keep their numbers."""
+    named = [_rows(table, entry) for entry in entries(given) if entry != "none"]
+    if not named:
+        return table
+    out = np.any(named, axis=0)
+    if out.all():
+        raise InputError(f"{option('leave_out')} leaves no row. Name only those to leave out.")
+    table.notes.append(f"Left out, as was asked: {name_rows(table.rows[out])}.")
+    kept = table.take(np.flatnonzero(~out))
+    return replace(kept, left_out=table.take(np.flatnonzero(out)).columns)
+
+
+def _rows(table: Table, entry: str) -> Bools:
+    column, value = column_and_value(table, entry)
+    if not column:
+        raise InputError(
+            f"{option('leave_out')} takes a column and a value, such as eligible=no, or numbers "
+            f"of rows, such as row=26,27. It cannot read {quoted(entry)}."
+        )
+    if column in ("row", "rows") and column not in table.columns:
+        numbers = re.split("[, ]+", entry.partition("=")[2].strip())
+        rows = table.rows.astype(str)
+        if absent := [number for number in numbers if number not in rows]:
+            raise InputError(f"Row {quoted(absent[0])} cannot be left out: it holds no respondent.")
+        return np.isin(rows, numbers)
+    rows = np.any([holding(table, name, value) for name in find_columns(table, column)], axis=0)
+    if not rows.any():
+        raise InputError(
+            f"No row has {quoted(entry)}. Check the spelling in {option('leave_out')}."
+        )
+    return np.asarray(rows)

@@ -1,0 +1,251 @@
+"""A heading is one vote. These ask whether the rest of the file points to another column."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from rds_core.compiled import Floats, Ints
+from rds_core.errors import InputError
+from rds_core.options import option
+from rds_core.survey import MISSING
+from rds_field.formats.table import Table
+from rds_field.messages import quoted
+from rds_field.reading.code_search import sample_of_codes
+from rds_field.reading.columns import Roles, argument_name, hints_at
+from rds_field.reading.findings import Findings
+from rds_field.reading.identifiers import find_ids, loose
+from rds_field.reading.numbers import blank, to_numbers
+from rds_field.reading.recruitment import has_second_wave, read_recruiters, recruitment_ties
+from rds_field.reading.sites import sites_of
+from rds_field.reading.times import read_times
+from rds_field.reading.waves import wave_conflicts
+
+_SAMPLE = 2000  # rows that are looked at first
+_MARGIN = 0.1  # the share of rows by which one column must fit worse, to be ruled out
+
+
+class Doubt(NamedTuple):
+    """The columns that could have a role, the likeliest first, and the reason to ask."""
+
+    role: str
+    columns: list[str]
+    reason: str
+
+    @property
+    def question(self) -> str:
+        """What to ask the user."""
+        choices = [option(argument_name(self.role), name) for name in self.columns]
+        return f"{self.reason} Say which is right with {' or '.join(choices)}."
+
+
+class Evidence:
+    """What a table says when it is read with these roles."""
+
+    def __init__(self, table: Table, roles: Roles) -> None:
+        self.table, self.roles, self.size = table, roles, len(table.rows)
+        self.findings = Findings(table.rows.tolist())
+
+    @property
+    def free(self) -> list[str]:
+        """The columns without a role."""
+        used = {name for names in self.roles.values() for name in names}
+        return [name for name in self.table.columns if name not in used]
+
+    @cached_property
+    def recruiter(self) -> Ints:
+        """Each row's recruiter. What is wrong with them goes into ``findings``."""
+        sites = sites_of(self.table, self.roles.get("site"))
+        return read_recruiters(self.table, self.roles, sites, set(), self.findings)
+
+    def numbers(self, name: str, rows: int | None = None) -> Floats:
+        """A column as counts, with NaN for anything else."""
+        return to_numbers(blank(self.table.columns[name][:rows]), ".", whole=True)[0]
+
+    def out_of_order(self, names: list[str]) -> float:
+        """The share of rows for which these columns are no time of interview."""
+        cells, faults = [self.table.columns[name] for name in names], Findings(self.findings.rows)
+        try:
+            varied = read_times(cells, self.recruiter, ".", None, faults)[1]
+        except InputError:  # the order of day and month is in doubt
+            return np.nan
+        return len(faults.problems) / self.size if varied or faults.problems else 1.0
+
+    def below_ties(self, degree: Floats) -> float:
+        """The share of degrees that are below the people whom the respondent is seen to know."""
+        lists = [self.table.columns[name] for name in self.roles.get("contacts", ())]
+        listed = sum(blank(cells) != "" for cells in lists)
+        seen = np.maximum(recruitment_ties(self.recruiter), listed)
+        return float((degree < seen).sum() / max((~np.isnan(degree)).sum(), 1))
+
+    def contradictions(self) -> float:
+        """The share of rows whose recruiter contradicts ids, coupons, waves, dates or degrees."""
+        waves = wave_conflicts(self.table, self.recruiter)
+        shares = [len(self.findings.problems) / self.size, waves.rows.mean() if waves else 0]
+        if "time" in self.roles:
+            shares.append(self.out_of_order(self.roles["time"]))
+        return float(np.nansum(shares)) + self.below_ties(self.numbers(self.roles["degree"][0]))
+
+
+def first_doubt(evidence: Evidence, fixed: Roles) -> Doubt | None:
+    """The first doubt about a role that the user has not settled."""
+    for role, doubts in _DOUBTS.items():
+        if role in evidence.roles and role not in fixed and (doubt := next(doubts(evidence), None)):
+            return doubt
+    return None
+
+
+def _other_ids(headed: Evidence) -> Iterator[Doubt]:
+    """Another column in which the recruiters are found too, and that gives other trees."""
+    table, (name,) = headed.table, headed.roles["id"]
+    if "recruiter" not in headed.roles:
+        return
+    pointers = table.columns[headed.roles["recruiter"][0]][:_SAMPLE]
+    pointers = pointers[np.isin(loose(pointers), loose(table.columns[name][: 2 * _SAMPLE]))]
+    sites = len(set(sites_of(table, headed.roles.get("site"))[:_SAMPLE]))
+    for other in headed.free if len(pointers) else ():
+        cells = table.columns[other]
+        if len(set(cells[:200])) * sites < len(cells[:200]):
+            continue
+        if _counts_rows(headed, other) and not _counts_rows(headed, name):
+            continue
+        if (find_ids(cells, pointers) == MISSING).mean() > _MARGIN:
+            continue
+        rival = Evidence(table, headed.roles | {"id": [other]})
+        if np.array_equal(rival.recruiter, headed.recruiter):
+            continue
+        stops = [sum(each.stops for each in x.findings.problems) for x in (rival, headed)]
+        theirs, own = rival.contradictions(), headed.contradictions()
+        if stops[0] <= stops[1] and theirs <= 2 * own + 2 / headed.size:
+            better = theirs < own or _counts_rows(headed, name)
+            reason = (
+                f"The recruiters are found in {quoted(name)} and also in {quoted(other)}, which "
+                "gives other trees."
+            )
+            yield Doubt("id", [other, name] if better else [name, other], reason)
+
+
+def _counts_rows(evidence: Evidence, name: str) -> bool:
+    return bool((np.diff(evidence.numbers(name, _SAMPLE)) == 1).mean() > 0.9)
+
+
+def _no_chains(headed: Evidence) -> Iterator[Doubt]:
+    """A column such as the head of household also names other rows, but forms no chains."""
+    (name,) = headed.roles["recruiter"]
+    if hints_at(headed.table, name, "recruited") or name.casefold().startswith("rec"):
+        return
+    if (headed.recruiter != MISSING).any() and not has_second_wave(headed.recruiter):
+        reason = (
+            f"{quoted(name)} holds other rows' ids, but nobody in it was recruited by a recruit, "
+            "so it may not be the recruiter. With none, the survey is taken for a random sample."
+        )
+        yield Doubt("recruiter", ["none", name], reason)
+
+
+def _other_degrees(headed: Evidence) -> Iterator[Doubt]:
+    """A narrower step of the same question, another count of people known, or no count at all."""
+    table, (name,) = headed.table, headed.roles["degree"]
+    degree, names = headed.numbers(name), list(table.columns)
+    steps, counts = {name: np.nansum(degree)}, []
+    for other in headed.free:
+        hinted = hints_at(table, other, "like_degree")
+        follows = names[names.index(other) - 1] in steps
+        if not (hinted or follows) or hints_at(table, other, "not_degree"):
+            continue
+        values = headed.numbers(other)
+        if not _like_counts(values) or np.array_equal(values, degree, equal_nan=True):
+            continue
+        narrower, wider = _is_part(values, degree), _is_part(degree, values)
+        if not (narrower or hinted) or wider:
+            continue
+        if headed.below_ties(values) > headed.below_ties(degree) + _MARGIN:
+            continue
+        if not narrower:
+            counts.append(other)
+        elif not _has_complement(headed, other, degree - values):
+            steps[other] = np.nansum(values)
+    if len(steps) > 1:
+        narrowest = sorted(steps, key=lambda step: steps[step])
+        reason = (
+            f"{quoted(narrowest[0])} is never above {quoted(name)}, so the degree may have been "
+            "asked in steps. Then it is the narrowest step."
+        )
+        yield Doubt("degree", narrowest, reason)
+    few_levels = np.nanmax(degree, initial=0) <= 8 and headed.size >= 20
+    if hints_at(table, name, "schooling") or (few_levels and headed.below_ties(degree) > _MARGIN):
+        reason = (
+            f"{quoted(name)} looks like a level, such as of schooling, and not like the number of "
+            "people whom the respondent knows."
+        )
+        yield Doubt("degree", [*(counts[:3] or ["COLUMN"]), name], reason)
+    if counts:
+        reason = f"The number of people known could be in {quoted(name)} or {quoted(counts[0])}."
+        yield Doubt("degree", [*counts[:3], name], reason)
+
+
+def _like_counts(values: Floats) -> bool:
+    known = values[~np.isnan(values)]
+    varied = len(set(known)) > 5 and (known == known.max()).mean() < 0.2
+    return varied and len(known) > len(values) / 2 and (known % 1 == 0).all().item()
+
+
+def _is_part(part: Floats, whole: Floats) -> bool:
+    """Whether one count rises with another, and is hardly ever above it."""
+    both = (part > 0) & (whole > 0)
+    if len(set(part[both])) < 2 or len(set(whole[both])) < 2 or (part > whole).mean() > 0.05:
+        return False
+    return bool(np.corrcoef(np.log(part[both]), np.log(whole[both]))[0, 1] > 0.5)
+
+
+def _has_complement(evidence: Evidence, name: str, rest: Floats) -> bool:
+    """Whether a column beside it holds the rest, as when contacts are counted by their status."""
+    names = list(evidence.table.columns)
+    beside = names[max(names.index(name) - 1, 0) : names.index(name) + 2]
+    return any((evidence.numbers(other) == rest).mean() > 0.8 for other in beside if other != name)
+
+
+def _other_times(headed: Evidence) -> Iterator[Doubt]:
+    """A date such as that of birth puts many recruits before their recruiters."""
+    names = headed.roles["time"]
+    others = [name for name in headed.free if hints_at(headed.table, name, "like_time")]
+    if others and headed.out_of_order(names) > _MARGIN and (other := time_among(headed, others)):
+        reason = (
+            f"{quoted(names[0])} does not fit the order in which people recruited each other, and "
+            f"{quoted(other)} does."
+        )
+        yield Doubt("time", [other, ",".join(names)], reason)
+
+
+def time_among(evidence: Evidence, names: list[str]) -> str | None:
+    """The first of these columns in which every recruit comes after their recruiter."""
+    if not names or not has_second_wave(evidence.recruiter):
+        return None
+    return next((name for name in names if evidence.out_of_order([name]) == 0), None)
+
+
+def _other_codes(headed: Evidence) -> Iterator[Doubt]:
+    """A column whose values the contact lists name far more often than the own codes."""
+    table, (name,) = headed.table, headed.roles["code"]
+    lists = [table.columns[each] for each in headed.roles.get("contacts", ())]
+    named = {code for cells in lists for code in sample_of_codes(cells, _SAMPLE)}
+
+    def hits(column: str) -> int:
+        cells = table.columns[column][:_SAMPLE]
+        full = len(set(cells[:200])) > 0.8 * len(cells[:200])
+        return len(named.intersection(sample_of_codes(cells, _SAMPLE))) if full else 0
+
+    own = len(named.intersection(sample_of_codes(table.columns[name], _SAMPLE)))
+    for other in [*headed.free, *headed.roles.get("id", ())]:
+        if hits(other) > 4 * own + 10:
+            reason = f"Contact lists name the values of {quoted(other)}, and seldom {quoted(name)}."
+            yield Doubt("code", [other, name], reason)
+
+
+_DOUBTS: dict[str, Callable[[Evidence], Iterator[Doubt]]] = {
+    "id": _other_ids,
+    "recruiter": _no_chains,
+    "degree": _other_degrees,
+    "time": _other_times,
+    "code": _other_codes,
+}

@@ -1,0 +1,102 @@
+"""Leaving rows out without editing the file, and a file without recruitment."""
+
+from dataclasses import fields
+from inspect import signature
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rds_core import InputError, check_survey, read_survey
+from rds_field.formats.write import survey_table
+from rds_field.reading.options import Options
+
+
+def test_python_and_the_commands_have_every_option(cli):
+    names = [field.name for field in fields(Options)]
+    assert names == list(signature(read_survey).parameters)[1:]
+    for command in ("check", "size", "prevalence"):
+        text = cli(command, "--help").stdout
+        assert all(f"--{name.replace('_', '-')} " in text for name in names)
+
+
+@given(st.sets(st.integers(1, 120), min_size=1, max_size=30))
+def test_it_equals_deleting_the_rows(simulated, content, rows):
+    frame = survey_table(simulated)
+    edited = frame.drop(index=[row - 1 for row in rows])
+    orphans = ~edited["recruiter"].isin(["", *edited["id"]])
+    edited.loc[orphans, "recruiter"] = ""
+    survey = read_survey(frame, leave_out=f"row={','.join(map(str, rows))}")
+    assert content(survey) == content(read_survey(edited))
+    named = [
+        row for note in survey.warnings if note.kind == "recruiter_left_out" for row in note.rows
+    ]
+    assert named == (edited.index[orphans] + 1).tolist()
+
+
+def test_conditions_add_up_and_any_spelling_counts(plain):
+    plain["piloto"] = ["no"] * 21 + ["Sí", "si", "SI."]
+    survey = read_survey(plain, leave_out=["PILOTO=sí", "id=121", "rows=20"])
+    assert survey.ids == tuple(map(str, range(101, 120)))
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ("eligible", "takes a column and a value"),
+        ("hiv=7", 'No row has "hiv=7"'),
+        ("hvi=1", 'no column "hvi"|column "hvi"'),
+        ("row=3,99", 'Row "99" cannot be left out'),
+        (["hiv=0", "hiv=1"], "leaves no row"),
+    ],
+)
+def test_mistakes_are_named(entry, message, plain):
+    with pytest.raises(InputError, match=message):
+        read_survey(plain, leave_out=entry)
+
+
+def test_the_second_of_two_rows_with_one_id(plain, percent):
+    twice = pd.concat([plain, plain.iloc[[3]]], ignore_index=True)
+    with pytest.raises(InputError, match="entered twice, use `leave_out`"):
+        read_survey(twice)
+    survey = read_survey(twice, leave_out="row=25")
+    assert (percent(survey), survey.seeds, survey.warnings) == (26.33, 3, ())
+
+
+def test_their_rows_in_a_table_of_contacts_go_too(frame, content):
+    wide = frame.filter(regex="^contact")
+    long = frame[["id"]].join(wide.stack().dropna().droplevel(1).rename("contact"), how="inner")
+    main = frame.drop(columns=wide.columns)
+    survey = read_survey(main, contacts_table=long, leave_out="id=R120")
+    assert content(survey) == content(read_survey(frame.iloc[:-1]))
+    assert not check_survey(main.iloc[:-1], contacts_table=long).usable
+
+
+def test_in_an_rdsat_file(awkward):
+    path = awkward / "rdsat_zero_one_outcome.rdsat"
+    survey = read_survey(path, leave_out="id=124", missing="hiv=none")
+    assert (survey.sample_size, survey.data["hiv"].isna().sum()) == (23, 0)
+
+
+def test_the_report_says_so_and_holds_no_id(frame, saved, cli, tmp_path, no_pictures):
+    path, report = saved(frame.to_csv(index=False)), tmp_path / "report.html"
+    assert cli("size", path, "--leave-out", "id=R120", "--report", report).returncode == 0
+    page = report.read_text(encoding="utf-8")
+    assert "Left out, as was asked: row 121." in page
+    assert "R120" not in page
+
+
+@pytest.mark.parametrize("kept", [["id", "recruiter"], ["id"], []])
+def test_no_recruiter_means_a_uniform_sample(kept, plain, advice):
+    table = plain[[*kept, "degree", "hiv"]]
+    survey = read_survey(table, recruiter_column="none")
+    assert (survey.uniform, survey.seeds, survey.ids[1]) == (True, 24, "102" if kept else "2")
+    if "recruiter" not in kept:
+        with pytest.raises(InputError) as error:
+            read_survey(table)
+        assert advice(str(error.value)) == {"recruiter_column": "none"}
+
+
+def test_without_a_recruiter_coupons_are_still_used(awkward):
+    assert read_survey(awkward / "incoupon_outcoupon.csv", recruiter_column="none").seeds == 3
