@@ -52,7 +52,8 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
     roles = _roles(table, options, found)
     table.use_labels(name for names in roles.values() for name in names)
     missing = declare_missing(table, roles, options.missing, found)
-    used = {name for role, names in roles.items() if role != "site" for name in names}
+    also_data = ("site", "recruiter_code")
+    used = {name for role, names in roles.items() if role not in also_data for name in names}
     others = [name for name in table.columns if name not in used]
     sites = sites_of(table, roles.get("site"))
     if "site" in roles:

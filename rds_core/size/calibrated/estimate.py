@@ -79,16 +79,13 @@ def estimate_with(
         if upper is None:  # as in the other methods, the draws beyond the interval are unbounded
             steps, above = np.where(steps > 0.9, np.inf, steps), max(below, found.above[0])
         draws = size(steps * np.where(steps < 0, below, above))
-    warnings = list(cautions(model, summaries, found, faults))
-    if measured and survey.hash_size:
-        warnings.append(Note("measured_chance", rate=1e6 * rate))
     return SizeEstimate(
         method="calibrated",
         estimate=float(size(0.0)),
         lower=lower,
         upper=upper,
         matches=matches,
-        warnings=tuple(warnings),
+        warnings=(*cautions(model, summaries, found, faults), *_about_chance(survey, measured)),
         details=likely_causes(summaries, found),
         draws=draws,
         sensitivity=_sensitivity(model, survey, summaries),
@@ -161,4 +158,12 @@ def _lower_bound(
         code_error=faults.known_loss,
     )
     lower = max((paper.lower or 0) / _SAFETY, people_seen(survey, faults))
-    return replace(result, lower=lower, warnings=(*result.warnings, Note("only_a_bound")))
+    warnings = (*result.warnings, Note("only_a_bound"), *_about_chance(survey, measured))
+    return replace(result, lower=lower, warnings=warnings)
+
+
+def _about_chance(survey: Survey, measured: bool) -> list[Note]:
+    """Says so where the declared hash size was not believed."""
+    if not measured or not survey.hash_size:
+        return []
+    return [Note("measured_chance", rate=1e6 * chance_of_equal_codes(survey)[0])]

@@ -161,6 +161,8 @@ def test_own_codes_that_reject_the_hash_size_replace_it_unless_people_enrolled_t
     if measured:
         assert about["surprising_codes"] == ("n3_psi",) and size.estimate < 0.7 * POPULATION
         assert size.recommended.lower < POPULATION < size.recommended.upper
+        declined = rds.estimate_size(survey, "calibrated", outsiders=0.4, rng=1)
+        assert {"only_a_bound", "measured_chance"} <= {note.kind for note in declined.warnings}
 
 
 @pytest.mark.parametrize(("seeds", "method"), [(7, "n3_psi"), (1, "n2_psi")])

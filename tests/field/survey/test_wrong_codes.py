@@ -98,6 +98,7 @@ def test_only_codes_that_can_be_compared_count():
     frame.loc[[10, 11], "recruiter_code"] = ["", "don't know"]
     frame.loc[20, "code"] = ""
     assert read(frame).code_error == 4 / 40
+    assert "recruiter_code" in read(frame).data
 
 
 def test_too_few_answers_set_no_share():
