@@ -82,7 +82,7 @@ def read_survey(
             "neither". By default this is detected.
         missing: Further values that mean no answer in degrees, codes and coupons; or
             "COLUMN=VALUE" for any one column, where "codes" and "coupons" stand for all such.
-        leave_out: Rows that are no respondent's: "COLUMN=VALUE", or "row=26,27" by their numbers.
+        leave_out: Rows that are no respondent's: "COLUMN=VALUE", or "rows=26,27" by their numbers.
             "none" keeps the rows that are marked as not eligible or without consent.
         date_order: "dmy", "mdy" or "ymd", where dates such as 01/02/24 leave it open.
         sheet: The sheet of a workbook, or the data frame of an R file.
@@ -233,8 +233,7 @@ def _read(source: Source, options: Options) -> Reading:
         check_sites(reading)
 
     check_trials(reading)
-    if "none" not in entries(options.leave_out):
-        check_eligible(reading)
+    check_eligible(reading, keep="none" in map(str.casefold, entries(options.leave_out)))
     check_sent_twice(reading)
     check_waves(reading)
     check_degrees(reading)

@@ -166,10 +166,10 @@ def _categories(name: str, text: pd.Series) -> Outcome:
 def _doubtful_levels(name: str, levels: tuple[str, ...]) -> Iterator[Note]:
     """Levels that would lower the share of a real one, if they are not what they were taken for."""
     doubtful = [level for level in levels if _may_be_no_answer(level, levels)]
-    if len(levels) - len(doubtful) > 1:  # or the advice would leave one answer
-        for level in doubtful:
-            advised = {"missing": f"{name}={level}"}
-            yield Note("doubtful_level", outcome=name, answer=(name, level), options=advised)
+    # Advice to leave them out must not leave one answer, which would have a share of 100%.
+    kind = "doubtful_level" if len(levels) - len(doubtful) > 1 else "one_sure_level"
+    for level in doubtful:
+        yield Note(kind, outcome=name, answer=(name, level), options={"missing": f"{name}={level}"})
     for meaning in map(words, ("yes", "no", "positive", "negative")):
         if len(same := [(name, level) for level in levels if level.casefold() in meaning]) > 1:
             yield Note("same_meaning", outcome=name, spellings=same)

@@ -31,11 +31,13 @@ class _Sides(NamedTuple):
 
     Attributes:
         inside, outside: The different codes that each side gave.
+        people: The share of the respondents who are inside.
         ties: The share of the recruitment ties that cross between the two.
     """
 
     inside: Ints
     outside: Ints
+    people: Floats
     ties: Floats
 
 
@@ -89,15 +91,25 @@ def _note(kind: str, column: str, rows: Ints, side: Bools) -> FieldNote:
 
 def _least_crossed(sides: _Sides, counts: _Counts, limit: float) -> int | None:
     """The split that codes most surely cross less than ``limit`` times as often as coupons do."""
-    seen, pairs = sides.inside + sides.outside - counts.distinct, sides.inside * sides.outside
-    rate = np.minimum(counts.rate, (seen + 1) / (pairs + 1))  # chance gives no more than is seen
+    pairs = sides.inside * sides.outside
+    shared = sides.inside + sides.outside - counts.distinct  # the codes that both sides gave
+    rate = np.minimum(counts.rate, (shared + 1) / (pairs + 1))  # chance gives no more than is seen
+    beyond_chance = np.maximum(shared - pairs * rate, 0)
+    two_errors = 2 * np.sqrt(pairs * rate)
+    fewest, most = beyond_chance - two_errors, np.minimum(beyond_chance + two_errors, shared)
     repeated = np.maximum(counts.repeated - counts.reports**2 / 2 * rate, 0)
-    real, noise = np.maximum(seen - pairs * rate, 0), 2 * np.sqrt(pairs * rate)
-    # The chance of so few, if repeated codes and coupons cross at one rate (a binomial tail).
-    of_ties = counts.ties / (counts.ties + repeated)
-    by_luck = betainc(sides.ties * counts.ties + 1e-9, np.minimum(real + noise, seen) + 1, of_ties)
-    by_luck[real - noise > limit * sides.ties * repeated] = 1
-    return int(by_luck.argmin()) if by_luck.min() < _FALSE_ALARM else None
+
+    # Repeated codes should cross as often as ties do, but less if one side gave few codes.
+    by_codes = pairs / np.maximum(sides.inside + sides.outside, 1) ** 2
+    by_people = sides.people * (1 - sides.people) + 1e-9
+    expected_share = sides.ties * np.minimum(by_codes / by_people, 1)
+
+    # If both cross at one rate, each crossing is a tie or a code as ``ties`` is to ``repeated``.
+    # The incomplete beta function is the binomial chance that at most ``most`` of them are codes.
+    crossing_ties = expected_share * counts.ties + 1e-9
+    chance = betainc(crossing_ties, most + 1, counts.ties / (counts.ties + repeated))
+    chance[fewest > limit * expected_share * repeated] = 1
+    return int(chance.argmin()) if chance.min() < _FALSE_ALARM else None
 
 
 def _few_values(reading: Reading) -> Iterator[tuple[str, Ints]]:
@@ -116,15 +128,15 @@ def _by_value(value: Ints, code: Ints, row: Ints, ties: tuple[Ints, Ints]) -> _S
     code, side = np.divmod(np.unique(code * count + value[row]), count)
     sides_of_code = np.bincount(code)
     only_there = np.bincount(side[sides_of_code[code] == 1], minlength=count)
+    people = np.bincount(value) / len(value)
     one, other = value[ties[0]], value[ties[1]]
     if len(one):
         crossing = np.bincount(np.append(one[one != other], other[one != other]), minlength=count)
         share = crossing / len(one)
     else:  # in a uniform sample, as if people knew each other at random
-        share = np.bincount(value) / len(value)
-        share = 2 * share * (1 - share)
+        share = 2 * people * (1 - people)
     inside = np.bincount(side, minlength=count)
-    return _Sides(inside, np.count_nonzero(sides_of_code) - only_there, share)
+    return _Sides(inside, np.count_nonzero(sides_of_code) - only_there, people, share)
 
 
 def _by_time(size: int, code: Ints, row: Ints, ties: tuple[Ints, Ints]) -> _Sides:
@@ -136,4 +148,5 @@ def _by_time(size: int, code: Ints, row: Ints, ties: tuple[Ints, Ints]) -> _Side
     first = row[np.diff(code, prepend=-1) > 0]
     last = row[np.diff(code, append=code[-1] + 1) > 0]
     crossing = up_to(ties[1]) - up_to(ties[0])
-    return _Sides(up_to(first), len(last) - up_to(last), crossing / len(ties[0]))
+    people = np.arange(1, size + 1) / size
+    return _Sides(up_to(first), len(last) - up_to(last), people, crossing / len(ties[0]))

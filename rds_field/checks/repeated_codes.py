@@ -117,7 +117,7 @@ def _enrolled_twice(codes: Codes, holders: dict[int, Ints], found: Findings) -> 
                 message = (
                     f"both have the code {quoted(codes.text[code])} and list {common} of the same "
                     "contacts. If this is one person, leave out the later interview with "
-                    f"{option('leave_out', f'row={found.rows[j]}')}."
+                    f"{option('leave_out', f'rows={found.rows[j]}')}."
                 )
                 found.add("double_enrolment", [i, j], message)
                 flagged.add(code)

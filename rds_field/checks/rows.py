@@ -7,7 +7,7 @@ from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_core.words import NO, YES, pattern, words
 from rds_field.formats.table import Table, Texts, each
-from rds_field.messages import quoted
+from rds_field.messages import FieldNote, quoted
 from rds_field.reading.assemble import Reading
 from rds_field.reading.columns import is_headed
 from rds_field.reading.waves import wave_conflicts
@@ -29,12 +29,24 @@ def check_trials(reading: Reading) -> None:
                 )
 
 
-def check_eligible(reading: Reading) -> None:
-    """Report those who were screened out or gave no consent. They are not of the sample."""
-    table = reading.table
+def check_eligible(reading: Reading, keep: bool) -> None:
+    """Report those who were screened out or gave no consent, unless the user says to ``keep`` them.
+
+    Such people get no coupons. If those who are marked recruit as others do, the mark may mean
+    something else, and is only worth a warning.
+    """
+    table, size = reading.table, reading.survey.sample_size
+    recruits = np.bincount(reading.survey.recruiter + 1, minlength=size + 1)[1:] > 0
     for name in reading.survey.data:
-        marked = _screened_out(table, name)
-        for at in np.flatnonzero(marked & ~marked.all()):
+        marked = _screened_out(table, name, recruits)
+        if not marked.any() or marked.all():
+            continue
+        as_others = recruits[marked].sum() > 2 and recruits[marked].mean() > recruits.mean() / 2
+        if keep or as_others:
+            rows = tuple(table.rows[marked].tolist())
+            reading.found.warnings.append(FieldNote("marked_but_kept", column=name, rows=rows))
+            continue
+        for at in np.flatnonzero(marked):
             value = table.labels.get(name, {}).get(cell := table.columns[name][at], cell)
             message = (
                 f"{quoted(name)} is {quoted(value)}, so this person seems not to belong in the "
@@ -44,20 +56,20 @@ def check_eligible(reading: Reading) -> None:
             reading.found.add("not_eligible", [at], message)
 
 
-def _screened_out(table: Table, name: str) -> Bools:
-    kind = next(
-        (x for x in ("excluded", "admitted", "screening") if is_headed(table, name, x)), None
-    )
-    cells, labels = table.columns[name], table.labels.get(name, {})
-    if kind is None:
-        return np.zeros(len(cells), bool)
-    cells = each(lambda cell: labels.get(cell, cell).casefold().rstrip("."), cells)
+def _screened_out(table: Table, name: str, recruits: Bools) -> Bools:
+    """The rows that a column marks, if its heading says that it is about taking part."""
+    kinds = [kind for kind in ("excluded", "admitted", "screening") if is_headed(table, name, kind)]
+    if not kinds:
+        return np.zeros(len(recruits), bool)
+    labels = table.labels.get(name, {})
+    cells = each(lambda cell: labels.get(cell, cell).casefold().rstrip("."), table.columns[name])
     marked = _matching(cells, "screened_out")
-    if kind != "screening" and set(cells) - {""} == {"1", "2"}:  # most rows are respondents
-        marked = cells == min("21", key=cells.tolist().count)
-    elif kind == "admitted":
+    if kinds[0] != "screening" and {"1", "2"} <= set(cells) and not {"0", "3"} & set(cells):
+        # Either may mean no. It is that of those who recruit less or, failing that, the rarer.
+        marked = min(cells == "2", cells == "1", key=lambda x: (recruits[x].mean(), x.sum()))
+    elif kinds[0] == "admitted":
         marked |= each(NO.__contains__, cells, bool) | _matching(cells, "refusal")
-    elif kind == "excluded":
+    elif kinds[0] == "excluded":
         marked |= each((YES | words("ticked")).__contains__, cells, bool)
     return marked
 
@@ -71,6 +83,8 @@ def check_waves(reading: Reading) -> None:
     recruiter = reading.survey.recruiter
     if conflicts := wave_conflicts(reading.table, recruiter):
         column = quoted(conflicts.column)
+        explained = [x.rows[0] for x in reading.found.problems if x.kind == "recruiter_left_out"]
+        conflicts.rows[np.isin(reading.table.rows, explained)] = False
         lost = f"there is no recruiter, but {column} says that this is no seed. Fill it in."
         reading.found.each("wrong_wave", conflicts.rows & (recruiter == MISSING), lost)
         other = f"{column} is not one more than the recruiter's. Check the recruiter."

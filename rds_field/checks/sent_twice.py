@@ -54,7 +54,7 @@ def check_sent_twice(reading: Reading) -> None:
     ):
         shown = [*map(name_rows, twins[:_MOST_SHOWN]), *(["..."] if twins[_MOST_SHOWN:] else [])]
         later = ",".join(str(row) for same in twins for row in same[1:])
-        advised = {"leave_out": f"row={later}"}
+        advised = {"leave_out": f"rows={later}"}
         found.warnings.append(FieldNote("sent_twice", pairs="; ".join(shown), options=advised))
 
 

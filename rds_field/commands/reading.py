@@ -50,7 +50,9 @@ _FLAGS = {
     "contacts_table": _one("FILE", "A second file, or a sheet, with one row a contact."),
     "contacts_include": _one("WHOM", "Whom the lists name: recruiter, recruits, both or neither."),
     "missing": _several("VALUE", "A degree or code that means no answer; or COLUMN=VALUE."),
-    "leave_out": _several("ROWS", "Rows to leave out: eligible=no, or row=26,27. May be repeated."),
+    "leave_out": _several(
+        "ROWS", "Rows to leave out: eligible=no, or rows=26,27. May be repeated."
+    ),
     "date_order": _one("ORDER", "dmy, mdy or ymd, for dates such as 01/02/24."),
     "sheet": _one("NAME", "The sheet of a workbook, or the data frame of an R file."),
     "encoding": _one("NAME", "The encoding of a text file, such as cp1251."),

@@ -40,7 +40,7 @@ SURVEY = {
 }
 RARE = {
     "missing": Field("list", "No answer", "Values such as: 999; age=99"),
-    "leave_out": Field("list", "Rows to leave out", "Such as: eligible=no; row=26,27"),
+    "leave_out": Field("list", "Rows to leave out", "Such as: eligible=no; rows=26,27"),
     "date_order": Field(
         "one", "Order in dates", "For dates such as 01/02/24.",
         (("day, month, year (dmy)", "dmy"), ("month, day, year (mdy)", "mdy"),

@@ -14,7 +14,8 @@ def in_usual_spelling(cells: Texts) -> Texts:
     """The commonest spelling for all answers that differ in capitals, accents or a final stop.
 
     Accents are kept apart where they may carry meaning: in short words other than yes and no, and
-    where the column has one word with different accents, as the Portuguese avô and avó.
+    where the column has one word with different accents, as the Portuguese avô and avó. The
+    Spanish ñ is a letter of its own.
     """
     counts = Counter(cells)
     text = "\0".join([*counts, ""])
@@ -30,7 +31,7 @@ def in_usual_spelling(cells: Texts) -> Texts:
     def key(cell: str) -> str:
         bare = without_accents(folded[cell])
         same = bare in YES | NO or (len(bare) > _SHORT and len(accented[bare]) < 2)
-        return bare if same else folded[cell]
+        return bare if same and "ñ" not in folded[cell] else folded[cell]
 
     usual: dict[str, str] = {}
     for cell in sorted(counts, key=lambda cell: (cell.endswith("."), -counts[cell])):

@@ -98,6 +98,8 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         if of_recruiter and roles["recruiter_code"] != roles.get("recruiter"):
             coded["code_error"] = measure_code_error(codes, recruiter, options.hash_size, found)
     data = pd.DataFrame({name: read_answers(table, name, mark, found) for name in others})
+    if "site" in roles and data[site := roles["site"][0]].nunique() < len(set(sites) - {""}):
+        data[site] = sites  # each was read by itself, so two names that look alike stay two sites
     if twice := [name for name in others if re.search(r". \[column \d+\]$", name)]:
         found.notes.append(f"Repeated headings were told apart by position: {listed(twice)}.")
     if table.unreadable:  # an estimator that is asked for such a column gives the reason

@@ -8,9 +8,9 @@ import numpy as np
 
 from rds_core.compiled import Bools, Ints
 from rds_core.survey import MISSING
-from rds_field.formats.table import Texts
+from rds_field.formats.table import Table, Texts
 from rds_field.messages import quoted
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
 from rds_field.reading.identifiers import positions_in, report_damage
 
 _MARKS = "-./_ :,"
@@ -76,10 +76,15 @@ def _faults(reading: tuple[Ints, Bools]) -> tuple[bool, int, int]:
     return bool(one_wave), int(lost.sum()), int((recruiter == MISSING).sum())
 
 
-def from_chain(cells: Texts, found: Findings) -> Ints:
+def from_chain(table: Table, column: str, found: Findings) -> Ints:
     """Each respondent's recruiter, as a position in the table."""
+    cells = table.columns[column]
     damaged = report_damage(cells, "coupon", found)
     recruiter, lost = spelled_chain(cells) or (np.full(len(cells), MISSING), ~damaged)
+    if table.left_out and (whole := spelled_chain(np.append(cells, table.left_out[column]))):
+        orphan = lost & (whole[0][: len(cells)] >= len(cells))
+        found.each("recruiter_left_out", orphan, RECRUITER_LEFT_OUT)
+        lost &= ~orphan
     advice = (
         "does not fit the chain: it is neither a seed's, nor another respondent's with one step "
         "added. Correct it, or add a column with each recruiter's id."

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from string import ascii_letters, digits
 
 import numpy as np
 
@@ -14,6 +15,7 @@ _ANYWHERE = re.compile(rf"(?<=[^\W_]){_SEPARATOR}(?=[^\W_])")
 _BESIDE_DIGITS = re.compile(rf"(?<=[^\W\d_]){_SEPARATOR}(?=\d)|(?<=\d){_SEPARATOR}(?=[^\W\d_])")
 _FOREIGN, _LATIN = "АВЕІЈКМНОРСЅТУХ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "ABEIJKMHOPCSTYX" + "ABEZHIKMNOPTYX"
 _TWINS = str.maketrans(_FOREIGN + _FOREIGN.lower(), _LATIN + _LATIN.lower())
+_LAYOUT = dict.fromkeys(map(ord, ascii_letters + digits), "x")
 _MOST = 0.8  # the share of codes that shows how they are meant to be written
 _SLIPS = 0.02  # the share of a script's letters that may be mistyped
 
@@ -23,6 +25,8 @@ def one_spelling(codes: Texts, found: Findings) -> Texts:
     text = "".join(codes.tolist())
     if not text or (text.isascii() and text.isalnum()):
         return codes
+    if text.isascii() and len(set("\0".join(codes.tolist()).translate(_LAYOUT).split("\0"))) == 1:
+        return codes  # all have the same separators in the same places
     same = _without_separators(_in_one_script(codes.tolist(), text))
     if len(set(same)) < len(codes):
         found.notes.append(

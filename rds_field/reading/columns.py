@@ -51,8 +51,8 @@ def usual_role(heading: str) -> str | None:
 
 
 def is_headed(table: Table, name: str, kind: str) -> bool:
-    """Whether a column's heading, its last part or its label is one of a list in ``words.toml``."""
-    texts = name, _GROUP.split(name)[-1], table.titles.get(name) or ""
+    """Whether a column's whole heading or its label is one of a list in ``words.toml``."""
+    texts = name, table.titles.get(name) or ""
     return any(pattern(kind).fullmatch(bare_heading(text[:200])) for text in texts)
 
 

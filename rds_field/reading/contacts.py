@@ -1,6 +1,7 @@
 """Own codes and contact lists, from many columns, one delimited column or a second table."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -104,16 +105,31 @@ def _split_lists(cells: Texts, own: Texts, separators: str) -> list[list[str]]:
     """Split at these separators, but not at one that is part of own codes."""
     codes = [code for code in own if code]
     marks = [m for m in separators if sum(m in code for code in codes) <= len(codes) / 10]
-    if re.search("[;,|\n]", "".join(cells.tolist())):  # then a few may write "PK 490" or "PK/490"
-        marks = [m for m in marks if m not in " /" or m not in "".join(codes)]
-    delimiter = re.compile(f"[{re.escape(''.join(marks))}]+" if marks else "$^")
+    strong = _delimiter([mark for mark in marks if mark not in " /"])
+    weak = _delimiter([mark for mark in marks if mark in " /"])
+    width, count = Counter(sum(map(str.isalnum, code)) for code in codes[:2000]).most_common(1)[0]
+    fixed = count >= 0.95 * len(codes[:2000])
+
+    def codes_in(piece: str) -> list[str]:
+        """A few may write a space or a slash within a code, as in "PK 490"."""
+        parts = weak.split(piece)
+        if len(parts) == 1 or max(map(len, parts)) >= width:
+            return parts
+        letters_first = parts[0].isalpha() and piece[len(parts[0]) :].strip(" /").isdecimal()
+        whole = sum(map(str.isalnum, piece)) == width if fixed else letters_first
+        return [piece] if whole else parts
+
     brackets = re.compile(r"^(c?\(|[\[{])(.*)[\])}]$", re.S)  # as R and Python print lists
     lists = []
     for cell in cells:
         cell = re.sub(r"(?i)#?\bn/a\b", "NA", brackets.sub(r"\2", cell))
-        whole = _ROUNDED.fullmatch(cell)
-        lists.append([cell] if whole else [p.strip(" '\"") for p in delimiter.split(cell)])
+        pieces = [cell] if _ROUNDED.fullmatch(cell) else strong.split(cell)
+        lists.append([code.strip(" '\"") for piece in pieces for code in codes_in(piece.strip())])
     return lists
+
+
+def _delimiter(marks: list[str]) -> re.Pattern[str]:
+    return re.compile(f"[{re.escape(''.join(marks))}]+" if marks else "$^")
 
 
 def _looks_like_counts(codes: Codes) -> bool:

@@ -12,7 +12,7 @@ from rds_core.survey import MISSING
 from rds_core.words import DOUBTFUL
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import name_rows, quoted
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
 from rds_field.reading.identifiers import loose, positions_in, report_damage
 from rds_field.reading.numbers import blank
 from rds_field.reading.seeds import NOBODY, flagged_seeds, seed_marks
@@ -70,6 +70,11 @@ def from_coupons(
     check_reuse(giver, coupon, brought, found, decides=True)
 
     unknown = (recruiter == MISSING) & (brought != "")
+    if table.left_out:
+        theirs = handed_out([table.left_out[name] for name in issued], brought, missing)[1]
+        orphan = unknown & (positions_in(theirs, brought) != MISSING)
+        found.each("recruiter_left_out", orphan, RECRUITER_LEFT_OUT)
+        unknown &= ~orphan
     if flagged := flagged_seeds(table.columns, recruiter == MISSING, brought):
         name, flag = flagged
         found.notes.append(f"{quoted(name)} says who is a seed.")

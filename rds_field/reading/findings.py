@@ -25,6 +25,7 @@ WARNINGS = (
     "placeholder_code", "self_named", "damaged_code", "lost_zeros", "odd_code",
 )  # fmt: skip
 KINDS = (*STOPS, *WARNINGS)
+RECRUITER_LEFT_OUT = "the recruiter was left out, so a tree starts here."
 
 
 class Problem(NamedTuple):

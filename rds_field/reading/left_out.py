@@ -17,7 +17,7 @@ from rds_field.reading.options import Names
 
 def leave_out(table: Table, given: Names | None) -> Table:
     """The table without the rows that the option names. The others keep their numbers."""
-    named = [_rows(table, entry) for entry in entries(given) if entry != "none"]
+    named = [_rows(table, entry) for entry in entries(given) if entry.casefold() != "none"]
     if not named:
         return table
     out = np.any(named, axis=0)
@@ -33,17 +33,19 @@ def _rows(table: Table, entry: str) -> Bools:
     if not column:
         raise InputError(
             f"{option('leave_out')} takes a column and a value, such as eligible=no, or numbers "
-            f"of rows, such as row=26,27. It cannot read {quoted(entry)}."
+            f"of rows, such as rows=26,27. It cannot read {quoted(entry)}."
         )
-    if column in ("row", "rows") and column not in table.columns:
+    if column == "rows" or (column == "row" and column not in table.columns):
         numbers = re.split("[, ]+", entry.partition("=")[2].strip())
         rows = table.rows.astype(str)
         if absent := [number for number in numbers if number not in rows]:
             raise InputError(f"Row {quoted(absent[0])} cannot be left out: it holds no respondent.")
         return np.isin(rows, numbers)
-    rows = np.any([holding(table, name, value) for name in find_columns(table, column)], axis=0)
-    if not rows.any():
+    name = find_columns(table, column)[0]
+    if not (found := [holding(table, name, value)])[0].any():
+        found = [holding(table, name, each.strip()) for each in value.split(",")]
+    if not all(rows.any() for rows in found):
         raise InputError(
             f"No row has {quoted(entry)}. Check the spelling in {option('leave_out')}."
         )
-    return np.asarray(rows)
+    return np.asarray(np.any(found, axis=0))

@@ -15,8 +15,12 @@ from rds_field.formats.table import Table, Texts
 from rds_field.messages import name_rows, quoted
 from rds_field.reading.chains import from_chain
 from rds_field.reading.columns import Roles
-from rds_field.reading.coupons import as_coupons, check_against_coupons, from_coupons
-from rds_field.reading.findings import Findings
+from rds_field.reading.coupons import (
+    as_coupons,
+    check_against_coupons,
+    from_coupons,
+)
+from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
 from rds_field.reading.identifiers import check_ids, find_ids, loose, names_left_out, report_damage
 from rds_field.reading.numbers import blank
 from rds_field.reading.seeds import NOBODY, check_marks, flagged_seeds, seed_marks
@@ -59,7 +63,7 @@ def _at_one_site(table: Table, roles: Roles, missing: set[str], found: Findings)
     elif "issued" in roles:
         recruiter = from_coupons(table, roles["coupon"][0], roles["issued"], missing, found)
     elif "coupon" in roles:
-        recruiter = from_chain(table.columns[roles["coupon"][0]], found)
+        recruiter = from_chain(table, roles["coupon"][0], found)
     else:
         recruiter = np.full(len(table.rows), MISSING)
     cut_loops(recruiter, found)
@@ -89,7 +93,7 @@ def _from_ids(table: Table, roles: Roles, missing: set[str], found: Findings) ->
     seed = (recruiter == MISSING) & (usual_mark | (blank(cells, missing) == ""))
     strange = (recruiter == MISSING) & ~seed & ~report_damage(cells, "recruiter", found)
     orphan = strange & names_left_out(table, id_column, cells)
-    found.each("recruiter_left_out", orphan, "the recruiter was left out, so a tree starts here.")
+    found.each("recruiter_left_out", orphan, RECRUITER_LEFT_OUT)
     strange &= ~orphan
     both = "is both an id and the mark of a seed. Leave every seed's recruiter empty."
     found.each(

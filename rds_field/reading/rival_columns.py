@@ -23,6 +23,8 @@ from rds_field.reading.times import read_times
 from rds_field.reading.waves import wave_conflicts
 
 _SAMPLE = 2000  # rows that are looked at first
+_FEWEST = 10  # recruits, and different times, that show a column to be the order of interview
+_MOST_LEVELS, _MOST_YEARS = 8, 25  # of schooling. The largest degree of a survey is seldom so low
 _MARGIN = 0.1  # the share of rows by which one column must fit worse, to be ruled out
 
 
@@ -63,14 +65,14 @@ class Evidence:
         """A column as counts, with NaN for anything else."""
         return to_numbers(blank(self.table.columns[name][:rows]), ".", whole=True)[0]
 
-    def out_of_order(self, names: list[str]) -> float:
-        """The share of rows for which these columns are no time of interview."""
+    def times(self, names: list[str]) -> tuple[Floats, float]:
+        """These columns as times, and the share that is missing or before the recruiter's."""
         cells, faults = [self.table.columns[name] for name in names], Findings(self.findings.rows)
         try:
-            varied = read_times(cells, self.recruiter, ".", None, faults)[1]
+            time = read_times(cells, self.recruiter, ".", None, faults)[0]
         except InputError:  # the order of day and month is in doubt
-            return np.nan
-        return len(faults.problems) / self.size if varied or faults.problems else 1.0
+            return np.zeros(self.size), np.nan
+        return time, len(faults.problems) / self.size
 
     def below_ties(self, degree: Floats) -> float:
         """The share of degrees that are below the people whom the respondent is seen to know."""
@@ -84,7 +86,7 @@ class Evidence:
         waves = wave_conflicts(self.table, self.recruiter)
         shares = [len(self.findings.problems) / self.size, waves.rows.mean() if waves else 0]
         if "time" in self.roles:
-            shares.append(self.out_of_order(self.roles["time"]))
+            shares.append(self.times(self.roles["time"])[1])
         return float(np.nansum(shares)) + self.below_ties(self.numbers(self.roles["degree"][0]))
 
 
@@ -147,10 +149,10 @@ def _other_degrees(headed: Evidence) -> Iterator[Doubt]:
     """A narrower step of the same question, another count of people known, or no count at all."""
     table, (name,) = headed.table, headed.roles["degree"]
     degree, names = headed.numbers(name), list(table.columns)
-    steps, counts = {name: np.nansum(degree)}, []
+    steps, counts = {name: np.nansum(degree)}, {name: 0.0}
     for other in headed.free:
         hinted = hints_at(table, other, "like_degree")
-        follows = names[names.index(other) - 1] in steps
+        follows = any(each in steps for each in names[: names.index(other)][-3:])
         if not (hinted or follows) or hints_at(table, other, "not_degree"):
             continue
         values = headed.numbers(other)
@@ -159,12 +161,11 @@ def _other_degrees(headed: Evidence) -> Iterator[Doubt]:
         narrower, wider = _is_part(values, degree), _is_part(degree, values)
         if not (narrower or hinted) or wider:
             continue
-        if headed.below_ties(values) > headed.below_ties(degree) + _MARGIN:
-            continue
-        if not narrower:
-            counts.append(other)
-        elif not _has_complement(headed, other, degree - values):
+        worse_by = headed.below_ties(values) - headed.below_ties(degree)
+        if narrower and worse_by <= _MARGIN and not _has_complement(headed, other, degree - values):
             steps[other] = np.nansum(values)
+        elif not narrower and worse_by <= 0:
+            counts[other] = worse_by
     if len(steps) > 1:
         narrowest = sorted(steps, key=lambda step: steps[step])
         reason = (
@@ -172,16 +173,18 @@ def _other_degrees(headed: Evidence) -> Iterator[Doubt]:
             "asked in steps. Then it is the narrowest step."
         )
         yield Doubt("degree", narrowest, reason)
-    few_levels = np.nanmax(degree, initial=0) <= 8 and headed.size >= 20
+    largest, likeliest = np.nanmax(degree, initial=0), sorted(counts, key=lambda each: counts[each])
+    others = [other for other in likeliest if other != name][:3]
+    few_levels = largest <= _MOST_LEVELS and headed.size >= 20
     if hints_at(table, name, "schooling") or (few_levels and headed.below_ties(degree) > _MARGIN):
         reason = (
             f"{quoted(name)} looks like a level, such as of schooling, and not like the number of "
             "people whom the respondent knows."
         )
-        yield Doubt("degree", [*(counts[:3] or ["COLUMN"]), name], reason)
-    if counts:
-        reason = f"The number of people known could be in {quoted(name)} or {quoted(counts[0])}."
-        yield Doubt("degree", [*counts[:3], name], reason)
+        yield Doubt("degree", [*(others or ["COLUMN"]), name], reason)
+    if others and largest <= _MOST_YEARS:
+        reason = f"The number of people known could be in {quoted(name)} or {quoted(others[0])}."
+        yield Doubt("degree", sorted([name, *others], key=likeliest.index), reason)
 
 
 def _like_counts(values: Floats) -> bool:
@@ -209,7 +212,7 @@ def _other_times(headed: Evidence) -> Iterator[Doubt]:
     """A date such as that of birth puts many recruits before their recruiters."""
     names = headed.roles["time"]
     others = [name for name in headed.free if hints_at(headed.table, name, "like_time")]
-    if others and headed.out_of_order(names) > _MARGIN and (other := time_among(headed, others)):
+    if others and headed.times(names)[1] > _MARGIN and (other := time_among(headed, others)):
         reason = (
             f"{quoted(names[0])} does not fit the order in which people recruited each other, and "
             f"{quoted(other)} does."
@@ -218,10 +221,13 @@ def _other_times(headed: Evidence) -> Iterator[Doubt]:
 
 
 def time_among(evidence: Evidence, names: list[str]) -> str | None:
-    """The first of these columns in which every recruit comes after their recruiter."""
-    if not names or not has_second_wave(evidence.recruiter):
-        return None
-    return next((name for name in names if evidence.out_of_order([name]) == 0), None)
+    """The first of these columns that rises from recruiter to recruit, and never falls."""
+    for name in names:
+        time, faults = evidence.times([name])
+        steps = (time - time[evidence.recruiter])[evidence.recruiter != MISSING]
+        if not faults and min(len(steps), len(set(time))) >= _FEWEST and (steps > 0).mean() > 0.5:
+            return name
+    return None
 
 
 def _other_codes(headed: Evidence) -> Iterator[Doubt]:

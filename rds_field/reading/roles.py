@@ -153,10 +153,15 @@ def _by_contents(
     known: Roles = {role: roles[role] for role in ("code", "contacts") if role in roles}
     if "time" not in fixed | roles:
         # Forms are also typed in later from paper, so the time at which one was opened may not fit.
-        opened = [name for name in free if pattern("opened").fullmatch(name)]
-        times = [name for name in opened if re.match(r"\d{4}-\d\d-\d\d", table.columns[name][0])]
-        times += [name for name in free if columns.hints_at(table, name, "like_time")]
-        if time := time_among(evidence, times):
+        opened = [
+            name
+            for name in filter(pattern("opened").fullmatch, free)
+            if re.match(r"\d{4}-\d\d-\d\d", table.columns[name][0])
+            and (evidence.recruiter != MISSING).any()
+            and evidence.times([name])[1] == 0
+        ]
+        hinted = [name for name in free if columns.hints_at(table, name, "like_time")]
+        if time := opened[0] if opened else time_among(evidence, hinted):
             roles["time"] = [time]
     if free and len(known) < 2 and [] not in (fixed.get("code"), fixed.get("contacts")):
         degree = evidence.numbers(roles["degree"][0])

@@ -10,6 +10,8 @@ from rds_field.formats.table import Table
 from rds_field.reading.columns import is_headed
 from rds_field.reading.numbers import blank, to_numbers
 
+_MOST_WAVES = 40
+
 
 class WaveConflicts(NamedTuple):
     """The column of waves, and the rows in which it contradicts the recruiter."""
@@ -21,17 +23,21 @@ class WaveConflicts(NamedTuple):
 def wave_conflicts(table: Table, recruiter: Ints) -> WaveConflicts | None:
     """Seeds above the first wave, and recruits who are not one wave after their recruiter.
 
-    None if no column holds waves of recruitment. One that is mostly equal for recruiter and
-    recruit holds the rounds of a repeated study.
+    None if no column holds waves of recruitment. Whatever its heading, one does if it fits most
+    rows. One that is mostly equal for recruiter and recruit holds the rounds of a repeated study.
     """
     recruited = recruiter != MISSING
-    for name in table.columns:
-        if not is_headed(table, name, "wave"):
+    for name, cells in table.columns.items():
+        headed = is_headed(table, name, "wave")
+        if not headed and not (cells[0].isdecimal() and 2 < len(set(cells[:200])) < _MOST_WAVES):
             continue
-        wave = to_numbers(blank(table.columns[name]), ".")[0]
+        wave = to_numbers(blank(cells), ".")[0]
         step = np.where(recruited, wave - wave[recruiter], np.nan)
-        known = ~np.isnan(step)
-        if known.any() and (step[known] == 0).mean() < 0.5 and (wave[recruited] > 0).any():
-            late_seed = ~recruited & (wave > np.nanmin(wave))
+        if not (known := ~np.isnan(step)).any():
+            continue
+        first = wave == np.nanmin(wave)
+        fits = known.sum() >= 10 and (step[known] == 1).mean() > 0.8 and first.sum() > 1
+        if fits or (headed and (step[known] == 0).mean() < 0.5):
+            late_seed = ~recruited & ~first & ~np.isnan(wave)
             return WaveConflicts(name, late_seed | (known & (step != 1)))
     return None

@@ -146,3 +146,52 @@ def test_columns_beside_the_degree_that_raise_no_question(columns, frame):
     table = frame[["id", "recruiter"]].assign(degree=degree)
     survey = read_survey(table.assign(**columns(degree, np.random.default_rng(1))))
     assert (survey.degree.tolist(), survey.warnings) == (degree.tolist(), ())
+
+
+@pytest.mark.parametrize("separator", [" ", "/"])
+def test_one_odd_cell_does_not_change_how_lists_are_split(separator, frame):
+    wide = frame.filter(regex="^contact")
+    lists = [separator.join(row.dropna()) for _, row in wide.iterrows()]
+    lists[5] = lists[5].replace(separator, ";")
+    frame.loc[9, "code"] = f"no{separator}phone"
+    survey = read_survey(frame.drop(columns=wide.columns).assign(contacts=lists))
+    assert survey.contact_codes.tolist() == read_survey(frame).contact_codes.tolist()
+
+
+@pytest.mark.parametrize("rows", [slice(0, 30), slice(90, None), slice(0, None, 5)])
+def test_rows_without_codes_are_no_second_key(rows, frame):
+    frame = frame.assign(has_phone="yes")
+    frame.loc[rows, frame.filter(regex="^co").columns] = None
+    frame.loc[rows, "has_phone"] = "no"
+    assert not {note.kind for note in read_survey(frame).warnings} & CROSS_CHECKS
+
+
+def test_answers_are_not_taken_for_the_order_of_interview(frame, simulated):
+    rare = np.arange(120) >= 118
+    table = frame.drop(columns="order").assign(bipolar_disorder=rare * 1, seed_order=simulated.tree)
+    assert not read_survey(table).order_known
+
+
+@pytest.mark.parametrize(
+    "heading", ["prep/eligible", "art/enrolled", "dbs.consent", "stigma/excluded", "consent_2"]
+)
+def test_answers_on_other_consent_and_eligibility(heading, frame):
+    answers = np.where(np.arange(120) > 110, "no", "yes")
+    assert read_survey(frame.assign(**{heading: answers, "eligible": "no"})).warnings == ()
+
+
+def test_marked_people_who_recruit_as_others_do_are_only_warned_of(frame):
+    written = np.arange(120) % 2
+    (warning,) = read_survey(frame.assign(written_consent=written)).warnings
+    assert (warning.kind, warning.rows) == ("marked_but_kept", tuple(range(1, 121, 2)))
+
+
+def test_sites_whose_names_differ_in_an_accent_stay_two(frame):
+    both = pd.concat([frame.assign(city="Vinh"), frame.assign(city="Vĩnh")], ignore_index=True)
+    assert set(read_survey(both, site="city").data["city"]) == {"Vinh", "Vĩnh"}
+
+
+def test_other_counts_beside_degrees_of_the_usual_size(frame):
+    rng = np.random.default_rng(1)
+    table = frame[["id", "recruiter"]].assign(degree=frame["degree"] * 5)
+    assert read_survey(table.assign(know_police=rng.integers(3, 30, 120))).warnings == ()

@@ -100,3 +100,22 @@ def test_no_recruiter_means_a_uniform_sample(kept, plain, advice):
 
 def test_without_a_recruiter_coupons_are_still_used(awkward):
     assert read_survey(awkward / "incoupon_outcoupon.csv", recruiter_column="none").seeds == 3
+
+
+def test_rows_are_numbers_even_beside_a_column_of_that_name(plain):
+    table = plain.assign(row=range(24))
+    assert "124" not in read_survey(table, leave_out="rows=24").ids
+    assert read_survey(table, leave_out=["row=22,23", "None"]).ids[-1] == "122"
+
+
+def test_recruits_of_those_left_out_get_one_warning(plain, awkward):
+    waves = plain.assign(wave=read_survey(plain).wave)
+    assert [note.kind for note in read_survey(waves, leave_out="id=104").warnings] == [
+        "recruiter_left_out"
+    ]
+    for name in ("child_codes_in_one_cell.csv", "incoupon_outcoupon.csv"):
+        survey = read_survey(awkward / name, leave_out="rows=5")
+        assert ([note.kind for note in survey.warnings], survey.seeds) == (
+            ["recruiter_left_out"],
+            5,
+        )

@@ -85,6 +85,7 @@ def test_screened_out_rows(advice, percent, cli):
     ]
     left, kept = (read_survey(path, **advice(str(error.value), k)) for k in (0, 1))
     assert (percent(left), left.warnings, percent(kept)) == (PLAIN, (), 16.39)
+    assert "marked_but_kept" in [note.kind for note in kept.warnings]
     assert "Left out, as was asked: rows 26, 27, 28 and 29." in left.notes
     run = cli(
         "prevalence", path, "--outcome", "hiv", "--method", "vh", "--leave-out", "eligible=no"

@@ -180,6 +180,7 @@ def test_labels_outvote_the_heading(bare, rng, tmp_path, advice):
     [
         ["degree", "de_ellos_adultos", "vistos_30_dias", "hiv"],
         ["net/network_size", "net/q2", "net/q3", "hiv"],
+        ["degree", "hiv", "q2", "q3"],
         ["netsize", "known_local", "hiv", "known_seen"],
     ],
 )
@@ -202,7 +203,9 @@ def test_groups_that_are_no_chains(heading, head_names, bare):
         read_survey(bare)
 
 
-@pytest.mark.parametrize(("heading", "first"), [("Ola", 1), ("rds/wave_no", 0), ("волна", 0)])
+@pytest.mark.parametrize(
+    ("heading", "first"), [("Ola", 1), ("rds/wave_no", 0), ("волна", 0), ("q9", 0)]
+)
 def test_waves_show_a_lost_and_a_wrong_recruiter(heading, first, bare, town):
     bare[heading] = town.wave + first
     assert kinds(bare) == []
@@ -256,6 +259,9 @@ def test_another_code_has_the_heading_of_the_own_code(table, advice):
         ("screening/q3_consent", 1, 0),
         ("Éligible ?", "Oui", "Non"),
         ("Согласие", "да", "нет"),
+        ("elig", 1, 0),
+        ("consent_form", 2, 1),
+        ("Do you agree to take part?", "Yes", "No"),
         ("excluded", "", "x"),
         ("ineligible", False, True),
         ("status", "Complete", "Screened out"),
@@ -317,6 +323,8 @@ def with_answers(bare, *written):
         (["A+", "A-", "A"], 3),
         (["avô", "avó", "avo"], 3),
         (["Ba", "Bà", "Mẹ"], 3),
+        (["pêcheur", "pécheur", "pecheur"], 3),
+        (["Peña", "Pena", "Ñ", "N"], 4),
         (["мой", "мои"], 2),
         (["कम", "काम", "कमी"], 3),
         (["<1", ">1", "1"], 3),
@@ -336,6 +344,7 @@ def test_other_spellings_of_answers(written, levels, bare):
         (["Sim", "Não"], ["Nao sei", "Recusou-se a responder"]),
         (["Oui", "Non"], ["Ne sait pas", "Refus de répondre"]),
         (["Да", "Нет"], ["Затрудняюсь ответить", "Отказ от ответа"]),
+        (["1. Yes", "2. No"], ["8. Don't know", "N'a pas répondu", "Não soube responder"]),
         (["1", "2"], ["7", "98", "99"]),
         (["yes", "no"], ["8"]),
         (["0", "1"], ["-8", "-7"]),
@@ -379,3 +388,30 @@ def test_the_waves_settle_which_column_is_the_id(bare, town):
         read_survey(numbered.assign(lab_no=other, degree=9))
     survey = read_survey(numbered.assign(lab_no=other, degree=9, wave=town.wave))
     assert survey.recruiter.tolist() == town.recruiter.tolist()
+
+
+def test_codes_with_a_space_only_in_the_lists(table):
+    clean = recoded(table, table.index, lettered)
+    spaced = recoded(clean, clean.index % 2 == 0, lambda code: f"{code[:2]} {code[2:]}")
+    assert size(in_one_column(spaced.assign(code=clean["code"]), ";")) == size(clean)
+
+
+def test_a_large_survey_is_judged_by_a_part_of_its_codes(table, monkeypatch):
+    monkeypatch.setattr("rds_field.checks.crossing._MOST_REPORTS", 1200)
+    table["team"] = table.index % 2
+    assert kinds(table) == []
+    assert kinds(recoded(table, table["team"] == 1, other_key)) == ["codes_never_cross"]
+    assert kinds(recoded(table, table["team"] == 0, other_key)) == ["codes_never_cross"]
+
+
+def test_those_who_recruit_nobody_are_the_screened_out_even_if_they_are_most(bare, advice):
+    many = pd.DataFrame({"id": [f"X{k}" for k in range(300)], "recruiter": "R009", "eligible": 2})
+    with pytest.raises(InputError) as error:
+        read_survey(pd.concat([bare.assign(eligible=1), many], ignore_index=True))
+    assert advice(str(error.value)) == {"leave_out": "eligible=2"}
+
+
+def test_the_only_other_answer_is_warned_of_without_advice(bare):
+    warnings = estimate_prevalence(read_survey(with_answers(bare, "No", "Refused")), "hiv").warnings
+    (note,) = [note for note in warnings if "Refused" in note and "no answer" in note]
+    assert (note.kind, note.options) == ("one_sure_level", {})

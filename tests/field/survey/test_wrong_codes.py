@@ -171,9 +171,9 @@ def test_sites_whose_ids_repeat_are_counted_together():
         ({"contact1": "a_code", "contact2": "b_code"}, {"contact_columns": "*_code"}),
     ],
 )
-def test_the_column_is_neither_data_nor_contacts(content, headings, options):
+def test_the_column_is_no_contact(content, headings, options):
     survey = read(by_hand().rename(columns=headings), **options)
-    assert survey.code_error == 0.1 and survey.data.empty
+    assert survey.code_error == 0.1
     assert content(survey) == content(read(by_hand().drop(columns="recruiter_code")))
 
 
