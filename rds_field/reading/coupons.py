@@ -70,6 +70,7 @@ def from_coupons(
     check_reuse(giver, coupon, brought, found, decides=True)
 
     unknown = (recruiter == MISSING) & (brought != "")
+    orphan = np.zeros_like(unknown)
     if table.left_out:
         theirs = handed_out([table.left_out[name] for name in issued], brought, missing)[1]
         orphan = unknown & (positions_in(theirs, brought) != MISSING)
@@ -84,7 +85,7 @@ def from_coupons(
         found.each(
             "unknown_recruiter", unknown & ~flag, lambda at: f"coupon {quoted(written[at])} {what}"
         )
-        conflict = (flag != (recruiter == MISSING)) & ~unknown
+        conflict = (flag != (recruiter == MISSING)) & ~unknown & ~orphan
         found.each("doubtful_seed", conflict, f"the coupon and {quoted(name)} disagree on a seed.")
     elif unknown.any():
         _check_unknown(brought, unknown, coupon, table, found)
