@@ -24,8 +24,8 @@ def fit_member(
     rng: np.random.Generator,
     *,
     epochs: int,
-    width: int = 96,
-    decay: float = 0.05,
+    width: int = 160,
+    decay: float = 0.1,
     rate: float = 4e-3,
 ) -> list[Array]:
     """The weights and the bias of three layers, which give a median and log(below), log(above)."""

@@ -34,6 +34,7 @@ from rds_papers.real_networks.simulation import LARGEST, invented_surveys, varie
 _DESIGN = ["population", "mean_degree", "cap", "rate"]
 _NOT_SUMMARIES = ["world", "first", "wrong", "outside", "wanted", "for_luck", "weight", *_DESIGN]
 _MEASURED_ON = 400
+_TELLINGS = 3  # each survey is used this often, and what it is told is drawn anew each time
 
 
 def simulate(
@@ -49,7 +50,7 @@ def simulate(
         varied = same | {"worlds": worlds * 35 // 100, "number": number}
         if cells := [varied | {"network": load_network(name)} for name in networks]:
             tables.append(run_cells(varied_surveys, cells, processes=True))
-    return as_users_give_them(pd.concat(tables, ignore_index=True))
+    return as_users_give_them(pd.concat(tables * _TELLINGS, ignore_index=True))
 
 
 def as_users_give_them(surveys: pd.DataFrame) -> pd.DataFrame:
@@ -195,9 +196,9 @@ def save(model: Mapping[str, Any], path: Path) -> None:
 
 def main(
     out: Annotated[Path | None, typer.Option(help="A folder, in place of the package.")] = None,
-    rounds: Annotated[int, typer.Option(min=1, help="Of about 16,000 surveys each.")] = 12,
-    members: Annotated[int, typer.Option(min=2, help="Neural networks in a model.")] = 3,
-    epochs: Annotated[int, typer.Option(min=1, help="Passes over the surveys.")] = 40,
+    rounds: Annotated[int, typer.Option(min=1, help="Of about 16,000 surveys each.")] = 18,
+    members: Annotated[int, typer.Option(min=2, help="Neural networks in a model.")] = 4,
+    epochs: Annotated[int, typer.Option(min=1, help="Passes over the surveys.")] = 10,
     seed: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
     """Fit the size method calibrated, and the fits that leave out each group of real networks."""
@@ -208,7 +209,7 @@ def main(
     except DataUnavailable as error:
         raise SystemExit(f"Error: {error}") from None
     surveys = simulate(networks, rounds, seed)
-    print(f"Fitting on {len(surveys):,} surveys.")
+    print(f"Fitting on {len(surveys) // _TELLINGS:,} surveys.")
     for group, model in train(surveys, GROUPS, members, epochs, seed).items():
         whole = out / WEIGHTS.name if out else WEIGHTS
         save(model, path := path_without(group, out or FOLDER) if group else whole)

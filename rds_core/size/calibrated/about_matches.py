@@ -34,15 +34,20 @@ def whom_they_fall_on(t: Tally) -> Summaries:
     the same size. A high gap means that the people with much weight are matched less than it
     expects, as when respondents name their best-known contacts first.
     """
-    everybody, degree = np.ones(t.size), t.degree
-    lower_half = degree <= np.sort(degree)[t.size // 2]
+    everybody, degree, ordered = np.ones(t.size), t.degree, np.sort(t.degree)
+    lower_half = degree <= ordered[t.size // 2]
+    no_hubs = degree <= ordered[t.size * 9 // 10]
+    per_list = 1 / np.maximum(t.listed, 1)
     return {
         "gap_named_by_root_degree": _gap(t, everybody, degree**-0.5),
         "gap_named_by_degree": _gap(t, everybody, 1 / degree),
         "gap_named_by_squared_degree": _gap(t, everybody, degree**-2),
         "gap_named_lower_half": _gap(t, everybody, lower_half),
-        "gap_named_by_list_length": _gap(t, everybody, 1 / np.maximum(t.listed, 1)),
+        "gap_named_without_hubs": _gap(t, everybody, no_hubs),
+        "gap_named_by_list_length": _gap(t, everybody, per_list),
+        # High: respondents with few ties name people whom the survey seldom reaches.
         "gap_namers_by_root_degree": _gap(t, degree**-0.5, everybody),
+        "gap_namers_by_list_length": _gap(t, per_list, everybody),
     }
 
 
@@ -61,13 +66,35 @@ def pattern(t: Tally) -> Summaries:
     named = np.bincount(t.hit, minlength=t.size)
     by_degree = t.spare * t.target / (t.spare @ t.target)
     expected = by_degree * t.real_matches + t.chance_matches * t.target / t.target.sum()
-    chi_squared = np.sum((named - expected) ** 2 / (expected + 0.5))
-    returned = np.isin(t.hit * t.size + t.namer, t.namer * t.size + t.hit).sum()
+    residual = (named - expected) / np.sqrt(expected + 0.5)
+    chi_squared = residual @ residual
     return {
         # Pearson's statistic for how often each respondent is named, over its expected value.
         # High: some are named far more than their degree says, so degrees are noisy or there are
         # communities.
         "overdispersion": log(chi_squared / np.sum(expected / (expected + 0.5)) + 0.1),
-        # The share of matches in which both name each other. Low: lists are short, or codes wrong.
-        "mutual": log((returned + 1) / (t.real_matches + 2)),
+        # The pairs of matches that fall on one respondent, over those that the degrees would give.
+        "matched_twice": log((named @ (named - 1) + 2) / (expected @ expected + 2)),
+        # High: a recruit is named as much as their recruiter, so some branches lie in a core.
+        "matched_like_recruiter": residual[t.recruit] @ residual[t.recruiter] / (chi_squared + 1),
+    }
+
+
+def named_back(t: Tally) -> Summaries:
+    """Matches in which both name each other. A wrong code spoils one half of such a pair."""
+    namer, hit = np.append(t.namer, t.near_namer), np.append(t.hit, t.near_hit)
+    returned = np.isin(hit * t.size + namer, namer * t.size + hit) & (namer != hit)
+    between_trees = returned[: len(t.hit)].sum() + 1
+    # The chance that a respondent's list has room for any one of the people whom they know.
+    room = np.minimum(t.listed / np.maximum(t.degree - t.ties, 1), 1)
+    real_share = t.real_matches / (len(t.hit) + 0.5)
+    expected = max(room[hit].sum() - t.rate * t.listed.sum() * (room @ t.target), 0)
+    return {
+        # Their share of the matches between trees. Low: lists are short, or codes wrong.
+        "mutual": log(between_trees / (t.real_matches + 2)),
+        # Their number over what the lists have room for. Low: codes are wrong.
+        "mutual_for_lists": log(between_trees / (room[t.hit].sum() * real_share + 1)),
+        # The same with the matches within trees, and how many such matches it rests on.
+        "mutual_anywhere": log((returned.sum() + 2) / (expected + 2)),
+        "mutual_expected": log1p(expected),
     }

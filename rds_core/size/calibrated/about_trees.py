@@ -38,8 +38,28 @@ def clustering(t: Tally) -> Summaries:
         "two_steps_apart": excess(slice(2, 3)),
         "three_steps_apart": excess(slice(3, 4)),
         "four_steps_apart": excess(slice(4, 5)),
+        "five_or_six_steps_apart": excess(slice(5, FAR)),
         "far_apart": excess(slice(FAR, None)),
         "within_trees": excess(slice(2, None)),
+        # The real matches at two steps, for each report and for the degree.
+        "triangles": log(less_chance(seen[2], chance[2]) / (len(t.by) + 1) * t.harmonic),
+    }
+
+
+def common_contacts(t: Tally) -> Summaries:
+    """Contacts whom both a recruit and their recruiter name. High: close friends are named."""
+    recruiter = np.full(t.size, t.size)  # for a seed: a row that names nobody
+    recruiter[t.recruit] = t.recruiter
+    again = t.times[t.named] > 1
+    by, named = t.by[again], t.named[again] * (t.size + 1)
+    seen = np.isin(named + recruiter[by], named + by).sum()
+    pairs = t.listed[t.recruit] * t.listed[t.recruiter]
+    real = less_chance(seen, pairs.sum() * t.rate)
+    # So many would be seen if all the contacts of one were contacts of the other too.
+    most = np.sum(pairs / np.maximum(np.maximum(t.spare[t.recruit], t.spare[t.recruiter]), 1))
+    return {
+        "common_over_most": log(real / (most + 1)),
+        "common_of_reports": log(real / (len(t.by) + 1)),
     }
 
 

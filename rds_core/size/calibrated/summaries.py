@@ -12,15 +12,20 @@ Each summary is described where it is computed: in ``about_matches``, ``about_co
 The weights were fitted to these exact definitions, and must be fitted again after any change.
 """
 
-from rds_core.size.calibrated.about_contacts import known_to_other_trees, named_twice, richness
+from rds_core.size.calibrated.about_contacts import (
+    known_to_other_trees,
+    named_twice,
+    richness,
+    unknown_to_everybody,
+)
 from rds_core.size.calibrated.about_degrees import (
     list_lengths,
     lists_against_degrees,
     recruitment,
     spread,
 )
-from rds_core.size.calibrated.about_matches import evidence, pattern, whom_they_fall_on
-from rds_core.size.calibrated.about_trees import clustering, separation, shape
+from rds_core.size.calibrated.about_matches import evidence, named_back, pattern, whom_they_fall_on
+from rds_core.size.calibrated.about_trees import clustering, common_contacts, separation, shape
 from rds_core.size.calibrated.tally import Tally
 from rds_core.survey import Survey
 
@@ -28,11 +33,14 @@ _MEASURES = (
     evidence,
     whom_they_fall_on,
     pattern,
+    named_back,
     named_twice,
     richness,
     known_to_other_trees,
+    unknown_to_everybody,
     shape,
     clustering,
+    common_contacts,
     separation,
     spread,
     recruitment,

@@ -39,10 +39,11 @@ class Tally:
         ties: Each respondent's recruiter and recruits, counted.
         degree, known: Each one's degree, and whether they gave it.
         spare, harmonic: The degree less the tie that brought them in; the harmonic mean degree.
-        by, in_other_trees: For each report: who made it, and how often other trees made it too.
+        by, named: For each report: who made it, and the number of its code.
+        in_other_trees: For each report: how often other trees made it too.
         listed, times: The number of reports by each respondent, and of each code.
         namer, hit: The two respondents of each match between trees.
-        near_hit, steps: For each match within a tree: who was named, and from how far.
+        near_namer, near_hit, steps: The same within a tree, and how many coupons apart they are.
         first: The log of the first estimate, which is n3 without its chance matches.
     """
 
@@ -67,7 +68,7 @@ class Tally:
         by = np.repeat(np.arange(size), np.diff(survey.contact_offsets))
         keys = np.sort((dense[size:] * survey.seeds + self.tree[by]) * size + by)
         code_and_tree, self.by = np.divmod(keys[np.append(True, keys[1:] > keys[:-1])], size)
-        named = code_and_tree // survey.seeds
+        self.named = named = code_and_tree // survey.seeds
         self.listed = np.bincount(self.by, minlength=size)
         self.times = np.bincount(named, minlength=len(codes))
         in_tree = run_lengths(code_and_tree)
@@ -80,8 +81,8 @@ class Tally:
         namer = self.by[np.arange(len(hit)) + (first - np.cumsum(copies) + copies)[hit]]
         across = self.tree[namer] != self.tree[hit]
         self.namer, self.hit = namer[across], hit[across]
-        self.near_hit = hit[~across]
-        self.steps = self._steps(survey.recruiter, namer[~across], self.near_hit)
+        self.near_namer, self.near_hit = namer[~across], hit[~across]
+        self.steps = self._steps(survey.recruiter, self.near_namer, self.near_hit)
 
         self.chance_matches = self.pairs(self.listed, self.target) * rate
         self.real_matches = less_chance(len(self.hit), self.chance_matches)

@@ -70,10 +70,12 @@ class Literal:
             "by_degree": [1 / x for x in d],
             "by_squared_degree": [x**-2 for x in d],
             "lower_half": [int(x <= sorted(d)[self.r // 2]) for x in d],
+            "without_hubs": [int(x <= sorted(d)[self.r * 9 // 10]) for x in d],
             "by_list_length": [1 / max(x, 1) for x in n],
         }.items():
             s[f"gap_named_{name}"] = gap(one, weight)
         s["gap_namers_by_root_degree"] = gap([x**-0.5 for x in d], one)
+        s["gap_namers_by_list_length"] = gap([1 / max(x, 1) for x in n], one)
         equal = [a == b for a, b in combinations(self.codes, 2)]
         due = len(equal) * self.rate
         s["own_codes_above_chance"] = asinh((sum(equal) - due) / sqrt(due + 1))
@@ -86,6 +88,18 @@ class Literal:
         s["overdispersion"] = log(squares / sum(e / (e + 0.5) for e in due.values()) + 0.1)
         mutual = 1 + sum((j, i) in self.hits for i, j in self.hits)
         s["mutual"] = log(mutual / (self.real + 2))
+        twice = sum(k * (k - 1) for k in named.values())
+        s["matched_twice"] = log((twice + 2) / (sum(e**2 for e in due.values()) + 2))
+        s["matched_like_recruiter"] = sum(off[i] * off[j] for i, j in self.links) / (squares + 1)
+        room = [min(n[i] / max(d[i] - self.ties[i], 1), 1) for i in self.all]
+        possible = sum(room[j] for _, j in self.hits) * self.real / (seen + 0.5)
+        s["mutual_for_lists"] = log(mutual / (possible + 1))
+        pairs = list(product(self.all, self.targets))
+        every = {pair for pair in pairs if self.names(*pair)}
+        possible = sum(room[j] * (((i, j) in every) - n[i] * self.rate) for i, j in pairs)
+        mutual = sum(i != j and (j, i) in every for i, j in every)
+        s["mutual_anywhere"] = log((mutual + 2) / (max(possible, 0) + 2))
+        s["mutual_expected"] = log(max(possible, 0) + 1)
         return s
 
     def people_named(self):
@@ -98,9 +112,15 @@ class Literal:
 
         people = holders(len(times)) + 1
         s["codes_filled"], s["gap_people_named"] = sqrt(filled), log(people / self.size)
-        found, pairs = holders(sum(1 - 0.98**k for k in times.values())), (reports / 50) ** 2 / 2
-        repeats = real(reports / 50 - found + pairs * rate, pairs * rate, 0.02**2)
-        s["gap_thinned_repeats"] = log(pairs / repeats / self.size)
+        for name, p in {
+            "all_repeats": 1,
+            "repeats_in_10_percent": 0.1,
+            "thinned_repeats": 0.02,
+        }.items():
+            found = holders(sum(1 - (1 - p) ** k for k in times.values()))
+            pairs = (reports * p) ** 2 / 2
+            repeats = real(reports * p - found + pairs * rate, pairs * rate, p**2)
+            s[f"gap_{name}"] = log(pairs / repeats / self.size)
         once = min(often[1] / (1 - filled), people) + 1
         twice = real(often[2] / (1 - filled), once**2 * rate / 2)
         s["named_once"] = log(once / reports + 0.01)
@@ -115,8 +135,19 @@ class Literal:
         s["gap_repeats"] = log(chances[0] / far / self.size)
         named = {j for i, j in product(self.all, self.targets) if self.names(i, j)
                  and self.steps[i].get(j, 99) > 4}  # fmt: skip
-        share = real(self.r * len(named) / len(self.targets), self.r * filled) / self.r
-        s["gap_recapture"] = log(people * (1 - filled) / share / self.size)
+        for name, power in {"": 0, "_by_root_degree": 0.5, "_by_degree": 1}.items():
+            weight = {j: self.d[j] ** -power for j in self.targets}
+            share = sum(weight[j] for j in named) / sum(weight.values())
+            share = real(self.r * share, self.r * filled) / self.r
+            s[f"gap_recapture{name}"] = log(people * (1 - filled) / share / self.size)
+        near = real(seen[1], chances[1] * rate)
+        s["repeats_within_trees"] = log((near + 1) / (chances[1] * far / chances[0] + 1))
+        alone = [sum(times[code] == 1 for code in codes) for codes in self.lists]
+        long = [i for i in self.all if n[i] >= 3]
+        s["lists_all_known"] = sqrt(sum(alone[i] == 0 for i in long) / (len(long) + 1))
+        shares = sorted((alone[i] + 0.5) / (n[i] + 1) for i in self.all for _ in range(n[i]))
+        s["unknown_in_best_lists"] = log(shares[len(shares) // 10])
+        s["unknown_in_better_lists"] = log(shares[len(shares) // 3])
         return s | self.shared(reports, filled)
 
     def shared(self, reports, filled):
@@ -128,8 +159,10 @@ class Literal:
             shared.append(len(self.lists[i] & others) - chance)
             room.append(self.n[i] - chance)
         p = (max(sum(shared), 0) + 1) / (sum(room) + 2)
-        w = [1 / d / max(n, 1) for d, n in zip(self.d, self.n, strict=True)]
-        s["shared_with_few_ties"] = asinh(np.dot(w, shared) / (np.dot(w, room) * p + mean(w)) - 1)
+        s["shared"] = log(p / (1.01 - p))
+        for name, power in {"shared_with_few_ties": -1, "shared_with_many_ties": 0.5}.items():
+            w = [d**power / max(n, 1) for d, n in zip(self.d, self.n, strict=True)]
+            s[name] = asinh(np.dot(w, shared) / (np.dot(w, room) * p + mean(w)) - 1)
         off = [(shared[i] - p * room[i]) / (room[i] + 2) for i in self.all]
         scale = p * (1 - p) * sum((x / (x + 2)) ** 2 for x in room) + 1
         squares, by_tree = np.dot(off, off), sum(sum(off[i] for i in t) ** 2 for t in self.trees)
@@ -141,12 +174,20 @@ class Literal:
     def in_trees(self):
         n, s = self.n, {}
         steps = {"two_steps_apart": (2, 2), "three_steps_apart": (3, 3), "four_steps_apart": (4, 4)}
+        steps["five_or_six_steps_apart"] = (5, 6)
         for name, (low, high) in (steps | {"far_apart": (7, 7), "within_trees": (2, 7)}).items():
             pairs = product(self.all, self.targets)
             pairs = [(i, j) for i, j in pairs if low <= min(self.steps[i].get(j, 0), 7) <= high]
             seen = real(sum(self.names(*p) for p in pairs), self.rate * sum(n[i] for i, _ in pairs))
             due = sum(n[i] * self.spare[j] for i, j in pairs) / self.harmonic / self.size
             s[name] = log(seen / (due + 0.5))
+            if high == 2:
+                s["triangles"] = log(seen * self.harmonic / (sum(n) + 1))
+        common = sum(len(self.lists[i] & self.lists[j]) for i, j in self.links)
+        common = real(common, self.rate * sum(n[i] * n[j] for i, j in self.links))
+        most = sum(n[i] * n[j] / max(self.spare[i], self.spare[j], 1) for i, j in self.links)
+        s["common_over_most"] = log(common / (most + 1))
+        s["common_of_reports"] = log(common / (sum(n) + 1))
         s["trees"], s["mean_wave"] = log(len(self.trees)), log(mean(self.wave))
         s["effective_trees"] = log(self.r**2 / sum(len(tree) ** 2 for tree in self.trees))
         s["recruits_each"] = mean(Counter(j for _, j in self.links).values())
@@ -176,6 +217,17 @@ class Literal:
         recruits = [i for i, _ in self.links if i in self.known]
         s["weight_of_recruits"] = log((sum(pull[i] for i in recruits) + 1) / (len(recruits) + 1))
         s["recruits_by_degree"] = sum(z[j] for _, j in self.links) / self.r
+        for percent in (10, 90, 99):
+            s[f"degree_at_{percent}_percent"] = log(d[len(d) * percent // 100]) - middle
+        for most in (1, 3, 5):
+            s[f"degree_at_most_{most}"] = sqrt(mean(x <= most for x in d))
+        s["log_degree_spread"] = spread
+        s["log_degree_skew"] = asinh(mean(z[i] ** 3 for i in self.known))
+        s["degree_by_wave"] = np.cov(z, self.wave, bias=True)[0, 1] / pstdev(self.wave)
+        between = sum(len(tree) * mean(z[i] for i in tree) ** 2 for tree in self.trees)
+        s["degree_by_tree"] = sqrt(between / self.r)
+        s["degree_of_seeds"] = sum(z[min(tree)] for tree in self.trees) / (len(self.trees) + 2)
+        s["degree_below_ties"] = sqrt(mean(self.d[i] < self.ties[i] for i in self.known))
         return s
 
     def contact_lists(self):
@@ -184,6 +236,8 @@ class Literal:
         s["share_listed"] = log((sum(a for a, _ in rows) + 1) / (sum(b for _, b in rows) + 1))
         s["mean_list"], s["longest_list"] = log(mean(n) + 0.1), log(longest + 1)
         s["empty_lists"], s["lists_of_one"] = sqrt(n.count(0) / self.r), sqrt(n.count(1) / self.r)
+        s["at_longest_list"] = n.count(longest) / self.r
+        s["lists_over_degree"] = sqrt(mean(a > b for a, b in rows))
         able = [a for a, b in rows if b > 3]
         s["refusals"] = able.count(0) / (len(able) + 1)
         s["lists_as_expected"] = mean(a == min(b, longest) for a, b in rows)
