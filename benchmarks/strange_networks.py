@@ -16,7 +16,8 @@ from rds_core.streams import keyed_generator
 from rds_papers.real_networks.conditions import FIELDWORK
 from rds_papers.text_tables import markdown_table
 
-PEOPLE, RESPONDENTS, SURVEYS = 6400, 400, 40
+PEOPLE, SURVEYS = 6400, 40
+RESPONDENTS = (70, 90, 400)
 
 
 def stars(hubs: int, most_ties: int) -> nx.Graph:
@@ -29,7 +30,7 @@ def stars(hubs: int, most_ties: int) -> nx.Graph:
 
 
 NETWORKS = {
-    "20 stars": stars(20, 3),
+    "100 stars": stars(100, 4),
     "200 stars": stars(200, 2),
     "a square grid": nx.grid_2d_graph(80, 80),
     "a ring of cliques": nx.ring_of_cliques(PEOPLE // 16, 16),
@@ -38,32 +39,25 @@ NETWORKS = {
 }
 
 
-def trials(name: str) -> Iterator[dict[str, bool]]:
-    """One record a survey, with 0 to 15% wrong codes and 0 to 20% outsiders."""
+def trials(name: str) -> Iterator[tuple[str, bool]]:
+    """What was given and whether it held, with 0 to 15% wrong codes and 0 to 20% outsiders."""
     network, rng = as_network(NETWORKS[name]), keyed_generator(2018, name)
     for plain in FIELDWORK.values():
-        for _ in range(SURVEYS):
+        for respondents in RESPONDENTS * SURVEYS:
             faulty = replace(plain, mistyped=0.15 * rng.random(), outsiders=0.2 * rng.random())
-            survey = faulty.survey(network, RESPONDENTS, rng)
-            size = rds.estimate_size(survey, "calibrated", bootstrap=200, rng=rng)
-            yield {
-                "answered": size.estimate is not None,
-                "strange": "unlike all those" in (size.failure or ""),
-                "holds": (size.lower or np.inf) <= PEOPLE <= (size.upper or np.inf),
-            }
+            size = rds.estimate_size(
+                faulty.survey(network, respondents, rng), "calibrated", rng=rng
+            )
+            if size.lower is not None:
+                what = "only a bound" if size.estimate is None else "an interval"
+                yield what, size.lower <= PEOPLE <= (size.upper or np.inf)
 
 
 def row(name: str) -> dict[str, str]:
-    table = pd.DataFrame(trials(name))
-    groups = {
-        "an estimate": table["answered"],
-        "too strange": table["strange"],
-        "otherwise declined": ~table["answered"] & ~table["strange"],
-    }
-    held = {key: f"{table['holds'][rows].sum()} of {rows.sum()}" for key, rows in groups.items()}
-    return {"network": name} | held
+    table = pd.DataFrame(trials(name), columns=["what", "held"]).groupby("what")["held"]
+    return {"network": name} | {what: f"{held.sum()} of {len(held)}" for what, held in table}
 
 
 if __name__ == "__main__":
     print("How often the interval or the lower bound holds:\n")
-    print(markdown_table(pd.DataFrame(map(row, NETWORKS))))
+    print(markdown_table(pd.DataFrame(map(row, NETWORKS)).fillna("")))

@@ -1,6 +1,7 @@
 """The size method ``calibrated``. docs/calibrated.md gives its fit, its tests and its limits."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -27,7 +28,7 @@ from rds_core.survey import Survey
 
 _TAIL = math.log(0.975 / 0.025)  # where the standard logistic distribution has 2.5% left
 _SAFETY = 4
-"""On a survey that the model declines, the paper's lower end may be this many times too high."""
+"""On a survey with too few matches, the paper's lower end may be this many times too high."""
 
 
 def estimate_calibrated(
@@ -55,15 +56,18 @@ def estimate_with(
     rate, measured = chance_of_equal_codes(survey)
     if failure := looks_wrong(survey, rate):
         return _declined(failure)
+    fewest, notes = people_seen(survey, faults), _about_chance(survey, rate, measured)
+    certain = fewest if bootstrap else None
     if failure := outside_the_fit(survey, rate, faults):
-        return _lower_bound(survey, measured, faults, bootstrap, rng, failure)
+        return _declined(failure, certain, notes)
     centre, summaries, found = _apply(model, survey, rate, faults)
     matches = round(math.expm1(summaries["matches_seen"]))
-    if failure := too_few_matches(summaries) or too_strange(model, found):
-        bound = _lower_bound(survey, measured, faults, bootstrap, rng, failure)
-        return replace(bound, matches=matches)
-
-    fewest = people_seen(survey, faults)
+    if failure := too_few_matches(summaries):
+        believed = replace(survey, hash_size=None) if measured else survey
+        bound = max(_bound(believed, rate, faults, bootstrap, rng), fewest) if bootstrap else None
+        return replace(_declined(failure, bound, notes), matches=matches)
+    if failure := too_strange(model, found):
+        return replace(_declined(failure, certain, notes), matches=matches)
 
     def size(shift: Floats | float) -> Floats:
         return np.maximum(max(math.exp(centre), fewest) * np.exp(shift), fewest)
@@ -85,7 +89,7 @@ def estimate_with(
         lower=lower,
         upper=upper,
         matches=matches,
-        warnings=(*cautions(model, summaries, found, faults), *_about_chance(survey, measured)),
+        warnings=(*cautions(model, summaries, found, faults), *notes),
         details=likely_causes(summaries, found),
         draws=draws,
         sensitivity=_sensitivity(model, survey, summaries),
@@ -133,37 +137,31 @@ def _doubt_about_codes(
     return max(centre - low, 0), math.inf if too_few_matches(summaries) else max(high - centre, 0)
 
 
-def _declined(failure: str) -> SizeEstimate:
-    warnings = (Note("declined"),)
-    return SizeEstimate(method="calibrated", estimate=None, failure=failure, warnings=warnings)
-
-
-def _lower_bound(
-    survey: Survey,
-    measured: bool,
-    faults: Faults,
-    bootstrap: int,
-    rng: np.random.Generator,
-    failure: str,
-) -> SizeEstimate:
-    """What can still be said of a survey that the model declines."""
-    result = _declined(failure)
-    if not bootstrap:
-        return result
-    paper = estimate_recruited(
-        replace(survey, hash_size=None) if measured else survey,
-        method="n3_psi" if survey.seeds > 1 else "n2_psi",
-        bootstrap=bootstrap,
-        rng=rng,
-        code_error=faults.known_loss,
+def _declined(failure: str, lower: float | None = None, notes: Sequence[Note] = ()) -> SizeEstimate:
+    bound = [] if lower is None else [Note("only_a_bound"), *notes]
+    warnings = (Note("declined"), *bound)
+    return SizeEstimate(
+        method="calibrated", estimate=None, lower=lower, failure=failure, warnings=warnings
     )
-    lower = max((paper.lower or 0) / _SAFETY, people_seen(survey, faults))
-    warnings = (*result.warnings, Note("only_a_bound"), *_about_chance(survey, measured))
-    return replace(result, lower=lower, warnings=warnings)
 
 
-def _about_chance(survey: Survey, measured: bool) -> list[Note]:
+def _bound(
+    survey: Survey, rate: float, faults: Faults, bootstrap: int, rng: np.random.Generator
+) -> float:
+    """Too few matches say that the population is large, unless the trees could not meet.
+
+    Each tree may keep to its own neighbourhood. Then the same contacts are named again and again,
+    and the pairs of contacts over those that are one person give a much smaller size.
+    """
+    paper = estimate_recruited(
+        survey, method="n3_psi", bootstrap=bootstrap, rng=rng, code_error=faults.known_loss
+    )
+    times = np.unique(survey.contact_codes, return_counts=True)[1]
+    pairs = math.comb(len(survey.contact_codes), 2)
+    repeats = float(times @ (times - 1)) / 2 - pairs * rate
+    return min((paper.lower or 0) / _SAFETY, pairs / repeats if repeats > 0 else math.inf)
+
+
+def _about_chance(survey: Survey, rate: float, measured: bool) -> list[Note]:
     """Says so where the declared hash size was not believed."""
-    if not measured or not survey.hash_size:
-        return []
-    return [Note("measured_chance", rate=1e6 * chance_of_equal_codes(survey)[0])]
+    return [Note("measured_chance", rate=1e6 * rate)] if measured and survey.hash_size else []

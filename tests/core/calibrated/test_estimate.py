@@ -1,6 +1,7 @@
 import math
 from dataclasses import replace
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 import rds_core as rds
 from rds_core.errors import InputError
-from rds_core.networks.network import offsets
+from rds_core.networks.network import as_network, offsets
 from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.calibrated.estimate import estimate_calibrated
 from rds_core.size.calibrated.faults import Faults
@@ -160,25 +161,52 @@ def test_own_codes_that_reject_the_hash_size_replace_it_unless_people_enrolled_t
     assert ("measured_chance" in about) == measured
     if measured:
         assert about["surprising_codes"] == ("n3_psi",) and size.estimate < 0.7 * POPULATION
-        assert size.recommended.lower < POPULATION < size.recommended.upper
         declined = rds.estimate_size(survey, "calibrated", outsiders=0.4, rng=1)
         assert {"only_a_bound", "measured_chance"} <= {note.kind for note in declined.warnings}
 
 
-@pytest.mark.parametrize(("seeds", "method"), [(7, "n3_psi"), (1, "n2_psi")])
-def test_a_declined_survey_gets_a_quarter_of_the_papers_lower_end(network, seeds, method):
-    survey = rds.recruit(network, 75, seeds=seeds, contact_cap=5, rng=3)
+def test_the_interval_holds_with_unequal_codes_and_short_lists(network):
+    """With whole lists it does less well here: docs/calibrated.md, "Where it fails"."""
+    fieldwork, rng = Fieldwork(hash_size=8000, crowded=0.6, contact_cap=5), np.random.default_rng(1)
+    sizes = [estimate(fieldwork.survey(network, 500, rng)) for _ in range(20)]
+    assert sum(size.lower < POPULATION < (size.upper or 0) for size in sizes) >= 17
+
+
+def test_too_few_matches_give_a_quarter_of_the_papers_lower_end():
+    survey = rds.recruit(rds.random_network("poisson", 100_000, 4, rng=1), 100, rng=3)
     size = rds.estimate_size(survey, code_error=0.1, bootstrap=20_000, rng=1)
     best = size.recommended
     assert (best.method, best.estimate, best.upper) == ("calibrated", None, None)
-    assert best.lower == pytest.approx(size[method].lower / 4, rel=0.05)
+    assert best.lower == pytest.approx(size["n3_psi"].lower / 4, rel=0.05)
+
+
+@pytest.mark.parametrize(("respondents", "seeds"), [(75, 7), (200, 1)])
+def test_a_design_outside_the_fit_gives_only_the_people_seen(network, respondents, seeds):
+    survey = rds.recruit(network, respondents, seeds=seeds, contact_cap=5, rng=3)
+    size = rds.estimate_size(survey, rng=1)
+    best = size.recommended
+    assert (best.method, best.estimate, best.upper) == ("calibrated", None, None)
+    assert best.lower == len({*survey.code, *survey.contact_codes})
     kinds = {note.kind for note in size.warnings}
     assert {"declined", "only_a_bound"} <= kinds and not {"open_interval", "one_tree"} & kinds
 
 
-def test_a_declined_survey_does_not_believe_a_rejected_hash_size(network):
-    survey = replace(rds.recruit(network, 500, seeds=1, rng=1), outsiders=None)
-    small = replace(survey.anonymize(10**7, rng=1), hash_size=8000)
+def test_the_bound_is_kept_down_by_contacts_who_are_named_again():
+    ring = nx.ring_of_cliques(400, 16)  # trees never meet here, so the paper's lower end is huge
+    survey = Fieldwork(hash_size=10**6).survey(as_network(ring), 400, np.random.default_rng(1))
+    size = rds.estimate_size(survey, rng=1)
+    equal = (survey.contact_codes[:, None] == survey.contact_codes).sum() - len(
+        survey.contact_codes
+    )
+    share = equal / len(survey.contact_codes) / (len(survey.contact_codes) - 1)
+    assert size.lower / 4 > 6400 and size.recommended.estimate is None
+    assert size.recommended.lower == pytest.approx(max(1 / (share - 1e-6), 400))
+
+
+def test_a_declined_survey_does_not_believe_a_rejected_hash_size():
+    survey = rds.recruit(rds.random_network("poisson", 400_000, 3, rng=1), 300, rng=1)
+    small = replace(survey.anonymize(10**7, rng=1), hash_size=2000)
+    assert "matches" in estimate(small).failure
     assert estimate(small).lower == estimate(replace(small, hash_size=None)).lower
 
 

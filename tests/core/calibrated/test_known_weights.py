@@ -169,6 +169,7 @@ def test_the_matches_are_those_between_trees(identities):
     refused = estimate(stand_in() | {"strangeness_limits": np.zeros(2)}, identities)
     assert (refused.estimate, refused.matches) == (None, expected)
     assert refused.failure
+    assert refused.lower == len({*identities.code, *identities.contact_codes})
 
 
 @pytest.mark.parametrize("share", [0, 0.2])
