@@ -9,7 +9,7 @@ from rds_core.words import NO, YES, pattern, words
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import FieldNote, quoted
 from rds_field.reading.assemble import Reading
-from rds_field.reading.columns import is_headed
+from rds_field.reading.columns import is_headed, last_part
 from rds_field.reading.waves import wave_conflicts
 
 
@@ -38,11 +38,16 @@ def check_eligible(reading: Reading, keep: bool) -> None:
     table, size = reading.table, reading.survey.sample_size
     recruits = np.bincount(reading.survey.recruiter + 1, minlength=size + 1)[1:] > 0
     for name in reading.survey.data:
-        marked = _screened_out(table, name, recruits)
+        marked = _screened_out(table, name, name, recruits)
+        # In a group with a subject of its own, as in "prep/eligible", it may be an answer.
+        if in_group := not marked.any() and last_part(name) != name:
+            marked = _screened_out(table, name, last_part(name), recruits)
         if not marked.any() or marked.all():
             continue
         as_others = recruits[marked].sum() > 2 and recruits[marked].mean() > recruits.mean() / 2
-        if keep or as_others:
+        if in_group and as_others:
+            continue
+        if keep or as_others or in_group:
             rows = tuple(table.rows[marked].tolist())
             reading.found.warnings.append(FieldNote("marked_but_kept", column=name, rows=rows))
             continue
@@ -56,17 +61,21 @@ def check_eligible(reading: Reading, keep: bool) -> None:
             reading.found.add("not_eligible", [at], message)
 
 
-def _screened_out(table: Table, name: str, recruits: Bools) -> Bools:
+def _screened_out(table: Table, name: str, heading: str, recruits: Bools) -> Bools:
     """The rows that a column marks, if its heading says that it is about taking part."""
-    kinds = [kind for kind in ("excluded", "admitted", "screening") if is_headed(table, name, kind)]
+    kinds = [
+        kind for kind in ("excluded", "admitted", "screening") if is_headed(table, heading, kind)
+    ]
     if not kinds:
         return np.zeros(len(recruits), bool)
     labels = table.labels.get(name, {})
     cells = each(lambda cell: labels.get(cell, cell).casefold().rstrip("."), table.columns[name])
     marked = _matching(cells, "screened_out")
     if kinds[0] != "screening" and {"1", "2"} <= set(cells) and not {"0", "3"} & set(cells):
-        # Either may mean no. It is that of those who recruit less or, failing that, the rarer.
-        marked = min(cells == "2", cells == "1", key=lambda x: (recruits[x].mean(), x.sum()))
+        # Either may mean no. It is the rarer, unless none of the others has a recruit.
+        rarer, commoner = sorted([cells == "2", cells == "1"], key=np.count_nonzero)
+        if "form" not in heading.casefold().replace("inform", ""):  # or it is the form's version
+            marked = commoner if recruits[rarer].any() and not recruits[commoner].any() else rarer
     elif kinds[0] == "admitted":
         marked |= each(NO.__contains__, cells, bool) | _matching(cells, "refusal")
     elif kinds[0] == "excluded":

@@ -145,7 +145,9 @@ class Table:
                 del self.labels[name]
             else:
                 labels = {} if whole_only else dict.fromkeys(absent, "")
-            self.columns[name] = np.array([labels.get(cell, cell) for cell in cells], object)
+            for part in (self.columns, self.left_out):
+                if name in part:
+                    part[name] = np.array([labels.get(cell, cell) for cell in part[name]], object)
 
 
 def each(function: Callable[[str], Any], cells: Texts, kind: Any = object) -> NDArray[Any]:

@@ -80,11 +80,11 @@ def from_chain(table: Table, column: str, found: Findings) -> Ints:
     """Each respondent's recruiter, as a position in the table."""
     cells = table.columns[column]
     damaged = report_damage(cells, "coupon", found)
-    recruiter, lost = spelled_chain(cells) or (np.full(len(cells), MISSING), ~damaged)
-    if table.left_out and (whole := spelled_chain(np.append(cells, table.left_out[column]))):
-        orphan = lost & (whole[0][: len(cells)] >= len(cells))
-        found.each("recruiter_left_out", orphan, RECRUITER_LEFT_OUT)
-        lost &= ~orphan
+    # The rows that the user left out are still links of the chain.
+    chain = spelled_chain(np.append(cells, table.left_out.get(column, cells[:0])))
+    recruiter, lost = (x[: len(cells)] for x in chain or (np.full(len(cells), MISSING), ~damaged))
+    found.each("recruiter_left_out", recruiter >= len(cells), RECRUITER_LEFT_OUT)
+    recruiter[recruiter >= len(cells)] = MISSING
     advice = (
         "does not fit the chain: it is neither a seed's, nor another respondent's with one step "
         "added. Correct it, or add a column with each recruiter's id."

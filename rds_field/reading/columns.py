@@ -50,6 +50,11 @@ def usual_role(heading: str) -> str | None:
     return next((role for role in _BY_HEADING if pattern(role).fullmatch(key)), None)
 
 
+def last_part(heading: str) -> str:
+    """A heading without the names of its groups."""
+    return _GROUP.split(heading)[-1]
+
+
 def is_headed(table: Table, name: str, kind: str) -> bool:
     """Whether a column's whole heading or its label is one of a list in ``words.toml``."""
     texts = name, table.titles.get(name) or ""
@@ -116,9 +121,7 @@ def find_columns(table: Table, names: Names) -> list[str]:
         for part in [name] if name in table.columns else _patterns(str(name)):
             fitting = [c for c in table.columns if _fits(c, part)]
             in_group = [
-                c
-                for c in table.columns
-                if bare_heading(_GROUP.split(c)[-1]) == bare_heading(part) != ""
+                c for c in table.columns if bare_heading(last_part(c)) == bare_heading(part) != ""
             ]
             fitting = fitting or in_group[: len(in_group) == 1]
             exact = [part] if part in table.columns else []

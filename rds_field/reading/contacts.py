@@ -81,7 +81,7 @@ def read_codes(
     rows, places = np.nonzero((cells != "") & (reporter != MISSING)[:, None])
     texts, reporter = cells[rows, places], reporter[rows]
     if len(columns) == 1 or re.search(r"[;|\n\r]", "".join(texts.tolist())):
-        lists = _split_lists(texts, own, ";,|/\n\r\t " if len(columns) == 1 else ";|\n\r")
+        lists = _split_lists(texts, own, markers, ";,|/\n\r\t " if len(columns) == 1 else ";|\n\r")
         texts = blank(np.array([code for codes in lists for code in codes], object), markers)
         reporter = np.repeat(reporter, [len(codes) for codes in lists])[texts != ""]
         texts = texts[texts != ""]
@@ -101,7 +101,9 @@ def read_codes(
     return codes
 
 
-def _split_lists(cells: Texts, own: Texts, separators: str) -> list[list[str]]:
+def _split_lists(
+    cells: Texts, own: Texts, markers: Collection[str], separators: str
+) -> list[list[str]]:
     """Split at these separators, but not at one that is part of own codes."""
     codes = [code for code in own if code]
     marks = [m for m in separators if sum(m in code for code in codes) <= len(codes) / 10]
@@ -117,7 +119,7 @@ def _split_lists(cells: Texts, own: Texts, separators: str) -> list[list[str]]:
             return parts
         letters_first = parts[0].isalpha() and piece[len(parts[0]) :].strip(" /").isdecimal()
         whole = sum(map(str.isalnum, piece)) == width if fixed else letters_first
-        return [piece] if whole else parts
+        return [piece] if whole and not all(x.casefold() in markers for x in parts) else parts
 
     brackets = re.compile(r"^(c?\(|[\[{])(.*)[\])}]$", re.S)  # as R and Python print lists
     lists = []

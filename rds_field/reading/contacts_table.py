@@ -4,16 +4,17 @@ import numpy as np
 
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
+from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import FieldNote, quoted
 from rds_field.reading import columns
 from rds_field.reading.columns import Roles
 from rds_field.reading.findings import Findings
-from rds_field.reading.identifiers import find_ids, loose, names_left_out
+from rds_field.reading.identifiers import find_ids, loose
 from rds_field.reading.options import Options
 from rds_field.reading.rows import without_heading_rows
-from rds_field.reading.sites import rows_by_site, sites_of
+from rds_field.reading.sites import rows_by_site, site_names, sites_of
 
 # How the tables of a repeated group point to the main one: KoboToolbox, then ODK and SurveyCTO.
 _PARENTS = {"_submission__id": "_id", "_parent_index": "_index", "PARENT_KEY": "KEY"}
@@ -50,25 +51,36 @@ def read_contacts_table(
     found.notes += [f"Contacts table: {note}" for note in (f"{mapping}.", *table.notes)]
     found.warnings += [FieldNote("contacts_table", text=warning) for warning in table.warnings]
 
-    ids, cells = main.columns[here], table.columns[there]
-    reporter = find_ids(ids, cells)
+    # The rows that the user left out are matched too, so that their contacts go to nobody else.
+    kept, cells = len(main.rows), table.columns[there]
+    names = [here, *roles.get("site", ())]
+    whole = {x: np.append(main.columns[x], main.left_out.get(x, cells[:0])) for x in names}
+    ids, sites = whole[here], np.full(len(whole[here]), "", object)
+    theirs = np.full(len(cells), "", object)
     if "site" in roles and len(set(loose(ids))) < len(ids):
         if roles["site"][0] not in table.columns:
             raise InputError(
                 "Ids repeat between sites, so the contacts table needs the column "
                 f"{quoted(roles['site'][0])} too."
             )
-        theirs, reporter[:] = loose(sites_of(table, roles["site"])), MISSING
-        for site, rows in rows_by_site(loose(sites_of(main, roles["site"]))).items():
-            local = find_ids(ids[rows], cells[theirs == site])
-            reporter[theirs == site] = np.where(local == MISSING, MISSING, rows[local])
+        sites, theirs = loose(site_names(whole[names[1]])), loose(sites_of(table, roles["site"]))
+    reporter = np.full(len(cells), MISSING)
+    for site, rows in rows_by_site(sites).items():
+        local = find_ids(ids[rows], cells[theirs == site])
+        reporter[theirs == site] = np.where(local == MISSING, MISSING, rows[local])
+        gone = ids[rows[rows >= kept]]
+        if len(gone) and (find_ids(ids[rows[rows < kept]], gone) != MISSING).any():
+            raise InputError(
+                "A row that was left out has the id of one that was kept, so the contacts table "
+                f"cannot tell them apart. If they are of two sites, give {option('site')}."
+            )
     advice = "is no respondent's id. Give every row the id of the respondent who named the contact."
     Findings(table.rows.tolist(), found.problems).each(
         "unknown_respondent",
-        (reporter == MISSING) & ~names_left_out(main, here, cells),
+        reporter == MISSING,
         lambda at: f"in the contacts table, {quoted(cells[at])} {advice}",
     )
-    return [table.columns[name] for name in contacts], reporter
+    return [table.columns[name] for name in contacts], np.where(reporter < kept, reporter, MISSING)
 
 
 def _only(table: Table, role: str, usual: Roles) -> list[str]:

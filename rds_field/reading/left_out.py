@@ -41,10 +41,17 @@ def _rows(table: Table, entry: str) -> Bools:
         if absent := [number for number in numbers if number not in rows]:
             raise InputError(f"Row {quoted(absent[0])} cannot be left out: it holds no respondent.")
         return np.isin(rows, numbers)
-    name = find_columns(table, column)[0]
-    if not (found := [holding(table, name, value)])[0].any():
-        found = [holding(table, name, each.strip()) for each in value.split(",")]
-    if not all(rows.any() for rows in found):
+    names = find_columns(table, column)
+    if faults := [table.unreadable[name] for name in names if name in table.unreadable]:
+        raise InputError(faults[0])
+
+    def having(text: str) -> Bools:
+        return np.asarray(np.any([holding(table, name, text) for name in names], axis=0))
+
+    if having(value).any():
+        return having(value)
+    found = [having(each.strip()) for each in value.split(",") if each.strip()]
+    if not found or not all(rows.any() for rows in found):
         raise InputError(
             f"No row has {quoted(entry)}. Check the spelling in {option('leave_out')}."
         )

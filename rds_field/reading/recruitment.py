@@ -21,7 +21,14 @@ from rds_field.reading.coupons import (
     from_coupons,
 )
 from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
-from rds_field.reading.identifiers import check_ids, find_ids, loose, names_left_out, report_damage
+from rds_field.reading.identifiers import (
+    check_ids,
+    find_ids,
+    loose,
+    loosely,
+    names_left_out,
+    report_damage,
+)
 from rds_field.reading.numbers import blank
 from rds_field.reading.seeds import NOBODY, check_marks, flagged_seeds, seed_marks
 from rds_field.reading.sites import rows_by_site
@@ -34,6 +41,9 @@ def read_recruiters(
     recruiter = np.full(len(sites), MISSING)
     for here in rows_by_site(sites).values():
         part = table.take(here) if "site" in roles else table
+        if "site" in roles and table.left_out:
+            there = loose(table.left_out[roles["site"][0]]) == loosely(sites[here[0]])
+            part.left_out = {name: cells[there] for name, cells in table.left_out.items()}
         local = _at_one_site(part, roles, missing, replace(found, rows=part.rows.tolist()))
         recruiter[here] = np.where(local == MISSING, MISSING, here[local])
     if "recruiter" in roles or "issued" not in roles:

@@ -10,6 +10,7 @@ from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError
 from rds_core.options import option
 from rds_core.survey import MISSING
+from rds_core.words import DOUBTFUL
 from rds_field.formats.table import Table
 from rds_field.messages import quoted
 from rds_field.reading.code_search import sample_of_codes
@@ -173,7 +174,9 @@ def _other_degrees(headed: Evidence) -> Iterator[Doubt]:
             "asked in steps. Then it is the narrowest step."
         )
         yield Doubt("degree", narrowest, reason)
-    largest, likeliest = np.nanmax(degree, initial=0), sorted(counts, key=lambda each: counts[each])
+    answers = [x for x in np.unique(degree[degree > 0]) if not DOUBTFUL.fullmatch(f"{x:g}")]
+    largest = max(answers, default=0)
+    likeliest = sorted(counts, key=lambda each: counts[each])
     others = [other for other in likeliest if other != name][:3]
     few_levels = largest <= _MOST_LEVELS and headed.size >= 20
     if hints_at(table, name, "schooling") or (few_levels and headed.below_ties(degree) > _MARGIN):

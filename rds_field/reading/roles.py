@@ -39,7 +39,9 @@ def find_roles(table: Table, options: Options, found: Findings) -> FoundRoles:
     usual = columns.headed(table, {name for names in fixed.values() for name in names})
     result = FoundRoles({role: names for role, names in fixed.items() if names})
     # Ids and coupons can be compared only by their labels, if they have any.
-    table = replace(table, columns=dict(table.columns), labels=dict(table.labels))
+    table = replace(
+        table, columns=dict(table.columns), labels=dict(table.labels), left_out=dict(table.left_out)
+    )
     table.use_labels(list(table.labels))
 
     _recruitment(table, fixed, usual, result, found)

@@ -10,7 +10,7 @@ from rds_field.formats.table import Table
 from rds_field.reading.columns import is_headed
 from rds_field.reading.numbers import blank, to_numbers
 
-_MOST_WAVES = 40
+_NEXT = {str(wave): str(wave + 1) for wave in range(40)}
 
 
 class WaveConflicts(NamedTuple):
@@ -27,10 +27,12 @@ def wave_conflicts(table: Table, recruiter: Ints) -> WaveConflicts | None:
     rows. One that is mostly equal for recruiter and recruit holds the rounds of a repeated study.
     """
     recruited = recruiter != MISSING
+    some = np.flatnonzero(recruited)[:30]
     for name, cells in table.columns.items():
         headed = is_headed(table, name, "wave")
-        if not headed and not (cells[0].isdecimal() and 2 < len(set(cells[:200])) < _MOST_WAVES):
-            continue
+        pairs = zip(cells[some], cells[recruiter[some]], strict=True)
+        if not headed and 2 * sum(_NEXT.get(above) == own for own, above in pairs) <= len(some):
+            continue  # as nearly all columns are, which is quick to see
         wave = to_numbers(blank(cells), ".")[0]
         step = np.where(recruited, wave - wave[recruiter], np.nan)
         if not (known := ~np.isnan(step)).any():

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
-from rds_core import InputError, estimate_size, read_survey
+from rds_core import InputError, check_survey, estimate_size, read_survey
 from rds_field.formats.write import survey_table
 from rds_papers.comparison.clustered import clustered_network
 from rds_papers.fieldwork.choices import Taste
@@ -176,7 +176,7 @@ def test_answers_are_not_taken_for_the_order_of_interview(frame, simulated):
     "heading", ["prep/eligible", "art/enrolled", "dbs.consent", "stigma/excluded", "consent_2"]
 )
 def test_answers_on_other_consent_and_eligibility(heading, frame):
-    answers = np.where(np.arange(120) > 110, "no", "yes")
+    answers = np.where(np.arange(120) % 3, "yes", "no")
     assert read_survey(frame.assign(**{heading: answers, "eligible": "no"})).warnings == ()
 
 
@@ -195,3 +195,19 @@ def test_other_counts_beside_degrees_of_the_usual_size(frame):
     rng = np.random.default_rng(1)
     table = frame[["id", "recruiter"]].assign(degree=frame["degree"] * 5)
     assert read_survey(table.assign(know_police=rng.integers(3, 30, 120))).warnings == ()
+
+
+@pytest.mark.parametrize(("empty", "missing"), [("NA NA NA", None), ("0 0 0 0 0 0", "0")])
+def test_a_list_of_marks_for_no_answer_is_no_code(empty, missing, frame):
+    table = frame[["id", "recruiter", "degree", "code"]].assign(
+        contacts=frame["contact1"].fillna(empty)
+    )
+    table.loc[:5, "contacts"] = empty
+    listed = check_survey(table, missing=missing, contacts_include="neither").contacts
+    assert listed == frame["contact1"][6:].count()
+
+
+def test_one_and_two_in_a_column_on_consent(frame):
+    assert read_survey(frame.assign(consent_form=[1] * 100 + [2] * 20)).warnings == ()
+    check = check_survey(frame.assign(eligible=[2] + [1] * 119))
+    assert [problem.rows for problem in check.problems] == [(1,)]

@@ -119,3 +119,43 @@ def test_recruits_of_those_left_out_get_one_warning(plain, awkward):
             ["recruiter_left_out"],
             5,
         )
+
+
+def test_the_contacts_of_a_site_that_is_left_out_go_to_nobody(frame, content):
+    wide = frame.filter(regex="^contact")
+    long = frame[["id"]].join(wide.stack().dropna().droplevel(1).rename("contact"), how="inner")
+    main, contacts = (
+        pd.concat([each.assign(city="A"), each.assign(city="B")], ignore_index=True)
+        for each in (frame.drop(columns=wide.columns), long)
+    )
+    survey = read_survey(main, contacts_table=contacts, site="city", leave_out="city=B")
+    assert content(survey) == content(read_survey(frame))
+    with pytest.raises(InputError, match="cannot tell them apart"):
+        read_survey(main, contacts_table=contacts, leave_out="city=B")
+
+
+def test_several_columns_and_a_last_comma(plain):
+    table = plain.assign(flag_a=[""] * 23 + ["bad"], flag_b=[""] * 22 + ["bad", ""])
+    assert read_survey(table, leave_out="flag_*=bad,").sample_size == 22
+
+
+def test_a_row_left_out_at_one_site_explains_nothing_at_another(plain):
+    both = pd.concat([plain.assign(city="A"), plain.drop(index=3).assign(city="B")])
+    check = check_survey(both.reset_index(drop=True), site="city", leave_out="rows=4")
+    kinds = [problem.kind for problem in check.problems]
+    assert kinds == ["recruiter_left_out"] * 2 + ["unknown_recruiter"] * 2
+
+
+def test_ids_with_labels(plain, tmp_path):
+    named = plain.assign(
+        id="R" + plain["id"], recruiter=("R" + plain["recruiter"]).replace("R", None)
+    )
+    named.astype({"id": "category", "recruiter": "category"}).to_stata(
+        tmp_path / "a.dta", write_index=False
+    )
+    assert read_survey(tmp_path / "a.dta", leave_out="id=R104").seeds == 5
+
+
+def test_the_seeds_of_coupons_that_spell_the_chain(awkward):
+    survey = read_survey(awkward / "coupon_number_holds_chain.csv", leave_out="rows=2,3,4")
+    assert [(note.kind, len(note.rows)) for note in survey.warnings] == [("recruiter_left_out", 6)]

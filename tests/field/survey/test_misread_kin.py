@@ -148,7 +148,7 @@ def test_a_counter_has_the_heading_of_the_id(counter, real, bare, town, rng, adv
     ("headed", "schooling", "real"),
     [
         ("Degree", range(1, 6), "cuantos_conoce"),
-        ("degree", range(17), "personnes connues"),
+        ("degree", [*range(17), 99], "personnes connues"),
         ("deg", range(4), "сколько знаете"),
         ("network", range(1, 5), "tamanho_da_rede"),
     ],
@@ -260,7 +260,8 @@ def test_another_code_has_the_heading_of_the_own_code(table, advice):
         ("Éligible ?", "Oui", "Non"),
         ("Согласие", "да", "нет"),
         ("elig", 1, 0),
-        ("consent_form", 2, 1),
+        ("Q1a_consent", 2, 1),
+        ("consent_form", "signed", "no"),
         ("Do you agree to take part?", "Yes", "No"),
         ("excluded", "", "x"),
         ("ineligible", False, True),
@@ -415,3 +416,10 @@ def test_the_only_other_answer_is_warned_of_without_advice(bare):
     warnings = estimate_prevalence(read_survey(with_answers(bare, "No", "Refused")), "hiv").warnings
     (note,) = [note for note in warnings if "Refused" in note and "no answer" in note]
     assert (note.kind, note.options) == ("one_sure_level", {})
+
+
+def test_eligibility_in_a_group_of_any_name_is_warned_of(bare):
+    (warning,) = read_survey(
+        bare.assign(**{"tamizaje/elegible": ["sí"] * 237 + ["no"] * 3})
+    ).warnings
+    assert (warning.kind, warning.rows) == ("marked_but_kept", (238, 239, 240))
