@@ -1,6 +1,9 @@
 """A size estimate, repeated on the first respondents."""
 
 import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +12,7 @@ from rds_core.size.estimate import estimate_size
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 
+_SHARES = ("code_error", "outsiders")
 _STEPS = 20
 _DRAWS = 400
 
@@ -16,7 +20,7 @@ _DRAWS = 400
 def size_by_respondents(survey: Survey, size: SizeEstimate) -> dict[int, SizeEstimate]:
     """The best of ``size``'s estimates from codes, by number of respondents.
 
-    It is empty if none can be repeated from the survey alone, as when it had further options:
+    It is empty if none can be repeated from the survey and the shares of faults, because
     the curve would then not lead to the estimate that it stands beside.
 
     Args:
@@ -37,18 +41,31 @@ def size_by_respondents(survey: Survey, size: SizeEstimate) -> dict[int, SizeEst
     for final in size.ranked:
         if final.matches is None or final.estimate is None:
             continue
-        again = _estimate(survey, final.method, 0).estimate
-        if again is None or not math.isclose(again, final.estimate):
+        shares = next((x for x in _possible_shares(final) if _repeats(survey, final, x)), None)
+        if shares is None:
             continue
         steps = np.unique(np.linspace(0, survey.sample_size, _STEPS + 1).astype(int))[1:-1]
         draws = 0 if final.lower is None else _DRAWS
-        earlier = {int(k): _estimate(survey.head(int(k)), final.method, draws) for k in steps}
+        earlier = {
+            int(k): _estimate(survey.head(int(k)), final.method, draws, shares) for k in steps
+        }
         return earlier | {survey.sample_size: final}
     return {}
 
 
-def _estimate(survey: Survey, method: str, draws: int) -> SizeEstimate:
+def _possible_shares(size: SizeEstimate) -> Iterator[dict[str, Any]]:
+    """What it may have been told of the faults. A result does not record a share of 0."""
+    choices = [[size.details[name]] if name in size.details else [None, 0] for name in _SHARES]
+    return (dict(zip(_SHARES, each, strict=True)) for each in product(*choices))
+
+
+def _repeats(survey: Survey, size: SizeEstimate, shares: dict[str, Any]) -> bool:
+    again = _estimate(survey, size.method, 0, shares).estimate
+    return again is not None and math.isclose(again, size.estimate or 0)
+
+
+def _estimate(survey: Survey, method: str, draws: int, shares: dict[str, Any]) -> SizeEstimate:
     try:
-        return estimate_size(survey, method, bootstrap=draws, rng=0)
+        return estimate_size(survey, method, bootstrap=draws, rng=0, **shares)
     except InputError as error:  # the first few may all lack a code or a degree
         return SizeEstimate(method=method, estimate=None, failure=str(error))

@@ -125,7 +125,7 @@ def unknown_to_everybody(t: Tally) -> Summaries:
     return {
         # The share of lists with three or more codes that have no such code. High: few faults.
         "lists_all_known": sqrt(np.sum(long & (alone == 0)) / (long.sum() + 1)),
-        # The share of such codes in the lists that have fewest. Faults cannot be more than this.
+        # The share of such codes in the lists that have fewest. Low: few faults, or uneven ones.
         "unknown_in_best_lists": log(ranked[len(ranked) // 10]),
         "unknown_in_better_lists": log(ranked[len(ranked) // 3]),
     }

@@ -59,7 +59,7 @@ def estimate_with(
     fewest, notes = people_seen(survey, faults), _about_chance(survey, rate, measured)
     certain = fewest if bootstrap else None
     if failure := outside_the_fit(survey, rate, faults):
-        return _declined(failure, certain, notes)
+        return _declined(failure, certain)
     centre, summaries, found = _apply(model, survey, rate, faults)
     matches = round(math.expm1(summaries["matches_seen"]))
     if failure := too_few_matches(summaries):
@@ -67,7 +67,7 @@ def estimate_with(
         bound = max(_bound(believed, rate, faults, bootstrap, rng), fewest) if bootstrap else None
         return replace(_declined(failure, bound, notes), matches=matches)
     if failure := too_strange(model, found):
-        return replace(_declined(failure, certain, notes), matches=matches)
+        return replace(_declined(failure, certain), matches=matches)
 
     def size(shift: Floats | float) -> Floats:
         return np.maximum(max(math.exp(centre), fewest) * np.exp(shift), fewest)

@@ -12,7 +12,7 @@ import rds_core as rds
 from rds_core.errors import InputError
 from rds_core.networks.network import as_network, offsets
 from rds_core.size.calibrated.chance import chance_of_equal_codes
-from rds_core.size.calibrated.estimate import estimate_calibrated
+from rds_core.size.calibrated.estimate import estimate_calibrated, estimate_with
 from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import WEIGHTS, load_model
 from rds_papers.comparison.clustered import clustered_network
@@ -161,8 +161,7 @@ def test_own_codes_that_reject_the_hash_size_replace_it_unless_people_enrolled_t
     assert ("measured_chance" in about) == measured
     if measured:
         assert about["surprising_codes"] == ("n3_psi",) and size.estimate < 0.7 * POPULATION
-        declined = rds.estimate_size(survey, "calibrated", outsiders=0.4, rng=1)
-        assert {"only_a_bound", "measured_chance"} <= {note.kind for note in declined.warnings}
+        assert rds.estimate_size(survey, "calibrated", outsiders=0.4).estimate is None
 
 
 def test_the_interval_holds_with_unequal_codes_and_short_lists(network):
@@ -205,9 +204,19 @@ def test_the_bound_is_kept_down_by_contacts_who_are_named_again():
 
 def test_a_declined_survey_does_not_believe_a_rejected_hash_size():
     survey = rds.recruit(rds.random_network("poisson", 400_000, 3, rng=1), 300, rng=1)
-    small = replace(survey.anonymize(10**7, rng=1), hash_size=2000)
-    assert "matches" in estimate(small).failure
-    assert estimate(small).lower == estimate(replace(small, hash_size=None)).lower
+    few_codes = survey.anonymize(3000, rng=1)
+    declared, unknown = (estimate(replace(few_codes, hash_size=size)) for size in (10**7, None))
+    assert "matches" in declared.failure
+    assert declared.lower == unknown.lower > len({*survey.code, *survey.contact_codes})
+    assert "measured_chance" in {note.kind for note in declared.warnings}
+
+
+def test_a_strange_survey_gives_only_the_people_seen():
+    survey = rds.recruit(rds.random_network("poisson", 80_000, 8, rng=1), 999, contact_cap=3, rng=1)
+    finds_all_strange = {**load_model(), "strangeness_limits": np.zeros(2)}
+    result = estimate_with(finds_all_strange, survey, 500, np.random.default_rng(1))
+    assert "unlike all those" in result.failure
+    assert result.lower == len({*survey.code, *survey.contact_codes})
 
 
 def test_a_share_that_is_given_too_low_does_not_close_the_interval():

@@ -94,9 +94,9 @@ def test_from_an_awkward_workbook_to_the_report(server, page, cli, tmp_path):
     choose(page, broken)
     page.get_by_role("alert").get_by_text("broken.xlsx").wait_for()
     choose(page, workbook)
-    page.get_by_text("4. What to estimate").wait_for()
+    page.get_by_role("alert").get_by_text('"network" looks like a level').wait_for()
     degree = page.get_by_label("Degree How many")
-    assert degree.input_value() == "network"
+    assert degree.input_value() == "(none)"
     degree.select_option("q7")
     page.get_by_text("No problem was found").wait_for()
     page.get_by_label("Outcomes").select_option(MARKUP)

@@ -61,6 +61,14 @@ def test_the_curve_ends_at_the_estimate_or_is_left_out(frame):
     assert curve[100].estimate == pytest.approx(rds.estimate_size(half, "n2_psi").estimate)
     assert curve[200] is size
     assert not size_by_respondents(replace(survey, hash_size=5000), size)
+    for shares in ({"code_error": 0.1}, {"code_error": 0, "outsiders": 0}):
+        told = rds.estimate_size(survey, bootstrap=0, **shares)
+        curve = size_by_respondents(survey, told)
+        assert curve[200] is told.recommended
+        assert (
+            curve[190].estimate
+            == rds.estimate_size(survey.head(190), "calibrated", **shares).estimate
+        )
 
 
 def test_only_html_is_written(frame, tmp_path):

@@ -149,7 +149,7 @@ def test_the_size_is_given_at_each_share_of_faults_with_what_was_measured(report
     found = rows(html, "The size if these shares of the named contacts were known")
     told = rds.estimate_size(survey, "calibrated", code_error=0.2, outsiders=0.1)
     assert found["20% of codes wrong"][1] == f"{told.estimate:,.0f}" and len(found) == 3
-    assert "The rates of those faults are assumed" in html
+    assert "Those rates are assumed" in html
     small = survey.head(60)
     html = report(small, rds.estimate_size(small, rng=1))
     assert (

@@ -27,6 +27,10 @@ def test_a_small_training_goes_end_to_end_and_resumes(monkeypatch, tmp_path):
         return surveys, training.train(surveys, TOWNS, members=2, epochs=40, seed=1)
 
     surveys, models = run()
+    for told, truth in (("code_error", "wrong"), ("outsiders", "outside")):
+        known = surveys[f"{told}_known"] == 1
+        assert 0.4 < known.mean() < 0.6 and not surveys.loc[~known, told].any()
+        assert (surveys[told] - surveys[truth])[known].abs().max() < 0.1
     training.save(models[None], tmp_path / "weights.npz")
     model = load_model(tmp_path / "weights.npz")
     assert list(model["names"]) == list(load_model()["names"])
