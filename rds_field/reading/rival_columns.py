@@ -93,7 +93,7 @@ class Evidence:
 
 def first_doubt(evidence: Evidence, fixed: Roles) -> Doubt | None:
     """The first doubt about a role that the user has not settled."""
-    for role, doubts in _DOUBTS.items():
+    for role, doubts in _DOUBTS:
         if role in evidence.roles and role not in fixed and (doubt := next(doubts(evidence), None)):
             return doubt
     return None
@@ -146,37 +146,42 @@ def _no_chains(headed: Evidence) -> Iterator[Doubt]:
         yield Doubt("recruiter", ["none", name], reason)
 
 
-def _other_degrees(headed: Evidence) -> Iterator[Doubt]:
-    """A narrower step of the same question, another count of people known, or no count at all."""
+def _narrower_degrees(headed: Evidence) -> Iterator[Doubt]:
+    """Later steps of the same question, each of which counts a part of those before."""
     table, (name,) = headed.table, headed.roles["degree"]
     degree, names = headed.numbers(name), list(table.columns)
-    steps, counts = {name: np.nansum(degree)}, {name: 0.0}
+    totals = {name: np.nansum(degree)}
     for other in headed.free:
-        hinted = hints_at(table, other, "like_degree")
-        follows = any(each in steps for each in names[: names.index(other)][-3:])
-        if not (hinted or follows) or hints_at(table, other, "not_degree"):
+        follows = any(each in totals for each in names[: names.index(other)][-3:])
+        if not (follows or hints_at(table, other, "like_degree")):
             continue
-        values = headed.numbers(other)
-        if not _like_counts(values) or np.array_equal(values, degree, equal_nan=True):
-            continue
-        narrower, wider = _is_part(values, degree), _is_part(degree, values)
-        if not (narrower or hinted) or wider:
+        values = _as_degree(headed, other, degree)
+        if values is None or not _is_part(values, degree) or _is_part(degree, values):
             continue
         worse_by = headed.below_ties(values) - headed.below_ties(degree)
-        if narrower and worse_by <= _MARGIN and not _has_complement(headed, other, degree - values):
-            steps[other] = np.nansum(values)
-        elif not narrower and worse_by <= 0:
-            counts[other] = worse_by
-    if len(steps) > 1:
-        narrowest = sorted(steps, key=lambda step: steps[step])
+        if worse_by <= _MARGIN and not _has_complement(headed, other, degree - values):
+            totals[other] = np.nansum(values)
+    if len(totals) > 1:
+        narrowest = sorted(totals, key=lambda step: totals[step])
         reason = (
-            f"{quoted(narrowest[0])} is never above {quoted(name)}, so the degree may have been "
-            "asked in steps. Then it is the narrowest step."
+            f"{quoted(narrowest[0])} seems to count a part of {quoted(name)}, so the degree may "
+            "have been asked in steps. Then it is the narrowest step."
         )
         yield Doubt("degree", narrowest, reason)
+
+
+def _schooling(headed: Evidence) -> Iterator[Doubt]:
+    """A degree may be one of education. Another column may then count the people known."""
+    table, (name,) = headed.table, headed.roles["degree"]
+    degree = headed.numbers(name)
     answers = [x for x in np.unique(degree[degree > 0]) if not DOUBTFUL.fullmatch(f"{x:g}")]
     largest = max(answers, default=0)
-    likeliest = sorted(counts, key=lambda each: counts[each])
+    worse_by = {name: 0.0}
+    for other in (each for each in headed.free if hints_at(table, each, "like_degree")):
+        values = _as_degree(headed, other, degree)
+        if values is not None and not (_is_part(values, degree) or _is_part(degree, values)):
+            worse_by[other] = headed.below_ties(values) - headed.below_ties(degree)
+    likeliest = sorted((x for x in worse_by if worse_by[x] <= 0), key=lambda x: worse_by[x])
     others = [other for other in likeliest if other != name][:3]
     few_levels = largest <= _MOST_LEVELS and headed.size >= 20
     if hints_at(table, name, "schooling") or (few_levels and headed.below_ties(degree) > _MARGIN):
@@ -190,10 +195,16 @@ def _other_degrees(headed: Evidence) -> Iterator[Doubt]:
         yield Doubt("degree", sorted([name, *others], key=likeliest.index), reason)
 
 
-def _like_counts(values: Floats) -> bool:
+def _as_degree(evidence: Evidence, name: str, degree: Floats) -> Floats | None:
+    """A column's values, if they could be another count of all the people known."""
+    values = evidence.numbers(name)
     known = values[~np.isnan(values)]
     varied = len(set(known)) > 5 and (known == known.max()).mean() < 0.2
-    return varied and len(known) > len(values) / 2 and (known % 1 == 0).all().item()
+    counts = varied and len(known) > len(values) / 2 and (known % 1 == 0).all()
+    copy = np.array_equal(values, degree, equal_nan=True)
+    return (
+        values if counts and not copy and not hints_at(evidence.table, name, "not_degree") else None
+    )
 
 
 def _is_part(part: Floats, whole: Floats) -> bool:
@@ -251,10 +262,11 @@ def _other_codes(headed: Evidence) -> Iterator[Doubt]:
             yield Doubt("code", [other, name], reason)
 
 
-_DOUBTS: dict[str, Callable[[Evidence], Iterator[Doubt]]] = {
-    "id": _other_ids,
-    "recruiter": _no_chains,
-    "degree": _other_degrees,
-    "time": _other_times,
-    "code": _other_codes,
-}
+_DOUBTS: list[tuple[str, Callable[[Evidence], Iterator[Doubt]]]] = [
+    ("id", _other_ids),
+    ("recruiter", _no_chains),
+    ("degree", _narrower_degrees),
+    ("degree", _schooling),
+    ("time", _other_times),
+    ("code", _other_codes),
+]
