@@ -82,7 +82,8 @@ def from_chain(table: Table, column: str, found: Findings) -> Ints:
     damaged = report_damage(cells, "coupon", found)
     # The rows that the user left out are still links of the chain.
     chain = spelled_chain(np.append(cells, table.left_out.get(column, cells[:0])))
-    recruiter, lost = (x[: len(cells)] for x in chain or (np.full(len(cells), MISSING), ~damaged))
+    recruiter, lost = chain or (np.full(len(cells), MISSING), ~damaged)
+    recruiter, lost = recruiter[: len(cells)], lost[: len(cells)]
     found.each("recruiter_left_out", recruiter >= len(cells), RECRUITER_LEFT_OUT)
     recruiter[recruiter >= len(cells)] = MISSING
     advice = (
