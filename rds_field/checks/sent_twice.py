@@ -7,6 +7,7 @@ from rds_core.compiled import Ints
 from rds_core.words import pattern
 from rds_field.messages import FieldNote, name_rows
 from rds_field.reading.assemble import Reading
+from rds_field.reading.chance import equal_share
 
 _FALSE_ALARM = 0.002  # the chance that two respondents of a sound survey are as alike
 _MOST_COLUMNS = 8  # that count as evidence. More would seem to say more than they do
@@ -64,7 +65,7 @@ def _chances_to_agree(recruiter: Ints, columns: list[Ints]) -> dict[int, float]:
     So a column adds nothing if it follows from another, as the year of birth does from the age.
     """
     size = len(recruiter)
-    alone = [(_equal_pairs(values) + 1) / (size * (size - 1) / 2 + 1) for values in columns]
+    alone = [equal_share(np.bincount(values)) for values in columns]
     earlier, chances = [recruiter], {}
     for k in np.argsort(alone, kind="stable")[:_MOST_COLUMNS].tolist():
         span = columns[k].max() + 1

@@ -7,6 +7,7 @@ from rds_core.words import NO, YES, without_accents
 from rds_field.formats.table import Texts, each
 
 _FINAL_STOP = re.compile(r"(?<=[^\W\d])\.$")
+_YES_OR_NO = YES | NO
 _SHORT = 3  # in a word of so few letters, an accent often makes another word: ba and bà
 
 
@@ -30,7 +31,7 @@ def in_usual_spelling(cells: Texts) -> Texts:
 
     def key(cell: str) -> str:
         bare = without_accents(folded[cell])
-        same = bare in YES | NO or (len(bare) > _SHORT and len(accented[bare]) < 2)
+        same = bare in _YES_OR_NO or (len(bare) > _SHORT and len(accented[bare]) < 2)
         return bare if same and "ñ" not in folded[cell] else folded[cell]
 
     usual: dict[str, str] = {}

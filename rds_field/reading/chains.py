@@ -60,7 +60,7 @@ def spelled_chain(cells: Texts) -> tuple[Ints, Bools] | None:
             zeros = recruited & np.array([cell.endswith("0") for cell in coupons])
             lost |= zeros & (zeros.sum() < recruited.sum() / 5) & (recruiter[recruiter] == MISSING)
         # The numbers 1 to 79 would pass for seven seeds and one wave, but for their many endings.
-        deep = recruited[recruiter[recruited]].any()
+        deep = has_second_wave(recruiter)
         if not deep and len({cell[-1] for cell in coupons[recruited]}) > 5:
             continue
         if recruited.sum() >= len(cells) / 2 and lost.sum() <= len(cells) / 4:
@@ -70,10 +70,14 @@ def spelled_chain(cells: Texts) -> tuple[Ints, Bools] | None:
     return min(readings, key=_faults, default=None)
 
 
+def has_second_wave(recruiter: Ints) -> bool:
+    """Whether any recruit has a recruit of their own."""
+    return bool((recruiter[recruiter[recruiter != MISSING]] != MISSING).any())
+
+
 def _faults(reading: tuple[Ints, Bools]) -> tuple[bool, int, int]:
     recruiter, lost = reading
-    one_wave = (recruiter[recruiter[recruiter != MISSING]] == MISSING).all()
-    return bool(one_wave), int(lost.sum()), int((recruiter == MISSING).sum())
+    return not has_second_wave(recruiter), int(lost.sum()), int((recruiter == MISSING).sum())
 
 
 def from_chain(table: Table, column: str, found: Findings) -> Ints:

@@ -16,7 +16,7 @@ _BESIDE_DIGITS = re.compile(rf"(?<=[^\W\d_]){_SEPARATOR}(?=\d)|(?<=\d){_SEPARATO
 _FOREIGN, _LATIN = "АВЕІЈКМНОРСЅТУХ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "ABEIJKMHOPCSTYX" + "ABEZHIKMNOPTYX"
 _TWINS = str.maketrans(_FOREIGN + _FOREIGN.lower(), _LATIN + _LATIN.lower())
 _LAYOUT = dict.fromkeys(map(ord, ascii_letters + digits), "x")
-_MOST = 0.8  # the share of codes that shows how they are meant to be written
+MOST = 0.8  # the share of codes that shows how they are meant to be written
 _SLIPS = 0.02  # the share of a script's letters that may be mistyped
 
 
@@ -64,7 +64,7 @@ def _without_separators(codes: list[str]) -> list[str]:
     width, count = Counter(map(len, bare)).most_common(1)[0]
     if max(Counter(map(len, codes)).values()) > count:
         return codes
-    fixed = count >= _MOST * len(codes)
+    fixed = count >= MOST * len(codes)
     return [
         short if fixed and len(short) == width else _BESIDE_DIGITS.sub("", code)
         for code, short in zip(codes, bare, strict=True)

@@ -11,7 +11,7 @@ import pandas as pd
 from rds_core.compiled import Bools, Ints
 from rds_field.formats.table import Texts
 from rds_field.messages import FieldNote, quoted
-from rds_field.reading.code_forms import one_spelling
+from rds_field.reading.code_forms import MOST, one_spelling
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import plain_digits
 
@@ -23,7 +23,6 @@ _DATE = re.compile(
     re.I,
 )
 _COUNTED = re.compile(r"\D+[1-9]\d*")
-_MOST = 0.8  # the share of codes that shows how they are meant to be written
 
 
 def number_codes(texts: Texts, owner: Ints, own: int, found: Findings) -> tuple[Ints, Texts]:
@@ -40,7 +39,7 @@ def number_codes(texts: Texts, owner: Ints, own: int, found: Findings) -> tuple[
     lengths, digits = _mapped(len, codes, int), _mapped(str.isdecimal, codes, bool)
     if (digits & ~damaged & (lengths > 15)).sum() > (digits & damaged).sum():
         damaged &= ~digits  # long numbers that end in 0 by chance: the others kept their digits
-    if dates.sum() < _MOST * len(codes):
+    if dates.sum() < MOST * len(codes):
         damaged |= dates
     report("damaged_code", damaged, "seems to have been changed by a spreadsheet")
 
@@ -78,18 +77,18 @@ def _fixed_width(codes: Texts) -> int | None:
     width, count = lengths.most_common(1)[0]
     usual = sum(len(code) == width for code in codes)
     padded = any(code[0] == "0" and len(code) == width for code in codes)
-    if padded and count >= _MOST * lengths.total():
+    if padded and count >= MOST * lengths.total():
         return width if sum(len(code) > width for code in codes) < usual else None
     # Such as h1 to h9999, where most have one length and yet the shorter ones are sound.
     counting = sum(map(bool, map(_COUNTED.fullmatch, codes)))
-    return width if min(count, usual) >= _MOST * len(codes) and counting < 0.98 * count else None
+    return width if min(count, usual) >= MOST * len(codes) and counting < 0.98 * count else None
 
 
 def _one_case(codes: Texts, found: Findings) -> Texts:
     folded = _mapped(str.casefold, codes)
     if (folded == codes).all() or len(set(folded)) == len(set(codes)):
         return codes
-    if sum(code in (code.lower(), code.upper()) for code in codes) >= _MOST * len(codes):
+    if sum(code in (code.lower(), code.upper()) for code in codes) >= MOST * len(codes):
         found.notes.append("Codes that differ only in capitals were taken as the same.")
         return folded
     found.warnings.append(FieldNote("mixed_case"))

@@ -206,9 +206,14 @@ def where(table: Table, role: str, otherwise: str = "") -> str:
     )
 
 
+def used_columns(roles: Roles) -> set[str]:
+    """The columns that have any role."""
+    return {name for names in roles.values() for name in names}
+
+
 def near_misses(table: Table, roles: Roles) -> list[str]:
     """Warnings about unused columns that look like one more of a numbered series."""
-    used = {name for names in roles.values() for name in names}
+    used = used_columns(roles)
     stems = {name: _series(name) for name in table.columns}
     warnings = []
     for role in roles.keys() & SEVERAL:

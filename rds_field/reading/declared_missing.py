@@ -11,7 +11,7 @@ from rds_core.words import EMPTY
 from rds_field.formats.table import Table, as_text, each
 from rds_field.messages import FieldNote, listed, quoted
 from rds_field.reading.answer_spelling import in_usual_spelling
-from rds_field.reading.columns import Roles, find_columns
+from rds_field.reading.columns import Roles, find_columns, used_columns
 from rds_field.reading.findings import Findings
 from rds_field.reading.numbers import plain_digits
 
@@ -28,13 +28,14 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
     codes = [*roles.get("code", ()), *roles.get("contacts", ()), *roles.get("recruiter_code", ())]
     result, emptied = Declared(set(), set()), dict[str, int]()
     erased = dict(table.before_missing)
+    used = used_columns(roles)
     for entry in entries(declared):
         column, value = column_and_value(table, entry)
         if not column:
             names = [*roles["degree"], *codes]
             result.coupons.add(value)
             result.codes.add(value)
-        elif column in Declared._fields and column not in set(table.columns) - _used(roles):
+        elif column in Declared._fields and column not in set(table.columns) - used:
             names = codes if column == "codes" else []
             getattr(result, column).add(value)
         else:
@@ -56,7 +57,7 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
         # Warnings go into reports, so they leave out the value, which may be a code.
         if column and column not in Declared._fields and not count:
             found.warnings.append(FieldNote("missing_not_found", column=column))
-        unused = [name for name in table.columns if name not in _used(roles) and not column]
+        unused = [name for name in table.columns if name not in used and not column]
         others = [name for name in unused if holding(table, name, value).any()]
         # Declared in a column of two answers, it would leave only one.
         if others := [name for name in others if len(set(table.columns[name]) - {""}) > 2]:
@@ -69,7 +70,7 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
         )
         cells = counted(sum(emptied.values()), "cell")
         found.notes.append(f"{option('missing')} emptied {cells}: {where}.")
-    for name in erased.keys() - _used(roles):
+    for name in erased.keys() - used:
         _check_erased(table, name, found)
     return result
 
@@ -78,10 +79,6 @@ def entries(given: Any) -> list[str]:
     """The value or the values of an option, each once."""
     values = [] if given is None else [given] if np.isscalar(given) else given
     return list(dict.fromkeys(as_text(value).strip() for value in values))
-
-
-def _used(roles: Roles) -> set[str]:
-    return {name for names in roles.values() for name in names}
 
 
 def column_and_value(table: Table, entry: str) -> tuple[str, str]:

@@ -48,8 +48,8 @@ def _rows(table: Table, entry: str) -> Bools:
     def having(text: str) -> Bools:
         return np.asarray(np.any([holding(table, name, text) for name in names], axis=0))
 
-    if having(value).any():
-        return having(value)
+    if (whole := having(value)).any():
+        return whole
     found = [having(each.strip()) for each in value.split(",") if each.strip()]
     if not found or not all(rows.any() for rows in found):
         raise InputError(

@@ -9,11 +9,12 @@ from rds_core.survey import MISSING
 from rds_core.words import pattern
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import listed, quoted
+from rds_field.reading.chains import has_second_wave
 from rds_field.reading.columns import Roles, settle
 from rds_field.reading.coupons import as_coupons, handed_out
 from rds_field.reading.identifiers import find_ids, positions_in
 from rds_field.reading.link_search import Link, LinkSearch
-from rds_field.reading.recruitment import has_second_wave, roots
+from rds_field.reading.recruitment import roots
 from rds_field.reading.sites import at_site
 
 LINK_ROLES = ("id", "recruiter", "coupon", "issued")

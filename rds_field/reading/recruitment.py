@@ -15,11 +15,7 @@ from rds_field.formats.table import Table, Texts
 from rds_field.messages import name_rows, quoted
 from rds_field.reading.chains import from_chain
 from rds_field.reading.columns import Roles
-from rds_field.reading.coupons import (
-    as_coupons,
-    check_against_coupons,
-    from_coupons,
-)
+from rds_field.reading.coupons import as_coupons, check_against_coupons, from_coupons
 from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
 from rds_field.reading.identifiers import (
     check_ids,
@@ -162,11 +158,6 @@ def roots(recruiter: Ints) -> Ints:
     for _ in range(len(recruiter).bit_length()):
         above = above[above]
     return above
-
-
-def has_second_wave(recruiter: Ints) -> bool:
-    """Whether any recruit has a recruit of their own."""
-    return bool((recruiter[recruiter[recruiter != MISSING]] != MISSING).any())
 
 
 def cut_loops(recruiter: Ints, found: Findings) -> None:

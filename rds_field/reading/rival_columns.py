@@ -13,12 +13,13 @@ from rds_core.survey import MISSING
 from rds_core.words import DOUBTFUL
 from rds_field.formats.table import Table
 from rds_field.messages import quoted
+from rds_field.reading.chains import has_second_wave
 from rds_field.reading.code_search import sample_of_codes
-from rds_field.reading.columns import Roles, argument_name, hints_at
+from rds_field.reading.columns import Roles, argument_name, hints_at, used_columns
 from rds_field.reading.findings import Findings
 from rds_field.reading.identifiers import find_ids, loose
 from rds_field.reading.numbers import blank, to_numbers
-from rds_field.reading.recruitment import has_second_wave, read_recruiters, recruitment_ties
+from rds_field.reading.recruitment import read_recruiters, recruitment_ties
 from rds_field.reading.sites import sites_of
 from rds_field.reading.times import read_times
 from rds_field.reading.waves import wave_conflicts
@@ -53,7 +54,7 @@ class Evidence:
     @property
     def free(self) -> list[str]:
         """The columns without a role."""
-        used = {name for names in self.roles.values() for name in names}
+        used = used_columns(self.roles)
         return [name for name in self.table.columns if name not in used]
 
     @cached_property
@@ -75,12 +76,16 @@ class Evidence:
             return np.zeros(self.size), np.nan
         return time, len(faults.problems) / self.size
 
-    def below_ties(self, degree: Floats) -> float:
-        """The share of degrees that are below the people whom the respondent is seen to know."""
+    @cached_property
+    def ties_seen(self) -> Ints:
+        """How many people each respondent is seen to know, by coupons or by contacts."""
         lists = [self.table.columns[name] for name in self.roles.get("contacts", ())]
         listed = sum(blank(cells) != "" for cells in lists)
-        seen = np.maximum(recruitment_ties(self.recruiter), listed)
-        return float((degree < seen).sum() / max((~np.isnan(degree)).sum(), 1))
+        return np.maximum(recruitment_ties(self.recruiter), listed)
+
+    def below_ties(self, degree: Floats) -> float:
+        """The share of degrees that are below that."""
+        return float((degree < self.ties_seen).sum() / max((~np.isnan(degree)).sum(), 1))
 
     def contradictions(self) -> float:
         """The share of rows whose recruiter contradicts ids, coupons, waves, dates or degrees."""

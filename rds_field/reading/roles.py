@@ -147,7 +147,7 @@ def _by_contents(
 ) -> None:
     """The codes and the time, where no heading gives them. The trees help to tell."""
     table, roles = evidence.table, result.roles
-    used = {name for names in roles.values() for name in names}
+    used = columns.used_columns(roles)
     # The recruitment has had its choice of columns, so none of these says who recruited whom.
     usual = {} if "recruiter_code" in fixed else columns.headed(table, used)
     headed = usual.get("recruiter_code", [])

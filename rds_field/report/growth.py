@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from rds_core.errors import InputError
+from rds_core.size.calibrated.faults import Faults
 from rds_core.size.estimate import estimate_size
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 
-_SHARES = ("code_error", "outsiders")
 _STEPS = 20
 _DRAWS = 400
 
@@ -55,8 +55,10 @@ def size_by_respondents(survey: Survey, size: SizeEstimate) -> dict[int, SizeEst
 
 def _possible_shares(size: SizeEstimate) -> Iterator[dict[str, Any]]:
     """What it may have been told of the faults. A result does not record a share of 0."""
-    choices = [[size.details[name]] if name in size.details else [None, 0] for name in _SHARES]
-    return (dict(zip(_SHARES, each, strict=True)) for each in product(*choices))
+    choices = [
+        [size.details[name]] if name in size.details else [None, 0] for name in Faults._fields
+    ]
+    return (dict(zip(Faults._fields, each, strict=True)) for each in product(*choices))
 
 
 def _repeats(survey: Survey, size: SizeEstimate, shares: dict[str, Any]) -> bool:

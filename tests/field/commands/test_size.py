@@ -11,6 +11,8 @@ from rds_field.formats.write import survey_table
 
 RECORD = ["method", "estimate", "lower", "upper", "matches", "failure"]
 
+KEYS = ["estimates", "recommended", "explanation", "warnings", "sensitivity", "notes"]
+
 
 @pytest.fixture
 def file(cli, tmp_path):
@@ -22,14 +24,7 @@ def file(cli, tmp_path):
 
 def test_the_keys_of_the_json(cli, file):
     printed = json.loads(cli("size", file, "--hash-size", 10000, "--json").stdout)
-    assert list(printed) == [
-        "estimates",
-        "recommended",
-        "explanation",
-        "warnings",
-        "sensitivity",
-        "notes",
-    ]
+    assert list(printed) == KEYS
     assert [each["method"] for each in printed["estimates"]] == [
         "n3_psi", "n2_psi", "cross_network", "cross_sample", "cross_alter", "calibrated",
     ]  # fmt: skip
@@ -67,14 +62,7 @@ def sites(tmp_path):
 def test_each_site_gets_what_it_would_get_alone(cli, sites):
     command, tables = sites
     printed = json.loads(cli(*command, "--bootstrap", 40, "--json").stdout)
-    assert list(printed) == [
-        "estimates",
-        "recommended",
-        "explanation",
-        "warnings",
-        "sensitivity",
-        "notes",
-    ]
+    assert list(printed) == KEYS
     assert printed["recommended"] == {"North": "calibrated", "South": "calibrated"}
     for town, table in tables.items():
         alone = rds.estimate_size(rds.read_survey(table, hash_size=10_000), bootstrap=40, rng=2018)
