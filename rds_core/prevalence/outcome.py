@@ -130,9 +130,11 @@ def _measurements(name: str, numbers: Floats) -> Outcome:
     plain = numbers[known & ~np.isin(numbers, codes)]
     for code in codes:
         count = (numbers == code).sum()
-        if len(set(plain)) > 1 and (code > 1.2 * plain.max() > 0 or code < 0 <= plain.min()):
+        if len(plain) and (code > 1.2 * plain.max() > 0 or code < 0 <= plain.min()):
             advised = {"missing": f"{name}={code}"}
-            warnings.append(Note("doubtful_number", outcome=name, count=count, options=advised))
+            kind = "doubtful_number" if len(set(plain)) > 1 else "one_sure_answer"
+            facts = {"count": count, "answer": (name, str(code)), "options": advised}
+            warnings.append(Note(kind, outcome=name, **facts))
     return Outcome(name, (None,), group, np.nan_to_num(numbers)[:, None], tuple(warnings))
 
 
@@ -167,7 +169,7 @@ def _doubtful_levels(name: str, levels: tuple[str, ...]) -> Iterator[Note]:
     """Levels that would lower the share of a real one, if they are not what they were taken for."""
     doubtful = [level for level in levels if _may_be_no_answer(level, levels)]
     # Advice to leave them out must not leave one answer, which would have a share of 100%.
-    kind = "doubtful_level" if len(levels) - len(doubtful) > 1 else "one_sure_level"
+    kind = "doubtful_level" if len(levels) - len(doubtful) > 1 else "one_sure_answer"
     for level in doubtful:
         yield Note(kind, outcome=name, answer=(name, level), options={"missing": f"{name}={level}"})
     for meaning in map(words, ("yes", "no", "positive", "negative")):

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from rds_core.notes import Note
 from rds_core.words import DASHES, DOUBTFUL, EMPTY
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import FieldNote, name_rows, quoted
@@ -24,13 +25,15 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
     present = set(cells) - {""} if labels else set()
     if labels and present <= labels.keys():
         return _categories(name, each(lambda cell: labels.get(cell, ""), cells)[position], found)
-    # With only two values, advice to drop one would leave a single answer.
-    if len(present) > 2 and (labelled := sorted(present & labels.keys())):
+    if labelled := sorted(present & labels.keys()):
         doubtful = [value for value in labelled if DOUBTFUL.fullmatch(labels[value])]
         value = (doubtful or labelled)[0]
         facts = {"outcome": name, "answer": (name, value), "label": quoted(labels[value])}
-        note = FieldNote("partly_labelled", options={"missing": f"{name}={value}"}, **facts)
-        (found.warnings if doubtful else found.notes).append(note)
+        if len(present) > 2:
+            note = FieldNote("partly_labelled", options={"missing": f"{name}={value}"}, **facts)
+            (found.warnings if doubtful else found.notes).append(note)
+        elif doubtful:  # advice to leave it out would leave a single answer
+            found.warnings.append(Note("one_sure_answer", **facts))
     digits = blank(cells, DASHES) if re.search("[-–—?]", text) else cells
     numbers, how = to_numbers(digits, mark)
     numbers, filled = numbers[position], digits.astype(bool)[position]

@@ -415,7 +415,7 @@ def test_those_who_recruit_nobody_are_the_screened_out_even_if_they_are_most(bar
 def test_the_only_other_answer_is_warned_of_without_advice(bare):
     warnings = estimate_prevalence(read_survey(with_answers(bare, "No", "Refused")), "hiv").warnings
     (note,) = [note for note in warnings if "Refused" in note and "no answer" in note]
-    assert (note.kind, note.options) == ("one_sure_level", {})
+    assert (note.kind, note.options) == ("one_sure_answer", {})
 
 
 def test_eligibility_in_a_group_of_any_name_is_warned_of(bare):
@@ -423,3 +423,12 @@ def test_eligibility_in_a_group_of_any_name_is_warned_of(bare):
         bare.assign(**{"tamizaje/elegible": ["sí"] * 237 + ["no"] * 3})
     ).warnings
     assert (warning.kind, warning.rows) == ("marked_but_kept", (238, 239, 240))
+
+
+def test_the_same_for_a_mean_and_for_a_label(bare, tmp_path):
+    table = with_answers(bare, 3, 99).astype({"hiv": int})
+    of_mean = estimate_prevalence(read_survey(table), "hiv", numeric=True).warnings
+    table.to_stata(tmp_path / "a.dta", value_labels={"hiv": {99: "Refused"}}, write_index=False)
+    for warnings in (of_mean, read_survey(tmp_path / "a.dta").warnings):
+        (note,) = [note for note in warnings if note.kind == "one_sure_answer"]
+        assert '"99" may mean no answer' in note and "missing" not in note
