@@ -1,8 +1,10 @@
 """Set up .venv if need be, then regenerate the figures. Needs only Python 3.11 or newer.
 
 python run_all.py [ARGS]          rds-core reproduce ARGS
+python run_all.py --explore       the guided page, at once and with no set-up
 python run_all.py --form          the form for your own survey
 python run_all.py --lab           JupyterLab, on the notebooks
+python run_all.py --slides        the workshop's slides
 python run_all.py --site [ARGS]   build the site
 python run_all.py --test [ARGS]   the tests
 """
@@ -27,6 +29,8 @@ COMMANDS = {
     "--test": ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup"],
     "--form": ["rds_core", "form"],
     "--lab": ["rds_core", "lab"],
+    "--explore": ["rds_core", "explore"],
+    "--slides": ["rds_core", "slides"],
     "--site": ["rds_core", "site"],
 }
 EXTRAS = {"--test": ["test", "site", "cluster"], "--site": ["site"], "--scheduler": ["cluster"]}
@@ -106,6 +110,11 @@ def main(arguments: list[str]) -> int:
     if len(modes) > 1:
         say(f"Choose only one of {' and '.join(modes)}.")
         return 2
+    if modes == ["--explore"] and set(arguments) <= {"--explore", "--no-browser"}:
+        from rds_papers.page.join import show, write_page
+
+        show(write_page(Path("output")), "--no-browser" in arguments)
+        return 0
     flags = {word.partition("=")[0] for word in arguments}
     extras = {extra for flag in flags for extra in EXTRAS.get(flag, ())}
     python = sys.executable if installed_here() else set_up(extras)

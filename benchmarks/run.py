@@ -22,6 +22,7 @@ NAMES = (
     "sspse",
     "prevalence",
     "interactive",
+    "page",
 )
 
 

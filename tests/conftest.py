@@ -1,6 +1,7 @@
 """What all tests share: a private store, third-party data, and the command line."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -34,6 +35,19 @@ def third_party():
         return Path(folder) / name
 
     return find
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Chromium, or a skip."""
+    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
+    if not (chromium := next(found, None)):
+        pytest.skip("there is no chromium or google-chrome on PATH")
+    flags = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
+        yield browser
+        browser.close()
 
 
 @pytest.fixture

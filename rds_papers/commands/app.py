@@ -19,6 +19,7 @@ from rds_papers.commands.lab import lab
 from rds_papers.commands.reproduce import reproduce
 from rds_papers.commands.simulate import simulate
 from rds_papers.commands.site import site
+from rds_papers.commands.teach import explore, slides
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -29,6 +30,8 @@ app = typer.Typer(
 app.command(context_settings={"ignore_unknown_options": True})(reproduce)
 app.command()(lab)
 app.command()(form)
+app.command()(explore)
+app.command()(slides)
 app.command()(site)
 app.command()(simulate)
 app.command()(template)

@@ -18,11 +18,11 @@ def site(
     quick: Annotated[bool, typer.Option("--quick", help="Few trials, labelled so.")] = False,
     offline: Annotated[bool, typer.Option("--offline", help="Never download.")] = False,
 ) -> None:
-    """Build a website from the notebooks, the manual and the workshop's slides.
+    """Build a website from the notebooks, the manual, the slides and explore.html.
 
     It opens from its folder, with no internet. In a clone, the 2018 paper is shown at full size
     from the folder figures. The other notebooks are run first, which takes a few minutes with
-    --quick and much longer without. The slides are the same either way.
+    --quick and much longer without.
     """
     _check_tools()
     _check_folder(out)
@@ -69,7 +69,7 @@ def _check_folder(out: Path) -> None:
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")
     visible = [path for path in out.glob("*") if not path.name.startswith(".")]
-    if visible and not (out / "_static" / "slides.css").exists():
+    if visible and not (out / "_static" / "site.css").exists():
         raise InputError(f"{out} holds other files. Give --out a new or an empty folder.")
     with explained(out):
         out.mkdir(parents=True, exist_ok=True)

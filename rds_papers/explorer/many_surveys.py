@@ -14,9 +14,9 @@ from rds_core.networks.network import Network, as_network
 from rds_core.options import FrontEnd, front_end
 from rds_field.plots.style import label
 from rds_papers.explorer.edge_list import read_edge_list
-from rds_papers.explorer.panel import Panel
+from rds_papers.explorer.panel import WIDTHS, Panel
 from rds_papers.explorer.plots import plot_outcome
-from rds_papers.explorer.scenario import Outcome, Scenario, simulate
+from rds_papers.explorer.scenario import PAPER, Outcome, Scenario, simulate
 
 _OWN = "own"
 # Each slider's label and its stops.
@@ -26,6 +26,7 @@ _POPULATION: dict[str, tuple[str, Sequence[Any]]] = {
         [100, 200, 500, 1000, 2000, 5000, 10_000, 20_000, 40_000, 100_000],
     ),
     "mean_degree": ("Mean degree (contacts per person)", [2, 3, 4, 5, 7, 10, 15, 20, 30]),
+    "clustering": ("Clustering (share of ties in circles)", [0, 0.3, 0.4, 0.5, 0.6, 0.8]),
     "communities": ("Communities (all seeds in the first)", [1, 2, 4, 8, 16]),
     "cross_probability": ("Mixing (chance of a tie outside)", [0, 0.01, 0.05, 0.1, 0.2, 0.5, 1]),
 }
@@ -36,10 +37,30 @@ _DESIGN: dict[str, tuple[str, Sequence[Any]]] = {
     "seed_bias": ("Seed bias (above 0: more contacts)", [-1, -0.4, -0.2, 0, 0.2, 0.4, 1]),
     "hash_size": ("Hash size (possible codes)", [125 * 2**power for power in range(14)]),
     "contact_cap": ("Most contacts reported (people)", [1, 2, 3, 5, 10, 20, 0]),
+    "code_error": ("Wrong codes (share of contacts)", [0, 0.05, 0.1, 0.15, 0.2, 0.3]),
+    "outsiders": ("Outsiders (share of contacts)", [0, 0.05, 0.1, 0.15, 0.2, 0.3]),
 }
 # A slider cannot hold None, so these have 0 for it, under another label.
 _NONE_LABELS = {"coupons": "1 or 2", "contact_cap": "all"}
-_WIDTHS: dict[str, Any] = {"layout": {"width": "auto"}, "style": {"description_width": "19em"}}
+_METHODS = {
+    "The paper's five": PAPER,
+    "n3ψ and calibrated (slower)": ("n3_psi", "calibrated"),
+    "All that use codes (slowest)": (
+        "n2_psi", "n3_psi", "cross_sample", "cross_alter", "cross_network", "calibrated",
+    ),
+}  # fmt: skip
+# Each scenario shows three controls, and starts them at these values.
+_SCENARIOS: dict[str, dict[str, Any]] = {
+    "The paper's setting": {"population": 10_000, "sample_size": 500, "hash_size": 32_000},
+    "Friends of friends": {"clustering": 0.5, "sample_size": 500, "seeds": 7},
+    "Short codes": {"hash_size": 1000, "sample_size": 500, "contact_cap": 0},
+    "Seeds from one community": {"communities": 4, "cross_probability": 0.01, "sample_size": 500},
+    "Faults of fieldwork": {
+        "code_error": 0.1,
+        "outsiders": 0.1,
+        "methods": ("n3_psi", "calibrated"),
+    },
+}
 _GRID = {  # two columns where there is room for them
     "grid_template_columns": "repeat(auto-fit, minmax(min(34em, 100%), 1fr))",
     "grid_gap": "0 2em",
@@ -59,7 +80,8 @@ class Explorer(Panel):
         seed: A whole number that fixes the random numbers.
 
     Attributes:
-        controls: The sliders and the list of networks, by name. Set a ``value`` to move one.
+        scenario: The list of named scenarios. Each shows three controls, and folds the rest away.
+        controls: The sliders and the other lists, by name. Set a ``value`` to move one.
 
     >>> from rds_papers.explorer import Explorer
     >>> explorer = Explorer(surveys=10)
@@ -83,9 +105,11 @@ class Explorer(Panel):
             options=self._families,
             value=Scenario.family,
             description="Network (kind of random graph)",
-            **_WIDTHS,
+            **WIDTHS,
         )
-        self.controls = {"family": family} | {
+        methods = widgets.Dropdown(options=_METHODS, description="Methods (rows shown)", **WIDTHS)
+        self.scenario = widgets.Dropdown(options=list(_SCENARIOS), description="Scenario", **WIDTHS)
+        self.controls = {"methods": methods, "family": family} | {
             name: _slider(name, *about) for name, about in (_POPULATION | _DESIGN).items()
         }
         self.upload = widgets.FileUpload(
@@ -94,12 +118,11 @@ class Explorer(Panel):
         self.again = widgets.Button(description="Simulate again", layout={"width": "auto"})
         self.reset = widgets.Button(description="Reset", layout={"width": "auto"})
         self._defaults = {name: control.value for name, control in self.controls.items()}
-        columns = [
-            [self.controls[name] for name in ("family", *_POPULATION)]
-            + [widgets.HBox([self.upload, self.again, self.reset])],
-            [self.controls[name] for name in _DESIGN],
-        ]
-        super().__init__(widgets.GridBox([widgets.VBox(each) for each in columns], layout=_GRID))
+        self._shown, self._folded = widgets.GridBox(layout=_GRID), widgets.GridBox(layout=_GRID)
+        self._arrange()
+        more = widgets.Accordion([self._folded], titles=["More settings"])
+        super().__init__(self._shown, more, widgets.HBox([self.upload, self.again, self.reset]))
+        self.scenario.observe(self._choose_scenario, "value")
         for control in self.controls.values():
             control.observe(self.refresh, "value")
         self.upload.observe(self._uploaded, "value")
@@ -125,7 +148,7 @@ class Explorer(Panel):
         chosen |= {name: chosen[name] or None for name in _NONE_LABELS}
         own = self._own if chosen["family"] == _OWN else None
         for name in _POPULATION:
-            self.controls[name].layout.visibility = "visible" if own is None else "hidden"
+            self.controls[name].layout.display = "flex" if own is None else "none"
         self.controls["cross_probability"].disabled = chosen["communities"] == 1
         if isinstance(own, InputError):
             raise own
@@ -143,7 +166,21 @@ class Explorer(Panel):
 
     def _reset(self, _button: object) -> None:
         self._seed = self._first_seed
-        self._set(self._defaults)
+        self._set(self._defaults | _SCENARIOS[self.scenario.value])
+
+    def _choose_scenario(self, _change: object) -> None:
+        """Start the scenario. A user's own network stays, unless the scenario must shape one."""
+        values = self._defaults | _SCENARIOS[self.scenario.value]
+        unshaped = all(values[name] == self._defaults[name] for name in _POPULATION)
+        if self.controls["family"].value == _OWN and unshaped:
+            values["family"] = _OWN
+        self._arrange()
+        self._set(values)
+
+    def _arrange(self) -> None:
+        shown = _SCENARIOS[self.scenario.value]
+        self._shown.children = [self.scenario, *(self.controls[name] for name in shown)]
+        self._folded.children = [each for name, each in self.controls.items() if name not in shown]
 
     def _set(self, values: Mapping[str, Any], families: Sequence[Any] = ()) -> None:
         """Move several controls, and draw only once."""
@@ -178,7 +215,7 @@ def _slider(name: str, title: str, stops: Sequence[Any]) -> widgets.Widget:
         value=getattr(Scenario, name) or 0,
         description=title,
         continuous_update=False,
-        **_WIDTHS,
+        **WIDTHS,
     )
 
 

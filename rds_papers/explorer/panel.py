@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from rds_core.errors import InputError
 
+WIDTHS: dict[str, Any] = {"layout": {"width": "auto"}, "style": {"description_width": "19em"}}
 _BORDER = "border-left: 4px solid #D55E00; padding-left: 0.6em; line-height: 1.6"
 _ALERT = f'<p class="mathjax_ignore" role="alert" style="{_BORDER}">{{}}</p>'
 
@@ -35,14 +36,19 @@ class Panel(widgets.VBox):
         try:
             figure, numbers = self.draw()
         except InputError as error:
-            self.message.value = _ALERT.format(escape(str(error)))
-            self.picture.layout.display, self.numbers.value = "none", ""
+            self.clear(_ALERT.format(escape(str(error))))
             return
         self.picture.value, self.numbers.value = png(figure), numbers
         self.picture.layout.display, self.message.value = "block", "&nbsp;"
 
+    def clear(self, message: str = "") -> None:
+        """Take the picture and the numbers away."""
+        self.message.value = message
+        self.picture.layout.display = "none"
+        self.numbers.value = ""
+
     def still(self) -> bytes:
-        """The picture for where widgets do not run, such as the site and the slides."""
+        """The picture for where widgets do not run, such as the site."""
         return bytes(self.picture.value)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:

@@ -110,7 +110,7 @@ def plot_trees(survey: Survey, colour_by: str | None = None, matches: bool = Fal
 
 def plot_outcome(outcome: Outcome) -> Figure:
     """The explorer's picture. Its margins are fixed, which halves the time to draw it."""
-    margins = {"left": 0.115, "right": 0.995, "bottom": 0.15, "top": 0.88, "wspace": 0.17}
+    margins = {"left": 0.125, "right": 0.995, "bottom": 0.15, "top": 0.88, "wspace": 0.17}
     figure, (left, right) = new_figure(
         1, 2, size=(11, 4), layout="none", gridspec_kw=margins, width_ratios=[4, 5]
     )

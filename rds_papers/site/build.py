@@ -9,11 +9,12 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from rds_field import settings
+from rds_papers.page.join import write_page
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, read_notebook, select
 from rds_papers.runner.outcome import Outcome
 from rds_papers.runner.records import read_steps, write_records
 from rds_papers.site.pages import site_pages
-from rds_papers.site.slides import write_slides
+from rds_papers.site.slides import SOURCE, write_slides
 from rds_papers.site.source_tree import SourceTree
 
 # This build of MathJax holds its fonts and all its extensions, so it asks for no other file.
@@ -38,7 +39,7 @@ def notebooks_to_run() -> list[Notebook]:
     """Those with no committed run. The index has no code, and exercises come from the solutions."""
     left_out = {"index", *(each.notebook.name for each in committed_outcomes())}
     folder = settings.shipped("notebooks")
-    patterns = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb")
+    patterns = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb", SOURCE)
     paths = sorted(path for pattern in patterns for path in folder.glob(pattern))
     return [read_notebook(path) for path in paths if path.stem not in left_out]
 
@@ -57,7 +58,10 @@ def build_site(results: Path, outcomes: Sequence[Outcome], out: Path, quick: boo
         warnings = _run_sphinx(sources, html)
         mathjax = distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
         shutil.copyfile(str(mathjax), html / "_static" / "mathjax.js")
-        write_slides(outcomes, html / "notebooks" / "workshop")
+        write_page(html)
+        for each in outcomes:
+            if each.notebook.place == Path(SOURCE) and each.status == "done":
+                write_slides(each.copy, html / "notebooks" / "workshop")
         shutil.copytree(html, out, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.map"))
     return warnings
 

@@ -90,9 +90,7 @@ def readable(outcome: Outcome) -> Any:
             del output.data[_WIDGET]
             if "image/png" in output.data:
                 about = output.data["text/plain"]
-                cells.append(
-                    new_markdown_cell(_STILL, metadata={"slideshow": {"slide_type": "skip"}})
-                )
+                cells.append(new_markdown_cell(_STILL))
             else:
                 cell.outputs.remove(output)
                 cells.append(new_markdown_cell(_NO_STILL))

@@ -11,7 +11,7 @@ from rds_core.size.khan2018_formulas import harmonic_mean
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.anonymous_codes import telefunken_hash_size
-from rds_papers.workshop.feedback import NotYet, expect_choice, expect_number, expect_result
+from rds_papers.workshop.feedback import NotYet, expect_choice, expect_number
 from rds_papers.workshop.two_samples import chapman, lincoln_petersen
 
 
@@ -119,11 +119,15 @@ def check_3_2(answer: Any, survey: Survey) -> str:
     mean, harmonic = survey.degree.mean(), harmonic_mean(survey.degree)
     n1 = right * harmonic / (mean - 1)
     mistakes = {
-        "That is n1's formula. Multiply it by the correction for degree.": n1,
+        "That is n1's formula. It lacks the correction for degree.": n1,
+        "Divide by d, the degree of an average member.": right * harmonic,
+        "d belongs below the line. Check your brackets.": right * harmonic**2,
+        "That is upside down: the fewer the matches, the larger the size.": 1 / (right or 1),
+        # Learners' older copies of the lesson write the formula with the mean degree.
         "Subtract 1 from the mean degree, for the tie to the recruiter.": n1 * mean / harmonic,
         "The correction is upside down.": n1 * harmonic / (mean - 1),
     }
-    expect_number(answer, right, "Put brackets around mean_degree - 1.", mistakes)
+    expect_number(answer, right, "M belongs below the line. Check your brackets.", mistakes)
     return f"n2 is {right:,.0f}. Without the correction it would be {n1:,.0f}."
 
 
@@ -137,9 +141,20 @@ def check_3_3(answer: Any) -> str:
 
 
 def check_3_4(answer: Any, survey: Survey) -> str:
-    wrong = {"n2": "n2 counts the matches within a tree too, and clustering adds to those."}
-    _expect_estimate(answer, survey, "n3", wrong)
-    return "n3 uses fewer matches, so its interval is wider than that of n2."
+    n2, n3 = (estimate_size(survey, method, bootstrap=0) for method in ("n2", "n3"))
+    within = "n2 counts the matches within a tree too, and clustering adds to those."
+    right, with_all = n3.estimate or 0.0, n2.estimate or 0.0
+    if isinstance(answer, SizeEstimate):  # as learners' older copies ask
+        _expect_estimate(answer, survey, "n3", {"n2": within})
+    else:
+        share_across = (n3.matches or 0) / (n2.matches or 1)
+        mistakes = {
+            "M includes the matches within a tree. Use X.": right * share_across,
+            "Divide by d too, as in n2.": right * harmonic_mean(survey.degree),
+            within: with_all,
+        }
+        expect_number(answer, right, "d and X both belong below the line.", mistakes)
+    return f"n3 is {right:,.0f}. With all the matches, n2 is {with_all:,.0f}."
 
 
 def check_4_1(answer: Any) -> str:
@@ -176,8 +191,13 @@ def check_4_3(answer: Any, survey: Survey) -> str:
         "n3": "n3 treats equal codes as the same person. Use its hashed form.",
         "n2_psi": "n2_psi allows for hashing but not for clustering. Use n3's hashed form.",
     }
-    _expect_estimate(answer, survey, "n3_psi", wrong)
-    return "It weighs each match by its chance of being real."
+    right = estimate_size(survey, "n3_psi", bootstrap=0).estimate or 0.0
+    if isinstance(answer, SizeEstimate):  # as learners' older copies ask
+        _expect_estimate(answer, survey, "n3_psi", wrong)
+    else:
+        hint = "In a new cell, size_from(guess) shows the size that it gives."
+        expect_number(answer, right, hint, {}, tolerance=0.02)
+    return f"n3ψ is {right:,.0f}. It weighs each match by its chance of being real."
 
 
 def check_4_4(answer: Any) -> str:
@@ -189,8 +209,9 @@ def check_4_4(answer: Any) -> str:
     return "A code leaves doubt, but it is not a secret. Protect the file like a list of names."
 
 
-def _expect_estimate(answer: Any, survey: Survey, method: str, wrong: dict[str, str]) -> None:
-    result = expect_result(answer, SizeEstimate, "rds.estimate_size")
+def _expect_estimate(
+    result: SizeEstimate, survey: Survey, method: str, wrong: dict[str, str]
+) -> None:
     if result.method != method:
         raise NotYet(wrong.get(result.method, f'Ask for the method "{method}".'))
     if result.estimate != estimate_size(survey, method, bootstrap=0).estimate:

@@ -57,7 +57,12 @@ def check_5_3(answer: Any, survey: Any) -> str:
         raise NotYet("Your survey has changed since that estimate. Run this cell again.")
     if size.lower is None:
         raise NotYet("A size without an interval cannot be reported. Leave out bootstrap=0.")
-    return f"Report the recommended estimate, here {size.recommended.method}."
+    best = size.recommended
+    remark = f"Report the recommended estimate, here {best.method}."
+    if best.method != size.method and best.lower and best.upper and size.upper:
+        own, papers = round(best.upper - best.lower), round(size.upper - size.lower)
+        remark += f" In this town its interval is {own:,} people wide, and that of n3ψ {papers:,}."
+    return remark
 
 
 def check_5_4(answer: Any, size: Any) -> str:
@@ -78,7 +83,10 @@ def check_5_4(answer: Any, size: Any) -> str:
     # Only a size taken as exact makes this an exact multiple. A right answer can come very close.
     if np.isclose(level.affected_lower or 0, level.lower * result.population, rtol=1e-9):
         raise NotYet("That treats the size as exact. Leave out .estimate, to keep its interval.")
-    remark = "The interval of the number of people includes the uncertainty of the size."
+    remark = (
+        f"Report the first method, here {result.method}. The interval of the number of people "
+        "includes the uncertainty of the size."
+    )
     if result.population != size.recommended.estimate:
         remark += " You used n3ψ. For a report, give population=size.recommended."
     return remark

@@ -8,7 +8,7 @@ from rds_field import settings
 from rds_papers.runner.notebooks import read_notebook
 from rds_papers.runner.run import run_notebooks
 
-PATTERNS = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb")
+PATTERNS = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb", "workshop/slides.ipynb")
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,5 @@
 // What the theme leaves out for people who use a keyboard or a screen reader.
+/* global Search, Scorer */
 addEventListener("DOMContentLoaded", () => {
   for (const arrow of document.querySelectorAll(".bd-sidenav summary")) {
     arrow.ariaLabel = `Pages of: ${arrow.closest("li").querySelector("a").textContent}`;
@@ -15,7 +16,10 @@ document.addEventListener("DOMContentLoaded", () => {
   const search = Search.query;
   Search.query = (typed) => {
     // As the titles spell it: "Figure 6", "fig. 6" and "fig6" become "fig 6".
-    const query = typed.trim().toLowerCase().replace(/^(fig|table)(?:ure)?[. ]*(?=\d)/, "$1 ");
+    const query = typed
+      .trim()
+      .toLowerCase()
+      .replace(/^(fig|table)(?:ure)?[. ]*(?=\d)/, "$1 ");
     const label = query.match(/^(fig|table) \d+/)?.[0];
     const isWanted = (title) => label && title.toLowerCase().startsWith(`${label}:`);
     Scorer.score = ([, title, , , score]) => (isWanted(title) ? score + 100 : score);

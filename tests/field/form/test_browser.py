@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 import time
@@ -16,7 +15,6 @@ import pytest
 
 from rds_field import settings
 
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 PATIENCE = 240_000  # milliseconds: the kernel may have to compile first
 MARKUP = "<img/src/onerror=alert()>$x$"
 
@@ -43,16 +41,11 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def page():
-    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
-    if not (chromium := next(found, None)):
-        pytest.skip("there is no chromium or google-chrome on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        page = browser.new_page(viewport={"width": 375, "height": 800})
-        page.set_default_timeout(PATIENCE)
-        yield page
-        browser.close()
+def page(browser):
+    page = browser.new_page(viewport={"width": 375, "height": 800})
+    page.set_default_timeout(PATIENCE)
+    yield page
+    page.close()
 
 
 def test_it_listens_on_loopback_and_refuses_a_request_without_the_token(server):

@@ -10,7 +10,9 @@ import pytest
 from IPython.core.formatters import DisplayFormatter
 
 import rds_core as rds
+from rds_papers.explorer.circles import with_circles
 from rds_papers.explorer.many_surveys import Explorer
+from rds_papers.explorer.planner import Planner
 from rds_papers.explorer.plots import plot_estimates
 from rds_papers.explorer.scenario import Scenario, simulate
 from rds_papers.explorer.steps import Stepper
@@ -34,7 +36,8 @@ def test_the_estimates_centre_on_the_truth():
     {
         "family": "exponential", "population": 2000, "mean_degree": 7, "communities": 4,
         "cross_probability": 0.1, "sample_size": 100, "seeds": 3, "coupons": 3, "seed_bias": 1,
-        "hash_size": 500, "contact_cap": 2, "seed": 1,
+        "hash_size": 500, "contact_cap": 2, "seed": 1, "clustering": 0.5, "code_error": 0.2,
+        "outsiders": 0.2,
     }.items(),
     ids=str,
 )  # fmt: skip
@@ -42,6 +45,66 @@ def test_every_setting_reaches_both_the_estimates_and_the_trees(change):
     before, after = simulate(SMALL), simulate(replace(SMALL, **dict([change])))
     assert not before.estimates.equals(after.estimates)
     assert not np.array_equal(before.survey.contact_codes, after.survey.contact_codes)
+
+
+@pytest.mark.parametrize(
+    ("change", "n2", "n3"),
+    [
+        ({"code_error": 0.2}, 1.25, 1.25),
+        ({"outsiders": 0.2}, 1.25, 1.25),
+        ({"communities": 4, "cross_probability": 0}, 0.25, 0.25),
+        ({"communities": 4, "cross_probability": 0, "seed_bias": 0.2}, 0.25, 0.25),
+    ],
+    ids=str,
+)
+def test_a_fault_moves_the_estimates_as_far_as_arithmetic_says(change, n2, n3):
+    scenario = Scenario(mean_degree=10, methods=("n2", "n3_psi"), surveys=100, **change)
+    assert np.allclose(simulate(scenario).estimates.median() / 10_000, [n2, n3], rtol=0.07)
+
+
+def test_circles_keep_degrees_and_communities_and_close_triangles():
+    plain = rds.random_network("poisson", 2002, 8, communities=2, cross_probability=0.1, rng=1)
+    circled = with_circles(plain, 0.5, np.random.default_rng(1))
+    before, after = plain.to_networkx(), circled.to_networkx()
+    assert np.mean(circled.degree == plain.degree) > 0.99
+    assert 2 * after.number_of_edges() == circled.degree.sum() and not nx.number_of_selfloops(after)
+    crossing = [
+        {tie for tie in map(frozenset, graph.edges) if min(tie) < 1001 <= max(tie)}
+        for graph in (before, after)
+    ]
+    assert crossing[0] == crossing[1] != set()
+    assert nx.transitivity(before) < 0.01 < 0.06 < nx.transitivity(after)
+
+
+def test_each_scenario_shows_three_controls_and_starts_from_the_defaults(tmp_path):
+    explorer = Explorer(surveys=5)
+    shown, more = explorer.children[:2]
+    assert more.selected_index is None
+    for name in explorer.scenario.options[::-1]:
+        explorer.controls["coupons"].value = 3
+        explorer.scenario.value = name
+        assert len(shown.children) == 1 + 3 and explorer.controls["coupons"].value == 0
+        assert {*shown.children[1:], *more.children[0].children} == set(explorer.controls.values())
+        assert ("calibrated" in explorer.numbers.value) == (name == "Faults of fieldwork")
+        assert (explorer.controls["clustering"].value > 0) == (name == "Friends of friends")
+
+    upload(explorer, "".join(f"{k},{k + 1}\n" for k in range(599)).encode())
+    explorer.scenario.value = "Short codes"
+    assert "600 people" in explorer.numbers.value
+    explorer.scenario.value = "Friends of friends"
+    assert "10,000 people" in explorer.numbers.value
+
+
+def test_the_planners_fields_give_the_plan_and_no_stale_one():
+    planner = Planner(400, 8, precision=0.4, contact_cap=5, family="lognormal", rng=1)
+    planner.controls["population"].value = 500
+    planner.button.click()
+    plan = rds.plan_study(500, 8, precision=0.4, contact_cap=5, family="lognormal", rng=1)
+    assert plan._repr_html_() in planner.numbers.value
+    planner.controls["seeds"].value = 1
+    assert not planner.numbers.value and planner.picture.layout.display == "none"
+    planner.button.click()
+    assert "seeds" in planner.message.value and not planner.numbers.value
 
 
 def test_impossible_settings_get_a_sentence_in_place_of_the_picture():
@@ -80,7 +143,7 @@ def test_a_users_own_network_is_surveyed(tmp_path):
     nx.write_edgelist(graph, tmp_path / "ties.txt")
     explorer = Explorer(tmp_path / "ties.txt", surveys=5)
     assert "700 people, mean degree 4.0" in explorer.numbers.value
-    assert explorer.controls["population"].layout.visibility == "hidden"
+    assert explorer.controls["population"].layout.display == "none"
 
     upload(explorer, b"1,2\n<b>\n")
     assert "Line 2" in explorer.message.value

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import shutil
 from html import unescape
 
 import pytest
@@ -11,7 +10,6 @@ import pytest
 from rds_field import settings
 
 pytestmark = pytest.mark.xdist_group("notebooks")
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 # The menus are the same on every page, so they are checked on a few.
 WHOLE = ("index.html", "search.html", "fig6_n3_psi.html")
 AXE = """async whole => {
@@ -20,17 +18,6 @@ AXE = """async whole => {
     return violations.filter(each => ["serious", "critical"].includes(each.impact))
         .map(each => `${each.id}: ${each.nodes[0].html.slice(0, 200)}`);
 }"""
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
-    if not (chromium := next(found, None)):
-        pytest.skip("there is no chromium or google-chrome on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture
@@ -74,7 +61,7 @@ def covering(pages):
 
 
 def test_no_kind_of_element_has_a_serious_axe_finding(site, page):
-    """A page takes 3 seconds. Set RDS_CORE_EVERY_PAGE=1 to check all 70."""
+    """A page takes 3 seconds. Set RDS_CORE_EVERY_PAGE=1 to check them all."""
     axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
     pages, found = pages_of(site), {}
     for path in pages if os.environ.get("RDS_CORE_EVERY_PAGE") else covering(pages):
@@ -158,10 +145,27 @@ def test_every_slide_fits_the_screen_and_the_keys_turn_them(site, page):
     for path in decks:
         visit(page, path)
         heights = page.locator("section").evaluate_all("all => all.map(s => s.offsetHeight)")
-        assert set(heights) == {720} and len(heights) > 8, path.name
+        assert set(heights) == {720} and len(heights) >= 8, path.name
+        assert page.locator("blockquote:visible").count() == 0
+        page.keyboard.press("n")
+        assert page.locator("section > blockquote:visible").count() == len(heights)
+        assert page.locator("section").evaluate_all("all => all.every(s => s.scrollHeight <= 720)")
+        sizes = page.locator("img").evaluate_all("all => all.map(each => each.height)")
+        assert len(sizes) >= len(heights) / 2 and min(sizes) > 300, path.name
     for key in ("ArrowRight", "PageDown", "ArrowRight", "ArrowLeft"):
         page.keyboard.press(key)
     assert page.evaluate("scrollY") == 2 * 720
+
+
+def test_the_page_takes_every_address_that_a_slide_gives_it(site, page):
+    html = "".join(
+        path.read_text("utf-8") for path in site.glob("notebooks/workshop/*_slides.html")
+    )
+    addresses = [unescape(each) for each in re.findall(r'href="../../explore.html(#.*?)"', html)]
+    page.goto((site / "explore.html").as_uri())
+    read = page.evaluate("all => all.map(readAddress)", addresses)
+    assert [each["refused"] for each in read] == [[]] * len(addresses)
+    assert {each["settings"]["step"] for each in read} == set(range(1, 8))
 
 
 def test_on_a_phone_nothing_is_too_wide_and_the_menu_opens(site, page):

@@ -52,7 +52,8 @@ def test_no_link_is_dead_and_nothing_is_loaded_from_outside(site):
                 continue
             target = (path.parent / unquote(link.path)).resolve() if link.path else path
             assert target.is_file() and site in target.parents, (path.name, address)
-            assert not link.fragment or unquote(link.fragment) in ids[target], (path.name, address)
+            if link.fragment and target.name != "explore.html":  # there it holds settings
+                assert unquote(link.fragment) in ids[target], (path.name, address)
 
 
 def test_every_notebook_page_of_the_manual_and_public_name_is_there(site):
@@ -138,16 +139,17 @@ def test_no_page_names_a_folder_of_this_machine(site, quick_run):
 @pytest.mark.parametrize(
     "path", sorted(NOTEBOOKS.glob("workshop/solutions/*.ipynb")), ids=lambda p: p.stem
 )
-def test_slides_and_lessons_have_every_exercise_and_no_solution(site, path):
+def test_lessons_have_every_exercise_and_no_solution(site, path):
     folder, cells = site / "notebooks" / "workshop", nbformat.read(path, as_version=4).cells
     source = "\n".join(cell.source for cell in cells)
     solved = text_of(folder / "solutions" / f"{path.stem}.html")
     secrets = [": Right.", "For discussion", "# solution"]
     secrets += re.findall(r"^(\w+ = .*)  # solution", source, re.MULTILINE)
     assert all(secret in solved for secret in secrets)
-    for page in (f"{path.stem}.html", f"{path.stem}_slides.html"):
-        text = text_of(folder / page)
-        assert [secret for secret in [*secrets, "mystery population has"] if secret in text] == []
-        assert all(name in text for name in re.findall(r"### (Exercise \S+)", source))
+    text, slides = (text_of(folder / f"{path.stem}{end}.html") for end in ("", "_slides"))
+    assert [each for each in [*secrets, "mystery population has"] if each in text + slides] == []
+    exercises = re.findall(r"### Exercise (\S+)", source)
+    assert all(f"Exercise {name}" in text for name in exercises)
+    assert f"exercises {exercises[0]} to {exercises[-1]}" in slides and "Vote: " in slides
     for page in (folder / "README.html", site / "notebooks" / "lessons.html"):
         assert f"{path.stem}_slides.html" in page.read_text(encoding="utf-8")

@@ -50,21 +50,28 @@ SLIPS = {
     "2.4": {'"a"': "chain began", '"b"': "Which way"},
     "3.1": {"40": "two matches", "5 * 15 / 4": "two reports", "4": "Multiply"},
     "3.2": {
-        "r * R / M": "n1",
-        "mean_degree / harmonic_mean * r * R / M": "Subtract 1",
-        "mean_degree - 1 / harmonic_mean * r * R / M": "brackets",
+        "sample_size * R / M": "n1",
+        "R * S / M": "Divide by d",
+        "R * S / (M / d)": "d belongs",
+        "R * S / d * M": "M belongs",
+        "M * d / (R * S)": "upside down",
+        "survey.degree.mean() / d * sample_size * R / M": "Subtract 1",
     },
     "3.3": {'"a"': "do to M", '"c"': "random draw"},
     "3.4": {
         'rds.estimate_size(clustered_survey, "n2")': "within a tree",
         'rds.estimate_size(survey, "n3")': "not the survey",
-        "result.estimate": "nothing after it",
+        "pairs / d / M": "Use X",
+        "pairs / X": "Divide by d",
+        'rds.estimate_size(clustered_survey, "n2").estimate': "within a tree",
     },
     "4.1": {"10**6": "endings", "4 ^ 6": "**", "64": "two answers", "24": "multiply"},
     "4.2": {"R / hash_size": "one respondent", "r / hash_size": "one report"},
     "4.3": {
         'rds.estimate_size(survey, "n3")': "hashed form",
         'rds.estimate_size(survey, "n2_psi")': "clustering",
+        "0.97 * guess": "too low",
+        "size_from(4 * population)": "too high",
     },
     "4.4": {'"a"': "make its code", '"b"': "Others"},
     "5.1": {
@@ -156,6 +163,47 @@ def test_lesson_5_is_judged_rightly_in_every_pairs_town(seed):
     level = prevalence.level("positive")
     close = replace(level, affected_lower=1.001 * level.lower * prevalence.population)
     assert lesson.check("5.4", replace(prevalence, levels=(close,)), size).state == RIGHT
+
+
+def test_the_learners_build_the_packages_estimates_and_older_copies_are_still_judged():
+    for path, exercise, name, method in (
+        (SOLUTIONS[2], "3.4", "n3", "n3"),
+        (SOLUTIONS[3], "4.3", "guess", "n3_psi"),
+    ):
+        names = {}
+        for source in code_cells(path, surveys=5):
+            run_cell(source, names)
+            if f'check("{exercise}"' in source:
+                break
+        survey = names.get("clustered_survey", names["survey"])
+        result = rds.estimate_size(survey, method, bootstrap=0)
+        assert names[name] == pytest.approx(result.estimate, rel=1e-6)
+        assert names["lesson"].check(exercise, result, survey).state == RIGHT
+
+
+def test_lesson_5_says_only_what_its_screens_show():
+    methods = set()
+    for seed in range(1, 21):
+        names, said = {}, {}
+        for source in code_cells(SOLUTIONS[4], seed=seed):
+            if "write_report" in source:
+                break
+            shown = None if "check_survey" in source else run_cell(source, names)
+            if "lesson.check" in source:
+                said[shown.exercise] = shown.message
+        size, prevalence = names["size"], names["prevalence"]
+        assert f"here {repr(size).splitlines()[3].split()[0]}." in said["5.3"]
+        widths = [round(each.upper - each.lower) for each in (size.recommended, size)]
+        assert "is {:,} people wide, and that of n3ψ {:,}.".format(*widths) in said["5.3"]
+        first = repr(prevalence).splitlines()[3].split()[0]
+        assert f"the first method, here {first}." in said["5.4"]
+        methods.add(first)
+        for each in (size.recommended, size):
+            verb = "holds" if each.lower <= names["mystery"].population <= each.upper else "misses"
+            assert f"{each.method}, {each.lower:,.0f} to {each.upper:,.0f}, {verb}" in said["5.5"]
+    assert methods == {"ss", "vh"}
+    prose = " ".join(cell.source for cell in nbformat.read(SOLUTIONS[4], as_version=4).cells)
+    assert not re.search("wider|narrower|first method, `", prose)
 
 
 def test_every_check_has_slips_and_a_lesson():
