@@ -5,9 +5,9 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python>=3.13  # on Windows, an older one may not find a clone whose path has a letter such as é
   - pip
-  - ipykernel>=6.29
+  - ipykernel>=7.3
   - ipywidgets>=8.1
   - joblib>=1.4
   - jupyterlab>=4.2
@@ -21,6 +21,6 @@ dependencies:
   - pyarrow>=17
   - pyreadstat>=1.2
   - scipy>=1.14
-  - seaborn>=0.13
+  - seaborn>=0.13.2
   - pip:
       - -e .[test]

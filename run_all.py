@@ -17,6 +17,7 @@ import platform
 import signal
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 # An older Python must get as far as this, so the whole file keeps to the syntax of Python 3.6.
@@ -40,8 +41,12 @@ def installed_here() -> bool:
     """Whether this interpreter, say a conda environment's, has this checkout installed."""
     if Path(sys.prefix).resolve() == VENV or importlib.util.find_spec("papermill") is None:
         return False
-    probe = "import importlib.util as u; s = u.find_spec('rds_core'); print(s and ascii(s.origin))"
-    return ask(sys.executable, probe) == ascii(str(ROOT / "rds_core" / "__init__.py"))
+    return imports_this_checkout(sys.executable)
+
+
+def imports_this_checkout(python: str) -> bool:
+    found = ask(python, "import rds_core; print(ascii(rds_core.__file__))")
+    return found == ascii(str(ROOT / "rds_core" / "__init__.py"))
 
 
 def ask(python: str, program: str) -> str:
@@ -81,6 +86,9 @@ def set_up(extras: set[str]) -> str:
     install = [python, "-m", "pip", "install", "-qq", "--disable-pip-version-check", "--no-compile"]
     project = f".[{','.join(sorted(extras))}]" if extras else "."
     step([*install, "--only-binary=numba,llvmlite", "-c", "requirements.txt", "-e", project])
+    write_path_in_ascii()
+    if not imports_this_checkout(python):
+        sys.exit(f"The set-up failed: {python} cannot import rds_core from {ROOT}.")
     # pip would do this on one core, and for the libraries' own tests too.
     subprocess.run(
         [python, "-m", "compileall", "-qq", "-j0", "-x", r"\btests\b", VENV], capture_output=True
@@ -90,10 +98,22 @@ def set_up(extras: set[str]) -> str:
     return python
 
 
+def write_path_in_ascii() -> None:
+    """pip notes this folder in UTF-8, which Python 3.11 on Windows reads in the local code page."""
+    for file in VENV.glob("[Ll]ib/**/site-packages/*rds_core.pth"):
+        if not file.read_bytes().isascii():
+            file.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
+
+
 def check_platform() -> None:
     """Stop where the installation is known to fail."""
     if (platform.system(), platform.machine()) == ("Darwin", "x86_64") and sys.version_info[1] > 13:
         sys.exit("On a Mac with an Intel processor, rds-core needs Python 3.11, 3.12 or 3.13.")
+    if sysconfig.get_platform() == "win-arm64":
+        sys.exit(
+            "rds-core cannot be installed in Python for ARM on Windows, which has no pyarrow. "
+            'Install the "Windows installer (64-bit)" for x64 from python.org, and use that Python.'
+        )
 
 
 def step(command: list[str]) -> None:

@@ -30,7 +30,10 @@ def generator(rng: Rng) -> np.random.Generator:
 
 
 def keyed_generator(*key: Any) -> np.random.Generator:
-    """A generator that depends only on ``key``: a seed and a trial's own parameters."""
+    """A generator that depends only on ``key``: a seed and a trial's own parameters.
+
+    Every bit counts, so no result of a function such as ``log`` or ``exp`` may be among them.
+    """
     # 5 and 5.0 are the same parameter.
     plain = json.loads(json.dumps(key, default=lambda value: value.item()), parse_float=_number)
     digest = hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).digest()

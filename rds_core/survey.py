@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats, Ints, kernel
+from rds_core.compiled import Floats, Ints, light_kernel
 from rds_core.display import Rows, Summarised
 from rds_core.errors import InputError, whole_number
 from rds_core.streams import Rng, Stream, generator, hash_codes, hash_points, new_stream
@@ -225,7 +225,7 @@ def hashed(survey: Survey, key: Stream, hash_size: int) -> Survey:
     return replace(survey, code=code, contact_codes=contacts, hash_size=hash_size)
 
 
-@kernel
+@light_kernel
 def trees_and_waves(recruiter: Ints) -> tuple[Ints, Ints]:
     """Each respondent's tree and wave, given that recruiters come before their recruits."""
     tree = np.empty(len(recruiter), np.int64)

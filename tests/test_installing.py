@@ -79,7 +79,7 @@ def test_the_pins_satisfy_what_is_declared():
 def test_the_conda_environment_agrees():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     python, pip, *packages, by_pip = listed
-    assert (python, pip) == (f"python{PROJECT['requires-python']}", "pip")
+    assert (python, pip) == ("python>=3.13", "pip")  # it reads a .pth file as UTF-8
     assert by_pip == {"pip": ["-e .[test]"]}
     assert set(packages) <= set(PROJECT["dependencies"])
     assert names(packages) >= {"numpy", "numba", "scipy", "pandas", "matplotlib", "seaborn"}
@@ -109,6 +109,8 @@ def clone(tmp_path, monkeypatch):
     folder.mkdir()
     for name in ("run_all.py", "requirements.txt", "pyproject.toml"):
         shutil.copy(ROOT / name, folder)
+    (folder / "rds_core").mkdir()
+    (folder / "rds_core" / "__init__.py").touch()
     really_run = subprocess.run
 
     def run_all(*arguments, folder=folder, pip_status=0):
@@ -120,6 +122,9 @@ def clone(tmp_path, monkeypatch):
             commands.append(" ".join(map(str, command[2:])))
             if command[2] == "venv":
                 return really_run([*command, "--without-pip"], **options)
+            if command[2] == "pip":
+                (libraries,) = folder.glob(".venv/[Ll]ib/**/site-packages")
+                (libraries / "_rds_core.pth").write_text(str(folder), encoding="utf-8")
             return subprocess.CompletedProcess(command, pip_status * (command[2] == "pip"))
 
         spec = importlib.util.spec_from_file_location("run_all", folder / "run_all.py")
@@ -171,3 +176,40 @@ def test_a_broken_environment_is_made_again(fault, clone, tmp_path):
     assert not (folder / ".venv" / "old").exists()
     assert json.loads((folder / ".venv" / "installed.json").read_text())["python"]
     assert clone(folder=folder) == ["rds_core reproduce"]
+
+
+def test_a_letter_in_the_path_does_not_reach_the_pth_file(clone, tmp_path):
+    folder = clone.venv.parent.rename(tmp_path / "Ángel é")
+    clone(folder=folder)  # it is stamped only if its Python imports the package from there
+    (file,) = folder.glob(".venv/[Ll]ib/**/_rds_core.pth")
+    assert file.read_bytes().isascii() and (folder / ".venv" / "installed.json").exists()
+
+
+def test_an_environment_that_cannot_import_the_package_is_not_stamped(clone):
+    (clone.venv.parent / "rds_core" / "__init__.py").write_text("raise ImportError")
+    with pytest.raises(SystemExit, match="cannot import rds_core"):
+        clone()
+    assert not (clone.venv / "installed.json").exists()
+
+
+def test_python_for_arm_on_windows_is_told_to_use_x64(clone, monkeypatch):
+    monkeypatch.setattr("sysconfig.get_platform", lambda: "win-arm64")
+    with pytest.raises(SystemExit, match="x64"):
+        clone()
+    assert not clone.venv.exists()
+
+
+def test_git_ignores_what_the_manuals_commands_write():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    text = "\n".join(page.read_text(encoding="utf-8") for page in pages)
+    written = set(re.findall(r"--(?:report|out) (\w+\.\w+)", text))
+    ignored = (ROOT / ".gitignore").read_text(encoding="utf-8").split()
+    assert {"report.html", "table.xlsx"} <= written <= set(ignored)
+
+
+def test_the_workflows_actions_are_past_node_20():
+    first = {"checkout": 5, "setup-python": 6, "cache": 5}
+    first |= {"upload-pages-artifact": 5, "deploy-pages": 5}
+    text = "".join(path.read_text("utf-8") for path in ROOT.glob(".github/workflows/*.yml"))
+    used = re.findall(r"uses: actions/(\S+)@v(\d+)", text)
+    assert used and [name for name, version in used if int(version) < first[name]] == []

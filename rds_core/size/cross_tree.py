@@ -4,30 +4,17 @@
 in two trees, and ``cross_network`` counts both. docs/methods.md gives the equations.
 """
 
-import math
 import operator
 from dataclasses import replace
 
 import numpy as np
 
-from rds_core.compiled import Floats, kernel
+from rds_core.compiled import Floats
 from rds_core.size.intervals import Equation, solve_with_interval
-from rds_core.size.khan2018_formulas import (
-    FAILURES,
-    LARGEST,
-    NO_EXPOSURE,
-    NO_MATCH,
-    NO_ROOT,
-    ONE_TREE,
-    TOO_MANY,
-    harmonic_mean,
-    matched_stubs,
-    real_matches,
-    real_share,
-    real_shares,
-)
+from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean, matched_stubs
 from rds_core.size.matches import find_matches, totals_at
 from rds_core.size.result import SizeEstimate
+from rds_core.size.roots import find_sizes, real_shares
 from rds_core.size.variance import Residuals, degree_influence, match_residuals, pair_residuals
 from rds_core.survey import MISSING, Survey
 
@@ -59,9 +46,17 @@ def estimate_cross(
     degrees = matched_stubs(survey.degree, (~np.isnan(survey.degree)).astype(np.int64))
     exposure = sample_exposure + alter_exposure
 
-    def solve(match_factor: float, degree_factor: float, rate: float) -> float:
-        chances, mean = exposure / match_factor, harmonic * degree_factor
-        return _root(chances, matched, pairs, degrees, mean, recruitments, rate, survey.sample_size)
+    def solve(match_factor: Floats, degree_factor: Floats, rate: Floats) -> Floats:
+        mean = harmonic * degree_factor
+
+        def gap(size: Floats) -> Floats:
+            other_stubs = rate * (mean * (size - 1) - recruitments)
+            real = real_shares(matched[0], other_stubs) @ matched[1]
+            if pairs:
+                real += pairs * _real_pairs(degrees, other_stubs)
+            return exposure / match_factor / np.maximum(real * (mean * size - recruitments), 0) - 1
+
+        return find_sizes(gap, survey.sample_size, len(rate))
 
     def residuals(size: float, rate: float) -> Residuals:
         other_stubs = rate * (harmonic * (size - 1) - recruitments)
@@ -83,54 +78,10 @@ def estimate_cross(
     return result
 
 
-@kernel
-def _real_pairs(degrees: _Pooled, other_stubs: float) -> float:
+def _real_pairs(degrees: _Pooled, other_stubs: Floats | float) -> Floats:
     """φ: the chance that two reports with equal codes are of the same person."""
     stubs, people = degrees
-    plain = by_degree = count = ends = 0.0
-    for k in range(len(stubs)):
-        share = people[k] * real_share(stubs[k], other_stubs)
-        plain += share
-        by_degree += share * (stubs[k] + 1)
-        count += people[k]
-        ends += people[k] * (stubs[k] + 1)
-    return plain / count / (1 - by_degree / ends + plain / count)
-
-
-@kernel
-def _root(
-    exposure: float,
-    matched: _Pooled,
-    pairs: float,
-    degrees: _Pooled,
-    harmonic: float,
-    recruitments: float,
-    rate: float,
-    least: int,
-) -> float:
-    """The N at which real matches equal the expected ones, found as in ``hashed_ratio``."""
-    if not len(matched[0]) and not pairs:
-        return NO_MATCH
-    if exposure <= 0:
-        return NO_EXPOSURE
-    far = last = far_gap = last_gap = x = 0.0
-    for step in range(200):
-        if step < 2:
-            x = 1 / least if step == 0 else 1 / LARGEST
-        elif math.isinf(far_gap + last_gap):
-            x = math.sqrt(far * last)
-        else:
-            x = (last * far_gap - far * last_gap) / (far_gap - last_gap)
-        other_stubs = rate * (harmonic * (1 / x - 1) - recruitments)
-        real = real_matches(*matched, other_stubs) + pairs * _real_pairs(degrees, other_stubs)
-        gap = exposure / max(real * (harmonic / x - recruitments), 0.0) - 1
-        if step < 2 and (gap > 0) == (step == 1):
-            return NO_ROOT if step else TOO_MANY
-        if abs(gap) < 1e-14:
-            break
-        if step == 0 or (gap > 0) != (last_gap > 0):
-            far, far_gap = last, last_gap
-        elif math.isfinite(last_gap):
-            far_gap *= 1 - gap / last_gap if gap / last_gap < 1 else 0.5
-        last, last_gap = x, gap
-    return 1 / x
+    shares, ends = real_shares(stubs, other_stubs), people * (stubs + 1)
+    plain = shares @ people / people.sum()
+    by_degree = shares @ ends / ends.sum()
+    return plain / (1 - by_degree + plain)

@@ -22,7 +22,14 @@ from rds_core.compiled import Floats
 from rds_core.errors import InputError, whole_number
 from rds_core.options import option_name
 from rds_core.size.hash_size import collision_rate, shared_codes
-from rds_core.size.khan2018_formulas import FAILURES, LARGEST, NO_MATCH, NO_ROOT, TOO_MANY
+from rds_core.size.khan2018_formulas import (
+    FAILURES,
+    LARGEST,
+    NO_EXPOSURE,
+    NO_MATCH,
+    NO_ROOT,
+    TOO_MANY,
+)
 from rds_core.size.result import SizeEstimate
 from rds_core.size.variance import Residuals, degree_error, effective_matches, tree_error
 from rds_core.survey import Survey
@@ -36,7 +43,8 @@ class Equation:
     """An estimator, ready to be solved for the data and for each draw.
 
     Attributes:
-        solve: (factor on the matches, factor on d̃, collision rate) -> N or a failure code.
+        solve: (factor on the matches, factor on d̃, collision rate) -> N or a failure code. Each
+            is an array, with a value for each draw.
         residuals: (N, collision rate) -> the scatter of the matches there.
         influence: Each respondent's influence on log N through the mean degrees, or NaN.
         matches: The matching codes, real or not.
@@ -44,12 +52,20 @@ class Equation:
         kept: The share of real matches that wrong codes leave. The size is scaled by it.
     """
 
-    solve: Callable[[float, float, float], float]
+    solve: Callable[[Floats, Floats, Floats], Floats]
     residuals: Callable[[float, float], Residuals]
     influence: Floats
     matches: int
     exposure: float
     kept: float
+
+    def size(self, match_factor: float, rate: float) -> float:
+        """N, or a failure code, if the matches were so many times as many."""
+        if not self.matches:
+            return NO_MATCH
+        if self.exposure <= 0:
+            return NO_EXPOSURE
+        return float(self.solve(np.array([match_factor]), np.ones(1), np.array([rate]))[0])
 
 
 def number_of_draws(bootstrap: object, most: int = 10**7) -> int:
@@ -64,7 +80,7 @@ def solve_with_interval(
 ) -> SizeEstimate:
     """The estimate and, unless ``bootstrap`` is 0, its interval."""
     rate = collision_rate(survey)
-    root = equation.solve(1.0, 1.0, rate)
+    root = equation.size(1.0, rate)
     draws, lower, upper = None, None, None
     if bootstrap and root == NO_MATCH and equation.exposure > 0:
         # No tie was seen, and each tie can give two matches: Poisson's exact bound.
@@ -95,7 +111,7 @@ def _draws(
     """Plausible sizes, and the effective number of matches behind them."""
     rate = collision_rate(survey)
     residuals = equation.residuals(root if root > 0 else LARGEST, rate)
-    count, nudged = effective_matches(residuals, rate), equation.solve(1.001, 1.0, rate)
+    count, nudged = effective_matches(residuals, rate), equation.size(1.001, rate)
     elasticity = 0.001 / (root / nudged - 1) if root > nudged > 0 else 0.0
     error = tree_error(survey, residuals, equation.influence, count, elasticity)
     matches = rng.gamma(count + 0.5, 1 / count, bootstrap) * rng.lognormal(0, error, bootstrap)
@@ -104,7 +120,9 @@ def _draws(
     if survey.hash_size is None:
         shared, pairs = shared_codes(survey)
         rates = rng.gamma(shared + 0.5, 1 / max(pairs, 1), bootstrap)
-    roots = np.array(list(map(equation.solve, matches.tolist(), degrees.tolist(), rates.tolist())))
+    # Some at a time, to bound the memory: each draw takes a number for each different degree.
+    batches = np.array_split(np.array([matches, degrees, rates]), math.ceil(bootstrap / 1000), 1)
+    roots = np.concatenate([equation.solve(*batch) for batch in batches])
     sizes = np.maximum(equation.kept * roots, survey.sample_size)
     solved = (roots > 0) | (roots == TOO_MANY)
     return np.where(solved, sizes, np.inf), count

@@ -2,18 +2,12 @@
 
 import numpy as np
 
+from rds_core.compiled import Floats
 from rds_core.size.intervals import Equation, solve_with_interval
-from rds_core.size.khan2018_formulas import (
-    FAILURES,
-    ONE_TREE,
-    harmonic_mean,
-    hashed_ratio,
-    matched_stubs,
-    ratio,
-    real_shares,
-)
+from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean, matched_stubs
 from rds_core.size.matches import find_matches
 from rds_core.size.result import SizeEstimate
+from rds_core.size.roots import find_sizes, real_shares
 from rds_core.size.variance import Residuals, degree_influence, match_residuals
 from rds_core.survey import Survey
 
@@ -26,7 +20,7 @@ def estimate_n1(
     matchable = np.nan_to_num(found.degree)
     exposure, matches = float(matchable.sum() * len(found.contacts)), int(found.named.sum())
     equation = Equation(
-        lambda factor, _degree_factor, _rate: ratio(exposure, factor * matches),
+        lambda factor, _degree_factor, _rate: exposure / (factor * matches),
         lambda _size, _rate: match_residuals(found, matchable, matchable, across=False),
         np.zeros(survey.sample_size),
         matches,
@@ -47,13 +41,19 @@ def estimate_recruited(
     harmonic, matchable = harmonic_mean(survey.degree), ~np.isnan(found.degree)
     exposure = found.exposures[across] / harmonic
     counts = found.across if across else found.named
-    matched, matches = matched_stubs(found.degree, counts), int(counts.sum())
+    pooled_stubs, pooled_counts = matched_stubs(found.degree, counts)
+    matches = int(counts.sum())
 
-    def solve(match_factor: float, degree_factor: float, rate: float) -> float:
-        chances, mean = exposure / degree_factor, harmonic * degree_factor
-        if hashed:
-            return hashed_ratio(chances / match_factor, *matched, mean * rate)
-        return ratio(chances, match_factor * matches)
+    def solve(match_factor: Floats, degree_factor: Floats, rate: Floats) -> Floats:
+        chances, mean = exposure / degree_factor / match_factor, harmonic * degree_factor
+        if not hashed:
+            return chances / matches
+
+        def gap(size: Floats) -> Floats:
+            other_stubs = mean * rate * np.maximum(size - 1, 1e-300)
+            return chances / size / (real_shares(pooled_stubs, other_stubs) @ pooled_counts) - 1
+
+        return find_sizes(gap, 1, len(rate))
 
     def residuals(size: float, rate: float) -> Residuals:
         stubs = np.nan_to_num(found.degree - 1)

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel, unsigned
+from rds_core.compiled import Floats, Ints, kernel, light_kernel, unsigned
 
 NO_MATCH, NO_ROOT, ONE_TREE, NO_EXPOSURE, TOO_MANY = -1.0, -2.0, -3.0, -4.0, -5.0
 FAILURES = {
@@ -24,7 +24,7 @@ LARGEST = 1e12
 """Roots are sought up to here. The authors stopped at 9·10⁶."""
 
 
-@kernel
+@light_kernel
 def group_by_tree(tree: Ints) -> tuple[Ints, Ints]:
     """The rows in order of tree, and where each tree starts among them (then the total)."""
     trees = 0
@@ -42,7 +42,7 @@ def group_by_tree(tree: Ints) -> tuple[Ints, Ints]:
     return rows, starts[:-1]
 
 
-@kernel
+@light_kernel
 def count_matches(
     code: Ints, offsets: Ints, contacts: Ints, starts: Ints, tally: Ints
 ) -> tuple[Ints, Ints]:
@@ -71,7 +71,7 @@ def count_matches(
     return named, across
 
 
-@kernel
+@light_kernel
 def harmonic_mean(degree: Floats) -> float:
     """d̃ (Eq. 4), over the positive degrees only: an Erdős-Rényi seed can be isolated."""
     count, total = 0, 0.0
@@ -79,10 +79,10 @@ def harmonic_mean(degree: Floats) -> float:
         if d > 0:
             count += 1
             total += 1 / d
-    return count / total
+    return float(count / total) if count else math.nan
 
 
-@kernel
+@light_kernel
 def exposures(degree: Floats, offsets: Ints, starts: Ints) -> tuple[float, float]:
     """d̃ times the numerators of n2 and n3 (Eqs. 15 and 28).
 
@@ -98,7 +98,7 @@ def exposures(degree: Floats, offsets: Ints, starts: Ints) -> tuple[float, float
         reports += tree_reports
         stubs += tree_stubs
         within += tree_reports * tree_stubs
-    return reports * stubs, reports * stubs - within
+    return float(reports * stubs), float(reports * stubs - within)
 
 
 @kernel
@@ -117,11 +117,6 @@ def real_share(stubs: float, other_stubs: float) -> float:
     return stubs / (stubs + other_stubs) if stubs > 0 else 0.0
 
 
-def real_shares(stubs: Floats, other_stubs: float) -> Floats:
-    """``real_share`` for each respondent."""
-    return np.array([real_share(each, other_stubs) for each in stubs.tolist()])
-
-
 @kernel
 def real_matches(stubs: Floats, counts: Floats, other_stubs: float) -> float:
     """Σ c_i · w_i: the matches, each weighted by its chance of being real."""
@@ -131,7 +126,7 @@ def real_matches(stubs: Floats, counts: Floats, other_stubs: float) -> float:
     return real
 
 
-@kernel
+@light_kernel
 def matched_stubs(degree: Floats, matches: Ints) -> tuple[Floats, Floats]:
     """Values of d − 1 and the matches at each: a short form of the sum in ``real_matches``."""
     small = 64  # whole degrees below this are pooled

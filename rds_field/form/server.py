@@ -3,8 +3,8 @@
 import json
 import os
 import tempfile
-import threading
-import webbrowser
+from contextlib import ExitStack
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
@@ -12,8 +12,9 @@ import nbformat
 from traitlets.config import Config
 from voila.app import Voila
 
+from rds_field.browser import announced
 from rds_field.files import write_text
-from rds_field.jupyter import KERNEL, private_server
+from rds_field.jupyter import ENCRYPTION, KERNEL, private_server
 from rds_field.precompile import compile_in_background
 
 # A larger upload would only cut the connection. Below this, the form can say that it is too large.
@@ -24,11 +25,13 @@ _POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; frame-a
 def serve(*, open_browser: bool = True) -> None:
     """Run the form in this process until it is stopped."""
     compile_in_background()
-    with private_server(), tempfile.TemporaryDirectory(prefix="rds-core-") as scratch:
+    with (
+        tempfile.TemporaryDirectory(prefix="rds-core-") as scratch,
+        private_server(TMPDIR=scratch),  # so an upload is removed even if its kernel is killed
+    ):
         _write_page(Path(scratch))
         os.environ["JUPYTER_PATH"] += os.pathsep + scratch
-        # So an upload is removed even if its kernel is killed.
-        os.environ["TMPDIR"] = tempfile.tempdir = scratch
+        tempfile.tempdir = scratch  # for this process alone: a browser that it starts outlives it
         server = _Server(config=_configuration(scratch))
         server.wants_browser = open_browser
         server.initialize([str(Path(scratch, "form.ipynb"))])
@@ -62,26 +65,27 @@ def _configuration(scratch: str) -> Config:
             "tornado_settings": {
                 "allow_remote_access": False,
                 "websocket_max_message_size": _MESSAGE_BYTES,
-                "ws_ping_interval": 90_000,  # tornado warns unless this is at least the timeout
+                "ws_ping_interval": 0,  # no pings: a connection within one machine needs none
                 "headers": {"Content-Security-Policy": _POLICY},
                 "log_function": lambda handler: None,
             },
         },
         VoilaConfiguration={"template": "rds-core", "file_allowlist": []},
         # A tab that is lost without being closed does not keep its survey in memory for ever.
-        MappingKernelManager={"cull_idle_timeout": 4 * 3600},
+        MappingKernelManager={"cull_idle_timeout": 4 * 3600, "transport_encryption": ENCRYPTION},
     )
 
 
 class _Server(Voila):
     wants_browser = True
 
+    def listen(self) -> None:
+        """Voilà has no option for the size of one frame, which tornado limits to 100 MiB."""
+        self.app.listen = partial(self.app.listen, max_buffer_size=_MESSAGE_BYTES)
+        with ExitStack() as self._while_serving:
+            super().listen()
+
     def launch_browser(self) -> None:
         """Called once the port is open. Voilà's own version leaves out the token."""
-        print(f"The form is at {self.display_url}")
-        print("Keep this window open while you work. To stop, press Ctrl-C here.", flush=True)
-        if self.wants_browser:
-            # Other users of the machine can read a browser's command line, but not this file.
-            page = Path(self.connection_dir, "open.html")
-            write_text(page, f'<meta http-equiv="refresh" content="0;url={self.display_url}">')
-            threading.Thread(target=webbrowser.open, args=[page.as_uri()], daemon=True).start()
+        print("The form is running. Keep this window open. To stop, press Ctrl-C here.")
+        self._while_serving.enter_context(announced(self.display_url, self.wants_browser))

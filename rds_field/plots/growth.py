@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-import seaborn as sns
 from matplotlib.figure import Figure
 
 from rds_core.size.result import SizeEstimate
@@ -40,9 +39,8 @@ def growth_plot(
     if final.lower is not None:
         upper = np.nan_to_num(upper, nan=2 * top)
         axes.fill_between(sizes, lower, upper, color=BLUE, alpha=0.18, lw=0, label="95% interval")
-    unbroken = np.isnan(middle).cumsum()  # a failed estimate leaves a gap in the line
-    line = {"color": BLUE, "marker": "o", "markersize": 4, "label": name or final.method}
-    sns.lineplot(x=sizes, y=middle, units=unbroken, estimator=None, **line, ax=axes)
+    # A failed estimate leaves a gap in the line.
+    axes.plot(sizes, middle, "o-", color=BLUE, markersize=4, label=name or final.method)
     axes.axhline(middle[-1], label="estimate from all respondents", **TRUTH)
     order = "in order of interview" if order_known else "in a guessed order of interview"
     axes.set(xlabel=f"Respondents, {order}", ylabel="Population size", ylim=(0, top))

@@ -1,4 +1,7 @@
-"""The report's figures, as images to embed."""
+"""The report's figures, as images to embed.
+
+Plots that need seaborn are imported only where they are drawn, because that takes a second.
+"""
 
 import base64
 import io
@@ -12,10 +15,7 @@ from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.plots.bars import Bar, draw_bars, draw_cascade
-from rds_field.plots.forest import Panel, draw_forest
 from rds_field.plots.growth import growth_plot
-from rds_field.plots.posterior import plot_posterior
-from rds_field.plots.prevalence_diagnostics import plot_bottleneck, plot_convergence
 from rds_field.plots.style import new_figure
 from rds_field.plots.trees import draw_trees
 from rds_field.report.first_page import MOST_SHARES, first_page, share_name
@@ -99,6 +99,8 @@ def _forests(results: Results) -> Iterator[Picture]:
     """As many forest plots as it takes for each to fit a page. One result needs none."""
     if sum(len(finding.estimated) for finding in results.findings) < 2:
         return
+    from rds_field.plots.forest import Panel, draw_forest
+
     pages: list[list[Panel]] = [[]]
     for finding in results.findings:
         for start in range(0, len(finding.estimated), _ROWS_A_PAGE):
@@ -127,6 +129,8 @@ def _size_pictures(survey: Survey | None, size: SizeEstimate) -> list[Picture]:
         pictures.append(_picture(figure, "The estimate as the sample grows", caption))
     for each in (size, *size.others):
         if each.posterior is not None:
+            from rds_field.plots.posterior import plot_posterior
+
             caption = (
                 "The prior is what was believed before the survey, and the posterior is that "
                 "belief updated by it. Where they look alike, the survey added little."
@@ -140,6 +144,8 @@ def _size_pictures(survey: Survey | None, size: SizeEstimate) -> list[Picture]:
 
 def _prevalence_pictures(survey: Survey, prevalence: PrevalenceEstimate) -> list[Picture]:
     """The convergence and bottleneck plots."""
+    from rds_field.plots.prevalence_diagnostics import plot_bottleneck, plot_convergence
+
     caption = "If the line still drifts at the right, the choice of seeds still matters."
     pictures = [_picture(plot_convergence(survey, prevalence), "As the sample grows", caption)]
     if survey.seeds > 1 and not survey.uniform:

@@ -1,8 +1,9 @@
 """Joins the page's source files into one. It needs only Python's own library, and so no set-up."""
 
 import re
-import webbrowser
 from pathlib import Path
+
+from rds_field.browser import open_file
 
 _FOLDER = Path(__file__).parent
 # A file comes after those that it imports.
@@ -36,7 +37,7 @@ def show(path: Path, no_browser: bool) -> None:
     """Say where a page is, and open it."""
     print(f"Open {path} in a browser.", flush=True)
     if not no_browser:
-        webbrowser.open(path.resolve().as_uri())
+        open_file(path)
 
 
 def _read(name: str) -> str:

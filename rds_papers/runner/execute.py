@@ -9,6 +9,7 @@ from typing import Any
 
 import nbformat
 import papermill
+from nbclient.exceptions import CellTimeoutError
 
 from rds_core.display import MESSAGE, PROGRESS
 from rds_core.errors import DataUnavailable
@@ -20,6 +21,8 @@ from rds_papers.runner.kernel import ARGUMENTS, Kernel
 from rds_papers.runner.notebooks import Notebook
 from rds_papers.runner.outcome import Outcome, Status
 from rds_papers.runner.reporter import Reporter
+
+_LATE_OUTPUT = 120  # seconds to wait for the output of a cell that has ended, on a busy machine
 
 
 def execute(
@@ -49,6 +52,7 @@ def execute(
             kernel_manager_class=kernel.manager_class(),
             extra_arguments=list(ARGUMENTS),
             shutdown_kernel="immediate",
+            iopub_timeout=_LATE_OUTPUT,
             progress_bar=False,
             stderr_file=relay,
             on_notebook_start=lambda notebook: versions.append(notebook),
@@ -59,6 +63,8 @@ def execute(
         status, reason = "failed", f"{_where(cells_begun)}: {error.ename}: {error.evalue}"
         if error.ename == DataUnavailable.__name__:
             status, reason = "skipped", error.evalue
+    except CellTimeoutError:
+        status, reason = "failed", f"{_where(cells_begun)}: Its output did not arrive. Try again."
     except RuntimeError:  # the kernel died, while starting or later
         status, reason = "failed", f"{_where(cells_begun)}: {kernel.cause_of_death()}"
     else:

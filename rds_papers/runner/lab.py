@@ -2,12 +2,14 @@
 
 import json
 import os
+import secrets
 import shutil
 import tempfile
 from pathlib import Path
 
 from rds_core.errors import InputError
 from rds_field import settings
+from rds_field.browser import announced
 from rds_field.files import replacing, write_text
 from rds_field.jupyter import private_server
 from rds_field.precompile import compile_in_background
@@ -54,12 +56,17 @@ def serve(folder: Path, *, open_browser: bool = True) -> None:
         options = private | {
             "ServerApp.root_dir": folder,
             "LabApp.log_level": "ERROR",
-            "LabApp.open_browser": open_browser,
-            "ServerApp.open_browser": open_browser,
+            "LabApp.open_browser": False,
+            "ServerApp.open_browser": False,
+            "ServerApp.no_browser_open_file": True,
+            "IdentityProvider.token": secrets.token_hex(24),  # or Jupyter prints addresses too
             "LabApp.default_url": "/lab/tree/index.ipynb",
             "LabApp.app_settings_dir": scratch,
             "LabApp.workspaces_dir": Path(scratch, "tabs"),  # not those of another project
             "LabApp.extension_manager": "readonly",  # the usual one asks a registry
             "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         }
-        LabApp.launch_instance(argv=[f"--{name}={value}" for name, value in options.items()])
+        server = LabApp.initialize_server([f"--{name}={value}" for name, value in options.items()])
+        token = server.identity_provider.token
+        with announced(f"{server.connection_url}lab/tree/index.ipynb?token={token}", open_browser):
+            server.start()

@@ -1,6 +1,7 @@
 """The readings of §6.2 that were tried for Table 1, whose program is not in the archive."""
 
 import math
+from decimal import Decimal
 from typing import Any
 
 import pandas as pd
@@ -18,7 +19,7 @@ READINGS: dict[str, dict[str, Any]] = {
     "as written": {},
     "seeds from every community": {"seeds_anywhere": True},
     "μ counts ties added (half the swaps)": {"swaps": "mu / 2"},
-    "μ is the share of people with an outside tie": {"swaps": "-log1p(-mu) / 4"},
+    "μ is the share of people with an outside tie": {"swaps": "minus_log_rest / 4"},
     "the partner may be in one's own community": _OWN_TOO,
     "five families pooled": {"families": list(PAPER_FAMILIES)},
     "five families pooled, with uniform attachment": {"families": _ARCHIVED},
@@ -49,6 +50,7 @@ def try_readings(graphs: int, samples: int, seed: int) -> pd.DataFrame:
     rows = labels(theirs).astype({"seed_bias": float})
     tables = []
     symbols = pd.DataFrame({"mu": rows["cross_probability"], "K": rows["communities"]})
+    symbols["minus_log_rest"] = symbols["mu"].map(_minus_log_rest)
     for name, changes in READINGS.items():
         reading: dict[str, Any] = _AS_WRITTEN | changes
         swaps = rows.assign(cross_probability=symbols.eval(reading.pop("swaps"), engine="python"))
@@ -61,6 +63,11 @@ def try_readings(graphs: int, samples: int, seed: int) -> pd.DataFrame:
             table[f"{value}_verdict"] = verdict(ours[value], theirs[value], error, 0.05)
         tables.append(table)
     return pd.concat(tables, ignore_index=True)
+
+
+def _minus_log_rest(share: float) -> float:
+    """−log(1 − share). It goes into a seed, and the last bit of ``log1p`` depends on the system."""
+    return float(-(1 - Decimal(share)).ln())
 
 
 def rank_readings(tried: pd.DataFrame) -> pd.DataFrame:

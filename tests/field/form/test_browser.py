@@ -6,15 +6,17 @@ import re
 import subprocess
 import sys
 import time
+from importlib.resources import files
 from types import SimpleNamespace
 from urllib.request import ProxyHandler, build_opener
 
 import pandas as pd
-import psutil
 import pytest
+from servers import assert_only_the_key_hears, listening_addresses, send_megabytes
 
 from rds_field import settings
 
+pytestmark = pytest.mark.xdist_group("form")  # one server for all
 PATIENCE = 240_000  # milliseconds: the kernel may have to compile first
 MARKUP = "<img/src/onerror=alert()>$x$"
 
@@ -33,11 +35,12 @@ def server(tmp_path_factory):
         while not (found := re.search(r"(http://127\S+)/\?token=\w{32,}\s", log.read_text())):
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.1)
-        yield SimpleNamespace(url=found[0].strip(), root=found[1], pid=process.pid)
+        yield SimpleNamespace(url=found[0].strip(), root=found[1], pid=process.pid, log=log)
     finally:
         process.terminate()
         process.wait(60)
-    assert list(temporary.iterdir()) == []
+    if os.name != "nt":  # there it is ended with no chance to clean up
+        assert list(temporary.iterdir()) == []
 
 
 @pytest.fixture
@@ -49,11 +52,40 @@ def page(browser):
 
 
 def test_it_listens_on_loopback_and_refuses_a_request_without_the_token(server):
-    sockets = psutil.Process(server.pid).net_connections()
-    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+    assert listening_addresses(server.pid) == {"127.0.0.1"}
     for address in ("/", "/?token=wrong"):
         with build_opener(ProxyHandler({})).open(server.root + address, timeout=60) as answer:
             assert "/login" in answer.url and b"Analyse your survey" not in answer.read()
+
+
+def test_a_kernel_gets_a_frame_of_110_mebibytes_unheard_and_with_no_warning(server):
+    with build_opener(ProxyHandler({})).open(server.url, timeout=240) as answer:
+        kernel = re.search(r'"kernelId": "(.*?)"', answer.read().decode())[1]
+    send_megabytes(server.root, server.url.partition("token=")[2], kernel, 110)
+    assert_only_the_key_hears(server.pid, kernel)
+    assert "ping" not in server.log.read_text()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="its browser is a shell script")
+def test_a_new_browser_keeps_the_users_own_temporary_folder(tmp_path):
+    (script := tmp_path / "browser").write_text(f'#!/bin/sh\necho "$TMPDIR" > "{tmp_path}/seen"\n')
+    script.chmod(0o755)
+    environment = os.environ | {name: str(tmp_path) for name in ("TMPDIR", "HOME")}
+    environment.pop("WSL_DISTRO_NAME", None)
+    command = [sys.executable, "-m", "rds_core", "form"]
+    with subprocess.Popen(command, env=environment | {"BROWSER": str(script)}) as process:
+        deadline, seen = time.monotonic() + 120, tmp_path / "seen"
+        while not (seen.exists() and seen.read_text()) and time.monotonic() < deadline:
+            time.sleep(0.1)
+        process.terminate()
+    assert seen.read_text().strip() == str(tmp_path)
+    assert list(tmp_path.glob("*.html")) == []
+
+
+def test_the_upload_button_has_words_in_an_older_browser():
+    """Those drop a whole declaration that has an alternative text after a slash."""
+    style = files("rds_field.form").joinpath("form.css").read_text(encoding="utf-8")
+    assert re.search(r'widget-upload::after {[^}]*content: "Choose a file";', style)
 
 
 def choose(page, file):

@@ -7,11 +7,10 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
 from types import SimpleNamespace
 
-import psutil
 import pytest
+from servers import command_lines
 
 CARELESS = {
     "ServerApp": {"ip": "127.0.0.2", "token": "", "password": "", "allow_origin": "*"},
@@ -50,8 +49,7 @@ def lab(tmp_path_factory):
         deadline = time.monotonic() + 120
         while not (found := re.search(rb"(http://127\S+?)/\S*token=(\w+)\s", log.read_bytes())):
             assert server.poll() is None and time.monotonic() < deadline, log.read_bytes()
-            with suppress(psutil.Error):
-                children |= {" ".join(c.cmdline()) for c in psutil.Process(server.pid).children()}
+            children |= set(map(" ".join, command_lines(server.pid)))
             time.sleep(0.1)
         url, root, token = (found[k].decode().strip() for k in range(3))
         yield SimpleNamespace(

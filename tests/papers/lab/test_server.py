@@ -1,18 +1,15 @@
 import json
-import shutil
 import sys
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
-import psutil
 import pytest
-import websocket
+from servers import assert_only_the_key_hears, listening_addresses, send_megabytes
 
 from rds_field.precompile import PARTS
 
 pytestmark = pytest.mark.xdist_group("lab")  # one server for all
 
-FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 PATIENCE = 240_000  # milliseconds: the kernel may have to compile first
 
 
@@ -22,8 +19,7 @@ def get(url, data=None):
 
 
 def test_it_listens_on_loopback_only(lab):
-    sockets = psutil.Process(lab.pid).net_connections()
-    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+    assert listening_addresses(lab.pid) == {"127.0.0.1"}
 
 
 def test_it_keeps_its_token(lab):
@@ -39,39 +35,23 @@ def test_the_kernel_is_this_interpreter(lab):
 
 
 def test_it_compiles_while_it_opens(lab):
-    (command,) = [each for each in lab.children if "rds_field.precompile" in each]
+    command = next(each for each in lab.children if "rds_field.precompile" in each)
     for part in command.split("rds_field.precompile")[1].split():
         PARTS[part]()  # in the background, a fault would be silent
 
 
-def test_a_kernel_gets_a_message_of_50_megabytes(lab):
+def test_a_kernel_gets_a_message_of_50_megabytes_and_is_not_overheard(lab):
     kernel = get(f"{lab.root}/api/kernels?token={lab.token}", b"{}")["id"]
-    address = f"{lab.root.replace('http', 'ws')}/api/kernels/{kernel}/channels?token={lab.token}"
-    header = {
-        "msg_id": "upload",
-        "msg_type": "kernel_info_request",
-        "session": "",
-        "version": "5.3",
-    }
-    message = {"header": header, "parent_header": {}, "content": {}, "channel": "shell"}
-    link = websocket.create_connection(address, 120, http_no_proxy=["127.0.0.1"])
-    link.send(json.dumps(message | {"metadata": {"file": "x" * 50 * 2**20}}))
-    while json.loads(link.recv())["parent_header"].get("msg_id") != "upload":
-        pass
-    link.close()
+    send_megabytes(lab.root, lab.token, kernel, 50)
+    assert_only_the_key_hears(lab.pid, kernel)
 
 
 @pytest.fixture
-def page():
-    found = filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))
-    if not (chromium := next(found, None)):
-        pytest.skip("there is no chromium or google-chrome on PATH")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        page = browser.new_page(viewport={"width": 1300, "height": 2600})
-        page.set_default_timeout(PATIENCE)
-        yield page
-        browser.close()
+def page(browser):
+    page = browser.new_page(viewport={"width": 1300, "height": 2600})
+    page.set_default_timeout(PATIENCE)
+    yield page
+    page.close()
 
 
 def test_a_user_goes_from_the_index_to_explore_and_moves_a_control(lab, page):

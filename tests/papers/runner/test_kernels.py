@@ -81,3 +81,32 @@ run_notebooks([read_notebook(Path({json.dumps(str(tmp_path))}, "notebooks", "fig
     while left := [path for path in made if path.exists()]:
         assert time.monotonic() < deadline, left
         time.sleep(0.05)
+
+
+def test_a_cell_can_print_psi_whatever_the_systems_code(cli, notebooks, either_way, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")  # as Windows chooses for a pipe
+    notebooks("fig1", "import sys; print('n3ψ'); print('n3ψ', file=sys.__stdout__, flush=True)")
+    run = cli("reproduce", "fig1", "--jobs", 1)
+    assert run.returncode == 0, run.stdout
+
+
+# The kernel answers that the cell has ended, and holds back its last message of output.
+LATE = """
+import time
+kernel = get_ipython().kernel
+publish = kernel._publish_status
+kernel._publish_status = lambda *about: (time.sleep({}), publish(*about))
+"""
+
+
+@pytest.mark.parametrize(("late", "patience", "status"), [(5, None, 0), (100, 1, 1)])
+def test_late_output_is_waited_for_and_can_fail_one_notebook_only(
+    cli, notebooks, monkeypatch, late, patience, status
+):
+    if patience:
+        monkeypatch.setattr("rds_papers.runner.execute._LATE_OUTPUT", patience)
+    notebooks("fig1", LATE.format(late))
+    notebooks("fig2", "1")
+    run = cli("reproduce", "fig1", "fig2", "--jobs", 1)
+    assert run.returncode == status and ("did not arrive" in run.stdout) == bool(status)
+    assert Path("figures/notebooks/fig2.ipynb").is_file()
