@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 import psutil
 from timing import Row, seconds
@@ -23,10 +24,35 @@ def python(*arguments: object) -> None:
     subprocess.run([sys.executable, *map(str, arguments)], check=True, **QUIET)
 
 
-def peak_memory(folder: Path) -> float:
-    """The most gigabytes that a first run's processes hold at once. Shared pages count once."""
+def processor_time(*arguments: object, **variables: str) -> float:
+    """The seconds that this interpreter takes on all cores. Windows does not count them."""
+    before = os.times()
+    command = [sys.executable, *map(str, arguments)]
+    subprocess.run(command, check=True, env=os.environ | variables, **QUIET)
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])  # the children's user and system time
+
+
+def size_over_imports(*options: object) -> tuple[float, float]:
+    """``rds-core size`` over importing NumPy and pandas: with nothing compiled, and then again."""
+    survey = settings.shipped("data") / "examples" / "survey.csv"
+    size = ("-m", "rds_core", "size", survey, "--hash-size", 32_000, *options)
+    ratios = []
+    for _ in range(7):
+        with tempfile.TemporaryDirectory() as compiled:
+            imports = processor_time("-c", "import numpy, pandas")
+            ratios.append(
+                [processor_time(*size, NUMBA_CACHE_DIR=compiled) / imports for _ in (1, 2)]
+            )
+    first, later = map(median, zip(*ratios, strict=True))
+    return first, later
+
+
+def whole_run(folder: Path) -> tuple[float, float]:
+    """The seconds of ``rds-core reproduce``, and the most gigabytes that its processes hold."""
     command = [sys.executable, "-m", "rds_core", "reproduce", "--out", folder, "--cache", folder]
-    run, most = psutil.Popen(command, **QUIET), 0
+    start, most = time.perf_counter(), 0
+    run = psutil.Popen(command, env=os.environ | {"NUMBA_CACHE_DIR": str(folder)}, **QUIET)
     while run.poll() is None:
         with suppress(psutil.Error):
             held = [each.memory_full_info() for each in (run, *run.children(recursive=True))]
@@ -34,7 +60,7 @@ def peak_memory(folder: Path) -> float:
         time.sleep(0.5)
     if run.returncode:
         raise RuntimeError("rds-core reproduce failed")
-    return most / 1e9
+    return time.perf_counter() - start, most / 1e9
 
 
 def time_to_stop(folder: Path) -> float:
@@ -54,12 +80,20 @@ def rows() -> Iterator[Row]:
     yield Row(
         "`rds-core --help`", seconds(lambda: python("-m", "rds_core", "--help")), "s", at_most=0.5
     )
-    survey = settings.shipped("data") / "examples" / "survey.csv"
-    size = seconds(lambda: python("-m", "rds_core", "size", survey))
-    yield Row("`rds-core size` on 500 respondents", size, "s", at_most=3)
     with tempfile.TemporaryDirectory() as folder:
-        memory = peak_memory(Path(folder))
-        yield Row("Peak memory of the default targets, all processes", memory, "GB", at_most=2)
+        for name, options in {
+            "size": (),
+            "size --report": ("--report", Path(folder, "r.html")),
+        }.items():
+            first, later = size_over_imports(*options)
+            yield Row(
+                f"`rds-core {name}` over importing NumPy and pandas, first use", first, "×", 4
+            )
+            yield Row("The same, later", later, "×", 2.5)
+        waited, memory = whole_run(Path(folder))
+        yield Row("`rds-core reproduce`, with nothing stored or compiled", waited, "s")
+        yield Row("Its peak memory, in all processes", memory, "GB", at_most=2)
+        yield Row("The same run again", whole_run(Path(folder))[0], "s")
         if os.name != "nt":
             signal.signal(signal.SIGINT, signal.default_int_handler)
             yield Row(

@@ -59,7 +59,8 @@ class _Kernel:
         import numba
 
         config: Any = numba.config
-        options = self._options | {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options: Any = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        options |= self._options
         with _SETTING_THE_FOLDER:
             users_choice, config.CACHE_DIR = config.CACHE_DIR, self._folder
             try:

@@ -1,4 +1,22 @@
-"""The model-assisted estimator of Gile and Handcock (2015, Appendix) and its bootstrap (§3.4)."""
+"""The model-assisted estimator of Gile and Handcock (2015, Appendix) and its bootstrap (§3.4).
+
+Where the paper leaves a choice open, or we go further:
+
+- Given the degrees and the ties between each pair of levels, the working model is uniform over
+  graphs. So stubs are paired at random and repeats swapped away, and no ERGM is fitted.
+- Eq. 6 is scaled to whole counts that hold at least the respondents seen. At most 100 people a
+  respondent are simulated. Degrees are rounded.
+- Each level's ties are shared out as its recruits were, and Eq. 7 averages the two sides.
+- The numbers of recruits are those of respondents up to the last recruiter, wave by wave: later
+  ones were cut short. A shortfall passes to the next recruiter.
+- A simulated survey that dies out is tried again up to 50 times, since the real one did not.
+- In the bootstrap, 20 draws share a network, and the fitted weights are reused. With an estimated
+  size, the model is refitted at 25 quantiles of it.
+- Where no graph has the counts, ties between levels are brought within reach, degrees are lowered
+  to the population less one, and ties that cannot be placed are dropped. A lowered degree, or a
+  change of over 1% of the ties, gets a warning. There is no estimate if over 10% are dropped, or if
+  the networks are too dense to simulate.
+"""
 
 from collections.abc import Iterator
 from contextlib import suppress

@@ -1,4 +1,20 @@
-"""The ``trees`` interval, for the means of groups of respondents."""
+"""The ``trees`` interval, for the means of groups of respondents.
+
+Student's t has 20 degrees of freedom: more with over 21 trees of equal weight, and at most the
+number of respondents less one. The other cases:
+
+- A share of 0 or 1: the effective sample size comes from the weights and the fourth answer of
+  ``tree_variance``.
+- ``sh``: each respondent's error also holds their effect on the recruitment between levels.
+- ``ss``: the variance falls as the population runs out, to 0 in a census. It starts to fall at a
+  tenth sampled, so the interval does not jump where ``ss`` takes the lead.
+- An estimated population: the variance of ``ss`` over 20 quantiles of the size is added. For the
+  number of people, the margins of size and share are added in squares, as logarithms.
+- A difference: Newcombe's interval, from the groups' own intervals and their correlation. That is
+  lowered by the groups' own r, since groups that keep apart share less of their error.
+- Pooled sites: the margins of each site's share and size are added in squares. Differences between
+  pooled groups take the groups as independent, which is usually too wide.
+"""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,20 @@
-"""The 2017 preprint's estimates of a survey. The formulas are in ``preprint_formulas``."""
+"""The 2017 preprint's estimates of a survey. The formulas are in ``preprint_formulas``.
+
+Where the text needs a decision:
+
+- Algorithm 1: lines 14 to 16 follow the if/else. Recruitment stops at exactly n₀; as printed, the
+  last recruiter can overshoot it.
+- Definition 3: false matches are reports that carry a respondent's code, as in the proof of Lemma 1
+  and in Eq. 9, and not a multiset intersection.
+- Algorithm 5: only positive denominators are averaged, and members of a subsample keep their
+  reports. Both follow the text where the pseudocode differs. A subsample has the survey's number of
+  seeds, and as many coupons as its busiest recruiter used.
+- Not stated: the networks' mean degree (we take 10, the largest in the 2018 paper), α, κ, the
+  points within each figure's range, and who recruited whom in the example.
+
+A respondent without a code is not counted as captured, but their reports count. The people reported
+are inferred from the number of different codes, which fails if every code is used.
+"""
 
 import numpy as np
 

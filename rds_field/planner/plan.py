@@ -1,4 +1,11 @@
-"""Planning a study: the respondents and the codes that a wanted precision takes."""
+"""Planning a study: the respondents and the codes that a wanted precision takes.
+
+Round sample sizes about 6% apart are tried, up to half the population, 10,000, or 100 for each
+code. Each survey is recruited once, and scored as if it had stopped at each of these sizes. A pilot
+of 50 other surveys decides how far to recruit, and drops codes that are clearly too short. A code
+passes only once all longer ones have. The four lengths start at the shortest that at most 20
+members share.
+"""
 
 import math
 from collections.abc import Callable, Iterator

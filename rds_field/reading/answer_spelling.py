@@ -1,4 +1,8 @@
-"""Answers that are the same, and only typed differently."""
+"""Answers that are the same, and only typed differently.
+
+Accents are kept apart in words of up to three letters other than yes and no, in ñ, and where a
+column has one word with different accents.
+"""
 
 import re
 from collections import Counter, defaultdict

@@ -2,6 +2,9 @@
 
 Codes are columns of one shape whose values recur between respondents. The own code is the one by
 which people who name each other are known.
+
+Failing that, it is the fullest. Codes that are plain numbers are believed only if every list is as
+long as the degree says.
 """
 
 import re

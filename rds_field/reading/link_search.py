@@ -2,6 +2,9 @@
 
 A link is one way to read the recruitment: ids and recruiters, coupons brought and handed out, or
 coupons that spell the chain. To be believed without a heading, it must give the trees of a survey.
+
+At least 60% must have a recruiter, and recruiters at most 3.5 recruits on average. Numbers that
+would match by chance, such as ids from 1 up, need 20 respondents and no loop.
 """
 
 import re

@@ -1,4 +1,17 @@
-"""A heading is one vote. These ask whether the rest of the file points to another column."""
+"""A heading is one vote. These ask whether the rest of the file points to another column.
+
+The user is asked, with the likelier column first, in these cases:
+
+- Id: the recruiters are found in another column too, which gives other trees. Waves, dates, coupons
+  and degrees may rule it out, and a mere row counter is no rival.
+- Recruiter: no recruit has a recruit, and the heading does not speak of recruiting.
+- Degree: another column looks like a narrower step of the question. Or the degree may be schooling:
+  it is labelled so; or it is at most 8, and below the ties seen in over a tenth of the rows; or it
+  is at most 25, and a column on people known fits those ties as well.
+- Order of interview: over a tenth of its values are missing or before the recruiter's, and another
+  column with ten or more dates fits.
+- Own code: the contact lists name another column's values four times as often.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import cached_property

@@ -66,7 +66,7 @@ def tabulate_prevalence(
         cap_degree: Lower larger degrees to this.
 
     Returns:
-        A DataFrame, whose columns docs/prevalence.md describes. A group of fewer than five
+        A DataFrame, whose columns docs/api.md describes. A group of fewer than five
         respondents is masked. ``table.attrs`` holds the "differences" between groups, the
         "warnings" and the "notes".
 

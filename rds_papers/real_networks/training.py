@@ -2,6 +2,28 @@
 
 Every batch of surveys and every fitted member is a cell of the engine, so a run that is stopped
 goes on where it was.
+
+It downloads the networks, and replaces ``weights.npz`` and the five left-out fits. That takes about
+90 minutes of one core. On another kind of processor, rounding can make the weights differ.
+
+What varies among the surveys:
+
+- Invented networks: the paper's families; communities with a core and a periphery; growth by
+  meeting friends of friends; groups; teams; two sides, such as sellers and buyers; people on a map.
+- Real networks: also cut to a district, thinned, given more triangles or a fringe of people with
+  few ties, and joined to copies of themselves.
+- Sizes: rare ones get more weight; 80 to 6,000 respondents; 800 codes to identities.
+- Recruitment: 2 to 40 seeds, at random, by degree or near one person; up to 5 recruits, at random,
+  by degree or among close friends; coupons given to strangers.
+- Lists: complete, or cut to between 3 and 30; the well connected or close friends first; contacts
+  withheld; codes missing, wrong or not equally likely.
+- Degrees: exact, guessed, too high or too low on average, rounded, cut at a top value, or missing.
+- Outsiders: some come from a pool, and are named twice. In four surveys of five, the degree counts
+  them.
+
+Each survey is used three times, and each time the model is told each share of faults with a chance
+of one half. A survey that only just has enough matches is a lucky one, so it is weighted by one
+over its chance of having enough.
 """
 
 import hashlib

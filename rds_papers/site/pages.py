@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from importlib.metadata import metadata
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -20,10 +21,10 @@ _SECTION_PLACES = {"method": "notebooks/the_method.md", "reproduces": "docs/repr
 
 def site_pages(outcomes: Sequence[Outcome], figures: Path) -> dict[str, Any]:
     """Each page's Markdown text or notebook, by its place in the project."""
-    folder, manual = settings.shipped("notebooks"), manual_order()
+    folder, manual = settings.shipped("notebooks"), manual_parts()
     lessons = [each.notebook for each in outcomes if each.notebook.path.parent.name == "solutions"]
     pages = notebook_pages(outcomes)
-    for place in manual:
+    for place in chain(*manual.values()):
         pages[place] = settings.shipped(place).read_text(encoding="utf-8")
     for path in folder.glob("workshop/*.md"):
         pages[f"notebooks/workshop/{path.name}"] = path.read_text(encoding="utf-8")
@@ -50,17 +51,19 @@ def site_pages(outcomes: Sequence[Outcome], figures: Path) -> dict[str, Any]:
     return pages
 
 
-def manual_order() -> list[str]:
-    """Every page under ``docs``, in the order of the README's table. Any other comes last."""
+def manual_parts() -> dict[str, list[str]]:
+    """Every page under ``docs``, by its row in the README's table. Any other comes last."""
     if root := settings.checkout():
         readme = (root / "README.md").read_text(encoding="utf-8")
     else:
         readme = str(metadata("rds-core").json["description"])
-    rows = "".join(line for line in readme.splitlines() if line.startswith("|"))
     docs = settings.shipped("docs")
-    found = sorted(path.relative_to(docs.parent).as_posix() for path in docs.rglob("*.md"))
-    listed = [place for place in re.findall(r"\]\((docs/[^)#]+)", rows) if place in found]
-    return list(dict.fromkeys(listed + found))
+    left = sorted(path.relative_to(docs.parent).as_posix() for path in docs.rglob("*.md"))
+    parts = {}
+    for title, links in re.findall(r"^\| (.*?) \|(.*)", readme, re.MULTILINE):
+        parts[title] = [place for place in re.findall(r"\]\((docs/[^)#]+)", links) if place in left]
+        left = [place for place in left if place not in parts[title]]
+    return {title: places for title, places in (parts | {"More": left}).items() if places}
 
 
 def _public_names() -> dict[str, list[str]]:

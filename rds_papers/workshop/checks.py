@@ -153,7 +153,7 @@ def check_3_4(answer: Any, survey: Survey) -> str:
             "Divide by d too, as in n2.": right * harmonic_mean(survey.degree),
             within: with_all,
         }
-        expect_number(answer, right, "d and X both belong below the line.", mistakes)
+        expect_number(answer, right, "Use pairs above the line, and d and X below it.", mistakes)
     return f"n3 is {right:,.0f}. With all the matches, n2 is {with_all:,.0f}."
 
 
@@ -196,7 +196,7 @@ def check_4_3(answer: Any, survey: Survey) -> str:
         _expect_estimate(answer, survey, "n3_psi", wrong)
     else:
         hint = "In a new cell, size_from(guess) shows the size that it gives."
-        expect_number(answer, right, hint, {}, tolerance=0.02)
+        expect_number(answer, right, hint, {}, tolerance=0.01)
     return f"n3ψ is {right:,.0f}. It weighs each match by its chance of being real."
 
 

@@ -1,4 +1,17 @@
-"""The fitted weights: reading them, and applying them to summaries."""
+"""The fitted weights: reading them, and applying them to summaries.
+
+A weights file is a NumPy ``.npz`` archive without pickles:
+
+- ``format``: the version of this layout, 2.
+- ``names``, ``mean``, ``spread``: the inputs, in order, and how each is standardised.
+- ``weights_0`` to ``weights_2``, ``bias_0`` to ``bias_2``: the three layers (160, 160 and 3 units)
+  of each neural network.
+- ``widening``: the factors on the lower and the upper side of the interval.
+- ``whitening``, ``strangeness_limits``: the matrix of the Mahalanobis distance, and its limits for
+  a warning and for no number.
+- ``error_by_design``: how the typical errors of ``calibrated`` and of the first estimate depend on
+  a design, on networks left out. The planner reads it.
+"""
 
 from __future__ import annotations
 
@@ -15,7 +28,7 @@ from rds_core.compiled import Floats
 FORMAT_VERSION = 2
 WEIGHTS = Path(__file__).with_name("weights.npz")
 Model = Mapping[str, NDArray[Any]]
-"""Named arrays, which docs/calibrated.md describes."""
+"""Named arrays, as described above."""
 
 
 class Prediction(NamedTuple):

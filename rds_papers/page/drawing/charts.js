@@ -47,7 +47,7 @@ export function pilePicture(piles, truth, width, height) {
       <path class="middle-half" d="M${xOf(lower)} ${floor}H${xOf(upper)}"/>
       ${text(0, top + 17, isLow ? label.split(":")[0] : label, "name")}
       ${failed ? text(width, top + 16, `${failed} with no estimate`, "unseen") : ""}
-      ${tooLarge ? text(width, top + (failed ? 29 : 16), `${tooLarge} too large`, "unseen") : ""}</g>`;
+      ${tooLarge ? text(width, top + (failed ? 29 : 16), `${tooLarge} too large to show`, "unseen") : ""}</g>`;
   });
   const ticks = ["", "centre", "centre", "centre", "end"].map((kind, k) =>
     text(xOf((k * limit) / 4), bottom + 18, whole((k * limit) / 4), kind),

@@ -104,6 +104,7 @@ function advance(count) {
 }
 
 function play() {
+  element("stage").scrollIntoView({ block: "nearest" }); // the picture and its numbers together
   if (playing) {
     stopPlaying();
     change({});

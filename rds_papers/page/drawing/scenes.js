@@ -30,8 +30,8 @@ const ROW_LABELS = {
   n1: "n1: uniform sample",
   n2: "n2: all matches",
   n3: "n3: across trees",
-  n2_psi: "n2ψ: codes, all",
-  n3_psi: "n3ψ: codes, across",
+  n2_psi: "n2ψ: n2 for codes",
+  n3_psi: "n3ψ: n3 for codes",
   n3_on_codes: "n3: no correction",
   faultless: "n3ψ, no fault",
   faulty: "n3ψ, your setting",
@@ -74,7 +74,7 @@ function matching({ seed, asked, guess }) {
   const estimate = n2(people);
   const words = [
     `So far: <b>${counted(names, "name")}</b> and <b>${counted(found, "match", "matches")}</b>.
-    The ${people.length} respondents are as easy to name as <b>${weight}</b> average people.`,
+    The ${people.length} respondents count as <b>${weight}</b> average people.`,
     estimate === null
       ? "There is no match yet, so there is no estimate."
       : `Estimate: ${weight} × ${names} ÷ ${found} = <b>${whole(estimate)}&nbsp;people</b>`,
@@ -83,6 +83,7 @@ function matching({ seed, asked, guess }) {
     const ours = estimate ? `The estimate is ${verdict(estimate, small.population)}.` : "";
     const yours = guess ? `Your guess of ${guess} is ${verdict(guess, small.population)}.` : "";
     words.push(`The town has <b>${small.population} people</b>. ${ours} ${yours}`);
+    words.push("One small survey can be far off. Step 3 shows how far.");
   }
   return { picture: () => townPicture(small, people.length, asked), finding: () => words };
 }

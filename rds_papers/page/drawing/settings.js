@@ -44,7 +44,7 @@ const SANDBOX = {
   clustering: { label: "Clustering", start: 0, values: [0, 0.3, 0.4, 0.5, 0.6, 0.8] },
   seeds: { label: "Seeds", start: 7, values: [1, 2, 3, 7, 15, 30] },
   contact_cap: { label: "Contacts named", start: Infinity, values: [1, 2, 3, 5, 10, Infinity] },
-  crossing: { label: "Ties that cross", start: 0.5, values: [0.5, 0.05, 0.02, 0] },
+  crossing: { label: "Ties that cross", start: 0.5, values: [0, 0.02, 0.05, 0.5] },
   code_error: { label: "Wrong codes", start: 0, values: [0, 0.1, 0.2, 0.3] },
   outsiders: { label: "Outsiders", start: 0, values: [0, 0.1, 0.2, 0.3] },
 };

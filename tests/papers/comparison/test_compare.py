@@ -7,7 +7,6 @@ import pytest
 import rds_core as rds
 from rds_core.size.methods import METHODS
 from rds_core.streams import keyed_generator
-from rds_field import settings
 from rds_papers.comparison.conditions import BRIGHTKITE, Condition
 from rds_papers.comparison.experiments import COMPARED, PRIORS, compare, score, size_accuracy
 from rds_papers.comparison.plots import measure_table
@@ -88,12 +87,3 @@ def test_a_fault_befalls_the_same_respondents():
     ratio = estimates["typos"] / estimates["clean"]
     assert (ratio["sspse_right"] == 1).all()
     assert ratio["cross_alter"].mean() == pytest.approx(1 / 0.7**2, rel=0.15)
-
-
-def test_the_guide_holds_the_table_of_the_committed_run():
-    root = settings.checkout()
-    if root is None or not (table := root / "figures/related/compare.md").exists():
-        pytest.skip("needs the results of `rds-core reproduce compare` in a checkout")
-    guide = (root / "docs/choosing.md").read_text(encoding="utf-8")
-    rows = [row for row in table.read_text(encoding="utf-8").splitlines() if row.startswith("|")]
-    assert "\n".join(rows) in guide

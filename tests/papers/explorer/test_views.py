@@ -93,6 +93,9 @@ def test_each_scenario_shows_three_controls_and_starts_from_the_defaults(tmp_pat
     assert "600 people" in explorer.numbers.value
     explorer.scenario.value = "Friends of friends"
     assert "10,000 people" in explorer.numbers.value
+    explorer.controls["clustering"].value = 0.8
+    explorer.reset.click()
+    assert explorer.controls["clustering"].value == 0.5
 
 
 def test_the_planners_fields_give_the_plan_and_no_stale_one():

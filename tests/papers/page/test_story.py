@@ -111,7 +111,7 @@ def test_steps_1_and_2_count_what_they_draw(open_page, seed):
         if matches:
             assert rest[:3] == [weight, names, matches]
             assert rest[3] == pytest.approx(weight * names / matches, abs=0.6)
-    truth, *_, guess, error = rest[4:]
+    truth, _, guess, error, _ = rest[4:]
     assert truth == marks["person"] and guess == 200
     assert error == pytest.approx(max(1, abs(100 * (200 / truth - 1))), abs=0.51)
 
@@ -164,7 +164,7 @@ def test_step_5_chance_matches_appear_and_psi_takes_them_out(open_page, seed):
     [
         ("crossing", (0.5, 0.05, 0.02, 0), -1, (3, 0.5)),
         ("code_error", (0, 0.1, 0.2, 0.3), 1, (2, 1.25)),
-        ("outsiders", (0, 0.1, 0.2, 0.3), 1, (2, 1.25)),
+        ("outsiders", (0, 0.1, 0.2, 0.3), 1, (2, 1.33)),
     ],
 )
 def test_step_6_each_fault_acts_alone_and_as_its_text_says(
@@ -177,7 +177,7 @@ def test_step_6_each_fault_acts_alone_and_as_its_text_says(
         assert abs(without.ratio - 1) < 0.07 and (without == pile) == (value == values[0])
         faulty.append(pile.ratio)
     assert all(direction * (after - before) > 0.03 for before, after in pairwise(faulty))
-    assert faulty[named[0]] == pytest.approx(named[1], rel=0.09)
+    assert faulty[named[0]] == pytest.approx(named[1], rel=0.05)  # as the worksheet says
     assert page.locator("input:visible").get_attribute("id") == fault
     assert page.locator("[data-fault]:visible").get_attribute("data-fault") == fault
 

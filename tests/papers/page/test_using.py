@@ -69,6 +69,24 @@ def test_the_sandbox_keeps_every_control_in_its_address(open_page):
     assert finding(open_page(page.evaluate("location.hash"))) == before
 
 
+def test_another_town_is_the_one_that_its_address_gives(open_page):
+    page = open_page("#step=3")
+    first = finding(page)
+    page.get_by_role("button", name="Another town").click()
+    assert first != finding(page) == finding(open_page(page.evaluate("location.hash")))
+
+
+def test_on_a_phone_the_picture_stays_in_view_with_what_changes_it(open_page):
+    page = open_page("#step=7")
+    finding(page)
+    page.get_by_label("Outsiders").focus()
+    assert page.locator("#picture").bounding_box()["y"] >= 0
+    page = open_page("#step=2&asked=20")
+    page.get_by_role("button", name="Play").click()
+    picture, numbers = (page.locator(name).bounding_box() for name in ("#picture", "#finding"))
+    assert picture["y"] > -1 and numbers["y"] + numbers["height"] <= 641
+
+
 def test_what_an_address_cannot_set_is_named_and_stays_text(open_page):
     page = open_page("#step=3&sample_size=300&seeds=2&<img src=x onerror=alert()>=1")
     assert "sample_size=300, seeds=2, <img" in page.inner_text("#refused")

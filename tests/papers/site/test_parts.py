@@ -1,16 +1,16 @@
 """The parts of the site that need no run of the notebooks."""
 
 import json
-from pathlib import Path
 
 import pytest
+from nbformat import v4
 
 from rds_field import settings
 from rds_papers.runner.notebooks import read_notebook
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.build import committed_outcomes, notebooks_to_run
 from rds_papers.site.notebook_pages import notebook_pages
-from rds_papers.site.pages import manual_order
+from rds_papers.site.pages import manual_parts
 from rds_papers.site.source_tree import SourceTree
 
 PAGE = "[a](../figures/made.csv) [b](../figures/absent.csv) [c](gone.md) `x[d](../figures/y)`"
@@ -80,11 +80,32 @@ def test_only_a_link_to_what_a_skipped_notebook_would_make_becomes_text(tmp_path
     assert (tmp_path / "tree" / "figures" / "made.csv").read_text(encoding="utf-8") == "1"
 
 
+def test_the_slides_command_writes_decks_that_link_to_the_page(cli, monkeypatch, tmp_path):
+    cells = [
+        v4.new_markdown_cell("# Not a slide"),
+        v4.new_markdown_cell("## Lesson 9", metadata={"lesson": "9_last"}),
+        v4.new_markdown_cell('### Vote: why?\n\n<a href="../../explore.html#step=4">See</a>'),
+        v4.new_code_cell("from IPython.display import Markdown\nMarkdown(f'**{6 * 7}**')"),
+    ]
+    (tmp_path / "workshop").mkdir()
+    notebook = v4.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
+    (tmp_path / "workshop" / "slides.ipynb").write_text(v4.writes(notebook), encoding="utf-8")
+    monkeypatch.setattr(settings, "shipped", lambda _: tmp_path)
+    monkeypatch.setenv("RDS_CORE_JOBS", "1")
+    assert cli("slides", "--out", out := tmp_path / "out").returncode == 0
+    assert sorted(path.name for path in out.iterdir()) == ["9_last_slides.html", "explore.html"]
+    html = (out / "9_last_slides.html").read_text(encoding="utf-8")
+    assert html.count("<section") == 2 and "Not a slide" not in html
+    assert 'href="explore.html#step=4"' in html and "<strong>42</strong>" in html
+
+
 def test_the_manual_follows_the_readmes_table_and_loses_no_page(tmp_path, monkeypatch):
     monkeypatch.setattr(settings, "PACKAGE", tmp_path / "rds_core")
     (tmp_path / "docs").mkdir()
     for name in "abc":
         (tmp_path / "docs" / f"{name}.md").touch()
-    readme = "See [b](docs/b.md).\n| [c](docs/c.md#top), [b](docs/b.md) |\n| [x](docs/x.md) |"
+    readme = (
+        "See [b](docs/b.md).\n| Use | [c](docs/c.md#top), [b](docs/b.md) |\n| X | [x](docs/x.md) |"
+    )
     (tmp_path / "README.md").write_text(readme, encoding="utf-8")
-    assert [Path(place).stem for place in manual_order()] == ["c", "b", "a"]
+    assert manual_parts() == {"Use": ["docs/c.md", "docs/b.md"], "More": ["docs/a.md"]}
