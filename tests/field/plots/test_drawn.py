@@ -19,8 +19,8 @@ def test_the_growth_of_an_estimate_has_a_gap_where_it_failed():
     }
     figure = growth_plot(estimates, order_known=False)
     (axes,) = figure.axes
-    lines = [line.get_xydata().tolist() for line in drawn.curves(axes)]
-    assert lines == [[[10, 500]], [[30, 700], [40, 600]]]
+    (line,) = drawn.curves(axes)  # matplotlib draws nothing next to a NaN
+    np.testing.assert_equal(line.get_xydata(), [[10, 500], [20, np.nan], [30, 700], [40, 600]])
     band = set(map(tuple, axes.collections[0].get_paths()[-1].vertices))
     assert band == {(30, 500), (30, 1000), (40, 450), (40, 800)}
     assert drawn.levels(axes) == [600]

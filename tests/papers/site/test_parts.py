@@ -92,7 +92,8 @@ def test_the_slides_command_writes_decks_that_link_to_the_page(cli, monkeypatch,
     (tmp_path / "workshop" / "slides.ipynb").write_text(v4.writes(notebook), encoding="utf-8")
     monkeypatch.setattr(settings, "shipped", lambda _: tmp_path)
     monkeypatch.setenv("RDS_CORE_JOBS", "1")
-    assert cli("slides", "--out", out := tmp_path / "out").returncode == 0
+    out = tmp_path / "out"
+    assert cli("slides", "--out", out).returncode == 0
     assert sorted(path.name for path in out.iterdir()) == ["9_last_slides.html", "explore.html"]
     html = (out / "9_last_slides.html").read_text(encoding="utf-8")
     assert html.count("<section") == 2 and "Not a slide" not in html
