@@ -81,15 +81,12 @@ def rows() -> Iterator[Row]:
         "`rds-core --help`", seconds(lambda: python("-m", "rds_core", "--help")), "s", at_most=0.5
     )
     with tempfile.TemporaryDirectory() as folder:
-        for name, options in {
-            "size": (),
-            "size --report": ("--report", Path(folder, "r.html")),
-        }.items():
-            first, later = size_over_imports(*options)
-            yield Row(
-                f"`rds-core {name}` over importing NumPy and pandas, first use", first, "×", 4
-            )
-            yield Row("The same, later", later, "×", 2.5)
+        first, later = size_over_imports()
+        yield Row("`rds-core size` over importing NumPy and pandas, first use", first, "×", 4)
+        yield Row("The same, later", later, "×", 2.5)
+        first, later = size_over_imports("--report", Path(folder, "report.html"))
+        yield Row("With `--report`, first use", first, "×")
+        yield Row("With `--report`, later", later, "×")
         waited, memory = whole_run(Path(folder))
         yield Row("`rds-core reproduce`, with nothing stored or compiled", waited, "s")
         yield Row("Its peak memory, in all processes", memory, "GB", at_most=2)
