@@ -48,6 +48,9 @@ class _Kernel:
                     return self._function(*arguments, **named)
         return self.compiled(*arguments, **named)
 
+    def __reduce__(self) -> str:
+        return self._function.__qualname__  # pickled by name, as a function is
+
     @property
     def _numba_type_(self) -> Any:
         """What numba asks for when one kernel calls another."""

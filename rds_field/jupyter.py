@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -46,6 +47,9 @@ def private_server(**for_kernels: str) -> Iterator[dict[str, object]]:
     for name in list(os.environ):
         if name.startswith(("JUPYTER_TOKEN", "JUPYTER_GATEWAY")):
             del os.environ[name]
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
+        # A closed terminal then stops the server in the usual way, which removes its files.
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
     with own_kernel(**for_kernels) as variables:
         os.environ.update(variables, JUPYTER_NO_CONFIG="1")
         yield {

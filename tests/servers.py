@@ -46,7 +46,7 @@ def send_megabytes(root, token, kernel, megabytes):
 
 
 def assert_only_the_key_hears(pid, kernel):
-    """The kernel prints. A client with its connection file hears that, and one without does not."""
+    """The kernel prints its temporary folder. Only a client with its connection file hears it."""
     file = next(word for words in command_lines(pid) for word in words if kernel in word)
     owner = BlockingKernelClient(connection_file=file)
     owner.load_connection_file()
@@ -58,8 +58,10 @@ def assert_only_the_key_hears(pid, kernel):
         try:
             owner.wait_for_ready(120)
             heard = []
-            owner.execute_interactive("print('code', 4711)", output_hook=heard.append, timeout=120)
+            code = "import tempfile; print('code', 4711, tempfile.gettempdir())"
+            owner.execute_interactive(code, output_hook=heard.append, timeout=120)
         finally:
             owner.stop_channels()
         assert "code 4711" in str(heard)
         assert not stranger.poll(500)
+    return str(heard)

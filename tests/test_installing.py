@@ -205,6 +205,7 @@ def test_git_ignores_what_the_manuals_commands_write():
     written = set(re.findall(r"--(?:report|out) (\w+\.\w+)", text))
     ignored = (ROOT / ".gitignore").read_text(encoding="utf-8").split()
     assert {"report.html", "table.xlsx"} <= written <= set(ignored)
+    assert {"*.key", "new_survey.xlsx"} <= set(ignored)
 
 
 def test_the_workflows_actions_are_past_node_20():

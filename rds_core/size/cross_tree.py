@@ -11,10 +11,10 @@ import numpy as np
 
 from rds_core.compiled import Floats
 from rds_core.size.intervals import Equation, solve_with_interval
-from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean, matched_stubs
+from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean
 from rds_core.size.matches import find_matches, totals_at
 from rds_core.size.result import SizeEstimate
-from rds_core.size.roots import find_sizes, real_shares
+from rds_core.size.roots import find_sizes, pooled_by_stubs, real_shares
 from rds_core.size.variance import Residuals, degree_influence, match_residuals, pair_residuals
 from rds_core.survey import MISSING, Survey
 
@@ -36,14 +36,14 @@ def estimate_cross(
     with_seed_end = found.degree + (survey.recruiter == MISSING)  # a seed has no recruiter
     stubs, matchable = np.nan_to_num(with_seed_end - 1), ~np.isnan(found.degree)
     sample_exposure = use_sample * float(stubs @ reports_met)
-    matched = matched_stubs(with_seed_end, found.across * use_sample)
+    matched = pooled_by_stubs(with_seed_end, found.across * use_sample)
 
     in_tree = survey.tree[found.reporter] * found.codes + found.contacts
     namesakes = np.bincount(found.contacts)[found.contacts]
     partners: Floats = use_alter * (namesakes - totals_at(in_tree, np.ones(len(in_tree)), in_tree))
     pairs, pair_chances = float(partners.sum()), float(found.reports @ reports_met)
     alter_exposure = use_alter * excess * pair_chances
-    degrees = matched_stubs(survey.degree, (~np.isnan(survey.degree)).astype(np.int64))
+    degrees = pooled_by_stubs(survey.degree, (~np.isnan(survey.degree)).astype(np.int64))
     exposure = sample_exposure + alter_exposure
 
     def solve(match_factor: Floats, degree_factor: Floats, rate: Floats) -> Floats:

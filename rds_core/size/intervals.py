@@ -36,6 +36,7 @@ from rds_core.survey import Survey
 
 FEWEST_MATCHES = 3
 """With fewer independent matches than this, the interval has no upper end."""
+_MOST_CELLS = 10**6
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,8 @@ def _draws(
         shared, pairs = shared_codes(survey)
         rates = rng.gamma(shared + 0.5, 1 / max(pairs, 1), bootstrap)
     # Some at a time, to bound the memory: each draw takes a number for each different degree.
-    batches = np.array_split(np.array([matches, degrees, rates]), math.ceil(bootstrap / 1000), 1)
+    parts = math.ceil(bootstrap * len(np.unique(survey.degree)) / _MOST_CELLS)
+    batches = np.array_split(np.array([matches, degrees, rates]), parts, axis=1)
     roots = np.concatenate([equation.solve(*batch) for batch in batches])
     sizes = np.maximum(equation.kept * roots, survey.sample_size)
     solved = (roots > 0) | (roots == TOO_MANY)

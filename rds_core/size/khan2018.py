@@ -4,10 +4,10 @@ import numpy as np
 
 from rds_core.compiled import Floats
 from rds_core.size.intervals import Equation, solve_with_interval
-from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean, matched_stubs
+from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean
 from rds_core.size.matches import find_matches
 from rds_core.size.result import SizeEstimate
-from rds_core.size.roots import find_sizes, real_shares
+from rds_core.size.roots import find_sizes, pooled_by_stubs, real_shares
 from rds_core.size.variance import Residuals, degree_influence, match_residuals
 from rds_core.survey import Survey
 
@@ -41,7 +41,7 @@ def estimate_recruited(
     harmonic, matchable = harmonic_mean(survey.degree), ~np.isnan(found.degree)
     exposure = found.exposures[across] / harmonic
     counts = found.across if across else found.named
-    pooled_stubs, pooled_counts = matched_stubs(found.degree, counts)
+    pooled_stubs, pooled_counts = pooled_by_stubs(found.degree, counts)
     matches = int(counts.sum())
 
     def solve(match_factor: Floats, degree_factor: Floats, rate: Floats) -> Floats:

@@ -126,7 +126,7 @@ def real_matches(stubs: Floats, counts: Floats, other_stubs: float) -> float:
     return real
 
 
-@light_kernel
+@kernel
 def matched_stubs(degree: Floats, matches: Ints) -> tuple[Floats, Floats]:
     """Values of d − 1 and the matches at each: a short form of the sum in ``real_matches``."""
     small = 64  # whole degrees below this are pooled

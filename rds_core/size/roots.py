@@ -4,8 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rds_core.compiled import Floats
+from rds_core.compiled import Floats, Ints
 from rds_core.size.khan2018_formulas import LARGEST, NO_ROOT, TOO_MANY
+
+
+def pooled_by_stubs(degree: Floats, matches: Ints) -> tuple[Floats, Floats]:
+    """Each different value of d − 1 that has matches, and their number."""
+    used = (matches > 0) & ~np.isnan(degree)
+    stubs, place = np.unique(degree[used] - 1, return_inverse=True)
+    return stubs, np.bincount(place, matches[used]).astype(float)
 
 
 def real_shares(stubs: Floats, other_stubs: Floats | float) -> Floats:
@@ -23,7 +30,7 @@ def find_sizes(gap: Callable[[Floats], Floats], smallest: float, draws: int) -> 
     """
     far, last = np.full(draws, 1 / smallest), np.full(draws, 1 / LARGEST)
     far_gap, last_gap = gap(1 / far), gap(1 / last)
-    failure = np.where(last_gap < 0, np.where(far_gap >= 0, 0, TOO_MANY), NO_ROOT)
+    failure = np.where(far_gap >= 0, np.where(last_gap < 0, 0, NO_ROOT), TOO_MANY)
     searching = failure == 0
     for _ in range(200):
         if not searching.any():

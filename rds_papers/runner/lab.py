@@ -58,7 +58,6 @@ def serve(folder: Path, *, open_browser: bool = True) -> None:
             "LabApp.log_level": "ERROR",
             "LabApp.open_browser": False,
             "ServerApp.open_browser": False,
-            "ServerApp.no_browser_open_file": True,
             "IdentityProvider.token": secrets.token_hex(24),  # or Jupyter prints addresses too
             "LabApp.default_url": "/lab/tree/index.ipynb",
             "LabApp.app_settings_dir": scratch,
@@ -67,6 +66,7 @@ def serve(folder: Path, *, open_browser: bool = True) -> None:
             "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         }
         server = LabApp.initialize_server([f"--{name}={value}" for name, value in options.items()])
+        server.no_browser_open_file = True
         token = server.identity_provider.token
         with announced(f"{server.connection_url}lab/tree/index.ipynb?token={token}", open_browser):
             server.start()

@@ -1,3 +1,4 @@
+import pickle
 import subprocess
 import sys
 from importlib import import_module
@@ -50,6 +51,10 @@ def test_one_survey_needs_no_numba_and_gets_the_compiled_numbers(cli, tmp_path):
     assert loaded == "[]" and plain == cli(*options).stdout.splitlines()
 
 
+def test_a_kernel_can_be_sent_to_another_process():
+    assert pickle.loads(pickle.dumps(formulas.ratio)) is formulas.ratio
+
+
 def test_much_work_is_compiled_after_all():
     program = """
 import sys, numpy as np
@@ -78,7 +83,6 @@ def test_a_light_kernel_gives_the_same_either_way(seed, size):
 
     tree, _ = same(trees_and_waves, recruiter)
     _, starts = same(formulas.group_by_tree, tree)
-    named, _ = same(formulas.count_matches, code, offsets, contacts, starts, tally)
+    same(formulas.count_matches, code, offsets, contacts, starts, tally)
     same(formulas.harmonic_mean, degree)
     same(formulas.exposures, degree, offsets, starts)
-    same(formulas.matched_stubs, degree, named)

@@ -1,7 +1,9 @@
-"""How a browser is sent to a server. No real browser is started."""
+"""How a browser is sent to a server. A script or a mock stands in for it."""
 
 import os
 import queue
+import signal
+import subprocess
 import sys
 import time
 from pathlib import Path
@@ -61,3 +63,28 @@ def test_under_wsl_windows_is_given_its_own_name_for_the_file(opened, tmp_path, 
     monkeypatch.setattr("subprocess.Popen", start)
     browser.open_file(page)
     assert started == [["explorer.exe", f"W:-w:{page}"]] and opened.empty()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="its browser is a shell script")
+@pytest.mark.parametrize("command", [["form"], ["lab", "notebooks"]], ids=["form", "lab"])
+def test_a_server_opens_one_browser_and_leaves_nothing_when_its_terminal_closes(command, tmp_path):
+    (temporary := tmp_path / "temporary").mkdir()
+    (script := tmp_path / "browser").write_text(f'#!/bin/sh\necho "$TMPDIR" >> "{tmp_path}/seen"\n')
+    script.chmod(0o755)
+    variables = {"TMPDIR": str(temporary), "HOME": str(tmp_path), "BROWSER": str(script)}
+    environment = os.environ | variables
+    environment.pop("WSL_DISTRO_NAME", None)
+    with subprocess.Popen(
+        [sys.executable, "-m", "rds_core", *command],
+        cwd=tmp_path,
+        env=environment,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL),  # also under nohup
+    ) as server:
+        deadline, seen = time.monotonic() + 120, tmp_path / "seen"
+        while not (seen.exists() and seen.read_text()) and time.monotonic() < deadline:
+            time.sleep(0.1)
+        server.send_signal(signal.SIGHUP)
+        assert b"[W " not in server.communicate(timeout=120)[1]
+    assert seen.read_text().split() == [str(temporary)]  # the user's own, which outlives the server
+    assert [*tmp_path.glob("*.html"), *temporary.glob("rds-core-*")] == []

@@ -62,24 +62,9 @@ def test_a_kernel_gets_a_frame_of_110_mebibytes_unheard_and_with_no_warning(serv
     with build_opener(ProxyHandler({})).open(server.url, timeout=240) as answer:
         kernel = re.search(r'"kernelId": "(.*?)"', answer.read().decode())[1]
     send_megabytes(server.root, server.url.partition("token=")[2], kernel, 110)
-    assert_only_the_key_hears(server.pid, kernel)
+    heard = assert_only_the_key_hears(server.pid, kernel)
+    assert re.search(r"temporary\d*\W+rds-core-\w+", heard)  # its uploads go where they are removed
     assert "ping" not in server.log.read_text()
-
-
-@pytest.mark.skipif(os.name == "nt", reason="its browser is a shell script")
-def test_a_new_browser_keeps_the_users_own_temporary_folder(tmp_path):
-    (script := tmp_path / "browser").write_text(f'#!/bin/sh\necho "$TMPDIR" > "{tmp_path}/seen"\n')
-    script.chmod(0o755)
-    environment = os.environ | {name: str(tmp_path) for name in ("TMPDIR", "HOME")}
-    environment.pop("WSL_DISTRO_NAME", None)
-    command = [sys.executable, "-m", "rds_core", "form"]
-    with subprocess.Popen(command, env=environment | {"BROWSER": str(script)}) as process:
-        deadline, seen = time.monotonic() + 120, tmp_path / "seen"
-        while not (seen.exists() and seen.read_text()) and time.monotonic() < deadline:
-            time.sleep(0.1)
-        process.terminate()
-    assert seen.read_text().strip() == str(tmp_path)
-    assert list(tmp_path.glob("*.html")) == []
 
 
 def test_the_upload_button_has_words_in_an_older_browser():
