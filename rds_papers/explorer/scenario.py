@@ -20,10 +20,11 @@ from rds_core.size.result import SizeEstimate
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_field.plots.style import label
+from rds_field.trials import HASHED, PLAIN
 from rds_papers.explorer.circles import with_circles
 from rds_papers.fieldwork.simulator import ALL, Fieldwork
 
-PAPER = ("n1", "n2", "n3", "n2_psi", "n3_psi")
+PAPER = PLAIN + HASHED
 
 
 @dataclass(frozen=True, kw_only=True)

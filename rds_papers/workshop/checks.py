@@ -145,7 +145,7 @@ def check_3_4(answer: Any, survey: Survey) -> str:
     within = "n2 counts the matches within a tree too, and clustering adds to those."
     right, with_all = n3.estimate or 0.0, n2.estimate or 0.0
     if isinstance(answer, SizeEstimate):  # as learners' older copies ask
-        _expect_estimate(answer, survey, "n3", {"n2": within})
+        _expect_estimate(answer, n3, {"n2": within})
     else:
         share_across = (n3.matches or 0) / (n2.matches or 1)
         mistakes = {
@@ -191,9 +191,10 @@ def check_4_3(answer: Any, survey: Survey) -> str:
         "n3": "n3 treats equal codes as the same person. Use its hashed form.",
         "n2_psi": "n2_psi allows for hashing but not for clustering. Use n3's hashed form.",
     }
-    right = estimate_size(survey, "n3_psi", bootstrap=0).estimate or 0.0
+    n3_psi = estimate_size(survey, "n3_psi", bootstrap=0)
+    right = n3_psi.estimate or 0.0
     if isinstance(answer, SizeEstimate):  # as learners' older copies ask
-        _expect_estimate(answer, survey, "n3_psi", wrong)
+        _expect_estimate(answer, n3_psi, wrong)
     else:
         hint = "In a new cell, size_from(guess) shows the size that it gives."
         expect_number(answer, right, hint, {}, tolerance=0.01)
@@ -209,10 +210,8 @@ def check_4_4(answer: Any) -> str:
     return "A code leaves doubt, but it is not a secret. Protect the file like a list of names."
 
 
-def _expect_estimate(
-    result: SizeEstimate, survey: Survey, method: str, wrong: dict[str, str]
-) -> None:
-    if result.method != method:
-        raise NotYet(wrong.get(result.method, f'Ask for the method "{method}".'))
-    if result.estimate != estimate_size(survey, method, bootstrap=0).estimate:
+def _expect_estimate(result: SizeEstimate, right: SizeEstimate, wrong: dict[str, str]) -> None:
+    if result.method != right.method:
+        raise NotYet(wrong.get(result.method, f'Ask for the method "{right.method}".'))
+    if result.estimate != right.estimate:
         raise NotYet("The method is right, but not the survey. Use the one that the text names.")
