@@ -47,14 +47,17 @@ def box_plot(
 
     ``seaborn.boxplot`` and ``so.Dodge`` each take twice as long over a grid of 180 boxes.
     """
-    boxes = boxes.assign(q3=boxes["q3"] * (1 + 1e-12))  # seaborn fails if no box has a height
+    # seaborn fails on a repeated index, on a category with no colour, and if no box has a height.
+    boxes = boxes.reset_index(drop=True)
+    colours = colours_of(boxes[colour], palette)
+    boxes["q3"] *= 1 + 1e-12
     behind = replace(whiskers, artist_kws={"zorder": 0.6} | whiskers.artist_kws)
     return (
         so.Plot(boxes, x="place")
         .add(behind, ymin="low", ymax="high", orient="x")
         .add(box, baseline="q1", y="q3", color=colour, orient="x", legend=False)
         .add(median, y="median", orient="x")
-        .scale(color=so.Nominal(colours_of(boxes[colour], palette)))
+        .scale(color=so.Nominal(colours, order=list(colours)))
     )
 
 
@@ -123,6 +126,8 @@ def network_boxes(
     >>> network_boxes(boxes, 1000, title="One network").axes[0].texts[0].get_text()
     '(a) n3ψ, |Ω| = 2,000 codes'
     """
+    if boxes.empty:
+        raise InputError("network_boxes has nothing to draw: the table has no rows.")
     row, estimators = pd.factorize(boxes["estimator"])
     boxes = _placed(boxes.assign(row=row, population=population), "hash_size", "sample_size")
     figure = _panels(box_plot(boxes, "estimator", palette, **marks), boxes, title)

@@ -85,6 +85,30 @@ def test_the_box_grids(across, heading, overlay):
     assert figure.get_suptitle() == "A title"
 
 
+def test_a_reader_can_filter_the_boxes_and_join_them():
+    families = pd.CategoricalDtype(["lognormal", "poisson", "exponential"])
+    parts = [
+        table(population=[size], sample_size=[250], mean_degree=[3], family=families.categories)
+        for size in (900, 1500)
+    ]
+    boxes = pd.concat(parts).astype({"family": families}).query("family != 'lognormal'")
+    figure = khan2018.box_grid(boxes, "sample_size", "")
+    for axes, (_, rows) in zip(figure.axes, boxes.groupby("population"), strict=True):
+        assert_boxes(axes, rows)
+        assert drawn.box_colours(axes) == [FAMILY_COLOURS["poisson"], FAMILY_COLOURS["exponential"]]
+    assert drawn.legend(figure) == ["Poisson", "Exponential", "True size"]
+
+
+def test_one_networks_boxes_can_be_filtered_to_one_estimator_but_not_to_none():
+    boxes = table(estimator=["n2_psi", "n3_psi"], hash_size=[2000], sample_size=[100, 200])
+    boxes = boxes.astype({"estimator": "category"}).query("estimator == 'n3_psi'")
+    (axes,) = khan2018.network_boxes(boxes, 1000, "").axes
+    assert_boxes(axes, boxes)
+    assert headings(axes) == [(0.5, "(a) n3ψ, |Ω| = 2,000 codes")]
+    with pytest.raises(rds.InputError, match="no rows"):
+        khan2018.network_boxes(boxes[:0], 1000, "")
+
+
 def test_a_reader_can_restyle_the_boxes():
     boxes = table(population=[900], sample_size=[250], mean_degree=[3, 5], family=["poisson"])
     with sns.axes_style("darkgrid"):
