@@ -1,4 +1,4 @@
-"""How often the intervals for a share hold the truth: the tables of docs/prevalence-intervals.md.
+"""How often the intervals for a share hold the truth, for docs/prevalence-intervals.md.
 
 python benchmarks/prevalence_coverage.py [settled|left_out|papers]... [--surveys N]
 

@@ -1,4 +1,4 @@
-"""Measure every speed figure in one run, and print the table of docs/performance.md.
+"""Measure every speed figure in one run, for docs/performance.md.
 
 python benchmarks/run.py [NAME...]    where a NAME is a file here, such as sweep
 """

@@ -12,4 +12,3 @@ FORMATS = (
     ("CSV, TSV", ".csv .tsv .txt", "delimited", rb""),
 )
 NAMES = ", ".join(name for name, *_ in reversed(FORMATS))
-SUFFIXES = [suffix for _, suffixes, *_ in reversed(FORMATS) for suffix in suffixes.split()]

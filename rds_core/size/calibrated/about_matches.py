@@ -32,7 +32,7 @@ def whom_they_fall_on(t: Tally) -> Summaries:
 
     n3 assumes that people are named in proportion to their degree. If that holds, any weights give
     the same size. A high gap means that the people with much weight are matched less than it
-    expects, as when respondents name their best-known contacts first.
+    expects, as when respondents name their best-connected contacts first.
     """
     everybody, degree, ordered = np.ones(t.size), t.degree, np.sort(t.degree)
     lower_half = degree <= ordered[t.size // 2]
