@@ -61,6 +61,7 @@ _SCENARIOS: dict[str, dict[str, Any]] = {
         "methods": ("n3_psi", "calibrated"),
     },
 }
+_NEED_A_RANDOM_NETWORK = ("Friends of friends", "Seeds from one community")
 _GRID = {  # two columns where there is room for them
     "grid_template_columns": "repeat(auto-fit, minmax(min(34em, 100%), 1fr))",
     "grid_gap": "0 2em",
@@ -122,7 +123,7 @@ class Explorer(Panel):
         self._arrange()
         more = widgets.Accordion([self._folded], titles=["More settings"])
         super().__init__(self._shown, more, widgets.HBox([self.upload, self.again, self.reset]))
-        self.scenario.observe(self._choose_scenario, "value")
+        self.scenario.observe(self._start_scenario, "value")
         for control in self.controls.values():
             control.observe(self.refresh, "value")
         self.upload.observe(self._uploaded, "value")
@@ -152,13 +153,16 @@ class Explorer(Panel):
         self.controls["cross_probability"].disabled = chosen["communities"] == 1
         if isinstance(own, InputError):
             raise own
+        if own is not None and self.scenario.value in _NEED_A_RANDOM_NETWORK:
+            raise InputError("This scenario builds its own network. Choose another one for yours.")
         try:
             with front_end(FrontEnd({name: name.replace("_", " ") for name in chosen})):
                 outcome = simulate(Scenario(**chosen, surveys=self._surveys, seed=self._seed), own)
         except InputError as error:
             raise InputError(f"These settings cannot be simulated: {error}") from None
-        notes = self._notes if own is not None else ()
-        return plot_outcome(outcome), _table(outcome, notes)
+        if own is None:
+            return plot_outcome(outcome), _table(outcome, "A random network", ())
+        return plot_outcome(outcome), _table(outcome, "Your network", self._notes)
 
     def _reseed(self, _button: object) -> None:
         self._seed += 1
@@ -166,13 +170,12 @@ class Explorer(Panel):
 
     def _reset(self, _button: object) -> None:
         self._seed = self._first_seed
-        self._set(self._defaults | _SCENARIOS[self.scenario.value])
+        self._start_scenario()
 
-    def _choose_scenario(self, _change: object) -> None:
-        """Start the scenario. A user's own network stays, unless the scenario must shape one."""
+    def _start_scenario(self, _change: object = None) -> None:
+        """Once a user's network is loaded, every scenario that can use it does."""
         values = self._defaults | _SCENARIOS[self.scenario.value]
-        unshaped = all(values[name] == self._defaults[name] for name in _POPULATION)
-        if self.controls["family"].value == _OWN and unshaped:
+        if isinstance(self._own, Network) and self.scenario.value not in _NEED_A_RANDOM_NETWORK:
             values["family"] = _OWN
         self._arrange()
         self._set(values)
@@ -207,6 +210,8 @@ class Explorer(Panel):
         except InputError as error:
             self._own = error
         self._set({"family": _OWN}, [*self._families, ("Your own", _OWN)])
+        if isinstance(self._own, Network) and self.scenario.value in _NEED_A_RANDOM_NETWORK:
+            self.scenario.index = 0
 
 
 def _slider(name: str, title: str, stops: Sequence[Any]) -> widgets.Widget:
@@ -219,7 +224,7 @@ def _slider(name: str, title: str, stops: Sequence[Any]) -> widgets.Widget:
     )
 
 
-def _table(outcome: Outcome, notes: Sequence[str]) -> str:
+def _table(outcome: Outcome, whose: str, notes: Sequence[str]) -> str:
     network = outcome.network
     rows = [("estimator", "median", "bias", "typical error", "failed")]
     for name, values in outcome.estimates.items():
@@ -232,6 +237,6 @@ def _table(outcome: Outcome, notes: Sequence[str]) -> str:
                 f"{error.abs().median():.0%}",
             )
         rows.append((label(str(name)), *numbers, f"{values.isna().sum():,} of {len(values):,}"))
-    title = f"{network.population:,} people, mean degree {network.degree.mean():.1f}"
+    title = f"{whose}: {network.population:,} people, mean degree {network.degree.mean():.1f}"
     table = html_summary(title, rows, [*notes, *outcome.notes], header=True)
     return f'<div class="jp-RenderedHTMLCommon" style="line-height: 1.3">{table}</div>'

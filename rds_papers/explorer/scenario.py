@@ -102,8 +102,8 @@ def simulate(scenario: Scenario, network: Network | None = None) -> Outcome:
             notes.append(f"{label(method)} failed in {failed}. The usual cause: {usual}.")
     if "calibrated" in scenario.methods:
         notes.append(
-            "calibrated is not told of the faults, and allows for some. So it is too low when "
-            "the survey has none. It is made for real networks, which you can load here."
+            "calibrated is not told of the faults, and allows for some. So it is often too low "
+            "when the survey has none. It is made for real networks, which you can load here."
         )
     if extra := named.seeds - seeds:
         notes.append(f"The survey shown died out, and took {counted(extra, 'more seed')}.")

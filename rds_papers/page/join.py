@@ -16,6 +16,7 @@ _SCRIPTS = (
     "drawing/settings.js",
     "drawing/town_picture.js",
     "drawing/charts.js",
+    "drawing/sketches.js",
     "drawing/scenes.js",
     "drawing/page.js",
 )

@@ -1,10 +1,13 @@
 """The checks of lessons 1 to 4. Each raises ``NotYet``, or says what a right answer teaches."""
 
+import math
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from rds_core import reference
 from rds_core.compiled import Floats
 from rds_core.size.estimate import estimate_size
 from rds_core.size.khan2018_formulas import harmonic_mean
@@ -149,11 +152,12 @@ def check_3_4(answer: Any, survey: Survey) -> str:
     else:
         share_across = (n3.matches or 0) / (n2.matches or 1)
         mistakes = {
-            "M includes the matches within a tree. Use X.": right * share_across,
-            "Divide by d too, as in n2.": right * harmonic_mean(survey.degree),
+            "That includes the matches within a tree. Use X alone.": right * share_across,
+            "Divide by d_new too, as by d in n2.": right * harmonic_mean(survey.degree),
             within: with_all,
         }
-        expect_number(answer, right, "Use pairs above the line, and d and X below it.", mistakes)
+        hint = "Use pairs above the line, and d_new and X below it."
+        expect_number(answer, right, hint, mistakes)
     return f"n3 is {right:,.0f}. With all the matches, n2 is {with_all:,.0f}."
 
 
@@ -195,9 +199,12 @@ def check_4_3(answer: Any, survey: Survey) -> str:
     right = n3_psi.estimate or 0.0
     if isinstance(answer, SizeEstimate):  # as learners' older copies ask
         _expect_estimate(answer, n3_psi, wrong)
+    elif isinstance(answer, Real) and 1 <= float(answer) < math.inf:
+        size = _size_from(float(answer), survey)
+        if not math.isclose(size, answer, rel_tol=0.01):
+            expect_number(answer, right, f"That guess gives the size {size:,.0f}.", {})
     else:
-        hint = "In a new cell, size_from(guess) shows the size that it gives."
-        expect_number(answer, right, hint, {}, tolerance=0.01)
+        expect_number(answer, right, "Guess a number of people.", {})
     return f"n3ψ is {right:,.0f}. It weighs each match by its chance of being real."
 
 
@@ -208,6 +215,14 @@ def check_4_4(answer: Any) -> str:
     }
     expect_choice(answer, "c", wrong)
     return "A code leaves doubt, but it is not a secret. Protect the file like a list of names."
+
+
+def _size_from(guess: float, survey: Survey) -> float:
+    """The function ``size_from`` of lesson 4."""
+    people = reference.respondents(survey)
+    found, degree = reference.cross_matches(people), reference.harmonic_degree(people)
+    real = reference.real_matches(found, guess, degree, survey.hash_size or math.inf)
+    return reference.cross_chances(people) / real
 
 
 def _expect_estimate(result: SizeEstimate, right: SizeEstimate, wrong: dict[str, str]) -> None:

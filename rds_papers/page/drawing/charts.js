@@ -1,11 +1,12 @@
 // Piles of estimates and bars of matches, as SVG. Sizes are in pixels, so text is never scaled.
 import { quartiles } from "../simulation/experiment.js";
-import { range, whole } from "./settings.js";
+import { whole } from "./settings.js";
 
 /** @typedef {{ label: string, estimates: (number | null)[] }} Pile */
 
 /** @type {(x: number, y: number, words: string, kind?: string) => string} */
-const text = (x, y, words, kind = "") => `<text class="${kind}" x="${x}" y="${y}">${words}</text>`;
+export const text = (x, y, words, kind = "") =>
+  `<text class="${kind}" x="${x}" y="${y}">${words}</text>`;
 
 /**
  * Dots at these places, stacked in columns. They overlap if a column would be too tall.
@@ -72,15 +73,4 @@ export function matchBar(useful, misleading, most, width) {
     <rect class="misleading" y="28" height="16" x="${split}" width="${misleading.count * scale}"/>
     <text y="61"><tspan class="useful">${whole(useful.count)} ${useful.words}</tspan> +
     <tspan class="misleading">${whole(misleading.count)} ${misleading.words}</tspan></text></svg>`;
-}
-
-/** @type {(others: number, width: number) => string} You, and the others who have your code. */
-export function codeSharers(others, width) {
-  const gap = Math.min(18, (width - 16) / others);
-  const people = range(0, others).map(
-    (k) => `<g class="${k ? "other" : "you"}" transform="translate(${8 + k * gap} 34)">
-      <circle r="4"/><path d="M-6 17a6 11 0 0 1 12 0z"/></g>`,
-  );
-  return `<svg class="sharers" viewBox="0 0 ${width} 54">
-    ${text(0, 22, `You, and ${others} more with your code`, "name")}${people.join("")}</svg>`;
 }

@@ -10,8 +10,9 @@ import {
 } from "../simulation/estimators.js";
 import { oneSurvey, quartiles, sharedCode, smallTown } from "../simulation/experiment.js";
 import { FAULTLESS } from "../simulation/survey.js";
-import { codeSharers, matchBar, pilePicture } from "./charts.js";
-import { ESTIMATORS, percent, whole } from "./settings.js";
+import { matchBar, pilePicture } from "./charts.js";
+import { ESTIMATORS, percent, range, whole } from "./settings.js";
+import { circlesSketch, riverSketch, rowOfPeople } from "./sketches.js";
 import { townPicture } from "./town_picture.js";
 
 /** @import { Measure } from "../simulation/experiment.js" */
@@ -139,7 +140,9 @@ function circles(settings) {
     picture(results, width, height) {
       const across = { count: average(results, "cross_matches"), words: "across trees" };
       const within = { count: average(results, "matches") - across.count, words: "within a tree" };
-      return scene.picture(results, width, height - 50) + matchBar(across, within, 350, width);
+      const piles = scene.picture(results, width, height - 70);
+      const bar = matchBar(across, within, 380, width);
+      return piles + bar + circlesSketch(settings.clustering, width);
     },
   };
 }
@@ -155,7 +158,9 @@ function anonymity(settings) {
       const real = { count: average(results, "cross_matches"), words: "real" };
       const chance = { count: average(results, "equal_codes") - real.count, words: "by chance" };
       const piles = scene.picture(results, width, height - 70);
-      return piles + matchBar(real, chance, 470, width) + codeSharers(others, width);
+      const sharers = ["you", ...range(1, others).map(() => "other")];
+      const row = rowOfPeople(`You, and ${others} more with your code`, sharers, width);
+      return piles + matchBar(real, chance, 1500, width) + row;
     },
     finding: (results) => [
       ...scene.finding(results),
@@ -165,12 +170,24 @@ function anonymity(settings) {
   };
 }
 
+/** @type {(settings: Settings, width: number) => string} */
+function faultSketch(settings, width) {
+  if (settings.fault === "crossing") return riverSketch(settings.crossing, width);
+  const count = Math.round(10 * settings[settings.fault]);
+  const faulty = counted(count, settings.fault === "outsiders" ? "outsider" : "wrong code");
+  const kinds = range(1, 10).map((k) => (k <= count ? "misleading" : "other"));
+  return rowOfPeople(`Among 10 contacts: ${faulty}`, kinds, width);
+}
+
 /** @type {(settings: Settings) => Scene} Only the chosen fault is switched on. */
 function faults(settings) {
   const faultless = { ...settings, ...FAULTLESS, crossing: 0.5 };
   const faulty = { ...faultless, [settings.fault]: settings[settings.fault] };
+  const scene = manySurveys(settings, ["faultless", "faulty"]);
   return {
-    ...manySurveys(settings, ["faultless", "faulty"]),
+    ...scene,
+    picture: (results, width, height) =>
+      scene.picture(results, width, height - 30) + faultSketch(settings, width),
     survey: (trial) => ({
       faultless: oneSurvey(faultless, trial).n3_psi(),
       faulty: oneSurvey(faulty, trial).n3_psi(),

@@ -70,7 +70,7 @@ export const CONTROLS = {
   },
   6: {
     fault: { label: "What goes wrong", start: "crossing", values: FAULTS },
-    crossing: SANDBOX.crossing,
+    crossing: { ...SANDBOX.crossing, start: 0.05 },
     code_error: SANDBOX.code_error,
     outsiders: SANDBOX.outsiders,
   },

@@ -62,6 +62,15 @@ def test_a_fault_moves_the_estimates_as_far_as_arithmetic_says(change, n2, n3):
     assert np.allclose(simulate(scenario).estimates.median() / 10_000, [n2, n3], rtol=0.07)
 
 
+def test_short_codes_add_chance_matches_and_widen_only_the_rows_that_use_codes():
+    long, short = (simulate(Scenario(hash_size=size, surveys=60)) for size in (10**6, 1000))
+    assert long.real_matches == short.real_matches > 10 * long.chance_matches
+    assert short.chance_matches / short.real_matches == pytest.approx(10_000 / 1000, rel=0.4)
+    before, after = (each.estimates.quantile([0.25, 0.75]).diff().iloc[1] for each in (long, short))
+    assert (after / before)[["n2", "n3"]].tolist() == [1, 1]
+    assert (after / before)[["n2_psi", "n3_psi"]].min() > 1.5
+
+
 def test_circles_keep_degrees_and_communities_and_close_triangles():
     plain = rds.random_network("poisson", 2002, 8, communities=2, cross_probability=0.1, rng=1)
     circled = with_circles(plain, 0.5, np.random.default_rng(1))
@@ -88,14 +97,26 @@ def test_each_scenario_shows_three_controls_and_starts_from_the_defaults(tmp_pat
         assert ("calibrated" in explorer.numbers.value) == (name == "Faults of fieldwork")
         assert (explorer.controls["clustering"].value > 0) == (name == "Friends of friends")
 
+
+def test_an_own_network_is_neither_dropped_nor_shown_under_a_scenario_that_it_lacks():
+    explorer = Explorer(surveys=5)
+    explorer.scenario.value = "Seeds from one community"
     upload(explorer, "".join(f"{k},{k + 1}\n" for k in range(599)).encode())
-    explorer.scenario.value = "Short codes"
-    assert "600 people" in explorer.numbers.value
+    assert explorer.scenario.value == "The paper's setting"
+    assert "Your network: 600 people" in explorer.numbers.value
+
     explorer.scenario.value = "Friends of friends"
-    assert "10,000 people" in explorer.numbers.value
+    assert "A random network: 10,000 people" in explorer.numbers.value
+    explorer.controls["family"].value = "own"
+    assert "builds its own network" in explorer.message.value and not explorer.numbers.value
     explorer.controls["clustering"].value = 0.8
     explorer.reset.click()
-    assert explorer.controls["clustering"].value == 0.5
+    assert explorer.controls["clustering"].value == 0.5 and "A random" in explorer.numbers.value
+
+    explorer.scenario.value = "Short codes"
+    assert "Your network: 600 people" in explorer.numbers.value
+    explorer.reset.click()
+    assert "Your network: 600 people" in explorer.numbers.value
 
 
 def test_the_planners_fields_give_the_plan_and_no_stale_one():

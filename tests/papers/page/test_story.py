@@ -79,11 +79,21 @@ def piles_at(page, address, truth=10_000):
     return piles
 
 
-def bar_of(page):
+def bar_of(page, most):
     counts = [numbers(text)[0] for text in page.locator(".bar tspan").all_text_contents()]
     widths = [float(each.get_attribute("width")) for each in page.locator(".bar rect").all()]
-    assert widths[1] / sum(widths) == pytest.approx(counts[1] / sum(counts), abs=0.01)
+    # The scale must not change with the slider, or a count that stays would seem to shrink.
+    assert widths == pytest.approx(np.array(counts) * 331.2 / most, rel=0.01, abs=0.6)
     return counts
+
+
+def sketched_ties(page):
+    """The x of each tie's two ends, and whether it is red."""
+    ties = page.locator(".tie").evaluate_all(
+        "all => all.map(tie => [tie.getAttribute('d'), tie.classList.contains('red')])"
+    )
+    ends = np.array([re.findall(r"[ML]([\d.]+)", path) for path, _ in ties], float)
+    return ends, np.array([red for _, red in ties])
 
 
 @each_town
@@ -111,9 +121,12 @@ def test_steps_1_and_2_count_what_they_draw(open_page, seed):
         if matches:
             assert rest[:3] == [weight, names, matches]
             assert rest[3] == pytest.approx(weight * names / matches, abs=0.6)
-    truth, _, guess, error, _ = rest[4:]
+    estimate, truth, _, guess, *_ = rest[3:]
     assert truth == marks["person"] and guess == 200
-    assert error == pytest.approx(max(1, abs(100 * (200 / truth - 1))), abs=0.51)
+    verdicts = re.findall(r"is (?:within 1%|(\d+)% too (high|low))", marks["text"])
+    for value, (error, side) in zip((estimate, guess), verdicts, strict=True):
+        said = {"high": 1, "low": -1, "": 0}[side] * int(error or 0)
+        assert said == pytest.approx(100 * (value / truth - 1), abs=0.9)  # both are rounded
 
 
 @each_town
@@ -133,7 +146,10 @@ def test_step_4_n2_sinks_and_n3_holds(open_page, seed):
     page, piles, bars = open_page(), [], []
     for share in (0, 0.3, 0.4, 0.5):
         piles.append(piles_at(page, f"step=4&seed={seed}&clustering={share}"))
-        bars.append(bar_of(page))
+        bars.append(bar_of(page, 380))
+        ends, red = sketched_ties(page)
+        circle = ends // (331 / 6)
+        assert red.mean() == share and (red == (circle[:, 0] == circle[:, 1])).all()
     assert all(after[0].ratio < before[0].ratio - 0.05 for before, after in pairwise(piles))
     assert all(abs(n3.ratio - 1) < 0.15 for _, n3 in piles)
     assert piles[-1][0].ratio < 0.6 and piles[-1][0].width < piles[-1][1].width
@@ -146,10 +162,10 @@ def test_step_5_chance_matches_appear_and_psi_takes_them_out(open_page, seed):
     page, piles = open_page(), []
     for size in (256_000, 64_000, 16_000, 4000, 1000):
         piles.append(piles_at(page, f"step=5&seed={seed}&hash_size={size}"))
-        real, chance = bar_of(page)
+        real, chance = bar_of(page, 1500)
         assert chance / real == pytest.approx(10_000 / size, rel=0.15, abs=0.01)
         code, others, average = numbers(page.locator("#finding p").last.inner_text())
-        assert code < size and others == page.locator(".sharers .other").count()
+        assert code < size and others == page.locator(".sketch .other").count()
         assert average == pytest.approx(10_000 / size, rel=0.05)  # it has two digits
         assert abs(others - average) < 1 + 4 * average**0.5
     assert all(after[0].ratio < before[0].ratio for before, after in pairwise(piles))
@@ -176,6 +192,16 @@ def test_step_6_each_fault_acts_alone_and_as_its_text_says(
         without, pile = piles_at(page, f"step=6&seed={seed}&fault={fault}&{fault}={value}{others}")
         assert abs(without.ratio - 1) < 0.07 and (without == pile) == (value == values[0])
         faulty.append(pile.ratio)
+        if fault == "crossing":
+            ends, red = sketched_ties(page)
+            assert red.mean() == value and (red == np.diff(ends < 331 / 2)[:, 0]).all()
+            seeds = [
+                float(each.get_attribute("cx")) for each in page.locator(".sketch .seed").all()
+            ]
+            assert (max(seeds) < 331 / 2) == (value < 0.5)
+        else:
+            assert numbers(page.text_content(".sketch text")) == [10, 10 * value]
+            assert page.locator(".sketch .misleading").count() == 10 * value
     assert all(direction * (after - before) > 0.03 for before, after in pairwise(faulty))
     assert faulty[named[0]] == pytest.approx(named[1], rel=0.05)  # as the worksheet says
     assert page.locator("input:visible").get_attribute("id") == fault

@@ -8,10 +8,12 @@ from dataclasses import replace
 from functools import partial
 
 import nbformat
+import numpy as np
 import pandas as pd
 import pytest
 
 import rds_core as rds
+from rds_core import reference
 from rds_field import settings
 from rds_papers.workshop import new_mystery
 from rds_papers.workshop.lesson import CHECKS, NOT_YET, RIGHT, TO_DO, Lesson
@@ -61,7 +63,7 @@ SLIPS = {
     "3.4": {
         'rds.estimate_size(clustered_survey, "n2")': "within a tree",
         'rds.estimate_size(survey, "n3")': "not the survey",
-        "pairs / d / M": "Use X",
+        "pairs / d_new / (X + W)": "Use X",
         "pairs / X": "Divide by d",
         'rds.estimate_size(clustered_survey, "n2").estimate': "within a tree",
     },
@@ -126,15 +128,18 @@ def code_cells(path, **parameters):
 
 @each_lesson
 def test_every_solution_passes_and_every_slip_is_told_what_is_off(path):
-    names = {}
+    names, exercises = {}, []
     for source in code_cells(path, surveys=10):
         verdict = run_cell(source, names)
         if call := re.search(r'lesson\.check\("(.*?)", \w+(.*)\)', source):
             assert verdict.state == RIGHT, verdict
+            exercises.append(source)
             spare = names | {"lesson": Lesson(names["lesson"].number)}
             for slip, words in (SLIPS[call[1]] | {"None": "", "float('nan')": ""}).items():
                 verdict = eval(f'lesson.check("{call[1]}", ({slip}){call[2]})', spare)
                 assert verdict.state == NOT_YET and words in verdict.message, (slip, verdict)
+    for source in exercises:  # a learner may come back to one after the later cells have run
+        assert run_cell(source, names).state == RIGHT, source
     assert "all done" in repr(names["lesson"])
 
 
@@ -178,7 +183,22 @@ def test_the_learners_build_the_packages_estimates_and_older_copies_are_still_ju
         survey = names.get("clustered_survey", names["survey"])
         result = rds.estimate_size(survey, method, bootstrap=0)
         assert names[name] == pytest.approx(result.estimate, rel=1e-6)
-        assert names["lesson"].check(exercise, result, survey).state == RIGHT
+        verdict = names["lesson"].check(exercise, result, survey)
+        assert verdict.state == RIGHT and f"is {names[name]:,.0f}. " in verdict.message
+        if exercise == "3.4":
+            n2 = reference.n2(survey)
+            assert f"n3 is {names[name]:,.0f}. With all the matches, n2 is {n2:,.0f}" in str(
+                verdict
+            )
+
+    # Exercise 4.3 asks for a guess that comes back to within 1%.
+    states = []
+    for guess in names["guess"] * np.array([0.95, 0.985, 1.015, 1.05]):
+        size, verdict = names["size_from"](guess), names["lesson"].check("4.3", guess, survey)
+        states.append(verdict.state)
+        assert (verdict.state == RIGHT) == (abs(size / guess - 1) < 0.01)
+        assert verdict.state == RIGHT or f"gives the size {size:,.0f}." in verdict.message
+    assert states == [NOT_YET, RIGHT, RIGHT, NOT_YET]
 
 
 def test_lesson_5_says_only_what_its_screens_show():
