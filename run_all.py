@@ -45,8 +45,10 @@ def installed_here() -> bool:
 
 
 def imports_this_checkout(python: str) -> bool:
-    found = ask(python, "import rds_core; print(ascii(rds_core.__file__))")
-    return found == ascii(str(ROOT / "rds_core" / "__init__.py"))
+    """The files are compared, not their names: on a Mac, "desktop" and "Desktop" are one folder."""
+    ours = str(ROOT / "rds_core" / "__init__.py")
+    program = f"import os, rds_core; print(os.path.samefile(rds_core.__file__, {ours!a}))"
+    return ask(python, program) == "True"
 
 
 def ask(python: str, program: str) -> str:

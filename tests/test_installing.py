@@ -192,6 +192,24 @@ def test_an_environment_that_cannot_import_the_package_is_not_stamped(clone):
     assert not (clone.venv / "installed.json").exists()
 
 
+def test_the_checkout_is_known_under_another_name_but_a_copy_is_not(tmp_path, monkeypatch):
+    spec = importlib.util.spec_from_file_location("run_all", ROOT / "run_all.py")
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    monkeypatch.setattr(module, "ROOT", ROOT / "tests" / "..")
+    assert module.imports_this_checkout(sys.executable)
+    (tmp_path / "rds_core").mkdir()
+    shutil.copy(ROOT / "rds_core" / "__init__.py", tmp_path / "rds_core")
+    monkeypatch.setattr(module, "ROOT", tmp_path)
+    assert not module.imports_this_checkout(sys.executable)
+
+
+def test_the_floors_exclude_versions_that_are_known_to_fail():
+    # The first draws empty figures with pandas 3. The others cannot encrypt what kernels say.
+    failing = {"seaborn": "0.13.1", "ipykernel": "7.2", "jupyter-server": "2.19"}
+    allowed = {each.name: each.specifier for each in map(Requirement, PROJECT["dependencies"])}
+    assert [name for name, version in failing.items() if version in allowed[name]] == []
+
+
 def test_python_for_arm_on_windows_is_told_to_use_x64(clone, monkeypatch):
     monkeypatch.setattr("sysconfig.get_platform", lambda: "win-arm64")
     with pytest.raises(SystemExit, match="x64"):

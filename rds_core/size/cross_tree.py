@@ -11,7 +11,7 @@ import numpy as np
 
 from rds_core.compiled import Floats
 from rds_core.size.intervals import Equation, solve_with_interval
-from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean
+from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, TOO_MANY, harmonic_mean
 from rds_core.size.matches import find_matches, totals_at
 from rds_core.size.result import SizeEstimate
 from rds_core.size.roots import find_sizes, pooled_by_stubs, real_shares
@@ -56,7 +56,9 @@ def estimate_cross(
                 real += pairs * _real_pairs(degrees, other_stubs)
             return exposure / match_factor / np.maximum(real * (mean * size - recruitments), 0) - 1
 
-        return find_sizes(gap, survey.sample_size, len(rate))
+        with np.errstate(all="ignore"):  # the population must be larger than the sample
+            is_larger = gap(np.full(len(rate), survey.sample_size)) > 0
+        return np.where(is_larger, find_sizes(gap, survey.sample_size, len(rate)), TOO_MANY)
 
     def residuals(size: float, rate: float) -> Residuals:
         other_stubs = rate * (harmonic * (size - 1) - recruitments)

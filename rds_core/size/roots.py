@@ -30,7 +30,7 @@ def find_sizes(gap: Callable[[Floats], Floats], smallest: float, draws: int) -> 
     """
     far, last = np.full(draws, 1 / smallest), np.full(draws, 1 / LARGEST)
     far_gap, last_gap = gap(1 / far), gap(1 / last)
-    failure = np.where(far_gap >= 0, np.where(last_gap < 0, 0, NO_ROOT), TOO_MANY)
+    failure = np.where(last_gap < 0, np.where(far_gap >= 0, 0, TOO_MANY), NO_ROOT)
     searching = failure == 0
     for _ in range(200):
         if not searching.any():

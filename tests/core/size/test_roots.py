@@ -5,7 +5,7 @@ import pytest
 
 import rds_core as rds
 from rds_core.size import roots
-from rds_core.size.khan2018_formulas import NO_ROOT, TOO_MANY, hashed_ratio
+from rds_core.size.khan2018_formulas import FAILURES, NO_EXPOSURE, NO_ROOT, TOO_MANY, hashed_ratio
 from rds_field import settings
 
 # From a compiled solver that took the same draws one at a time.
@@ -45,3 +45,24 @@ def test_matches_are_pooled_by_any_degree():
     degree, counts = np.array([100, 2.5, np.nan, 100, 7]), np.array([1, 2, 3, 4, 0])
     stubs, pooled = roots.pooled_by_stubs(degree, counts)
     assert (stubs.tolist(), pooled.tolist()) == ([1.5, 99], [2, 5])
+
+
+def two_seeds(degree, code, offsets, contacts, **rest):
+    arrays = {"degree": degree, "code": code, "contact_offsets": offsets}
+    return rds.Survey(recruiter=[-1, -1], contact_codes=contacts, **arrays, **rest)
+
+
+@pytest.mark.parametrize("method", ["n2", "n3", "n2_psi", "n3_psi"])
+def test_matches_among_people_with_one_tie_each_give_the_reason_for_no_size(method):
+    survey = two_seeds([1, 1], [0, 1], [0, 1, 2], [1, 0], hash_size=np.inf)
+    result = rds.estimate_size(survey, method, rng=1)
+    assert result.estimate is None and result.failure == FAILURES[NO_EXPOSURE]
+
+
+def test_a_root_at_the_sample_size_itself_is_no_estimate():
+    survey = two_seeds([3, 3], [0, 0], [0, 3, 4], [1, 0, 0, 0], hash_size=2)
+    assert rds.estimate_size(survey, "cross_sample", rng=1).failure == FAILURES[TOO_MANY]
+
+
+def test_where_both_ends_fail_the_reason_is_that_of_the_sweeps_solver():
+    assert roots.find_sizes(lambda size: size - 2, 1, 1).tolist() == [NO_ROOT]

@@ -1,5 +1,10 @@
 """What the readings of Table 1 hand to the simulation, and so to its seeds."""
 
+import math
+
+import numpy as np
+import pytest
+
 from rds_papers.khan2018.reproduction import table1_readings
 
 # −log(1 − μ) / 4 for μ = 0.1 to 0.5, to the last bit as released.
@@ -13,12 +18,20 @@ RELEASED = [
 
 
 def test_the_chances_of_a_swap_are_the_same_on_every_system(monkeypatch):
-    asked, table1 = [], table1_readings.table1
+    for library in (math, np):  # another system's logarithms, which are one bit off
+        for name in ("log", "log1p"):
+            exact = getattr(library, name)
+            monkeypatch.setattr(library, name, lambda *x, exact=exact: np.nextafter(exact(*x), 0))
+    asked = []
+
+    def stop(rows, **_):
+        asked.append(rows)
+        raise InterruptedError
+
     name = "μ is the share of people with an outside tie"
     monkeypatch.setattr(table1_readings, "READINGS", {name: table1_readings.READINGS[name]})
-    monkeypatch.setattr(
-        table1_readings, "table1", lambda rows, **rest: asked.append(rows) or table1(rows, **rest)
-    )
-    table1_readings.try_readings(graphs=1, samples=4, seed=1)
+    monkeypatch.setattr(table1_readings, "table1", stop)
+    with pytest.raises(InterruptedError):
+        table1_readings.try_readings(graphs=1, samples=4, seed=1)
     assert sorted(set(asked[0]["cross_probability"].dropna())) == RELEASED
     assert "log1p" not in str(table1_readings.READINGS)
