@@ -18,7 +18,7 @@ def family(pid):
 def command_lines(pid):
     found = []
     for process in family(pid):
-        with suppress(psutil.Error):
+        with suppress(psutil.Error, OSError):  # Windows raises the second for one that is ending
             found.append(process.cmdline())
     return found
 
