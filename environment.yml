@@ -1,13 +1,12 @@
 # conda env create -f environment.yml && conda activate rds-core
 # The versions repeat those of pyproject.toml, from which pip adds the remaining packages.
 name: rds-core
-channels:
+channels:  # without "nodefaults", which conda 26.7 takes for the name of a channel
   - conda-forge
-  - nodefaults
 dependencies:
   - python>=3.13  # on Windows, an older one may not find a clone whose path has a letter such as é
   - pip
-  - ipykernel>=7.3
+  - ipykernel>=7.4
   - ipywidgets>=8.1
   - joblib>=1.4
   - jupyterlab>=4.2

@@ -204,8 +204,12 @@ def test_the_checkout_is_known_under_another_name_but_a_copy_is_not(tmp_path, mo
 
 
 def test_the_floors_exclude_versions_that_are_known_to_fail():
-    # The first draws empty figures with pandas 3. The others cannot encrypt what kernels say.
-    failing = {"seaborn": "0.13.1", "ipykernel": "7.2", "jupyter-server": "2.19"}
+    failing = {
+        "seaborn": "0.13.1",  # draws empty figures with pandas 3
+        "jupyter-server": "2.19",  # cannot encrypt
+        "ipykernel": "7.3",  # these two can hang
+        "pyzmq": "25.1.2",
+    }
     allowed = {each.name: each.specifier for each in map(Requirement, PROJECT["dependencies"])}
     assert [name for name, version in failing.items() if version in allowed[name]] == []
 
