@@ -61,7 +61,9 @@ _SCENARIOS: dict[str, dict[str, Any]] = {
         "methods": ("n3_psi", "calibrated"),
     },
 }
-_NEED_A_RANDOM_NETWORK = ("Friends of friends", "Seeds from one community")
+_NEED_A_RANDOM_NETWORK = [
+    name for name, values in _SCENARIOS.items() if "clustering" in values or "communities" in values
+]
 _GRID = {  # two columns where there is room for them
     "grid_template_columns": "repeat(auto-fit, minmax(min(34em, 100%), 1fr))",
     "grid_gap": "0 2em",

@@ -82,6 +82,7 @@ def piles_at(page, address, truth=10_000):
 def bar_of(page, most):
     counts = [numbers(text)[0] for text in page.locator(".bar tspan").all_text_contents()]
     widths = [float(each.get_attribute("width")) for each in page.locator(".bar rect").all()]
+    assert widths[1] / sum(widths) == pytest.approx(counts[1] / sum(counts), abs=0.01)
     # The scale must not change with the slider, or a count that stays would seem to shrink.
     assert widths == pytest.approx(np.array(counts) * 331.2 / most, rel=0.01, abs=0.6)
     return counts
@@ -124,9 +125,10 @@ def test_steps_1_and_2_count_what_they_draw(open_page, seed):
     estimate, truth, _, guess, *_ = rest[3:]
     assert truth == marks["person"] and guess == 200
     verdicts = re.findall(r"is (?:within 1%|(\d+)% too (high|low))", marks["text"])
-    for value, (error, side) in zip((estimate, guess), verdicts, strict=True):
+    rounding = (0.9, 0.51)  # the estimate on the screen is itself rounded
+    for value, (error, side), within in zip((estimate, guess), verdicts, rounding, strict=True):
         said = {"high": 1, "low": -1, "": 0}[side] * int(error or 0)
-        assert said == pytest.approx(100 * (value / truth - 1), abs=0.9)  # both are rounded
+        assert said == pytest.approx(100 * (value / truth - 1), abs=within)
 
 
 @each_town

@@ -16,6 +16,7 @@ MEDIANS = {
     # The chance of a match rises by (600 × 10² + 2400) × 3000 / 8400² = 2.65, less without repeats.
     "Easy to meet twice: too many matches": {"random samples": 1, "at the centre": 0.42},
     "Give each respondent the weight 1 ÷ degree": {"unweighted": 0.4 / 1.2 / 0.2, "weighted": 1},
+    # No formula gives these two. They are read from the slide.
     "Weights do not know where the chains began": {"unweighted": 3.7, "weighted": 3},
     "More respondents, a smaller error": {"250": 1, "500": 1, "1,000": 1},
     "Circles add matches, and n2 sinks": {"random ties": 1, "clustering": 0.5},
