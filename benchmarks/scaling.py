@@ -7,8 +7,8 @@ import numpy as np
 from timing import Row, seconds
 
 import rds_core as rds
-from rds_field.trials import Scorer
 from rds_papers.khan2018.experiments import HASH_SIZES
+from rds_papers.khan2018.trials import Scorer
 
 
 def costs(population: int) -> dict[str, float]:

@@ -37,7 +37,7 @@ MOVED = {
     "experiments.summary:summarise": "rds_papers.khan2018.summary:box_statistics",
     "experiments.sweep": "rds_papers.khan2018.experiments",
     "experiments.tables": "rds_papers.khan2018.tables",
-    "experiments.trials": "rds_field.trials",
+    "experiments.trials": "rds_papers.khan2018.trials",
     "explore.estimators": "rds_papers.explorer.many_surveys",
     "explore.steps": "rds_papers.explorer.steps",
     "networks.clustered": "rds_papers.comparison.clustered",

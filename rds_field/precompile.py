@@ -7,17 +7,21 @@ import atexit
 import subprocess
 import sys
 from collections.abc import Callable
+from pkgutil import resolve_name
 
 from rds_field import settings
 
+SURVEY = "rds_field.precompile:survey"
+
 
 def compile_in_background(*parts: str) -> Callable[[], None]:
-    """Start compiling these ``PARTS``, or all, and return a function that stops it.
+    """Start compiling, and return a function that stops it.
 
-    It is also stopped when this process exits.
+    Each part names a function to call, as ``SURVEY`` does. The work is also stopped
+    when this process exits.
     """
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", __name__, *(parts or PARTS)],
+        [sys.executable, "-P", "-m", __name__, *parts],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,  # a fault here shows again where the code is really used
@@ -30,7 +34,7 @@ def compile_in_background(*parts: str) -> Callable[[], None]:
     return atexit.register(stop)
 
 
-def _survey() -> None:
+def survey() -> None:
     """What a form or a command does with a file."""
     import rds_core as rds
 
@@ -39,26 +43,6 @@ def _survey() -> None:
     rds.estimate_prevalence(survey, "hiv")
 
 
-def _trials() -> None:
-    """A simulated survey and its estimates, on the family that needs least compiling."""
-    import rds_core as rds
-    from rds_field.trials import run_trials
-
-    network = rds.random_network("erdos_renyi", 300, 8, rng=1)
-    run_trials(network, 100, 1, hash_sizes=[1000], rng=1)
-    survey = rds.recruit(network, 100, rng=1).anonymize(1000, rng=1)
-    rds.estimate_size(survey, "n3_psi", rng=1)
-
-
-def _networks() -> None:
-    import rds_core as rds
-
-    for family in ("lognormal", "barabasi_albert"):
-        rds.random_network(family, 300, 5, communities=2, rng=1)
-
-
-PARTS = {"survey": _survey, "networks": _networks, "trials": _trials}
-
 if __name__ == "__main__":
     for part in sys.argv[1:]:
-        PARTS[part]()
+        resolve_name(part)()

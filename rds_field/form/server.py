@@ -15,7 +15,7 @@ from voila.app import Voila
 from rds_field.browser import announced
 from rds_field.files import write_text
 from rds_field.jupyter import ENCRYPTION, KERNEL, private_server
-from rds_field.precompile import compile_in_background
+from rds_field.precompile import SURVEY, compile_in_background
 
 # A larger upload would only cut the connection. Below this, the form can say that it is too large.
 _MESSAGE_BYTES = 2**30
@@ -24,7 +24,7 @@ _POLICY = "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; frame-a
 
 def serve(*, open_browser: bool = True) -> None:
     """Run the form in this process until it is stopped."""
-    compile_in_background()
+    compile_in_background(SURVEY)
     with (
         tempfile.TemporaryDirectory(prefix="rds-core-") as scratch,
         private_server(TMPDIR=scratch),  # so an upload is removed even if its kernel is killed

@@ -24,10 +24,10 @@ from rds_core.size.sspse.posterior import posterior_of
 from rds_core.size.sspse.priors import size_prior
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
-from rds_field.progress import progress
 from rds_papers.comparison.conditions import BRIGHTKITE, Condition
 from rds_papers.datasets.brightkite import load_brightkite
 from rds_papers.engine.cells import run_cells
+from rds_papers.engine.progress import progress
 from rds_papers.own_estimators import Estimators, by_name, own_sizes, with_own_rows
 from rds_papers.real_networks.left_out import path_without
 

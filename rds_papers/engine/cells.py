@@ -16,9 +16,9 @@ from rds_core.display import tell
 from rds_core.memory import installed
 from rds_core.networks.network import Network
 from rds_field import settings
-from rds_field.progress import progress
 from rds_papers.engine import store
 from rds_papers.engine.cluster import run_on_cluster
+from rds_papers.engine.progress import progress
 from rds_papers.engine.store import code_of
 
 Cell = Mapping[str, Any]

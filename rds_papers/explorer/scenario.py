@@ -20,9 +20,9 @@ from rds_core.size.result import SizeEstimate
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_field.plots.style import label
-from rds_field.trials import HASHED, PLAIN
 from rds_papers.explorer.circles import with_circles
 from rds_papers.fieldwork.simulator import ALL, Fieldwork
+from rds_papers.khan2018.trials import HASHED, PLAIN
 
 PAPER = PLAIN + HASHED
 

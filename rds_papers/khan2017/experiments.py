@@ -24,8 +24,8 @@ from rds_core.size.preprint_formulas import (
     subsampled_excess,
 )
 from rds_core.streams import hash_codes, hash_points, keyed_generator, new_stream
-from rds_field.trials import check_scoring
 from rds_papers.engine.cells import run_cells
+from rds_papers.khan2018.trials import check_scoring
 
 ESTIMATORS = ("preprint_n1", "preprint_n2", "preprint_n3", "preprint_bootstrap")
 BASELINE = {

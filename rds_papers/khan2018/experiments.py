@@ -16,9 +16,9 @@ from rds_core.networks.families import check_network, network_bytes, random_netw
 from rds_core.networks.network import Network, as_network
 from rds_core.sampling.sample import check_sample
 from rds_core.streams import keyed_generator
-from rds_field.progress import progress
-from rds_field.trials import HASHED, PLAIN, Scorer, check_scoring, score_names, tidy
 from rds_papers.engine.cells import CellFunction, cell_tables
+from rds_papers.engine.progress import progress
+from rds_papers.khan2018.trials import HASHED, PLAIN, Scorer, check_scoring, score_names, tidy
 from rds_papers.own_estimators import Estimator, Estimators, at_setting, by_name, failures, size_by
 from rds_papers.parameters import as_list
 

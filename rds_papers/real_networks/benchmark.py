@@ -15,9 +15,9 @@ from rds_core.notes import as_notes
 from rds_core.size.estimate import estimate_size
 from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
-from rds_field.progress import progress
 from rds_papers.datasets.networks import NETWORKS, load_network
 from rds_papers.engine.cells import run_cells
+from rds_papers.engine.progress import progress
 from rds_papers.own_estimators import Estimators, by_name, own_sizes, with_own_rows
 from rds_papers.real_networks.conditions import FIELDWORK
 from rds_papers.real_networks.left_out import estimate_left_out, model_without

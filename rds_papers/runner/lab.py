@@ -12,7 +12,8 @@ from rds_field import settings
 from rds_field.browser import announced
 from rds_field.files import replacing, write_text
 from rds_field.jupyter import private_server
-from rds_field.precompile import compile_in_background
+from rds_field.precompile import SURVEY, compile_in_background
+from rds_papers.runner.precompile import NETWORKS, TRIALS
 
 DEFAULT_FOLDER = Path("rds-core-notebooks")
 _NOT_COPIED = {".ipynb_checkpoints", "__pycache__", "output"}
@@ -50,7 +51,7 @@ def serve(folder: Path, *, open_browser: bool = True) -> None:
     """Run JupyterLab on the index in ``folder``, in this process, until it is stopped."""
     from jupyterlab.labapp import LabApp  # imported first, it still finds the user's theme
 
-    compile_in_background("networks", "trials", "survey")  # the order in which lessons need them
+    compile_in_background(NETWORKS, TRIALS, SURVEY)  # the order in which lessons need them
     with private_server() as private, tempfile.TemporaryDirectory(prefix="rds-core-") as scratch:
         write_text(Path(scratch, "overrides.json"), json.dumps(_INTERFACE))
         options = private | {

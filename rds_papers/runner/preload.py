@@ -70,7 +70,7 @@ def _load_machine_code() -> None:
     """Load what is compiled already. The rest is left to the kernels, which work side by side."""
     from numba.core import event
 
-    from rds_field.precompile import PARTS
+    from rds_papers.runner import precompile
 
     class Refusal(event.Listener):
         def on_start(self, _: Any) -> None:
@@ -80,5 +80,5 @@ def _load_machine_code() -> None:
             pass
 
     with suppress(LookupError), event.install_listener("numba:compile", Refusal()):
-        PARTS["networks"]()
-        PARTS["trials"]()
+        precompile.networks()
+        precompile.trials()

@@ -21,6 +21,7 @@ from rds_papers.runner import fork_server
 from rds_papers.runner.gallery import is_committed
 from rds_papers.runner.notebooks import Notebook, select
 from rds_papers.runner.outcome import Outcome
+from rds_papers.runner.precompile import TRIALS
 from rds_papers.runner.preload import imports_of
 from rds_papers.runner.reporter import Reporter
 from rds_papers.runner.results import publish, relink
@@ -56,7 +57,7 @@ def run_notebooks(
             server = stack.enter_context(closing(fork_server.ForkServer(scratch, imports)))
         first_run = not any(settings.cache_folder().glob("trials/*.parquet"))
         if imports and first_run and settings.jobs() > 1:
-            stack.callback(compile_in_background("trials"))
+            stack.callback(compile_in_background(TRIALS))
         execute = _import_execute()
         reporter = stack.enter_context(closing(Reporter(len(runs), cells)))
         stopping = threading.Event()

@@ -10,10 +10,10 @@ import pytest
 
 from rds_core import fingerprint
 from rds_field import settings
-from rds_field.trials import tidy
 from rds_papers.engine import store
 from rds_papers.khan2018 import experiments as sweep_module
 from rds_papers.khan2018.experiments import sweep
+from rds_papers.khan2018.trials import tidy
 
 GRID = {
     "families": ["poisson"],

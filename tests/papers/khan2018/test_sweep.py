@@ -13,10 +13,10 @@ from rds_core.sampling.recruitment import simple_rules
 from rds_core.sampling.sample import NOBODY_RECRUITS, survey_by_rules
 from rds_core.sampling.seeds import draw_seeds, seed_pool
 from rds_core.streams import hash_codes, hash_points, keyed_generator, new_stream
-from rds_field.trials import Scorer, run_trials, score_names
 from rds_papers.khan2018.experiments import sweep
 from rds_papers.khan2018.structure import describe, triangles
 from rds_papers.khan2018.summary import box, box_statistics
+from rds_papers.khan2018.trials import Scorer, run_trials, score_names
 
 SMALL = {"populations": [600], "mean_degrees": [4], "graphs": 2, "samples": 5}
 

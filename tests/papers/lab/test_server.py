@@ -1,12 +1,11 @@
 import json
 import sys
+from pkgutil import resolve_name
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
 from servers import assert_only_the_key_hears, listening_addresses, send_megabytes
-
-from rds_field.precompile import PARTS
 
 pytestmark = pytest.mark.xdist_group("lab")  # one server for all
 
@@ -36,8 +35,8 @@ def test_the_kernel_is_this_interpreter(lab):
 
 def test_it_compiles_while_it_opens(lab):
     command = next(each for each in lab.children if "rds_field.precompile" in each)
-    for part in command.split("rds_field.precompile")[1].split():
-        PARTS[part]()  # in the background, a fault would be silent
+    for part in command.split("rds_field.precompile", 1)[1].split():
+        resolve_name(part)()  # in the background, a fault would be silent
 
 
 def test_a_kernel_gets_a_message_of_50_megabytes_and_is_not_overheard(lab):

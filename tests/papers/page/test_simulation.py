@@ -9,8 +9,8 @@ from scipy.stats import mannwhitneyu
 
 import rds_core as rds
 from rds_core import reference
-from rds_field.trials import run_trials
 from rds_papers.fieldwork.simulator import Fieldwork
+from rds_papers.khan2018.trials import run_trials
 
 METHODS = ("n1", "n2", "n3", "n2_psi", "n3_psi")
 ESTIMATES = """all => all.map(([people, size]) =>

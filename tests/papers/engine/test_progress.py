@@ -3,8 +3,8 @@ import sys
 import nbclient
 import nbformat
 
-from rds_field import progress
 from rds_field.jupyter import own_kernel
+from rds_papers.engine import progress
 
 
 def test_a_log_gets_a_few_whole_lines(monkeypatch, capsys):
@@ -21,7 +21,8 @@ def test_a_terminal_gets_a_bar(monkeypatch, capsys):
 
 
 def test_nothing_stays_in_a_notebook_run_by_hand(monkeypatch):
-    code = "from rds_field import progress as p\np._QUIET_SECONDS = 0\n_ = [*p.progress('abc', 3)]"
+    code = "from rds_papers.engine import progress as p\n"
+    code += "p._QUIET_SECONDS = 0\n_ = [*p.progress('abc', 3)]"
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
     with own_kernel() as variables:
         monkeypatch.setenv("JUPYTER_PATH", variables["JUPYTER_PATH"])
