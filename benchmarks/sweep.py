@@ -14,8 +14,9 @@ import numpy as np
 from timing import Row, seconds
 
 from rds_core.networks.families import FAMILIES, PAPER_FAMILIES, random_network
-from rds_papers.khan2018.experiments import HASH_SIZES, SAMPLE_SIZES, sweep
+from rds_papers.khan2018.experiments import sweep
 from rds_papers.khan2018.reproduction.as_published import MEAN_DEGREES, POPULATIONS
+from rds_papers.khan2018.request import HASH_SIZES, SAMPLE_SIZES
 from rds_papers.khan2018.trials import Scorer
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))

@@ -5,19 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from rds_core.compiled import Ints, kernel
-from rds_core.networks.network import offsets, swap_ties
-from rds_core.streams import Stream, below, uniform
+from rds_core.networks.network import Network, offsets, swap_ties
+from rds_core.streams import Stream, below, new_stream, uniform
 
 
-def join(
-    parts: Sequence[tuple[Ints, Ints]], cross_probability: float, stream: Stream
-) -> tuple[Ints, Ints]:
-    """Join equally large graphs. Each person starts a swap across parts with this probability."""
-    size = len(parts[0][0]) - 1
-    indptr = offsets(np.concatenate([np.diff(part) for part, _ in parts]))
-    indices = np.concatenate([part + k * size for k, (_, part) in enumerate(parts)])
-    _rewire(indptr, indices, size, cross_probability, stream)
-    return indptr, indices
+def joined(parts: Sequence[Network], cross_probability: float, rng: np.random.Generator) -> Network:
+    """Join equally large networks. Each person starts a swap across parts with this probability.
+
+    The attribute "community" numbers the parts from 1. A single part is returned as it is.
+    """
+    if len(parts) == 1:
+        return parts[0]
+    size = parts[0].population
+    indptr = offsets(np.concatenate([part.degree for part in parts]))
+    indices = np.concatenate([part.indices + k * size for k, part in enumerate(parts)])
+    _rewire(indptr, indices, size, float(cross_probability), new_stream(rng))
+    attributes = {
+        name: np.concatenate([part.attributes[name] for part in parts])
+        for name in parts[0].attributes
+    }
+    attributes["community"] = np.repeat(np.arange(1, len(parts) + 1), size)
+    return Network(indptr, indices, f"{parts[0].name}, {len(parts)} communities", attributes)
 
 
 @kernel

@@ -10,7 +10,7 @@ from rds_core.compiled import Floats, Ints
 from rds_core.errors import InputError, number, one_of, whole_number
 from rds_core.memory import require_memory
 from rds_core.networks.attachment import grow
-from rds_core.networks.communities import join
+from rds_core.networks.communities import joined
 from rds_core.networks.independent_ties import ties_within
 from rds_core.networks.network import Network, from_edges
 from rds_core.networks.pairing import pair_stubs
@@ -71,6 +71,13 @@ def check_network(
 ) -> None:
     """Raise if ``random_network`` could not draw this network."""
     one_of("family", family, FAMILIES)
+    check_network_size(population, mean_degree, communities, cross_probability)
+
+
+def check_network_size(
+    population: int, mean_degree: float, communities: int = 1, cross_probability: float = 0.5
+) -> None:
+    """Raise if no network of this size can be drawn."""
     whole_number("population", population, 3)
     whole_number("communities", communities, 1, population // 3)
     number("cross_probability", cross_probability, 0, 1)
@@ -122,11 +129,5 @@ def random_network(
     check_network(family, population, mean_degree, communities, cross_probability)
     rng, communities = generator(rng), int(communities)
     size = int(population) // communities
-    parts = [FAMILIES[family](size, mean_degree, rng) for _ in range(communities)]
-    if communities == 1:
-        return Network(*parts[0], family)
-    return Network(
-        *join(parts, float(cross_probability), new_stream(rng)),
-        f"{family}, {communities} communities",
-        {"community": np.repeat(np.arange(1, communities + 1), size)},
-    )
+    parts = [Network(*FAMILIES[family](size, mean_degree, rng), family) for _ in range(communities)]
+    return joined(parts, cross_probability, rng)

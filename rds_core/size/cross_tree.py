@@ -73,7 +73,8 @@ def estimate_cross(
     matches = int(matched[1].sum() + pairs / 2)
     # Two reports of one contact match only if both are right.
     kept = (1 - code_error) * (1 - code_error * alter_exposure / (exposure or 1))
-    equation = Equation(solve, residuals, influence, matches, exposure / harmonic, kept)
+    within = bool(found.named.sum() > found.across.sum())
+    equation = Equation(solve, residuals, influence, matches, exposure / harmonic, kept, within)
     result = solve_with_interval(method, survey, equation, bootstrap, rng)
     if not use_sample and not matches:
         return replace(result, failure="no contact is reported in two different trees")

@@ -28,6 +28,7 @@ from rds_core.size.khan2018_formulas import (
     NO_EXPOSURE,
     NO_MATCH,
     NO_ROOT,
+    NONE_ACROSS,
     TOO_MANY,
 )
 from rds_core.size.result import SizeEstimate
@@ -51,6 +52,7 @@ class Equation:
         matches: The matching codes, real or not.
         exposure: N times the number of real matches expected.
         kept: The share of real matches that wrong codes leave. The size is scaled by it.
+        others: Whether there are matches that this estimator does not count, as within a tree.
     """
 
     solve: Callable[[Floats, Floats, Floats], Floats]
@@ -59,6 +61,7 @@ class Equation:
     matches: int
     exposure: float
     kept: float
+    others: bool = False
 
     def size(self, match_factor: float, rate: float) -> float:
         """N, or a failure code, if the matches were so many times as many."""
@@ -101,7 +104,7 @@ def solve_with_interval(
         lower=lower,
         upper=upper,
         matches=equation.matches,
-        failure=FAILURES.get(root),
+        failure=FAILURES.get(NONE_ACROSS if root == NO_MATCH and equation.others else root),
         draws=draws,
     )
 

@@ -61,5 +61,6 @@ def estimate_recruited(
         return match_residuals(found, stubs, share, across)
 
     influence = degree_influence(survey, harmonic)
-    equation = Equation(solve, residuals, influence, matches, exposure, 1 - code_error)
+    within = bool(found.named.sum() > matches)
+    equation = Equation(solve, residuals, influence, matches, exposure, 1 - code_error, within)
     return solve_with_interval(method, survey, equation, bootstrap, rng)

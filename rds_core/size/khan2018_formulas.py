@@ -13,12 +13,14 @@ import numpy as np
 from rds_core.compiled import Floats, Ints, kernel, light_kernel, unsigned
 
 NO_MATCH, NO_ROOT, ONE_TREE, NO_EXPOSURE, TOO_MANY = -1.0, -2.0, -3.0, -4.0, -5.0
+NONE_ACROSS = -6.0
 FAILURES = {
     NO_MATCH: "no reported contact matches a respondent",
     NO_ROOT: "there are no more matches than shared codes would give by chance",
     ONE_TREE: "it needs at least two recruitment trees",
     NO_EXPOSURE: "respondents report too few ties beyond their recruiter",
     TOO_MANY: "there are more matches than even a survey of everybody would give",
+    NONE_ACROSS: "contacts match respondents of their own tree, but none of another tree",
 }
 LARGEST = 1e12
 """Roots are sought up to here. The authors stopped at 9·10⁶."""

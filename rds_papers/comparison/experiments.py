@@ -1,7 +1,7 @@
 """Every size estimator on the same simulated surveys."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import lru_cache
 from hashlib import sha256
@@ -27,8 +27,8 @@ from rds_core.survey import Survey
 from rds_papers.comparison.conditions import BRIGHTKITE, Condition
 from rds_papers.datasets.brightkite import load_brightkite
 from rds_papers.engine.cells import run_cells
-from rds_papers.engine.progress import progress
-from rds_papers.own_estimators import Estimators, by_name, own_sizes, with_own_rows
+from rds_papers.own_estimators import Estimators, own_answers, with_own_rows
+from rds_papers.own_functions import by_name
 from rds_papers.real_networks.left_out import path_without
 
 FROM_CODES = ("n3_psi", "n2_psi", "cross_network", "cross_sample", "cross_alter")
@@ -61,8 +61,8 @@ def compare(
         bootstrap: The number of draws behind an interval; 0 for point estimates only.
         seed: A whole number that fixes the random numbers.
         calibrated: False leaves out the method of that name.
-        estimators: Names of methods, and functions of your own from a ``Survey`` to a size or None.
-            A function gets the anonymized surveys that n3_psi gets, and has no interval.
+        estimators: Names of methods, and functions of your own as ``sweep`` takes them. A function
+            gets the anonymized surveys that n3_psi gets.
 
     Returns:
         The trials, and a dict that says why any condition was skipped. The trials have a row for
@@ -81,7 +81,7 @@ def compare(
     2     Small       1  n3_psi         500
     3     Small       1  n2_psi         500
     """
-    named = by_name(estimators, COMPARED)
+    named = by_name("estimator", estimators, COMPARED)
     shared = {
         "samples": whole_number("samples", samples),
         "bootstrap": bootstrap,
@@ -100,8 +100,8 @@ def compare(
         cells += [cell | {"number": i} for i in range(whole_number("networks", networks))]
     if not cells:
         raise InputError(" ".join(["There is no condition to compare under.", *skipped.values()]))
-    sizes = own_sizes(named, _anonymized_surveys(cells))
-    return with_own_rows(run_cells(_cell, cells, processes=True), named, sizes), skipped
+    answers = own_answers(named, _anonymized_surveys, cells)
+    return with_own_rows(run_cells(_cell, cells, processes=True), named, answers), skipped
 
 
 def score(
@@ -254,17 +254,14 @@ def _draw(
     return condition.survey(network, rng), rng
 
 
-def _anonymized_surveys(
-    cells: Sequence[Mapping[str, Any]],
-) -> Iterator[tuple[dict[str, Any], Survey]]:
-    """The surveys of these cells as ``score`` hashes them, each after its setting."""
-    for cell in progress(cells, len(cells)):
-        condition, number = Condition(**cell["design"]), cell["number"]
-        network = cell["real"] or condition.network(number, cell["seed"])
-        for sample in range(cell["samples"]):
-            plain, rng = _draw(condition, network, number, sample, cell["seed"])
-            survey = plain.anonymize(condition.hash_size, rng=rng)
-            yield {"condition": cell["name"], "network": number, "sample": sample}, survey
+def _anonymized_surveys(cell: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], Survey]]:
+    """The surveys of a cell as ``score`` hashes them, each after its setting."""
+    condition, number = Condition(**cell["design"]), cell["number"]
+    network = cell["real"] or condition.network(number, cell["seed"])
+    for sample in range(cell["samples"]):
+        plain, rng = _draw(condition, network, number, sample, cell["seed"])
+        survey = plain.anonymize(condition.hash_size, rng=rng)
+        yield {"condition": cell["name"], "network": number, "sample": sample}, survey
 
 
 def _cell(

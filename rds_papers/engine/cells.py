@@ -5,10 +5,10 @@ import inspect
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import asdict, is_dataclass
 from typing import Any
 
 import joblib
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -31,10 +31,10 @@ def run_cells(
     """Call ``function(**cell)`` for every cell not yet stored, and stack all results in order.
 
     ``function`` is defined at the top level of a module of this package, and its result depends
-    only on its arguments (see ``keyed_generator``). Those are JSON values or a ``Network``.
-    Cells are the unit of resuming and of spreading work, so each should take a few seconds at
-    most. Threads suit a function that spends its time in compiled code; otherwise ask for
-    ``processes``.
+    only on its arguments (see ``keyed_generator``). Those are JSON values, dataclasses of them, or
+    a ``Network``. Cells are the unit of resuming and of spreading work, so each should take a
+    few seconds at most. Threads suit a function that spends its time in compiled code; otherwise
+    ask for ``processes``.
     """
     tables = cell_tables(function, cells, processes=processes)
     return pa.concat_tables(tables, promote_options="permissive").to_pandas()
@@ -80,9 +80,9 @@ def cell_key(function: CellFunction, cell: Cell) -> dict[str, Any]:
     }
 
 
-def _plain(value: Network | np.generic) -> Any:
+def _plain(value: Any) -> Any:
     if not isinstance(value, Network):
-        return value.item()
+        return asdict(value) if is_dataclass(type(value)) else value.item()
     digest = hashlib.sha256(value.indptr.tobytes() + value.indices.tobytes())
     for name, values in value.attributes.items():
         digest.update(repr((name, values.tolist())).encode())

@@ -1,7 +1,7 @@
 """Surveys of a network under the conditions that field teams meet."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -115,9 +115,7 @@ class Fieldwork:
         known, listed = self._outsiders(np.maximum(network.degree[people] - ties, 0), caps, rng)
         naming = caps - listed, self.cap_counts_ties, float(self.withheld), self.contacts
         starts, named = name_contacts(indptr, indices, people, recruiter, *naming, key, stream)
-        lengths = np.diff(starts) + listed
-        if listed.any():
-            named = np.insert(named, np.repeat(starts[1:], listed), MISSING)
+        lengths, named = _with_outsiders(starts, named, listed)
         codes = self._codes(network.population, people, named, lengths, rng)
 
         degree = network.degree[people] + (known if self.degree_counts_outsiders else 0)
@@ -132,6 +130,29 @@ class Fieldwork:
             contact_codes=codes[size:],
             hash_size=self.hash_size,
             data=pd.DataFrame({name: each[people] for name, each in network.attributes.items()}),
+        )
+
+    def recorded(self, survey: Survey, population: int, rng: np.random.Generator) -> Survey:
+        """A survey that was recruited in any other way, after this fieldwork has written it down.
+
+        Its codes must be people's numbers. It gains the outsiders, the ``contact_cap`` and the
+        wrong codes. Who takes part, and whom they are willing to name, stay as they are.
+        """
+        size = survey.sample_size
+        caps = np.full(size, self.contact_cap)
+        known, listed = self._outsiders(np.diff(survey.contact_offsets), caps, rng)
+        starts, named = _shortened(survey.contact_offsets, survey.contact_codes, caps - listed, rng)
+        lengths, named = _with_outsiders(starts, named, listed)
+        codes = self._codes(population, np.asarray(survey.code), named, lengths, rng)
+        return replace(
+            survey,
+            degree=survey.degree + (known if self.degree_counts_outsiders else 0),
+            code=codes[:size],
+            contact_offsets=offsets(lengths),
+            contact_codes=codes[size:],
+            hash_size=self.hash_size,
+            code_error=None if self.code_error else survey.code_error,
+            outsiders=None if self.outsiders else survey.outsiders,
         )
 
     def _outsiders(self, members: Ints, caps: Ints, rng: np.random.Generator) -> tuple[Ints, Ints]:
@@ -189,3 +210,23 @@ class Fieldwork:
         heap = np.where(guess > 40, 10, 5)
         step = np.where(guess > self.heaped_above, heap, self.degree_multiple)
         return np.minimum(np.maximum(np.rint(guess / step), degree > 0) * step, self.top_degree)
+
+
+def _with_outsiders(starts: Ints, named: Ints, outsiders: Ints) -> tuple[Ints, Ints]:
+    """The lists' lengths and their people, with so many outsiders (-1) at the end of each."""
+    if outsiders.any():
+        named = np.insert(named, np.repeat(starts[1:], outsiders), MISSING)
+    return np.diff(starts) + outsiders, named
+
+
+def _shortened(
+    starts: Ints, named: Ints, caps: Ints, rng: np.random.Generator
+) -> tuple[Ints, Ints]:
+    """The same lists, each cut to its cap by leaving out random contacts."""
+    lengths = np.diff(starts)
+    if (lengths <= caps).all():
+        return starts, named
+    row = np.repeat(np.arange(len(lengths)), lengths)
+    shuffled = named[np.argsort(row + rng.random(len(named)))]
+    place_in_list = np.arange(len(named)) - starts[row]
+    return offsets(np.minimum(lengths, caps)), shuffled[place_in_list < caps[row]]

@@ -3,43 +3,34 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
 
-from rds_core.compiled import Floats
-from rds_core.errors import InputError, whole_number
-from rds_core.networks.families import check_network, network_bytes, random_network
+from rds_core.errors import InputError, one_of, whole_number
+from rds_core.networks.families import FAMILIES, check_network_size
 from rds_core.networks.network import Network, as_network
+from rds_core.sampling.recruitment import Coupons
 from rds_core.sampling.sample import check_sample
-from rds_core.streams import keyed_generator
-from rds_papers.engine.cells import CellFunction, cell_tables
-from rds_papers.engine.progress import progress
-from rds_papers.khan2018.trials import HASHED, PLAIN, Scorer, check_scoring, score_names, tidy
-from rds_papers.own_estimators import Estimator, Estimators, at_setting, by_name, failures, size_by
-from rds_papers.parameters import as_list
+from rds_papers.khan2018.cells import graph_trials, network_trials
+from rds_papers.khan2018.design import DESIGN_SETTINGS, OURS, PAPER
+from rds_papers.khan2018.request import SAMPLE_SIZES, Request, distinct, widened
+from rds_papers.own_estimators import Estimators
+from rds_papers.own_functions import Function, by_name
 
 if TYPE_CHECKING:
     import networkx as nx
 
-SAMPLE_SIZES = (250, 500, 750)
-HASH_SIZES = (1_000, 2_000, 32_000, 256_000)
-
-
-class Own(NamedTuple):
-    """The reader's functions, and the built-in estimator whose surveys they get."""
-
-    functions: Sequence[Estimator]
-    like: str
+Step = str | Function | Sequence[str | Function]
+_NEEDED = ("family", "population", "mean_degree")
+_OPTIONAL = ("communities", "cross_probability", "seed_bias", "seeds_anywhere", "n1")
 
 
 def sweep(
     estimators: Estimators,
     *,
-    families: Sequence[str],
+    families: Step,
     populations: Sequence[int],
     mean_degrees: Sequence[float],
     sample_sizes: Sequence[int],
@@ -47,27 +38,51 @@ def sweep(
     graphs: int = 30,
     samples: int = 30,
     seed: int = 2018,
+    seeds: int | Sequence[int] = 7,
+    coupons: Coupons | Sequence[Coupons] = None,
+    contact_cap: int | Sequence[int | None] | None = None,
+    code_error: float | Sequence[float] = 0,
+    outsiders: float | Sequence[float] = 0,
+    recruitment: Step = OURS,
+    codes: Step = OURS,
 ) -> pd.DataFrame:
     """Simulate surveys at every combination of these settings (§4.2), and estimate their sizes.
 
+    A trial draws a network, recruits from it, gives people codes and estimates the size. Each of
+    those steps can be a function of your own: ``notebooks/your_experiment.ipynb`` shows how. Your
+    functions run on all cores, and their results are never stored. Their ``rng`` is a NumPy
+    generator that depends only on the seed and the trial. Their ``__name__`` labels their results.
+
     Args:
-        estimators: Names from "n1", "n2", "n3", "n2_psi" and "n3_psi", and functions of your own
-            from a ``Survey`` to a size or None. Its ``__name__`` goes in the column ``estimator``.
-            With ``hash_sizes``, a function gets the very surveys of n2_psi and n3_psi. Without, it
-            gets those of n2 and n3, in which codes identify people; or, if it stands beside n1
-            alone, the uniform samples of n1.
-        families, populations, mean_degrees: The networks, as in ``random_network``.
+        estimators: Names from "n1", "n2", "n3", "n2_psi" and "n3_psi", and functions from a
+            ``Survey`` to a size, to None, or to ``(estimate, lower, upper)``. A function that
+            needs random numbers takes ``(survey, rng)``. With ``hash_sizes``, it gets the very
+            surveys of n2_psi and n3_psi. Without, it gets those of n2 and n3, in which codes
+            identify people; or, if it stands beside n1 alone, the uniform samples of n1.
+        families: Names as in ``random_network``, and functions of ``(population, mean_degree,
+            rng)`` that give a networkx graph or a ``Network`` of exactly that many people.
+        populations, mean_degrees: The sizes of the networks, as in ``random_network``.
         sample_sizes: The numbers of respondents.
         hash_sizes: The numbers of possible codes. n2_psi and n3_psi need at least one.
         graphs: How many networks are drawn for each setting.
         samples: How many surveys are made of each network.
         seed: A whole number that fixes the random numbers.
+        seeds, coupons, contact_cap: The design, as in ``recruit``. These and all that follow take
+            one value or a list. The defaults are the paper's.
+        code_error, outsiders: The shares of the named contacts whose code is wrong, and who could
+            not have taken part. The estimators are not told of them.
+        recruitment: "paper", or a function of ``(network, sample_size, rng)`` that gives a
+            ``Survey`` whose codes are the people's numbers in the network. It chooses its own
+            seeds and coupons. The limit on contacts and the faults are then applied to its lists.
+        codes: "paper" for a uniformly random hash, or a function of ``(network, hash_size, rng)``
+            that gives a whole number for each person. The estimators are told ``hash_size``.
 
     Returns:
         A row for each trial, ``estimator`` and ``hash_size``. A trial is named by its ``family``,
-        ``population``, ``mean_degree``, ``sample_size``, ``graph`` and ``sample``. Where
-        ``estimate`` is NaN, ``failure`` says why. A function fails a trial if it gives None, or
-        anything but a finite size above 0.
+        ``population``, ``mean_degree``, ``sample_size``, ``graph`` and ``sample``. Each argument
+        from ``seeds`` on that is not the paper's is a column too. Where ``estimate`` is NaN,
+        ``failure`` says why. A function fails a trial if it gives None, or anything but a finite
+        size above 0. If one gives intervals, there are the columns ``lower`` and ``upper``.
 
     >>> from rds_papers.khan2018 import sweep
     >>> def twice_the_sample(survey):
@@ -79,13 +94,11 @@ def sweep(
     >>> trials.groupby("estimator", observed=True)["estimate"].median().round(-2).to_dict()
     {'n3': 900.0, 'twice_the_sample': 400.0}
     """
-    populations, sample_sizes = _distinct(populations), _distinct(sample_sizes)
-    hash_sizes = _distinct(hash_sizes, least=0)
-    grid = itertools.product(_distinct(families), populations, _distinct(mean_degrees))
-    settings = pd.DataFrame(grid, columns=["family", "population", "mean_degree"])
-    drawn = _widened(sample_sizes, [n for n in SAMPLE_SIZES if n <= min(populations)])
-    cells = _graph_cells(settings, drawn, _widened(hash_sizes, HASH_SIZES), graphs, samples, seed)
-    return _select(graph_trials, cells, settings, estimators, sample_sizes, hash_sizes)
+    design = _design(seeds, coupons, contact_cap, code_error, outsiders, recruitment, codes)
+    grid = itertools.product(distinct(families), distinct(populations), distinct(mean_degrees))
+    settings = pd.DataFrame(grid, columns=list(_NEEDED))
+    request = Request(estimators, sample_sizes, hash_sizes, design)
+    return _on_graphs(request, settings, graphs, samples, seed, widen=True)
 
 
 def sweep_settings(
@@ -97,18 +110,27 @@ def sweep_settings(
     graphs: int = 30,
     samples: int = 30,
     seed: int = 2018,
+    seeds: int | Sequence[int] = 7,
+    coupons: Coupons | Sequence[Coupons] = None,
+    contact_cap: int | Sequence[int | None] | None = None,
+    code_error: float | Sequence[float] = 0,
+    outsiders: float | Sequence[float] = 0,
+    recruitment: Step = OURS,
+    codes: Step = OURS,
 ) -> pd.DataFrame:
     """As ``sweep``, for a table of settings that need not form a grid.
 
     Args:
         settings: A row for each setting, with the columns family, population and mean_degree. It
-            may also have communities, cross_probability, seed_bias and seeds_anywhere (§6).
+            may also have communities, cross_probability, seed_bias and seeds_anywhere (§6). A
+            family may be a function, as in ``sweep``.
         estimator: One estimator or several, as ``estimators`` in ``sweep``.
         sample_size: The number of respondents.
         hash_size: The number of possible codes.
         graphs: How many networks are drawn for each setting.
         samples: How many surveys are made of each network.
         seed: A whole number that fixes the random numbers.
+        seeds, coupons, contact_cap, code_error, outsiders, recruitment, codes: As in ``sweep``.
 
     Returns:
         The trials, as ``sweep`` gives them, with all the columns of ``settings``.
@@ -121,9 +143,9 @@ def sweep_settings(
     >>> trials.groupby("population")["estimate"].median().round(-2).to_dict()
     {500: 500.0, 900: 900.0}
     """
-    settings = settings.drop_duplicates()
-    cells = _graph_cells(settings, [sample_size], [hash_size], graphs, samples, seed)
-    return _select(graph_trials, cells, settings, estimator, [sample_size], [hash_size])
+    design = _design(seeds, coupons, contact_cap, code_error, outsiders, recruitment, codes)
+    request = Request(estimator, [sample_size], [hash_size], design)
+    return _on_graphs(request, settings.drop_duplicates(), graphs, samples, seed, widen=False)
 
 
 def sweep_network(
@@ -134,6 +156,13 @@ def sweep_network(
     hash_sizes: Sequence[int] = (),
     samples: int = 900,
     seed: int = 2018,
+    seeds: int | Sequence[int] = 7,
+    coupons: Coupons | Sequence[Coupons] = None,
+    contact_cap: int | Sequence[int | None] | None = None,
+    code_error: float | Sequence[float] = 0,
+    outsiders: float | Sequence[float] = 0,
+    recruitment: Step = OURS,
+    codes: Step = OURS,
 ) -> pd.DataFrame:
     """As ``sweep``, on one given network (§7).
 
@@ -144,6 +173,7 @@ def sweep_network(
         hash_sizes: The numbers of possible codes. n2_psi and n3_psi need at least one.
         samples: How many surveys are made at each sample size.
         seed: A whole number that fixes the random numbers.
+        seeds, coupons, contact_cap, code_error, outsiders, recruitment, codes: As in ``sweep``.
 
     Returns:
         The trials, as ``sweep`` gives them, without ``family`` and ``mean_degree``. The column
@@ -156,196 +186,63 @@ def sweep_network(
     >>> trials.groupby("estimator", observed=True)["estimate"].median().round(-2).to_dict()
     {'n2': 1000.0, 'n3': 1000.0}
     """
+    design = _design(seeds, coupons, contact_cap, code_error, outsiders, recruitment, codes)
+    request = Request(estimators, sample_sizes, hash_sizes, design)
     network = as_network(network)
-    sample_sizes, hash_sizes = _distinct(sample_sizes), _distinct(hash_sizes, least=0)
-    scored = _widened(hash_sizes, HASH_SIZES)
-    check_scoring(samples, scored)
-    shared = {"network": network, "hash_sizes": scored, "samples": samples, "seed": seed}
-    cells = [{"sample_size": size, **shared} for size in sample_sizes]
-    for size in sample_sizes:
-        check_sample(network.population, size, seeds=7)
-    settings = pd.DataFrame({"population": [network.population] * len(cells)})
-    return _select(network_trials, cells, settings, estimators, sample_sizes, hash_sizes)
+    shared = {"network": network, "samples": whole_number("samples", samples), "seed": seed}
+    shared |= request.scoring(len(request.sample_sizes) * samples, widen=True)
+    cells = []
+    for each, size in itertools.product(request.designs, request.sample_sizes):
+        check_sample(network.population, size, each.seeds)
+        cells.append(shared | {"design": each, "sample_size": size})
+    labels = pd.DataFrame({"population": [network.population] * len(cells)})
+    return request.run(network_trials, cells, labels, families={})
 
 
-def graph_trials(
-    family: str,
-    population: int,
-    mean_degree: float,
-    sample_sizes: Sequence[int],
-    hash_sizes: Sequence[int],
-    graphs: int,
-    samples: int,
-    seed: int,
-    communities: int = 1,
-    cross_probability: float = 0.5,
-    seed_bias: float = 0,
-    seeds_anywhere: bool = False,
-    n1: bool = True,
-    own: Own | None = None,
+def _design(*values: Any) -> dict[str, Any]:
+    """A sweep's arguments from ``seeds`` to ``codes``, by name."""
+    return dict(zip(DESIGN_SETTINGS, values, strict=True))
+
+
+def _on_graphs(
+    request: Request, settings: pd.DataFrame, graphs: int, samples: int, seed: int, widen: bool
 ) -> pd.DataFrame:
-    """One cell: the wide scores of ``samples`` trials of each size on each of ``graphs`` graphs.
+    """Run each row of ``settings`` under each design. All are checked before any is run."""
+    _check_columns(settings)
+    families = by_name("family", settings["family"].tolist(), FAMILIES)
+    names = [getattr(each, "__name__", each) for each in settings["family"]]
+    settings = settings.assign(family=pd.Categorical(names, list(families)))
+    widen = widen and not any(families.values())
 
-    With communities, the first seeds come from community 1 unless ``seeds_anywhere``.
-    """
-    parts: dict[str, Any] = {"communities": communities, "cross_probability": cross_probability}
-    scores = []
-    for graph in range(graphs):
-        key = (seed, family, population, mean_degree, parts if communities > 1 else {}, graph)
-        network = random_network(family, population, mean_degree, **parts, rng=keyed_generator(key))
-        first = network.attributes["community"] == 1 if communities > 1 else None
-        first = None if seeds_anywhere else first
-        scorer = Scorer(network, hash_sizes, seed_bias=seed_bias, seeds_from=first)
-        for size in sample_sizes:
-            scores.append(_scores(scorer, size, samples, (key, size, seed_bias), own, n1))
-    graph_of, size_of, sample_of = np.indices((graphs, len(sample_sizes), samples)).reshape(3, -1)
-    return pd.DataFrame(np.concatenate(scores), columns=_columns(hash_sizes, own)).assign(
-        sample_size=np.array(sample_sizes, int)[size_of], graph=graph_of, sample=sample_of
-    )
-
-
-def network_trials(
-    network: Network,
-    sample_size: int,
-    hash_sizes: Sequence[int],
-    samples: int,
-    seed: int,
-    own: Own | None = None,
-) -> pd.DataFrame:
-    """One cell on a given network. Its trials are independent, so each is its own ``graph``."""
-    key = (seed, "network", sample_size)
-    scores = _scores(Scorer(network, hash_sizes), sample_size, samples, key, own)
-    return pd.DataFrame(scores, columns=_columns(hash_sizes, own)).assign(
-        sample_size=sample_size, graph=np.arange(samples), sample=0
-    )
-
-
-def _scores(
-    scorer: Scorer, size: int, samples: int, key: Any, own: Own | None, n1: bool = True
-) -> Floats:
-    """A row a trial: the built-in scores, then the reader's ``own`` on the same surveys."""
-    scores = scorer.score(size, samples, keyed_generator(*key), n1)
-    if own is None:
-        return scores
-    sizes = [
-        [size_by(function, survey) for function in own.functions for survey in surveys]
-        for surveys in scorer.surveys(size, samples, keyed_generator(*key), own.like == "n1")
-    ]
-    return np.hstack([scores, sizes])
-
-
-def _columns(hash_sizes: Sequence[int], own: Own | None) -> list[str]:
-    functions = own.functions if own else ()
-    own_names = [name for function in functions for name in _own_columns(function, hash_sizes)]
-    return score_names(hash_sizes) + own_names
-
-
-def _own_columns(function: Estimator, hash_sizes: Sequence[int]) -> list[str]:
-    return [f"own {function.__name__}@{size}" for size in hash_sizes or [0]]
-
-
-def _surveys_like(names: Collection[str], hash_sizes: Sequence[int]) -> str:
-    """The estimator whose surveys the reader's functions get, when they stand among ``names``."""
-    beside = set(names) & set(PLAIN + HASHED)
-    if not hash_sizes:
-        return "n1" if beside == {"n1"} else "n3"
-    if beside and beside.isdisjoint(HASHED):
-        raise InputError(
-            f"With hash_sizes your function would see codes, but {min(beside)} is for identities. "
-            "Leave hash_sizes out, or compare with n2_psi or n3_psi."
-        )
-    return "n3_psi"
-
-
-def _widened(wanted: Sequence[int], usual: Sequence[int]) -> Sequence[int]:
-    """All the ``usual`` values if they include those ``wanted``, so that figures share trials."""
-    return usual if set(wanted) <= set(usual) else wanted
-
-
-def _distinct(values: Any, least: int = 1) -> list[Any]:
-    found = list(dict.fromkeys(as_list(values)))
-    if len(found) < least:
-        raise InputError(f"Expected a list of one or more values, not {values!r}.")
-    return found
-
-
-def _graph_cells(
-    settings: pd.DataFrame,
-    sample_sizes: Sequence[int],
-    hash_sizes: Sequence[int],
-    graphs: int,
-    samples: int,
-    seed: int,
-) -> list[dict[str, Any]]:
-    """The cells for these settings, all checked before any is run."""
-    shared = {
-        "sample_sizes": sample_sizes,
-        "hash_sizes": hash_sizes,
+    drawn: Sequence[int] = request.sample_sizes
+    if widen and request.is_the_papers:
+        drawn = widened(drawn, [n for n in SAMPLE_SIZES if n <= settings["population"].min()])
+    shared: dict[str, Any] = {
+        "sample_sizes": drawn,
         "graphs": whole_number("graphs", graphs),
         "samples": whole_number("samples", samples),
         "seed": whole_number("seed", seed, 0),
     }
-    check_scoring(len(settings) * len(sample_sizes) * graphs * samples, hash_sizes)
-    cells = [row | shared for row in settings.to_dict("records")]
-    for cell in cells:
-        parts = cell.get("communities", 1), cell.get("cross_probability", 0.5)
-        check_network(cell["family"], cell["population"], cell["mean_degree"], *parts)
-        for size in sample_sizes:
-            check_sample(cell["population"] // parts[0] * parts[0], size, seeds=7)
-    return cells
+    shared |= request.scoring(len(settings) * len(drawn) * graphs * samples, widen)
+    cells = []
+    for row in settings.to_dict("records"):
+        communities = row.get("communities", 1)
+        crossing = row.get("cross_probability", 0.5)
+        check_network_size(row["population"], row["mean_degree"], communities, crossing)
+        for design in request.designs:
+            if design.recruitment != OURS and row.get("seed_bias"):
+                raise InputError(f"{design.recruitment} draws its own seeds. Leave out seed_bias.")
+            for size in drawn:
+                check_sample(row["population"] // communities * communities, size, design.seeds)
+            cells.append(shared | row | {"design": design})
+    labels = settings.iloc[[k // len(request.designs) for k in range(len(cells))]]
+    return request.run(graph_trials, cells, labels, families)
 
 
-def _select(
-    function: CellFunction,
-    cells: Sequence[Mapping[str, Any]],
-    settings: pd.DataFrame,
-    estimators: Estimators,
-    sample_sizes: Sequence[int],
-    hash_sizes: Sequence[int],
-) -> pd.DataFrame:
-    """Run the cells, and keep what was asked for as a tidy table."""
-    named = by_name(estimators, PLAIN + HASHED)
-    own = None
-    if functions := [each for each in named.values() if each]:
-        own = Own(functions, _surveys_like(named, hash_sizes))
-        wanted = {"sample_sizes": sample_sizes, "hash_sizes": hash_sizes}
-        tables = _unstored(function, cells, settings, own, wanted)
-    else:
-        sizes = [(cell.get("population", 1), cell.get("mean_degree", 1)) for cell in cells]
-        tables = cell_tables(function, cells, size=max(network_bytes(*each) for each in sizes))
-    wide = pa.concat_tables(tables).to_pandas(use_threads=False)
-    wide["cell"] = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
-    wide = wide[wide["sample_size"].isin(sample_sizes)].reset_index(drop=True)
-    if "family" in settings:
-        order = pd.CategoricalDtype(settings["family"].unique())
-        settings = settings.astype({"family": order})
-    labels = settings.iloc[wide["cell"]].reset_index(drop=True)
-    labels = labels.join(wide[["sample_size", "graph", "sample", "degree_sum", "matches"]])
-    if own is None:
-        return tidy(wide, labels, list(named), hash_sizes)
-    parts = []
-    for name, each in named.items():
-        rows = tidy(wide, labels, [own.like if each else name], hash_sizes)
-        if each:
-            rows["estimator"] = name
-            rows["estimate"] = wide[_own_columns(each, hash_sizes)].to_numpy().ravel("F")
-            rows["failure"] = failures(rows["estimate"])
-        parts.append(rows)
-    kinds = {"estimator": pd.CategoricalDtype(list(named)), "failure": "category"}
-    return pd.concat(parts, ignore_index=True).astype(kinds)
-
-
-def _unstored(
-    function: CellFunction,
-    cells: Sequence[Mapping[str, Any]],
-    settings: pd.DataFrame,
-    own: Own,
-    wanted: Mapping[str, Any],
-) -> list[pa.Table]:
-    """Run the cells here with the reader's functions, at only the ``wanted`` sizes."""
-    tables = []
-    for cell, setting in progress(zip(cells, settings.to_dict("records"), strict=True), len(cells)):
-        narrowed = {name: wanted.get(name, value) for name, value in cell.items()}
-        with at_setting(setting):
-            tables.append(pa.Table.from_pandas(function(**narrowed, own=own)))
-    return tables
+def _check_columns(settings: pd.DataFrame) -> None:
+    for name in settings:
+        if name in PAPER:
+            raise InputError(f"Give {name} as an argument, and not as a column of settings.")
+        one_of("column of settings", name, _NEEDED + _OPTIONAL)
+    if settings.empty or not set(_NEEDED) <= set(settings):
+        raise InputError(f"settings needs one or more rows, and the columns {', '.join(_NEEDED)}.")

@@ -74,7 +74,7 @@ def table1(
     sample_size: int = 500,
     hash_size: int = 256_000,
     seeds_anywhere: bool = False,
-    **trials: int,
+    **trials: Any,
 ) -> pd.DataFrame:
     """Simulate Table 1: n3ψ with biased seeds and with communities (§6).
 

@@ -4,7 +4,8 @@ Scores are *wide*: a row a trial and a column an estimator ("n3", "n3_psi@32000"
 failure is one of the negative codes of ``khan2018_formulas``. ``tidy`` gives a row an estimate.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,15 @@ import pandas as pd
 from rds_core.compiled import Bools, Floats, Ints, kernel, unsigned
 from rds_core.errors import InputError, one_of, whole_number
 from rds_core.memory import require_memory
-from rds_core.networks.network import Network
-from rds_core.sampling.recruitment import Coupons, Rules, interview, run_recruitment, simple_rules
+from rds_core.networks.network import Network, offsets
+from rds_core.sampling.recruitment import (
+    NO_CAP,
+    Coupons,
+    Rules,
+    interview,
+    run_recruitment,
+    simple_rules,
+)
 from rds_core.sampling.sample import (
     NOBODY_RECRUITS,
     check_sample,
@@ -23,6 +31,8 @@ from rds_core.sampling.sample import (
 from rds_core.sampling.seeds import SeedBias, SeedPool, draw_seeds, seed_pool
 from rds_core.size.khan2018_formulas import (
     FAILURES,
+    NO_MATCH,
+    NONE_ACROSS,
     ONE_TREE,
     count_matches,
     exposures,
@@ -32,8 +42,8 @@ from rds_core.size.khan2018_formulas import (
     matched_stubs,
     ratio,
 )
-from rds_core.streams import Rng, Stream, below, generator, hash_codes, hash_points, new_stream
-from rds_core.survey import MISSING, Survey, hashed, trees_and_waves
+from rds_core.streams import Rng, Stream, generator, hash_codes, hash_points, new_stream
+from rds_core.survey import MISSING, Survey, trees_and_waves
 
 PLAIN, HASHED = ("n1", "n2", "n3"), ("n2_psi", "n3_psi")
 _COUNTS = ("degree_sum", "matches")
@@ -86,11 +96,12 @@ def run_trials(
     return tidy(wide, {"sample": np.arange(samples)}, PLAIN + HASHED, hash_sizes)
 
 
-def check_scoring(trials: int, hash_sizes: Sequence[int]) -> None:
-    """Raise if these trials cannot be scored and held in memory."""
+def check_scoring(trials: int, hash_sizes: Sequence[int], compiled: bool = True) -> None:
+    """Raise if these trials do not fit in memory. The ``compiled`` ones keep a tally of codes."""
     whole_number("The number of trials", trials)
     largest = max((whole_number("hash_size", size, 2) for size in hash_sizes), default=0)
-    require_memory(4 * largest, f"Simulating with {largest:,} codes")
+    if compiled:
+        require_memory(4 * largest, f"Simulating with {largest:,} codes")
     require_memory(trials * 64 * len(score_names(hash_sizes)), f"Keeping {trials:,} trials")
 
 
@@ -113,7 +124,7 @@ class Scorer:
         seeds_from: Bools | None = None,
         contact_cap: int | None = None,
     ) -> None:
-        self._network = network
+        self._network, self._contact_cap = network, contact_cap
         self._hash_sizes = np.array(hash_sizes, np.int64)
         self._arguments = (
             network.indptr,
@@ -132,25 +143,42 @@ class Scorer:
         self, sample_size: int, samples: int, rng: np.random.Generator, n1: bool = True
     ) -> Floats:
         """A row of scores for each trial. Without ``n1``, no uniform sample is drawn for it."""
-        scores = np.full((samples, len(PLAIN + _COUNTS) + 2 * len(self._hash_sizes)), np.nan)
-        streams = new_stream(rng, 3 * samples)
-        _trials(*self._arguments, int(sample_size), self._hash_sizes, n1, streams, scores)
+        return self.score_streams(sample_size, trial_streams(rng, range(samples)), n1)
+
+    def score_streams(self, sample_size: int, streams: Stream, n1: bool) -> Floats:
+        """The same, for the trials with these ``trial_streams``, which it uses up."""
+        scores = np.full((len(streams), len(PLAIN + _COUNTS) + 2 * len(self._hash_sizes)), np.nan)
+        _trials(*self._arguments, int(sample_size), self._hash_sizes, n1, streams.ravel(), scores)
         return scores
 
-    def surveys(
-        self, sample_size: int, samples: int, rng: np.random.Generator, uniform: bool = False
-    ) -> Iterator[list[Survey]]:
-        """The recruited (or ``uniform``) surveys that ``score`` draws from an equal ``rng``.
+    def uniform_survey(self, sample_size: int, stream: Stream) -> Survey:
+        """The very survey behind n1, in the trial whose third stream this is."""
+        nobody = np.zeros(0, np.int64)
+        return survey_by_rules(
+            self._network, int(sample_size), nobody, NOBODY_RECRUITS, stream, self._contact_cap
+        )
 
-        A trial has one for each hash size or, if there is none, one with identities. With a
-        ``contact_cap`` the respondents are the same, but they leave out other contacts.
-        """
-        _, _, pool, seeds, rules, _, cap, taken, _, _ = self._arguments
-        for stream, key, other in new_stream(rng, 3 * samples).reshape(samples, 3, 1):
-            first = draw_seeds(pool, seeds, taken, stream)
-            design = (first[:0], NOBODY_RECRUITS, other) if uniform else (first, rules, stream)
-            plain = survey_by_rules(self._network, int(sample_size), *design, cap)
-            yield [hashed(plain, key, size) for size in self._hash_sizes.tolist()] or [plain]
+    def recruited_survey(self, sample_size: int, stream: Stream) -> Survey:
+        """The very survey behind the other estimators, in the trial whose first stream this is."""
+        indptr, indices, pool, seeds, rules, _, cap, taken, recruited_by, _ = self._arguments
+        first = draw_seeds(pool, seeds, taken, stream)
+        survey = survey_by_rules(self._network, int(sample_size), first, rules, stream)
+        if self._contact_cap is None:
+            return survey
+        # The kernel interviews tree by tree, and that decides which contacts are left out.
+        people, recruiter, _ = _tree_by_tree(np.asarray(survey.code), survey.recruiter)
+        _, ends, contacts = interview(indptr, indices, people, recruiter, cap, recruited_by, stream)
+        reporter = np.repeat(group_by_tree(survey.tree)[0], np.diff(ends))
+        return replace(
+            survey,
+            contact_offsets=offsets(np.bincount(reporter, minlength=survey.sample_size)),
+            contact_codes=contacts[np.argsort(reporter, kind="stable")],
+        )
+
+
+def trial_streams(rng: np.random.Generator, samples: range) -> Stream:
+    """Three streams a trial: for recruitment, for the hash, and for the uniform sample."""
+    return new_stream(rng, 3 * samples.stop).reshape(-1, 3)[samples.start :]
 
 
 @kernel
@@ -171,30 +199,36 @@ def _trials(
     streams: Stream,
     scores: Floats,
 ) -> None:
-    """Trial t has three streams: for recruitment, for the hash, and for the uniform sample."""
+    """Fill ``scores``. Trial t has the three ``streams`` from 3t on."""
     for t in range(len(scores)):
         stream, key, other = streams[3 * t :], streams[3 * t + 1 :], streams[3 * t + 2 :]
         first = draw_seeds(pool, seeds, taken, stream)
         if n1:
-            drawn, _ = run_recruitment(
+            drawn, nobody = run_recruitment(
                 indptr, indices, first[:0], sample_size, uniform_rules, taken, other
             )
-            reports, found = _ties_among(indptr, indices, drawn, contact_cap, taken, other)
+            if contact_cap == NO_CAP:
+                reports, found = _ties_among(indptr, indices, drawn, taken)
+            else:
+                _, _, listed = interview(
+                    indptr, indices, drawn, nobody, contact_cap, recruited_by, other
+                )
+                reports, found = len(listed), _listed_among(listed, drawn, taken)
             scores[t, 0] = ratio(float(sample_size * reports), float(found))
 
         sample = run_recruitment(indptr, indices, first, sample_size, rules, taken, stream)
         people, recruiter, starts = _tree_by_tree(*sample)
-        degree, offsets, contacts = interview(
+        degree, ends, contacts = interview(
             indptr, indices, people, recruiter, contact_cap, recruited_by, stream
         )
-        named, across = count_matches(people, offsets, contacts, starts, tally)
+        named, across = count_matches(people, ends, contacts, starts, tally)
         matches, cross_matches, degree_sum = 0, 0, 0.0
         for i in range(sample_size):
             matches += named[i]
             cross_matches += across[i]
             degree_sum += degree[i]
         harmonic, several = harmonic_mean(degree), len(starts) > 2
-        exposure, cross_exposure = exposures(degree, offsets, starts)
+        exposure, cross_exposure = exposures(degree, ends, starts)
         exposure, cross_exposure = exposure / harmonic, cross_exposure / harmonic
         scores[t, 1] = ratio(exposure, float(matches))
         scores[t, 2] = ratio(cross_exposure, float(cross_matches)) if several else ONE_TREE
@@ -203,7 +237,7 @@ def _trials(
         own_points, contact_points = hash_points(key, people), hash_points(key, contacts)
         for h, hash_size in enumerate(hash_sizes):
             own, told = hash_codes(own_points, hash_size), hash_codes(contact_points, hash_size)
-            named, across = count_matches(own, offsets, told, starts, tally)
+            named, across = count_matches(own, ends, told, starts, tally)
             stubs, counts = matched_stubs(degree, named)
             scores[t, 5 + 2 * h] = hashed_ratio(exposure, stubs, counts, harmonic / hash_size)
             stubs, counts = matched_stubs(degree, across)
@@ -212,25 +246,32 @@ def _trials(
 
 
 @kernel
-def _ties_among(
-    indptr: Ints, indices: Ints, people: Ints, contact_cap: int, taken: Bools, stream: Stream
-) -> tuple[int, int]:
+def _ties_among(indptr: Ints, indices: Ints, people: Ints, taken: Bools) -> tuple[int, int]:
     """R and M of a uniform sample, in a third of the time that listing its reports would take."""
     for person in people:
         taken[person] = True
     reports = matches = 0
     for person in people:
         start, end = indptr[person], indptr[person + 1]
-        found = 0
         for position in range(unsigned(start), unsigned(end)):
-            found += taken[unsigned(indices[position])]
-        for left in range(end - start, contact_cap, -1):  # leave out contacts at random
-            found -= below(stream, left) < found
-        reports += min(end - start, contact_cap)
-        matches += found
+            matches += taken[unsigned(indices[position])]
+        reports += end - start
     for person in people:
         taken[person] = False
     return reports, matches
+
+
+@kernel
+def _listed_among(listed: Ints, people: Ints, taken: Bools) -> int:
+    """M of a uniform sample whose reports are ``listed``."""
+    for person in people:
+        taken[person] = True
+    matches = 0
+    for person in listed:
+        matches += taken[person]
+    for person in people:
+        taken[person] = False
+    return matches
 
 
 @kernel
@@ -262,7 +303,7 @@ def tidy(
         raise InputError(f"{estimators[0]} needs hash_sizes, the numbers of possible codes.")
     frame = pd.DataFrame(labels)
     positions, sizes, columns = zip(*wanted, strict=True)
-    values = np.concatenate([wide[column] for column in columns])
+    values = np.concatenate([_with_causes(wide, column) for column in columns])
     which = np.repeat(np.arange(len(wanted)), len(frame))
     reasons = [FAILURES[-code] for code in range(1, len(FAILURES) + 1)]
     return pd.concat([frame] * len(wanted), ignore_index=True).assign(
@@ -271,3 +312,12 @@ def tidy(
         estimate=np.where(values > 0, values, np.nan),
         failure=pd.Categorical.from_codes(np.maximum(-values, 0).astype(np.int8) - 1, reasons),
     )
+
+
+def _with_causes(wide: Mapping[str, Floats] | pd.DataFrame, column: str) -> Floats:
+    """A column of scores. If n3 has no match and n2 has some, then those all lie within a tree."""
+    scores = np.asarray(wide[column])
+    if not column.startswith("n3"):
+        return scores
+    some_within = np.asarray(wide[column.replace("n3", "n2")]) != NO_MATCH
+    return np.where((scores == NO_MATCH) & some_within, NONE_ACROSS, scores)

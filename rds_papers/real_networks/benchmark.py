@@ -17,8 +17,8 @@ from rds_core.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_papers.datasets.networks import NETWORKS, load_network
 from rds_papers.engine.cells import run_cells
-from rds_papers.engine.progress import progress
-from rds_papers.own_estimators import Estimators, by_name, own_sizes, with_own_rows
+from rds_papers.own_estimators import Estimators, own_answers, with_own_rows
+from rds_papers.own_functions import by_name
 from rds_papers.real_networks.conditions import FIELDWORK
 from rds_papers.real_networks.left_out import estimate_left_out, model_without
 
@@ -43,8 +43,8 @@ def run_benchmark(
         surveys: How many surveys are made of each network under each fieldwork.
         bootstrap: The number of draws behind an interval; 0 for point estimates only.
         seed: A whole number that fixes the random numbers.
-        estimators: Names of methods, and functions of your own from a ``Survey`` to a size or None.
-            A function gets the very surveys that the methods get, and has no interval.
+        estimators: Names of methods, and functions of your own as ``sweep`` takes them. A function
+            gets the very surveys that the methods get.
 
     Returns:
         A row for each ``network``, ``fieldwork``, survey and ``method``. It holds the true
@@ -61,7 +61,7 @@ def run_benchmark(
     1  five contacts  n3_psi        1133
     2          rough  n3_psi        1133
     """
-    named = by_name(estimators, BENCHMARKED)
+    named = by_name("estimator", estimators, BENCHMARKED)
     shared = {"surveys": whole_number("surveys", surveys), "bootstrap": bootstrap, "seed": seed}
     cells, missing = [], {}
     for name in networks or NETWORKS:
@@ -77,8 +77,8 @@ def run_benchmark(
         raise next(iter(missing.values()))
     for name, reason in missing.items():
         tell(f"The benchmark skipped {name}. {reason}")
-    sizes = own_sizes(named, _surveys(cells))
-    return with_own_rows(run_cells(_cell, cells, processes=True), named, sizes)
+    answers = own_answers(named, _surveys, cells)
+    return with_own_rows(run_cells(_cell, cells, processes=True), named, answers)
 
 
 def survey_of(network: Network, fieldwork: str, rng: np.random.Generator) -> Survey:
@@ -153,13 +153,12 @@ def _draw(
     return [survey_of(network, fieldwork, rng) for _ in range(surveys)], rng
 
 
-def _surveys(cells: Sequence[Mapping[str, Any]]) -> Iterator[tuple[dict[str, Any], Survey]]:
-    """The surveys of these cells, each after its setting."""
-    for cell in progress(cells, len(cells)):
-        network, fieldwork = cell["network"], cell["fieldwork"]
-        drawn, _ = _draw(network, fieldwork, cell["surveys"], cell["seed"])
-        for number, survey in enumerate(drawn):
-            yield {"network": network.name, "fieldwork": fieldwork, "survey": number}, survey
+def _surveys(cell: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], Survey]]:
+    """The surveys of a cell, each after its setting."""
+    network, fieldwork = cell["network"], cell["fieldwork"]
+    drawn, _ = _draw(network, fieldwork, cell["surveys"], cell["seed"])
+    for number, survey in enumerate(drawn):
+        yield {"network": network.name, "fieldwork": fieldwork, "survey": number}, survey
 
 
 def _cell(

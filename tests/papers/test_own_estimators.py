@@ -190,10 +190,11 @@ def test_an_error_comes_with_the_readers_traceback_and_the_setting():
 @pytest.mark.parametrize(
     ("estimators", "words"),
     [
-        (["n3", reference.n3], 'Two estimators are called "n3"'),
+        (["n3", reference.n3], 'Two choices of estimator are called "n3"'),
         ([lambda survey: 1, lambda survey: 2], "a name of its own"),
         ([partial(mine)], "Write your estimator with def"),
-        ([lambda survey: rds.estimate_size(survey, "n3")], "number or None, not a SizeEstimate"),
+        ([lambda survey: (900, 800)], r"number, None or \(estimate, lower, upper\), not a tuple"),
+        ([lambda survey: (900, 1000, 800)], "lower end of the interval .* is above"),
         ([lambda survey: True], "not a bool"),
         ([], "no estimator to run"),
         (["n4"], 'Unknown estimator "n4"'),

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from rds_core.networks.families import FAMILIES, PAPER_FAMILIES
-from rds_papers.khan2018.experiments import HASH_SIZES, SAMPLE_SIZES, sweep
+from rds_papers.khan2018.experiments import sweep
+from rds_papers.khan2018.request import HASH_SIZES, SAMPLE_SIZES
 from rds_papers.khan2018.summary import BOX_SETTINGS, ERRORS, STATISTICS, box
 from rds_papers.khan2018.tables import FIG8_SETTINGS, PANELS
 

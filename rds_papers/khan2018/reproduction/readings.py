@@ -6,7 +6,7 @@ import pandas as pd
 
 from rds_core.errors import DataUnavailable
 from rds_papers.datasets.brightkite import load_brightkite
-from rds_papers.khan2018.experiments import SAMPLE_SIZES, sweep_network
+from rds_papers.khan2018.experiments import sweep_network
 from rds_papers.khan2018.reproduction.as_published import (
     AS_DEFINED,
     AS_PUBLISHED,
@@ -15,6 +15,7 @@ from rds_papers.khan2018.reproduction.as_published import (
     PaperGrid,
 )
 from rds_papers.khan2018.reproduction.published import labels, published, with_published
+from rds_papers.khan2018.request import SAMPLE_SIZES
 from rds_papers.khan2018.summary import box_statistics
 from rds_papers.khan2018.tables import table1
 

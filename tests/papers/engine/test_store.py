@@ -11,7 +11,7 @@ import pytest
 from rds_core import fingerprint
 from rds_field import settings
 from rds_papers.engine import store
-from rds_papers.khan2018 import experiments as sweep_module
+from rds_papers.khan2018 import cells as sweep_module
 from rds_papers.khan2018.experiments import sweep
 from rds_papers.khan2018.trials import tidy
 
@@ -137,6 +137,7 @@ def test_trials_stored_in_format_1_still_open():
     assert len(trials) == 24
     assert trials["estimate"].sum() == pytest.approx(63088.730)
     assert Counter(trials["failure"].dropna()) == {
-        "no reported contact matches a respondent": 5,
+        "no reported contact matches a respondent": 4,
+        "contacts match respondents of their own tree, but none of another tree": 1,
         "there are no more matches than shared codes would give by chance": 3,
     }

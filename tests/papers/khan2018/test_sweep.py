@@ -84,7 +84,11 @@ def test_failures_are_counted_rows_with_a_reason():
     failed = trials["estimate"].isna()
     assert len(trials) == 100
     assert 10 < failed.sum() < 100
-    assert set(trials.loc[failed, "failure"]) == {"no reported contact matches a respondent"}
+    causes = trials[failed].groupby(trials["matches"] > 0)["failure"].agg(set)
+    assert causes.to_dict() == {
+        False: {"no reported contact matches a respondent"},
+        True: {"contacts match respondents of their own tree, but none of another tree"},
+    }
     assert trials.loc[~failed, "failure"].isna().all()
     row = box_statistics(trials, ["family"]).iloc[0]
     assert (row["trials"], row["failures"]) == (100, failed.sum())

@@ -84,7 +84,7 @@ def test_an_incomplete_run_leaves_complete_results_as_they_are(cli, paper, monke
 def test_an_executed_notebook_is_the_same_each_time_and_anywhere(cli, notebooks, tmp_path):
     slowly = "import os, time\nfor word in 'ab':\n    print(word, flush=os.getpid() % 2)"
     progress = "from rds_papers.engine import progress as p\n"
-        "p._QUIET_SECONDS = 0\nsum(p.progress([1, 2], 2))"
+    progress += "p._QUIET_SECONDS = 0\nsum(p.progress([1, 2], 2))"
     notebooks("fig1", "seed = 1", slowly, progress, text="See [more](compare.ipynb).")
     for out in ("deep/out{a}", "deep/er/out}"):
         run = cli("reproduce", "fig1", "--seed", 2, "--out", out)

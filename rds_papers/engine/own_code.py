@@ -1,0 +1,124 @@
+"""Running cells that call the reader's own functions, on all cores.
+
+The results must be those of running the cells here, one after another. So a worker gets a copy of
+the functions as they are now, and its result is used only if the cell ended well and left that copy
+unchanged. From the first cell of which that is not true, the work goes on in this process. An error
+then comes with the reader's own traceback, and a function that fills a list fills the reader's.
+
+Nothing is stored, so a function may be edited at any time.
+"""
+
+import io
+import site
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, redirect_stderr, redirect_stdout
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar
+
+import cloudpickle
+import joblib
+
+from rds_core.display import tell
+from rds_field import settings
+from rds_papers.engine.progress import progress
+
+_Result = TypeVar("_Result")
+_Cells = Sequence[Mapping[str, Any]]
+
+
+class _CellFailed(Exception):
+    """A cell raised an error in a worker."""
+
+
+class _NeedsOneCore(Exception):
+    """The functions cannot be spread over the cores. The text says why."""
+
+
+def run_own(function: Callable[..., _Result], cells: _Cells, own: Any) -> list[_Result]:
+    """Call ``function(**cell, own=own)`` for each cell. ``own`` holds the reader's functions."""
+    return list(progress(_results(function, cells, own), len(cells)))
+
+
+def _results(function: Callable[..., _Result], cells: _Cells, own: Any) -> Iterator[_Result]:
+    done, worker_error = 0, ""
+    try:
+        for result in _from_workers(function, cells, own):
+            done += 1
+            yield result
+    except _NeedsOneCore as reason:
+        tell(f"Your functions run on one core, because {reason}.")
+    except _CellFailed as error:
+        worker_error = str(error)
+    for cell in cells[done:]:
+        yield function(**cell, own=own)
+    if worker_error:
+        tell(f"Your functions ran on one core, because another process gave {worker_error}")
+
+
+def _from_workers(function: Callable[..., _Result], cells: _Cells, own: Any) -> Iterator[_Result]:
+    """The results in order, each after what it printed. There are none if one core is enough."""
+    if settings.jobs() == 1 or len(cells) == 1:
+        return
+    packed = _packed(own)
+    parallel = joblib.Parallel(
+        n_jobs=min(settings.jobs(), len(cells)),
+        backend="loky",  # new processes on every system, which do not run the reader's script again
+        return_as="generator",
+        batch_size=1,
+        max_nbytes=None,
+    )
+    calls = (joblib.delayed(_in_a_worker)(function, cell, packed) for cell in cells)
+    for result, printed, warned in parallel(calls):
+        print(printed, end="")
+        print(warned, end="", file=sys.stderr)
+        yield result
+
+
+def _in_a_worker(
+    function: Callable[..., _Result], cell: Mapping[str, Any], packed: bytes
+) -> tuple[_Result, str, str]:
+    printed, warned = io.StringIO(), io.StringIO()
+    try:
+        own = cloudpickle.loads(packed)
+        before = cloudpickle.dumps(own)
+        with redirect_stdout(printed), redirect_stderr(warned):
+            result = function(**cell, own=own)
+        changed = cloudpickle.dumps(own) != before
+    except Exception as error:
+        raise _CellFailed(f"{type(error).__name__}: {error}") from None
+    if changed:
+        raise _NeedsOneCore("one changes something outside itself, such as a list or a generator")
+    return result, printed.getvalue(), warned.getvalue()
+
+
+def _packed(own: Any) -> bytes:
+    """The functions with all that they use, apart from installed libraries.
+
+    A worker must not import the reader's own files: it could then run an older or a newer version
+    than this process has.
+    """
+    with ExitStack() as afterwards:
+        for module in _readers_modules():
+            cloudpickle.register_pickle_by_value(module)
+            afterwards.callback(cloudpickle.unregister_pickle_by_value, module)
+        try:
+            return bytes(cloudpickle.dumps(own))
+        except Exception as error:
+            raise _NeedsOneCore(f"one cannot be copied to another process ({error})") from None
+
+
+def _readers_modules() -> Iterator[ModuleType]:
+    """The imported Python files that belong neither to this project nor to a library."""
+    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
+    libraries = tuple(Path(folder) for folder in folders)
+    registered = cloudpickle.list_registry_pickle_by_value()
+    for name, module in list(sys.modules.items()):
+        if type(module) is not ModuleType or module.__name__ != name or name in registered:
+            continue
+        file = Path(vars(module).get("__file__") or "")
+        ours = name.partition(".")[0] in ("rds_core", "rds_field", "rds_papers")
+        if file.suffix == ".py" and not ours and not any(map(file.is_relative_to, libraries)):
+            yield module
