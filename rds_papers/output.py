@@ -12,7 +12,7 @@ from rds_field import settings
 from rds_field.files import replacing, write_text
 from rds_field.plots.style import RED
 from rds_field.settings import output_folder, shipped
-from rds_papers.parameters import as_list, check_numbers, name_list, number_list
+from rds_papers.parameters import as_list, check_numbers, name_list, number_list, read_parameters
 from rds_papers.text_tables import Typeset, latex_table, markdown_table
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "name_list",
     "number_list",
     "output_folder",
+    "read_parameters",
     "save_figure",
     "save_markdown",
     "save_numbers",
@@ -60,7 +61,7 @@ def save_figure(figure: Figure, name: str, formats: Sequence[str] = ("png", "pdf
             metadata = {"CreationDate": None} if kind == "pdf" else {"Software": None}
             figure.savefig(partial, format=kind, dpi=120, metadata=metadata)
         figure.set_layout_engine("none")  # laid out once is enough
-    return Image((settings.output_folder() / f"{name}.png").read_bytes())
+    return Image((settings.output_folder() / f"{name}.png").read_bytes(), metadata={"saved": name})
 
 
 def finding(text: str, name: str) -> Markdown:
@@ -115,7 +116,7 @@ def save_markdown(text: str, name: str) -> Markdown:
     if settings.quick():
         text = f"**{QUICK_LABEL}.**\n\n{text}"
     write_text(settings.output_folder() / f"{name}.md", text.rstrip() + "\n")
-    return Markdown(text)
+    return Markdown(text, metadata={"saved": name})
 
 
 def save_table(table: pd.DataFrame, name: str, typeset: Typeset | None = None) -> Markdown:

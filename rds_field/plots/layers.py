@@ -9,7 +9,9 @@ import seaborn.objects as so
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rds_field.plots.style import OPEN_FRAME
+from rds_field.plots.style import GREY, OPEN_FRAME, YELLOW
+
+_SPARE = (YELLOW, GREY, "#8F6BD9", "#A6761D")  # far from the colours of the six families
 
 
 def draw(plot: so.Plot, target: Figure | Axes, legend: str = "outside right center") -> None:
@@ -23,8 +25,13 @@ def draw(plot: so.Plot, target: Figure | Axes, legend: str = "outside right cent
 
 
 def colours_of(levels: Iterable[Any], palette: Any) -> dict[Any, Any]:
-    """A colour for each level, from a dictionary, a list or the name of a seaborn palette."""
+    """A colour for each level, from a dictionary, a list or the name of a seaborn palette.
+
+    A level that a dictionary lacks gets a colour that the dictionary does not use.
+    """
     levels = list(dict.fromkeys(levels))
     if isinstance(palette, dict):
-        return {level: palette[level] for level in levels}
+        spare = [each for each in _SPARE if each not in palette.values()]
+        others = iter([*spare, *sns.color_palette("husl", len(levels)).as_hex()])
+        return {level: palette[level] if level in palette else next(others) for level in levels}
     return dict(zip(levels, sns.color_palette(palette, len(levels)), strict=True))

@@ -31,11 +31,11 @@ def reproduce(
     The default targets are method, theory, fig1 to fig8, table1, table2, brightkite and
     reproduction. The others are khan2017, handcock2014, gile2015, compare, real_networks and all.
 
-    -p NAME VALUE sets a notebook parameter, as in -p populations 5000,10000.
+    -p NAME VALUE sets a notebook parameter, as in -p populations 5000,10000 or -p seeds 2,7,20.
 
     Output goes to figures/, or to output/ with --quick or any changed parameter or seed.
     """
-    from rds_papers.runner.notebooks import Notebook, parameters_for, select
+    from rds_papers.runner.notebooks import STAND_IN, Notebook, parameters_for, select
 
     start = time.perf_counter()
     targets, overrides = _split(arguments or [])
@@ -70,10 +70,15 @@ def reproduce(
     seconds = time.perf_counter() - start
     write_records(out, outcomes, quick, seconds)
     for each in outcomes:
-        line = f"{each.status:8}{each.notebook.name:32}{each.seconds:6.1f} s  {each.reason}"
+        line = f"{each.status:9}{each.notebook.name:31}{each.seconds:6.1f} s  {each.reason}"
         print(line.rstrip() + "\n    Its earlier results are kept." * each.kept_earlier)
     done = sum(each.status == "done" for each in outcomes)
     print(f"{done} of {len(outcomes)} notebooks done in {seconds:.0f} s. See {out / 'README.md'}")
+    if stand_ins := sum(each.status == "stand-in" for each in outcomes):
+        print(
+            f"{stand_ins} more ran on a simulated stand-in for Brightkite. The files whose names "
+            f'end in "{STAND_IN}" are not the paper\'s results, and replace none.'
+        )
     if failed := [str(each.copy) for each in outcomes if each.status == "failed"]:
         print("To see what failed, open:", *failed, sep="\n    ", file=sys.stderr)
         raise typer.Exit(1)

@@ -43,7 +43,7 @@ def site(
             raise typer.Exit(130) from None
     for each in outcomes:
         if each.status != "done":
-            print(f"{each.status:8}{each.notebook.name}: {each.reason}", file=sys.stderr)
+            print(f"{each.status:9}{each.notebook.name}: {each.reason}", file=sys.stderr)
     for warning in warnings:
         print(warning, file=sys.stderr)
     print(f"Open {out / 'index.html'} in a browser.")

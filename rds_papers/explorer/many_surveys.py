@@ -31,7 +31,10 @@ _POPULATION: dict[str, tuple[str, Sequence[Any]]] = {
     "cross_probability": ("Mixing (chance of a tie outside)", [0, 0.01, 0.05, 0.1, 0.2, 0.5, 1]),
 }
 _DESIGN: dict[str, tuple[str, Sequence[Any]]] = {
-    "sample_size": ("Sample size (respondents)", [25, 50, 100, 150, 250, 500, 750, 1000, 2000]),
+    "sample_size": (
+        "Sample size (respondents)",
+        [5, 10, 25, 50, 100, 150, 250, 500, 750, 1000, 2000],
+    ),
     "seeds": ("Seeds (first respondents)", [1, 2, 3, 5, 7, 10, 15, 20, 30, 50]),
     "coupons": ("Coupons (recruits per respondent)", [1, 0, 2, 3, 4, 5]),
     "seed_bias": ("Seed bias (above 0: more contacts)", [-1, -0.4, -0.2, 0, 0.2, 0.4, 1]),
@@ -178,7 +181,7 @@ class Explorer(Panel):
         """Once a user's network is loaded, every scenario that can use it does."""
         values = self._defaults | _SCENARIOS[self.scenario.value]
         if isinstance(self._own, Network) and self.scenario.value not in _NEED_A_RANDOM_NETWORK:
-            values["family"] = _OWN
+            values |= _for_own_network(self._own, values)
         self._arrange()
         self._set(values)
 
@@ -192,7 +195,7 @@ class Explorer(Panel):
         for name, value in values.items():
             control = self.controls[name]
             control.unobserve(self.refresh, "value")
-            if families:
+            if families and name == "family":
                 control.options = families
             control.value = value
             control.observe(self.refresh, "value")
@@ -211,9 +214,26 @@ class Explorer(Panel):
                 self._own, self._notes = as_network(source), ()
         except InputError as error:
             self._own = error
-        self._set({"family": _OWN}, [*self._families, ("Your own", _OWN)])
+        values: dict[str, Any] = {"family": _OWN}
+        if isinstance(self._own, Network):
+            now = {name: control.value for name, control in self.controls.items()}
+            values = _for_own_network(self._own, now)
+        self._set(values, [*self._families, ("Your own", _OWN)])
         if isinstance(self._own, Network) and self.scenario.value in _NEED_A_RANDOM_NETWORK:
             self.scenario.index = 0
+
+
+def _for_own_network(network: Network, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The controls that choose this network, with a sample of at most half of its people."""
+    sample_size = _largest_stop("sample_size", min(values["sample_size"], network.population / 2))
+    seeds = _largest_stop("seeds", min(values["seeds"], sample_size / 2))
+    return {"family": _OWN, "sample_size": sample_size, "seeds": seeds}
+
+
+def _largest_stop(name: str, most: float) -> int:
+    """The slider's largest stop up to ``most``, or else its smallest."""
+    _, stops = _DESIGN[name]
+    return int(max((stop for stop in stops if stop <= most), default=min(stops)))
 
 
 def _slider(name: str, title: str, stops: Sequence[Any]) -> widgets.Widget:

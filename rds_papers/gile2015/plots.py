@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from rds_field.plots.layers import colours_of, draw
 from rds_field.plots.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, TRUTH, new_figure
+from rds_papers.failed_trials import add_failure_key, mark_failures
 
 _COLOURS = {"mean": GREY, "sh": PURPLE, "vh": ORANGE, "ss": GREEN, "ma": BLUE}
 _VARIANTS = {
@@ -41,9 +42,19 @@ def plot_estimators(trials: pd.DataFrame, palette: Any = _COLOURS, **style: Any)
     for axes, (name, rows) in zip(panels[0], conditions, strict=True):
         sns.boxplot(rows, x="method", y="estimate", hue="method", formatter=_name, **style, ax=axes)
         axes.axhline(rows["truth"].iloc[0], **TRUTH)
+        boxes = _counts(rows)
+        mark_failures(axes, range(len(boxes)), boxes, rows["truth"].iloc[0])
         axes.set_title(name.replace(": ", "\n"), fontsize="medium")
         axes.set(xlabel="", ylabel="Estimated prevalence (dashed: the truth)")
+    add_failure_key(figure, _counts(trials))
     return figure
+
+
+def _counts(trials: pd.DataFrame) -> pd.DataFrame:
+    """For each box, its trials, its failures and its highest estimate."""
+    estimates = trials.groupby(["condition", "method"], sort=False, observed=True)["estimate"]
+    boxes = estimates.agg(trials="size", found="count", high="max")
+    return boxes.assign(failures=boxes["trials"] - boxes["found"])
 
 
 def plot_variants(estimates: pd.DataFrame, truth: float, palette: Any = _COLOURS) -> Figure:

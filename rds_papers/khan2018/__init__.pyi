@@ -3,6 +3,7 @@ from rds_papers.khan2018.experiments import sweep as sweep
 from rds_papers.khan2018.experiments import sweep_network as sweep_network
 from rds_papers.khan2018.experiments import sweep_settings as sweep_settings
 from rds_papers.khan2018.own_network import real_network as real_network
+from rds_papers.khan2018.parameters import read_experiment as read_experiment
 from rds_papers.khan2018.plots.boxes import box_grid as box_grid
 from rds_papers.khan2018.plots.boxes import network_boxes as network_boxes
 from rds_papers.khan2018.plots.brightkite import clustering_figure as clustering_figure
@@ -31,9 +32,12 @@ from rds_papers.khan2018.reproduction.typeset import typeset_table1 as typeset_t
 from rds_papers.khan2018.reproduction.typeset import typeset_table2 as typeset_table2
 from rds_papers.khan2018.reproduction.verdicts import RULE as RULE
 from rds_papers.khan2018.reproduction.verdicts import compare_numbers as compare_numbers
+from rds_papers.khan2018.results import Results as Results
+from rds_papers.khan2018.scores import score_trials as score_trials
 from rds_papers.khan2018.structure import describe as describe
 from rds_papers.khan2018.structure import distances as distances
 from rds_papers.khan2018.structure import match_rates as match_rates
+from rds_papers.khan2018.structure import match_table as match_table
 from rds_papers.khan2018.structure import rewired as rewired
 from rds_papers.khan2018.summary import BOX_SETTINGS as BOX_SETTINGS
 from rds_papers.khan2018.summary import COUNTS as COUNTS

@@ -96,14 +96,14 @@ def design_columns(table: pd.DataFrame) -> list[str]:
     return [name for name in DESIGN_SETTINGS if name in table]
 
 
-def varying(table: pd.DataFrame, settings: Sequence[str] = DESIGN_SETTINGS) -> list[str]:
-    """Those of these settings that have several values in this table."""
-    return [name for name in settings if name in table and table[name].nunique(dropna=False) > 1]
+def varying(table: pd.DataFrame) -> list[str]:
+    """The settings of the design that have several values in this table."""
+    return [name for name in design_columns(table) if table[name].nunique(dropna=False) > 1]
 
 
 def by_design(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    """The rows of each design, after the words that tell it from the others, or "" for one."""
-    if not (settings := varying(table)):
+    """The rows of each design, after the words for how it differs from the paper's, if it does."""
+    if not (settings := design_columns(table)):
         yield "", table
         return
     for _, rows in table.groupby(settings, dropna=False, observed=True):

@@ -4,19 +4,23 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from rds_core.errors import InputError
+from rds_core.display import tell
+from rds_core.errors import DataUnavailable, InputError
 from rds_core.networks.network import Network
 from rds_papers.datasets.brightkite import load_brightkite
 from rds_papers.explorer.edge_list import read_edge_list
+from rds_papers.khan2018.stand_in import stand_in_network
 
 
-def real_network(edge_list: str | Path | None = None) -> Network:
+def real_network(edge_list: str | Path | None = None, stand_in: bool = False) -> Network:
     """Read your own network from a file, or load Brightkite if there is no file.
 
     Whatever is left out of the file is printed.
 
     Args:
         edge_list: The path of a text or CSV file with two names on each line, or None.
+        stand_in: If Brightkite cannot be downloaded, give a simulated network with its size, mean
+            degree and average clustering, whose name says so. Otherwise raise ``DataUnavailable``.
 
     Returns:
         A ``Network`` in which everybody has a tie. Its ``name`` is the file's, without any sign
@@ -33,7 +37,7 @@ def real_network(edge_list: str | Path | None = None) -> Network:
     (3, 2)
     """
     if edge_list is None:
-        return load_brightkite()
+        return _brightkite_or_stand_in() if stand_in else load_brightkite()
     try:
         network, notes = read_edge_list(Path(str(edge_list)))
     except InputError as error:
@@ -45,3 +49,11 @@ def real_network(edge_list: str | Path | None = None) -> Network:
     for note in notes:
         print(note)
     return replace(network, name=re.sub(r"[^\w .-]", "_", network.name))
+
+
+def _brightkite_or_stand_in() -> Network:
+    try:
+        return load_brightkite()
+    except DataUnavailable as error:
+        tell(f"{error} Until then, a simulated network stands in for it.")
+        return stand_in_network()

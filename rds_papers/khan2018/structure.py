@@ -1,5 +1,8 @@
 """Measures of a network's structure, fast enough for tens of thousands of people."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy import sparse
@@ -11,6 +14,8 @@ from rds_core.networks.pairing import pair_stubs
 from rds_core.sampling.sample import recruit
 from rds_core.size.matches import find_matches
 from rds_core.streams import Rng, generator, new_stream
+from rds_papers.khan2018.design import Design, combinations, design_table
+from rds_papers.khan2018.steps import as_recorded
 
 
 def describe(network: Network) -> pd.Series:
@@ -126,13 +131,51 @@ def match_rates(network: Network, sample_size: int, samples: int, rng: Rng = Non
     >>> bool(rates["within a tree"] > 5 * rates["across trees"])
     True
     """
-    rng, totals = generator(rng), np.zeros((2, 2))
+    return _rates(network, sample_size, samples, Design(), generator(rng))
+
+
+def match_table(
+    networks: Mapping[str, Network], sample_size: int, samples: int, seed: int, **design: Any
+) -> pd.DataFrame:
+    """The ``match_rates`` of several networks, under each design.
+
+    Args:
+        networks: Each network, by the name that it is to have in the table.
+        sample_size, samples: As in ``match_rates``.
+        seed: A whole number that fixes the random numbers.
+        design: seeds, coupons, contact_cap, code_error and outsiders, as in ``sweep``.
+
+    Returns:
+        A row for each design and ``network``, which is the index. It holds the two rates, and each
+        setting that is not the paper's.
+
+    >>> from rds_papers.khan2018 import match_table
+    >>> from rds_papers.workshop import clustered_network
+    >>> networks = {"circles": clustered_network(population=5000, mean_degree=10, rng=1)}
+    >>> table = match_table(networks, sample_size=200, samples=5, seed=2, seeds=[2, 20])
+    >>> table.columns.tolist(), table["seeds"].tolist()
+    (['seeds', 'within a tree', 'across trees'], [2, 20])
+    """
+    cases = [(name, Design(**each)) for each in combinations(design) for name in networks]
+    rates = [
+        _rates(networks[name], sample_size, samples, each, generator(seed)) for name, each in cases
+    ]
+    table = design_table([each for _, each in cases]).join(pd.DataFrame(rates))
+    return table.set_axis(pd.Index([name for name, _ in cases], name="network"))
+
+
+def _rates(
+    network: Network, sample_size: int, samples: int, design: Design, rng: np.random.Generator
+) -> pd.Series:
+    totals = np.zeros((2, 2))
     for _ in range(samples):
-        found = find_matches(recruit(network, sample_size, rng=rng))
+        survey = recruit(network, sample_size, seeds=design.seeds, coupons=design.coupons, rng=rng)
+        found = find_matches(as_recorded(survey, network, design, rng))
         totals[0] += found.named.sum(), found.across.sum()
         totals[1] += found.exposures
     totals[:, 0] -= totals[:, 1]
-    return pd.Series(1e6 * totals[0] / totals[1], ["within a tree", "across trees"])
+    with np.errstate(invalid="ignore"):  # one tree has no chance of a match across trees
+        return pd.Series(1e6 * totals[0] / totals[1], ["within a tree", "across trees"])
 
 
 def _matrix(network: Network) -> sparse.csr_array:

@@ -7,6 +7,9 @@ import pandas as pd
 
 from rds_core.compiled import Floats, Ints
 from rds_field.plots.style import label
+from rds_papers.failed_trials import failures_in_words, lost_trials, many_failed
+from rds_papers.khan2018.design import describe_row, design_columns, design_sentences, varying
+from rds_papers.parameters import as_list
 
 BOX_SETTINGS = ["estimator", "population", "sample_size", "hash_size", "mean_degree", "family"]
 QUARTILES = ["q1", "median", "q3"]
@@ -14,18 +17,22 @@ COUNTS = ["trials", "failures"]
 STATISTICS = ["low", *QUARTILES, "high", "iqr", *COUNTS, "failure_rate"]
 ERRORS = ["q1_se", "median_se", "q3_se", "iqr_se", "failure_rate_se"]
 
-_UNITS = {"sample_size": "respondents", "hash_size": "codes"}
+_OTHER_SETTINGS = ["network", "communities", "cross_probability", "seed_bias", "seeds_anywhere"]
 _LEVELS = np.array([0.25, 0.5, 0.75])
 _STEP = 0.05  # half the span of probability over which a quantile's slope is measured
 
 
-def box_statistics(trials: pd.DataFrame, by: Sequence[str], errors: bool = False) -> pd.DataFrame:
+def box_statistics(
+    trials: pd.DataFrame, by: Sequence[str] | None = None, errors: bool = False
+) -> pd.DataFrame:
     """Summarise each group of trials as the numbers of a box plot.
 
     Args:
         trials: A table with the column ``estimate``, such as the result of ``sweep``. NaN is a
             failure.
-        by: The columns that define a group, such as ``BOX_SETTINGS``.
+        by: The columns that define a group, such as ``BOX_SETTINGS``. By default, all the
+            settings of the trials. Different designs are always kept apart: a column such as
+            ``seeds`` is added to these.
         errors: Add standard errors, such as ``median_se``. They treat the trials of one ``graph``
             as a cluster.
 
@@ -42,13 +49,16 @@ def box_statistics(trials: pd.DataFrame, by: Sequence[str], errors: bool = False
           q1  median      q3    high  trials  failures
     0  900.0  1000.0  1100.0  1100.0       6         1
     """
-    group = trials.groupby(list(by), dropna=False, observed=True).ngroup().to_numpy()
+    if by is None:
+        by = [name for name in BOX_SETTINGS + _OTHER_SETTINGS if name in trials]
+    by = list(dict.fromkeys([*by, *design_columns(trials)]))
+    group = trials.groupby(by, dropna=False, observed=True).ngroup().to_numpy()
     order = np.argsort(group, kind="stable")
     members = np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
     estimates = trials["estimate"].to_numpy()
     graph = trials["graph"].to_numpy() if errors else None
     rows = [box(estimates[each], None if graph is None else graph[each]) for each in members]
-    keys = trials[list(by)].iloc[[each[0] for each in members]].reset_index(drop=True)
+    keys = trials[by].iloc[[each[0] for each in members]].reset_index(drop=True)
     table = pd.DataFrame(rows, columns=STATISTICS + ERRORS * errors)
     return keys.join(table.astype(dict.fromkeys(COUNTS, int)))
 
@@ -69,7 +79,8 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
     Returns:
         A table of text with a row for each group. "typical bias" and "worst bias" are about the
         boxes' medians, and "typical spread" about their interquartile ranges. Typical means the
-        median over the boxes. "failed trials" is a share of all the group's trials.
+        median over the boxes. "failed trials" is a share of all the group's trials. If over a
+        tenth of the worst box's own trials failed, that share stands beside its bias.
 
     >>> import pandas as pd
     >>> from rds_papers.khan2018 import accuracy
@@ -79,26 +90,42 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
     {'typical bias': '+2.0%', 'worst bias': '+10.0%', 'typical spread': '20%', 'failed trials':
      '1.0%'}
     """
-    groups = relative(boxes).groupby(by, observed=True)
-    worst = groups["bias"].agg(lambda bias: max(bias.dropna(), key=abs, default=np.nan))
+    groups = relative(boxes).groupby(by, dropna=False, observed=True)
+    failures = groups["failures"].sum()
     columns = {
         "typical bias": groups["bias"].median().map("{:+.1%}".format, na_action="ignore"),
-        "worst bias": worst.map("{:+.1%}".format, na_action="ignore"),
+        "worst bias": pd.Series([_worst_bias(rows) for _, rows in groups], failures.index),
         "typical spread": groups["spread"].median().map("{:.0%}".format, na_action="ignore"),
-        "failed trials": (groups["failures"].sum() / groups["trials"].sum()).map("{:.1%}".format),
+        "failed trials": (failures / groups["trials"].sum()).map("{:.1%}".format),
     }
     return pd.DataFrame(columns, dtype=object).fillna("no estimate")
 
 
-def accuracy_in_words(boxes: pd.DataFrame, across: str) -> str:
+def _furthest(boxes: pd.DataFrame) -> pd.DataFrame:
+    """The row with the largest ``bias``, or no row if there is no estimate."""
+    return boxes.dropna(subset="bias").sort_values("bias", key=abs, ascending=False, kind="stable")[
+        :1
+    ]
+
+
+def _worst_bias(boxes: pd.DataFrame) -> str | None:
+    worst = _furthest(boxes)
+    if worst.empty:
+        return None
+    bias, failed = worst["bias"].item(), (worst["failures"] / worst["trials"]).item()
+    return f"{bias:+.1%} ({failed:.0%} failed)" if many_failed(worst).any() else f"{bias:+.1%}"
+
+
+def accuracy_in_words(boxes: pd.DataFrame, across: str | Sequence[str]) -> str:
     """The bias of a grid of boxes, and its spread at both ends of ``across``.
 
     Args:
         boxes: The rows of one estimator from ``box_statistics(trials, BOX_SETTINGS)``.
-        across: "sample_size" or "hash_size".
+        across: The setting of the figure's columns, such as "hash_size", or a list of settings.
 
     Returns:
-        A few sentences, for ``finding``.
+        A few sentences, for ``finding``. They give the failures of any box that has lost over a
+        tenth of its trials, and say how the design differs from the paper's.
 
     >>> import pandas as pd
     >>> from rds_papers.khan2018 import accuracy_in_words
@@ -110,20 +137,37 @@ def accuracy_in_words(boxes: pd.DataFrame, across: str) -> str:
     of a box, as a share of the true size. It is typically 60% with 100 respondents and 15% with 400
     respondents.
     """
-    name, boxes = label(boxes["estimator"].iloc[0]), relative(boxes).dropna(subset="median")
-    if boxes.empty:
-        return f"{name} gave no estimate in any trial."
-    worst = boxes.loc[boxes["bias"].abs().idxmax()]
-    spread, unit = boxes.groupby(across)["spread"].median(), _UNITS[across]
-    ends = dict.fromkeys([spread.index[0], spread.index[-1]])
-    spans = " and ".join(f"{spread[end]:.0%} with {end:,} {unit}" for end in ends)
-    return (
-        f"The median of {name} is typically {boxes['bias'].abs().median():.1%} from the true size. "
-        f"At worst it is off by {worst['bias']:+.0%}. That is with {worst[across]:,} {unit} and "
-        f"{worst['population']:,} people, in {label(worst['family'])} networks of mean degree "
-        f"{worst['mean_degree']:g}. The spread is the height of a box, as a share of the true "
-        f"size. It is typically {spans}."
-    )
+    name, boxes = label(boxes["estimator"].iloc[0]), relative(boxes)
+    settings = list(dict.fromkeys([*as_list(across), *varying(boxes)]))
+    sentences = design_sentences(boxes)[:1]
+    if (furthest := _furthest(boxes)).empty:
+        return " ".join([*sentences, f"{name} gave no estimate in any trial."])
+    worst = furthest.iloc[0]
+    sentences += [
+        f"The median of {name} is typically {boxes['bias'].abs().median():.1%} from the true size.",
+        f"At worst it is off by {worst['bias']:+.0%}.",
+        f"That is with {describe_row(worst, settings)} and {worst['population']:,} people, in "
+        f"{label(worst['family'])} networks of mean degree {worst['mean_degree']:g}.",
+    ]
+    if many_failed(furthest).any():
+        sentences.append(f"There, {lost_trials(worst)}.")
+    sentences.append("The spread is the height of a box, as a share of the true size.")
+    sentences += _by_column(boxes.dropna(subset="median"), settings)
+    return " ".join([*sentences, failures_in_words(boxes)]).strip()
+
+
+def _by_column(boxes: pd.DataFrame, settings: list[str]) -> list[str]:
+    """The spread in the first and the last column. Designs each get their bias and their spread."""
+    groups = boxes.groupby(settings, dropna=False, observed=True)
+    columns = {describe_row(rows.iloc[0], settings): rows for _, rows in groups}
+    if varying(boxes):
+        return [
+            f"With {words}, the bias is typically {rows['bias'].median():+.1%} and the spread "
+            f"{rows['spread'].median():.0%}."
+            for words, rows in columns.items()
+        ]
+    spans = [f"{rows['spread'].median():.0%} with {words}" for words, rows in columns.items()]
+    return [f"It is typically {' and '.join(dict.fromkeys([spans[0], spans[-1]]))}."]
 
 
 def box(estimates: Floats, graph: Ints | None = None) -> list[float]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from rds_papers.khan2018.design import design_columns
 from rds_papers.khan2018.experiments import sweep_settings
 from rds_papers.khan2018.summary import box_statistics
 
@@ -85,10 +86,12 @@ def table1(
         sample_size: The number of respondents.
         hash_size: The number of possible codes.
         seeds_anywhere: Draw the seeds from all communities, not only from the first.
-        trials: ``graphs``, ``samples`` and ``seed``, as in ``sweep``.
+        trials: ``graphs``, ``samples``, ``seed`` and the design, such as ``seeds``, as in
+            ``sweep``.
 
     Returns:
-        The ``rows``, with the columns of ``box_statistics`` and their standard errors.
+        The ``rows``, with the columns of ``box_statistics`` and their standard errors. With
+        several designs, each row stands once for each.
 
     With no ties between 8 communities, n3ψ counts only the one that holds the seeds:
 
@@ -103,14 +106,16 @@ def table1(
     used = rows[TABLE1_SETTINGS].copy()
     used.loc[used["communities"] == 1, "cross_probability"] = 0.5  # it has no effect there
     settings = used.merge(pd.DataFrame({"family": families}), how="cross").assign(
-        population=population, mean_degree=mean_degree, seeds_anywhere=seeds_anywhere, n1=False
+        population=population, mean_degree=mean_degree, seeds_anywhere=seeds_anywhere
     )
     found = sweep_settings(
         settings, "n3_psi", sample_size=sample_size, hash_size=hash_size, **trials
     )
     found["graph"] = found["graph"] * len(families) + found["family"].cat.codes
-    boxes = used.merge(box_statistics(found, TABLE1_SETTINGS, errors=True), how="left")
-    return rows.reset_index(drop=True).join(boxes.drop(columns=TABLE1_SETTINGS))
+    statistics = box_statistics(found, TABLE1_SETTINGS, errors=True)
+    boxes = used.assign(row=range(len(used))).merge(statistics, how="left")
+    labels = rows.iloc[boxes.pop("row")].reset_index(drop=True)
+    return labels.join(boxes.drop(columns=TABLE1_SETTINGS))
 
 
 def failure_rates(trials: pd.DataFrame, hashed_sample_size: int) -> pd.DataFrame:
@@ -143,5 +148,5 @@ def failure_rates(trials: pd.DataFrame, hashed_sample_size: int) -> pd.DataFrame
     rates.insert(0, "panel", rates["estimator"].astype(str).map(PANELS))
     shown = rates["hash_size"].isna() | (rates["sample_size"] == hashed_sample_size)
     panels = pd.concat([rates[shown], rates[rates["panel"] == "e"].assign(panel="f")])
-    order = ["panel", "sample_size", "hash_size", "population"]
+    order = [*design_columns(rates), "panel", "sample_size", "hash_size", "population"]
     return panels.sort_values(order, ignore_index=True)

@@ -18,7 +18,7 @@ from rds_field.jupyter import KERNEL
 from rds_papers.runner.executed import findings, tidy
 from rds_papers.runner.fork_server import ForkServer
 from rds_papers.runner.kernel import ARGUMENTS, Kernel
-from rds_papers.runner.notebooks import Notebook
+from rds_papers.runner.notebooks import STAND_IN, Notebook
 from rds_papers.runner.outcome import Outcome, Status
 from rds_papers.runner.reporter import Reporter
 
@@ -69,7 +69,10 @@ def execute(
         status, reason = "failed", f"{_where(cells_begun)}: {kernel.cause_of_death()}"
     else:
         missing = [name for name in notebook.figures if not any(folder.glob(f"{name}.*"))]
-        if missing or relay.skipped:
+        if missing and all(any(folder.glob(f"{name}{STAND_IN}.*")) for name in missing):
+            notebook = notebook.on_a_stand_in()
+            status, reason = "stand-in", "A simulated network stood in for the real one."
+        elif missing or relay.skipped:
             status, reason = "partial", relay.skipped or f"Not made: {', '.join(missing)}."
 
     executed, copy = tidy(versions[-1], versions[0].metadata), folder.with_suffix(".ipynb")

@@ -23,7 +23,8 @@ to check that the paper reproduces. Use the plain figure to judge an estimator."
 
 def gallery(out: Path, steps: Mapping[str, Any]) -> str:
     """The page, as Markdown. ``steps`` are those of ``run.json``."""
-    shown = [notebook for notebook in select(["all"]) if notebook.name in steps]
+    versions = [each for real in select(["all"]) for each in (real, real.on_a_stand_in())]
+    shown = [notebook for notebook in versions if notebook.name in steps]
     contents = [f"- [{notebook.title}](#{_anchor(notebook.title)})" for notebook in shown]
     paragraphs = [_INTRODUCTION, "\n".join(contents)]
     for notebook in shown:
@@ -42,7 +43,7 @@ def _anchor(heading: str) -> str:
 
 
 def _section(out: Path, notebook: Notebook, step: Mapping[str, Any]) -> Iterator[str]:
-    if step["status"] not in ("done", "partial"):
+    if step["status"] not in ("done", "stand-in", "partial"):
         yield f"**This notebook was not completed last time ({step['status']}).**"
         return
     if step["status"] == "partial":

@@ -4,18 +4,15 @@ A notebook describes itself in its metadata, under "rds_core": its ``target``, t
 its ``quick`` version, and a caption for each of its ``figures``.
 """
 
-import ast
 import json
-import math
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rds_core.errors import InputError, one_of
+from rds_core.errors import one_of
 from rds_field import settings
-from rds_papers.parameters import items, literal, number_list
+from rds_papers.parameters import assignments, check_name, read_value
 
 DEFAULT_TARGETS = (
     "method",
@@ -26,7 +23,13 @@ DEFAULT_TARGETS = (
     "brightkite",
     "reproduction",
 )
+STAND_IN = "_stand_in"
+"""Ends the name of every file that was made on simulated data, for want of the real ones."""
 RELATED_TARGETS = ("khan2017", "handcock2014", "gile2015", "compare", "real_networks")
+_ABOUT_STAND_IN = (
+    "The real network could not be downloaded, so this was made on a simulated stand-in. It shows "
+    "the same lesson, but it is not the paper's result and counts for no verdict."
+)
 
 
 @dataclass(frozen=True)
@@ -40,17 +43,28 @@ class Notebook:
     quick: Mapping[str, Any]
     figures: Mapping[str, str]
     code: tuple[str, ...]
+    name_ending: str = ""
 
     @property
     def name(self) -> str:
-        """The file's name without its ending."""
-        return self.path.stem
+        """The name of its executed copy, and of its entry in ``run.json``."""
+        return self.path.stem + self.name_ending
 
     @property
     def place(self) -> Path:
         """Where it lies in the folder of notebooks."""
         folder = settings.shipped("notebooks")
-        return self.path.relative_to(folder if folder in self.path.parents else self.path.parent)
+        top = folder if folder in self.path.parents else self.path.parent
+        return self.path.relative_to(top).with_stem(self.name)
+
+    def on_a_stand_in(self) -> "Notebook":
+        """The same notebook under other names, so that its results replace no real ones."""
+        return replace(
+            self,
+            title=f"{self.title} (simulated stand-in)",
+            figures={name + STAND_IN: _ABOUT_STAND_IN for name in self.figures},
+            name_ending=STAND_IN,
+        )
 
     def changed_by(self, parameters: Mapping[str, Any]) -> bool:
         """Whether any of these differs from its default."""
@@ -62,12 +76,10 @@ def read_notebook(path: Path) -> Notebook:
     document = json.loads(path.read_text(encoding="utf-8"))
     about = document["metadata"].get("rds_core", {})
     code = [cell for cell in document["cells"] if cell["cell_type"] == "code"]
-    defaults = {}
+    defaults: dict[str, Any] = {}
     for cell in code:
         if "parameters" in cell["metadata"].get("tags", ()):
-            for line in ast.parse("".join(cell["source"])).body:
-                if isinstance(line, ast.Assign):
-                    defaults[ast.unparse(line.targets[0])] = literal(ast.unparse(line.value))
+            defaults |= assignments("".join(cell["source"]))
     return Notebook(
         path=path,
         title="".join(document["cells"][0]["source"]).splitlines()[0].lstrip("# "),
@@ -94,9 +106,9 @@ def parameters_for(
     notebooks: Sequence[Notebook], overrides: Mapping[str, str], quick: bool
 ) -> list[dict[str, Any]]:
     """Each notebook's parameters. An override reaches all those that have its name."""
-    known = sorted({name for notebook in notebooks for name in notebook.defaults})
+    known = {name for notebook in notebooks for name in notebook.defaults}
     for name in overrides:
-        one_of("parameter", name, known)
+        check_name(name, known)
     return [
         dict(notebook.quick if quick else {})
         | {
@@ -109,15 +121,9 @@ def parameters_for(
 
 
 def _value(name: str, text: str, default: Any) -> Any:
-    """Read a value as the kind that its default is. A notebook checks its lists of names itself."""
-    if name == "edge_list":  # a notebook runs in its own folder, not in the reader's
+    value = read_value(name, text, default)
+    if (
+        name == "edge_list" and value is not None
+    ):  # a notebook runs in its own folder, not in the reader's
         return str(Path(text).expanduser().resolve())
-    if isinstance(default, list) and default:
-        spaced = re.sub(r",(?!0\d\d)", ", ", text)  # here 5,100 is a list, and only 5,000 is not
-        return items(text) if isinstance(default[0], str) else number_list(name, spaced, -math.inf)
-    value = literal(text)
-    if isinstance(default, int | float) and not isinstance(value, int | float | None):
-        raise InputError(f'The parameter "{name}" takes a value like {default}, not "{text}".')
-    if isinstance(default, int) and isinstance(value, float) and value.is_integer():
-        return int(value)
     return value

@@ -7,13 +7,14 @@ from typing import Any, Literal
 
 from rds_papers.runner.notebooks import Notebook
 
-Status = Literal["done", "partial", "skipped", "failed"]
+Status = Literal["done", "stand-in", "partial", "skipped", "failed"]
 
 
 @dataclass(frozen=True)
 class Outcome:
     """A partial run reached its end without some of its results. ``reason`` says what went wrong.
 
+    A stand-in run used simulated data for want of the real ones, and its ``notebook`` says so.
     ``findings`` has a sentence for each figure, and ``copy`` is the executed notebook. With
     ``kept_earlier``, the output folder still holds the results of an earlier, complete run.
     """

@@ -12,7 +12,8 @@ from rds_field.files import write_text
 from rds_papers.runner.gallery import gallery
 from rds_papers.runner.outcome import Outcome
 
-RECORD_FORMAT = 2  # format 1 has no "findings", no "last_run" and no status "partial"
+# Format 2 has no status "stand-in". Format 1 also has no "partial", "findings" or "last_run".
+RECORD_FORMAT = 3
 _PACKAGES = ("rds-core", "numpy", "numba", "scipy", "pandas", "matplotlib", "networkx", "papermill")
 
 

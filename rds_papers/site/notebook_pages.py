@@ -16,7 +16,12 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 _STILL = "*This is a still picture. In JupyterLab it has controls: run `rds-core lab`.*"
 _NO_STILL = "*In JupyterLab there are controls here: run `rds-core lab`.*"
 _MOVED = '*The result is at the <a href="#">top of this page</a>.*'
-_ESSAYS = ("method", "theory", "your_estimator")  # their code is there to be read
+_ESSAYS = (
+    "method",
+    "theory",
+    "your_estimator",
+    "your_experiment",
+)  # their code is there to be read
 
 
 def notebook_pages(outcomes: Sequence[Outcome]) -> dict[str, Any]:
@@ -24,7 +29,8 @@ def notebook_pages(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     findings = {name: text for each in outcomes for name, text in each.findings.items()}
     pages: dict[str, Any] = {}
     for outcome in outcomes:
-        place = f"notebooks/{outcome.notebook.place.as_posix()}"
+        source = outcome.notebook.place.with_name(outcome.notebook.path.name)  # also of a stand-in
+        place = f"notebooks/{source.as_posix()}"
         versions = {place: readable(outcome)}
         figure = None
         if "/solutions/" in place:
@@ -49,9 +55,9 @@ def notebook_pages(outcomes: Sequence[Outcome]) -> dict[str, Any]:
 
 def _take_figure(notebook: Any, target: str | None) -> Any:
     """Take out the figure or table that is saved under the target's name, such as ``fig6``."""
-    saving = re.compile(rf'save_(figure|table)\(.*"{target}"', re.DOTALL)
     for cell in notebook.cells:
-        if cell.get("outputs") and saving.search(cell.source):
+        about = cell.outputs[-1].get("metadata", {}) if cell.get("outputs") else {}
+        if target and any(each.get("saved") == target for each in about.values()):
             figure = cell.outputs[-1].data
             cell.outputs[-1].data = {"text/markdown": _MOVED}
             return figure

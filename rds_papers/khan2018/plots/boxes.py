@@ -1,12 +1,17 @@
 """Box plots from the rows of ``box_statistics``, laid out as in Khan et al. (2018)."""
 
 import itertools
+import math
+import textwrap
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import seaborn.objects as so
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -23,12 +28,17 @@ from rds_field.plots.style import (
     label,
     thousands,
 )
+from rds_papers.failed_trials import add_failure_key, many_failed, mark_failures
+from rds_papers.khan2018.columns import Columns, choose_columns
+from rds_papers.khan2018.design import in_words
 
 ESTIMATOR_COLOURS = (ORANGE, BLUE)
 _BOX = so.Bars(width=0.8, alpha=1, edgewidth=0)
 _WHISKERS = so.Range(color=INK, linewidth=0.8)
 _MEDIAN = so.Dash(width=0.8, color=INK, linewidth=1.5)
 _HEADINGS = {"sample_size": "sample size r = {:,}", "hash_size": "|Ω| = {:,} codes"}
+_LIGHTEST = 0.7  # the share of white in the last estimator's boxes
+_LINE = 0.21  # inches for a line of a title, a key or a heading
 _PUBLISHED = {
     "Published median": (["published_median"], "o"),
     "Published quartiles": (["published_q1", "published_q3"], "x"),
@@ -62,14 +72,24 @@ def box_plot(
 
 
 def box_grid(
-    boxes: pd.DataFrame, across: str, title: str, palette: Any = FAMILY_COLOURS, **marks: so.Mark
+    boxes: pd.DataFrame,
+    across: str | Sequence[str],
+    title: str,
+    palette: Any = FAMILY_COLOURS,
+    **marks: so.Mark,
 ) -> Figure:
     """Figs 1-3, 5 and 6: boxes of estimates, by family and mean degree.
 
+    Several estimators stand side by side, in shades of their family's colour. A box that has lost
+    over a tenth of its trials is marked.
+
     Args:
-        boxes: The rows of one estimator from ``box_statistics(trials, BOX_SETTINGS)``.
-        across: The setting that changes from column to column: "sample_size" or "hash_size".
-        title: The title of the figure.
+        boxes: The result of ``box_statistics(trials)``.
+        across: The setting that changes from column to column, such as "hash_size". If the design
+            has several values, such as of ``seeds``, those make the columns instead, and this
+            setting is held at its middle value. To keep it, give a list: ``["hash_size"]``.
+        title: The title of the figure. Lines are added on what differs from the paper, and on
+            what is held fixed.
         palette: The colours of the families, as seaborn takes them.
         marks: The seaborn marks for the ``box``, the ``whiskers`` and the ``median``.
 
@@ -85,18 +105,19 @@ def box_grid(
     >>> [text.get_text() for text in figure.legends[0].texts]
     ['Poisson', 'Exponential', 'True size']
     """
-    if boxes.empty or ("estimator" in boxes and boxes["estimator"].nunique() > 1):
-        raise InputError("box_grid draws the boxes of one estimator. Give it that one's rows.")
-    slot, families = pd.factorize(boxes["family"])
-    shift = 0.84 * ((slot + 0.5) / len(families) - 0.5)
-    boxes = _placed(boxes.assign(row=boxes["population"]), across, "mean_degree", shift)
-    figure = _panels(box_plot(boxes, "family", palette, **marks).share(y=False), boxes, title)
-    _label_columns(figure.axes[0], [_HEADINGS[across].format(v) for v in _levels(boxes[across])])
+    if boxes.empty:
+        raise InputError("box_grid has nothing to draw: the table has no rows.")
+    columns = choose_columns(boxes, across)
+    boxes, colours, keys = _side_by_side(_in_every_column(columns), palette)
+    shift = 0.84 * ((boxes["slot"] + 0.5) / len(colours) - 0.5)
+    boxes = _placed(boxes.assign(row=boxes["population"]), columns.settings, "mean_degree", shift)
+    plot = box_plot(boxes, "slot", colours, **marks).share(y=False)
+    figure = _panels(plot, boxes, title, columns, keys, "True size")
+    _label_columns(figure.axes[0], _headings(boxes, columns.settings))
     _label_groups(figure.axes[-1], boxes, "mean_degree", "Mean degree λ")
     for axes, population in zip(figure.axes, _levels(boxes["population"]), strict=True):
         axes.set_ylabel(f"Estimated size\n(true size {population:,})")
-    keys = [Patch(color=c, label=label(f)) for f, c in colours_of(families, palette).items()]
-    return _with_legend(figure, keys, "True size")
+    return figure
 
 
 def network_boxes(
@@ -116,7 +137,8 @@ def network_boxes(
         marks: The seaborn marks for the ``box``, the ``whiskers`` and the ``median``.
 
     Returns:
-        A figure with a row for each estimator and a column for each hash size.
+        A figure with a row for each estimator and a column for each hash size. If the design
+        has several values, those make the columns instead, as in ``box_grid``.
 
     >>> import rds_core as rds
     >>> from rds_papers.khan2018 import box_statistics, network_boxes, sweep_network
@@ -128,49 +150,122 @@ def network_boxes(
     """
     if boxes.empty:
         raise InputError("network_boxes has nothing to draw: the table has no rows.")
+    columns = choose_columns(boxes, "hash_size", along="sample_size")
+    boxes = _in_every_column(columns)
     row, estimators = pd.factorize(boxes["estimator"])
-    boxes = _placed(boxes.assign(row=row, population=population), "hash_size", "sample_size")
-    figure = _panels(box_plot(boxes, "estimator", palette, **marks), boxes, title)
-    figure.subplots_adjust(hspace=0.22)
-    codes = [_HEADINGS["hash_size"].format(size) for size in _levels(boxes["hash_size"])]
+    boxes = _placed(boxes.assign(row=row, population=population), columns.settings, "sample_size")
+    plot = box_plot(boxes, "estimator", palette, **marks)
+    figure = _panels(plot, boxes, title, columns, [], f"True size ({population:,})")
+    figure.subplots_adjust(hspace=0.12 + 0.1 * len(columns.settings))
+    headings = _headings(boxes, columns.settings)
     letters = map(chr, itertools.count(ord("a")))
     for axes, name in zip(figure.axes, estimators, strict=True):
-        _label_columns(axes, [f"({next(letters)}) {label(name)}, {each}" for each in codes])
+        _label_columns(axes, [f"({next(letters)}) {label(name)}, {each}" for each in headings])
         axes.set(ylabel="Estimated size", ylim=0)
     _label_groups(figure.axes[-1], boxes, "sample_size", "Sample size r")
-    return _with_legend(figure, [], f"True size ({population:,})")
+    return figure
+
+
+def title_lines(title: str, sentences: Sequence[str], inches: float) -> list[str]:
+    """The title, and then these sentences in lines that fit a figure of this width."""
+    lines = title.split("\n")
+    for sentence in sentences:
+        lines += textwrap.wrap(sentence, int(10 * inches))
+    return lines
 
 
 def _levels(values: pd.Series) -> list[Any]:
     return sorted(values.unique())
 
 
-def _placed(boxes: pd.DataFrame, across: str, along: str, shift: Any = 0) -> pd.DataFrame:
+def _in_every_column(columns: Columns) -> pd.DataFrame:
+    """An estimator that needs no codes stands beside the others at every hash size."""
+    boxes = columns.boxes
+    if "hash_size" not in columns.settings or boxes["hash_size"].isna().all():
+        return boxes
+    plain = boxes["hash_size"].isna()
+    copies = [boxes[plain].assign(hash_size=size) for size in _levels(boxes["hash_size"].dropna())]
+    return pd.concat([*copies, boxes[~plain]], ignore_index=True) if plain.any() else boxes
+
+
+def _side_by_side(boxes: pd.DataFrame, palette: Any) -> tuple[pd.DataFrame, dict, list[Patch]]:
+    """The boxes with the ``slot`` of their family and estimator, each slot's colour, and keys."""
+    family, families = pd.factorize(boxes["family"])
+    estimator, estimators = pd.factorize(boxes.get("estimator", pd.Series("", boxes.index)))
+    of_family = colours_of(families, palette)
+    whites = np.linspace(0, _LIGHTEST, len(estimators))
+    colours = [_lighter(colour, white) for colour in of_family.values() for white in whites]
+    keys = [Patch(color=colour, label=label(name)) for name, colour in of_family.items()]
+    if len(estimators) > 1:
+        for name, white in zip(estimators, whites, strict=True):
+            keys.append(Patch(color=_lighter("0.3", white), label=label(name)))
+    return boxes.assign(slot=family * len(estimators) + estimator), dict(enumerate(colours)), keys
+
+
+def _lighter(colour: Any, white: float) -> str:
+    red, green, blue = (part + white * (1 - part) for part in to_rgb(colour))
+    return to_hex((red, green, blue))
+
+
+def _placed(boxes: pd.DataFrame, across: list[str], along: str, shift: Any = 0) -> pd.DataFrame:
     """A row of panels is one pair of axes, which draws three times faster. Panels are 1 wide."""
-    column, _ = pd.factorize(boxes[across], sort=True)
+    column = boxes.groupby(across, dropna=False, observed=True).ngroup()
     group, groups = pd.factorize(boxes[along], sort=True)
     middle = column + (group + 0.6) / (len(groups) + 0.2)
-    return boxes.assign(column=column, middle=middle, place=middle + shift / (len(groups) + 0.2))
+    boxes = boxes.assign(column=column, middle=middle, place=middle + shift / (len(groups) + 0.2))
+    if boxes.duplicated(["row", "place"]).any():
+        raise InputError(
+            "Some boxes would hide others, as they differ only in a setting that the figure does "
+            "not show. Choose one value of that setting, or name it in across."
+        )
+    return boxes
 
 
-def _panels(plot: so.Plot, boxes: pd.DataFrame, title: str) -> Figure:
+def _headings(boxes: pd.DataFrame, across: list[str]) -> list[str]:
+    """Each column's heading, with a line for each of its settings."""
+    columns = boxes.drop_duplicates("column").sort_values("column")
+    return [
+        "\n".join(_heading(name, column[name]) for name in across)
+        for column in columns.to_dict("records")
+    ]
+
+
+def _heading(name: str, value: Any) -> str:
+    if name in _HEADINGS and pd.notna(value):
+        return _HEADINGS[name].format(value)
+    return in_words(name, value)
+
+
+def _panels(
+    plot: so.Plot, boxes: pd.DataFrame, title: str, across: Columns, keys: list[Any], truth: str
+) -> Figure:
     """Margins are fixed in inches: fitting them would take longer than the drawing."""
     rows, columns = _levels(boxes["row"]), boxes["column"].nunique()
-    width, height = max(9.5, 1.1 + 2.8 * columns), 1.9 + 2.15 * len(rows)
+    width = max(9.5, 1.1 + 2.8 * columns, 1.1 + 0.125 * boxes["place"].nunique())
+    lines = title_lines(title, across.sentences, width)
+    below_title = 0.12 + _LINE * len(lines)
+    top = below_title + 0.76 + _LINE * len(across.settings)
+    bottom = 0.75 + _LINE * many_failed(boxes).any()
+    height = top + bottom + 2.15 * len(rows) - 0.15
     figure = NotebookFigure(figsize=(width, height))
-    figure.subplots_adjust(1.15 / width, 0.75 / height, 1 - 0.15 / width, 1 - 1.3 / height, 0, 0.12)
-    figure.suptitle(title, y=1 - 0.12 / height, fontsize=13)
+    figure.subplots_adjust(
+        1.15 / width, bottom / height, 1 - 0.15 / width, 1 - top / height, 0, 0.12
+    )
+    figure.suptitle("\n".join(lines), y=1 - 0.12 / height, fontsize=13 if len(lines) == 1 else 12)
     draw(plot.facet(row="row", order=rows).share(x=False), figure)
     for axes, (_, row) in zip(figure.axes, boxes.groupby("row"), strict=True):
         axes.set(title="", xlabel="", xticks=[], xlim=(0, columns))
-        axes.axhline(row["population"].iloc[0], **TRUTH)
+        axes.axhline(row["population"].iloc[0], label=truth, **TRUTH)
         for name, (values, marker) in _PUBLISHED.items() if "published_q1" in row else ():
             points = row["place"], row[values].to_numpy(float)
             axes.plot(*points, marker, color="black", mfc="white", ms=3.4, zorder=3, label=name)
         for border in range(1, columns):
             axes.axvline(border, color=INK, linewidth=0.8)
+        mark_failures(axes, row["place"], row, row["population"].iloc[0])
         axes.yaxis.set_major_locator(MaxNLocator(5))
         thousands(axes.yaxis)
+    _add_legend(figure, keys, truth, 1 - (below_title + 0.37) / height)
+    add_failure_key(figure, boxes)
     return figure
 
 
@@ -187,13 +282,10 @@ def _label_groups(axes: Axes, boxes: pd.DataFrame, along: str, name: str) -> Non
     _label_columns(axes, [name] * boxes["column"].nunique(), -0.25, 10)
 
 
-def _with_legend(figure: Figure, keys: list[Any], truth: str) -> Figure:
-    lines = figure.axes[0].lines
-    lines[0].set_label(truth)
+def _add_legend(figure: Figure, keys: list[Any], truth: str, height: float) -> None:
     shown = [truth, *_PUBLISHED]
-    keys += {line.get_label(): line for line in lines if line.get_label() in shown}.values()
-    top = 1 - 0.7 / figure.get_figheight()
-    place: dict[str, Any] = {"loc": "center", "bbox_to_anchor": (0.5, top)}
-    columns = len(keys) if len(keys) <= 6 else 4
+    lines = {line.get_label(): line for line in figure.axes[0].lines if line.get_label() in shown}
+    keys = [*keys, *lines.values()]
+    place: dict[str, Any] = {"loc": "center", "bbox_to_anchor": (0.5, height)}
+    columns = len(keys) if len(keys) <= 6 else max(4, math.ceil(len(keys) / 3))
     figure.legend(handles=keys, ncols=columns, frameon=False, columnspacing=1.2, **place)
-    return figure

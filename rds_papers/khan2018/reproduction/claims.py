@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from rds_papers.failed_trials import many_failed
 from rds_papers.khan2018.reproduction.published import BRIGHTKITE_POPULATION, published
 from rds_papers.khan2018.reproduction.readings import Readings, Tables
 from rds_papers.khan2018.summary import BOX_SETTINGS
@@ -57,7 +58,7 @@ def _claims(tables: Tables) -> Iterator[tuple[str, str, Finding]]:
     claim = "Larger samples narrow every box (r = 750 against 250)"
     yield "§4.3-4.6", claim, _narrows(plain, "sample_size")
     claim = "n3's medians are very close to the truth on every network (within 10%)"
-    yield "§4.6", claim, _all(_error(n3) <= 0.1)
+    yield "§4.6", claim, _with_failures(_all(_error(n3) <= 0.1), n3)
     claim = "More codes bring the medians closer (mean offset, fewest to most codes)"
     yield "§5.2-5.3", claim, _converges(hashed, "hash_size")
     claim = "More codes narrow every box (most against fewest)"
@@ -118,9 +119,23 @@ def _error(boxes: pd.DataFrame) -> pd.Series:
 
 def _narrows(boxes: pd.DataFrame, along: str) -> Finding:
     first, last = _ends(boxes, along, boxes["iqr"])
-    return _all(last < first)
+    return _with_failures(_all(last < first), _at_the_ends(boxes, along))
 
 
 def _converges(boxes: pd.DataFrame, along: str) -> Finding:
     first, last = _ends(boxes, along, _error(boxes))
-    return last.mean() < first.mean(), f"{first.mean():.1%} to {last.mean():.1%}"
+    finding = last.mean() < first.mean(), f"{first.mean():.1%} to {last.mean():.1%}"
+    return _with_failures(finding, _at_the_ends(boxes, along))
+
+
+def _at_the_ends(boxes: pd.DataFrame, along: str) -> pd.DataFrame:
+    return boxes[boxes[along].isin([boxes[along].min(), boxes[along].max()])]
+
+
+def _with_failures(finding: Finding, boxes: pd.DataFrame) -> Finding:
+    """Say if the evidence rests on boxes that lost many trials. The paper's own give no counts."""
+    share, evidence = finding
+    if losing := many_failed(boxes).sum():
+        worst = (boxes["failures"] / boxes["trials"]).max()
+        evidence += f" ({losing} of the boxes lost over 10% of their trials, at worst {worst:.0%})"
+    return share, evidence

@@ -90,6 +90,7 @@ def fit(boxes: pd.DataFrame, rates: pd.DataFrame) -> dict[str, float]:
         "median error of medians": medians.median(),
         "medians within 2.5%": (medians <= 0.025).mean(),
         "worst median": medians.max(),
+        "failed trials in that box": boxes.loc[medians.idxmax(), "failure_rate"],
         "median error of IQRs": ranges.median(),
         "worst failure rate": (rates["failure_rate"] - rates["published_failure_rate"]).abs().max(),
     }

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from rds_papers.failed_trials import MANY
 from rds_papers.khan2018.reproduction.as_published import DIFFERENCES
 from rds_papers.khan2018.reproduction.table1_readings import rank_readings
 from rds_papers.khan2018.reproduction.verdicts import READINGS, RULE, VERDICTS
@@ -36,12 +37,15 @@ def headline(fits: pd.DataFrame) -> str:
     if not best["medians within 2.5%"] >= LEAST_SHARE_WITHIN:
         missed.append("medians within 2.5%")
     outcome = f"are NOT reproduced (missed: {'; '.join(missed)})" if missed else "are reproduced"
+    failed = defined.get("failed trials in that box", 0)
+    in_that_box = f" In that box, {failed:.0%} of the trials failed." if failed > MANY else ""
     return (
         f"**The printed figures {outcome}** when five differences from the paper's text are "
         f"applied. The 900 medians of Figs 1-3, 5 and 6 are typically off by "
         f"{best['median error of medians']:.2%}, and {best['medians within 2.5%']:.1%} of them are "
         f"within 2.5%. By the method as the paper defines it, they are typically off by "
         f"{defined['median error of medians']:.1%} and at worst by {defined['worst median']:.0%}."
+        f"{in_that_box}"
     )
 
 
@@ -121,7 +125,7 @@ def verdicts_in_words(numbers: pd.DataFrame, source: str) -> str:
         source: A value of its column ``source``, such as "Fig 1".
 
     Returns:
-        Two sentences, one for each reading.
+        A sentence for each reading, and one on any boxes that lost over a tenth of their trials.
 
     >>> import pandas as pd
     >>> from rds_papers.khan2018 import verdicts_in_words
@@ -134,11 +138,18 @@ def verdicts_in_words(numbers: pd.DataFrame, source: str) -> str:
     rows = numbers[numbers["source"] == source]
     printed, defined = (rows[f"{name}_verdict"] for name in ("as_published", "as_defined"))
     agree, close, differ = ((printed == verdict).sum() for verdict in VERDICTS[:3])
-    return (
+    text = (
         f"As published, we reproduce {agree} of the {len(rows)} numbers of {source} within Monte "
         f"Carlo error (close: {close}; different: {differ}). By the paper's text alone, we "
         f"reproduce {(defined == 'agrees').sum()}."
     )
+    failed = rows.filter(like="_failed").max(axis=1)
+    if losing := (failed > MANY).sum():
+        text += (
+            f" {losing} of the numbers come from boxes that lost more than a tenth of their "
+            f"trials, under one reading or both (at worst {failed.max():.0%})."
+        )
+    return text
 
 
 def claims_table(claims: pd.DataFrame) -> pd.DataFrame:
@@ -186,6 +197,8 @@ def reproduction_table(numbers: pd.DataFrame, claims: pd.DataFrame) -> pd.DataFr
     said = verdicts.assign(
         source="Claim " + claims["source"], setting=claims["claim"], quantity="claim"
     )
+    counted_elsewhere = [f"{name}_failed" for name in READINGS]  # in each figure's own CSV file
+    numbers = numbers.drop(columns=counted_elsewhere, errors="ignore")
     return pd.concat([numbers, said], ignore_index=True)
 
 
@@ -226,7 +239,11 @@ def reproduction_report(
     '# Does Khan et al. (2018) reproduce?'
     """
     shown = ["source", "setting", "quantity", "published", "as_defined", "as_defined_verdict"]
-    shown += ["as_published", "as_published_se", "as_published_verdict"]
+    shown += ["as_published", "as_published_se", "as_published_verdict", "failed_trials"]
+    failed = numbers.filter(like="_failed").max(axis=1)
+    numbers = numbers.assign(
+        failed_trials=failed.where(failed > MANY).map("{:.0%}".format, "ignore")
+    )
     differing = numbers[
         (numbers["as_published_verdict"] == "differs") & (numbers["source"] != "Table 1")
     ]
@@ -238,6 +255,8 @@ def reproduction_report(
         + "[reproduction.csv](reproduction.csv) has every number.",
         "## The rule",
         RULE,
+        "A box leaves out the trials that gave no estimate. Where they are more than a tenth, "
+        "under either reading, their share stands beside the verdict.",
         "The figures count as reproduced if, as published, the median error of the medians is at "
         "most 0.5%, at least 97% of them are within 2.5%, the median error of the interquartile "
         "ranges (IQRs) is at most 4%, and every failure rate is within 0.02.",

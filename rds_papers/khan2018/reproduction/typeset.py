@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rds_field.plots.style import label
+from rds_papers.khan2018.design import describe_row, design_columns, design_sentences, varying
 from rds_papers.khan2018.reproduction.published import with_published
 from rds_papers.text_tables import Typeset
 
@@ -53,7 +54,8 @@ def typeset_table1(table: pd.DataFrame, family: str, design: Mapping[str, Any]) 
     Ties between communities, with K = 8  μ = 0.1          3088.4
     """
     anywhere = design.get("seeds_anywhere", False)
-    if family == "lognormal" and not anywhere and _TABLE1_DESIGN.items() <= design.items():
+    as_printed = not anywhere and _TABLE1_DESIGN.items() <= design.items()
+    if family == "lognormal" and as_printed and not design_columns(table):
         table = with_published(table, "table1")
     seeds = "from all communities" if anywhere else "from the first community"
     caption = f"n3ψ with biased seeds and with communities. Seeds come {seeds}. Each row has"
@@ -64,7 +66,7 @@ def typeset_table1(table: pd.DataFrame, family: str, design: Mapping[str, Any]) 
 def typeset_table2(table: pd.DataFrame, family: str, start: Mapping[str, Any]) -> Typeset:
     """Lay out Table 2 as a paper prints it: n3ψ as one setting at a time is changed.
 
-    For the lognormal family, the printed values stand beside ours where the paper has them.
+    For the lognormal family and the paper's design, the printed values stand beside ours.
 
     Args:
         table: The rows of ``vary``, each with its columns from ``box_statistics``.
@@ -87,7 +89,7 @@ def typeset_table2(table: pd.DataFrame, family: str, start: Mapping[str, Any]) -
     """
     caption = "n3ψ as one setting at a time is changed. Apart from that setting, each row has"
     caption += f" {_design(table, family, start)}"
-    if family == "lognormal":
+    if family == "lognormal" and not design_columns(table):
         table = with_published(table, "table2")
         if table.loc[table["hash_size"] == 2_000, "published_median"].notna().any():
             return _typeset(table, caption, "Their row for 2,000 codes was made with 1,000.")
@@ -95,11 +97,12 @@ def typeset_table2(table: pd.DataFrame, family: str, start: Mapping[str, Any]) -
 
 
 def _design(table: pd.DataFrame, family: str, design: Mapping[str, Any]) -> str:
-    return (
+    sizes = (
         f"{table['trials'].max():,} surveys of r = {design['sample_size']:,.0f} respondents, with "
         f"|Ω| = {design['hash_size']:,.0f} codes. The networks are {label(family)}, with "
         f"n = {design['population']:,.0f} people of mean degree λ = {design['mean_degree']:g}."
     )
+    return " ".join([sizes, *design_sentences(table)])
 
 
 def _typeset(table: pd.DataFrame, caption: str, about_printed: str = "") -> Typeset:
@@ -115,4 +118,6 @@ def _typeset(table: pd.DataFrame, caption: str, about_printed: str = "") -> Type
     ]
     rows = rows.rename(columns=_HEADINGS).set_axis([_SEGMENTS[s][1] for s in table["segment"]])
     rows.insert(0, "Setting", settings)
+    if designs := varying(table):
+        rows.insert(1, "Design", [describe_row(row, designs) for row in table.to_dict("records")])
     return Typeset(caption.strip(), rows)

@@ -56,7 +56,8 @@ def compare_numbers(readings: Readings) -> pd.DataFrame:
         A row for each published number, with its ``source``, ``setting``, ``quantity`` and
         ``published`` value. ``as_defined`` and ``as_published`` are ours. Each has a standard
         error, such as ``as_defined_se``, and a verdict, such as ``as_defined_verdict``: "agrees",
-        "close", "differs" or "not run".
+        "close", "differs" or "not run". ``as_defined_failed`` and ``as_published_failed`` are the
+        shares of our trials that gave no estimate, and so are not in the number.
 
     >>> from rds_papers.khan2018 import PaperGrid, both_readings, compare_numbers
     >>> grid = PaperGrid(graphs=1, samples=4, seed=1)
@@ -68,9 +69,10 @@ def compare_numbers(readings: Readings) -> pd.DataFrame:
     2  Fig 1       q3     9269.0
     """
     defined, printed = (_numbers(tables) for tables in (readings.as_defined, readings.as_published))
-    table = defined.drop(columns=["ours", "se", "rounding"])
+    table = defined.drop(columns=["ours", "se", "failed", "rounding"])
     for name, ours in zip(READINGS, (defined, printed), strict=True):
         table[name], table[f"{name}_se"] = ours["ours"], ours["se"]
+        table[f"{name}_failed"] = ours["failed"]
         error = np.hypot(ours["se"], printed["se"])
         table[f"{name}_verdict"] = verdict(ours["ours"], ours["published"], error, ours["rounding"])
     if readings.skipped:
@@ -98,6 +100,7 @@ def _numbers(tables: Tables) -> pd.DataFrame:
         for quantity in quantities:
             part = {"source": source, "setting": setting, "quantity": quantity}
             found = {"ours": ours.get(quantity, np.nan), "se": ours.get(f"{quantity}_se", np.nan)}
+            found["failed"] = np.nan if name == "fig8" else ours.get("failure_rate", np.nan)
             rounding = 0.00005 if name == "fig8" else 0.05 if "table" in name else 0.5
             parts.append(
                 pd.DataFrame(part | {"published": theirs[quantity], "rounding": rounding} | found)
@@ -135,7 +138,9 @@ def _quoted_boxes(boxes: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
         moves = [formula(*moved, row.population) - ours for moved in values + np.diag(errors) / 1e3]
         error = np.linalg.norm(moves) * 1e3
         rounding = 0.5 if row.value > 1 else 0.005 if row.value == 0.02 else 0.0005
-        yield f"Text §{row.section}", settings[i], row.quantity, row.value, rounding, ours, error
+        failed = max((first, second)[k].at[i, "failure_rate"] for _, k in needs)
+        quoted = f"Text §{row.section}", settings[i], row.quantity, row.value
+        yield *quoted, rounding, ours, error, failed
 
 
 def _quoted_rest(tables: Tables) -> Iterator[tuple[Any, ...]]:
@@ -144,11 +149,12 @@ def _quoted_rest(tables: Tables) -> Iterator[tuple[Any, ...]]:
     for (communities, mu), value in _QUOTED_DEFICITS.items():
         median, error = table[["median", "median_se"]].T[communities, mu] / 10_000
         setting = f"communities={communities} cross_probability={mu}"
-        yield "Text §6.2", setting, "deficit", value, 0.005, 1 - median, error
+        failed = table["failure_rate"][communities, mu]
+        yield "Text §6.2", setting, "deficit", value, 0.005, 1 - median, error, failed
     rates = (
         tables["fig8"].query("population == 40_000 and sample_size == 250").set_index("estimator")
     )
     for estimator, value in _QUOTED_FAILURES.items():
         rate, error = rates.loc[estimator, ["failure_rate", "failure_rate_se"]]
         setting = f"estimator={estimator} population=40000 sample_size=250"
-        yield "Text §8.1", setting, "failure_rate", value, 0.0005, rate, error
+        yield "Text §8.1", setting, "failure_rate", value, 0.0005, rate, error, np.nan
