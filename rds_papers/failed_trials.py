@@ -68,6 +68,7 @@ def mark_failures(axes: Axes, places: Iterable[float], boxes: pd.DataFrame, trut
             ha="center",
             va="bottom",
             size=7.5,
+            bbox={"facecolor": "white", "linewidth": 0, "pad": 0},  # or a line would cross it
         )
 
 

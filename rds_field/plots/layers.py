@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from rds_field.plots.style import GREY, OPEN_FRAME, YELLOW
 
-_SPARE = (YELLOW, GREY, "#8F6BD9", "#A6761D")  # far from the colours of the six families
+_SPARE = ("#8F6BD9", "#A6761D", GREY, YELLOW)  # far from the colours of the six families
 
 
 def draw(plot: so.Plot, target: Figure | Axes, legend: str = "outside right center") -> None:

@@ -122,8 +122,7 @@ def parameters_for(
 
 def _value(name: str, text: str, default: Any) -> Any:
     value = read_value(name, text, default)
-    if (
-        name == "edge_list" and value is not None
-    ):  # a notebook runs in its own folder, not in the reader's
+    if name == "edge_list" and value is not None:
+        # A notebook runs in its own folder, not in the reader's.
         return str(Path(text).expanduser().resolve())
     return value

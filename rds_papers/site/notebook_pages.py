@@ -16,12 +16,8 @@ _WIDGET = "application/vnd.jupyter.widget-view+json"
 _STILL = "*This is a still picture. In JupyterLab it has controls: run `rds-core lab`.*"
 _NO_STILL = "*In JupyterLab there are controls here: run `rds-core lab`.*"
 _MOVED = '*The result is at the <a href="#">top of this page</a>.*'
-_ESSAYS = (
-    "method",
-    "theory",
-    "your_estimator",
-    "your_experiment",
-)  # their code is there to be read
+# Their code is there to be read.
+_ESSAYS = ("method", "theory", "your_estimator", "your_experiment")
 
 
 def notebook_pages(outcomes: Sequence[Outcome]) -> dict[str, Any]:

@@ -37,7 +37,7 @@ _BOX = so.Bars(width=0.8, alpha=1, edgewidth=0)
 _WHISKERS = so.Range(color=INK, linewidth=0.8)
 _MEDIAN = so.Dash(width=0.8, color=INK, linewidth=1.5)
 _HEADINGS = {"sample_size": "sample size r = {:,}", "hash_size": "|Ω| = {:,} codes"}
-_LIGHTEST = 0.7  # the share of white in the last estimator's boxes
+_LIGHTEST = 0.6  # the share of white in the last estimator's boxes
 _LINE = 0.21  # inches for a line of a title, a key or a heading
 _PUBLISHED = {
     "Published median": (["published_median"], "o"),
