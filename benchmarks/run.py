@@ -15,6 +15,7 @@ from timing import Row
 NAMES = (
     "sweep",
     "commands",
+    "experiments",
     "scaling",
     "intervals",
     "calibrated",

@@ -133,7 +133,7 @@ def in_words(name: str, value: Any) -> str:
         case "outsiders":
             return f"{100 * value:g}% outsiders" if value else "no outsiders"
         case "recruitment" | "codes":
-            return f"the paper's {name}" if value == OURS else f"{name} by {value}"
+            return f"the usual {name}" if value == OURS else f"{name} by {value}"
     return f"{name.replace('_', ' ')} {value}"
 
 
@@ -144,6 +144,11 @@ def _coupons_in_words(coupons: Any) -> str:
         chances = [f"{count} ({100 * chance:g}%)" for count, chance in coupons.items()]
         return f"{' or '.join(chances)} coupons"
     return "1 or 2 coupons" if pd.isna(coupons) else counted(coupons, "coupon")
+
+
+def is_the_papers(name: str, value: Any) -> bool:
+    """Whether a value in a table's column of the design is the paper's own."""
+    return name in PAPER and in_words(name, value) == in_words(name, PAPER[name])
 
 
 def describe_row(row: Mapping[str, Any] | pd.Series, settings: Sequence[str]) -> str:
@@ -161,13 +166,14 @@ def design_sentences(table: pd.DataFrame, held: Mapping[str, Any] | None = None)
     if changed:
         fixed |= {name: PAPER[name] for name in _applying(table) if name not in changed}
     differences = [
-        " / ".join(in_words(name, value) for value in table[name].drop_duplicates().sort_values())
+        in_words(name, value)
         for name in changed
-        if name not in fixed
+        for value in table[name].drop_duplicates().sort_values()
+        if not is_the_papers(name, value)
     ]
     sentences = []
     if differences:
-        sentences.append(f"Changed from the paper: {'; '.join(differences)}.")
+        sentences.append(f"Changed from the paper: {', '.join(differences)}.")
     if fixed:
         sentences.append(f"Held fixed: {describe_row(fixed, list(fixed))}.")
     return sentences

@@ -53,9 +53,12 @@ class Results:
     ) -> None:
         self.table = self._shown = table
         self._columns: list[str] = []
+        self._held: list[str] = []
         if across:
             along = "mean_degree" if "mean_degree" in table else "sample_size"
-            self._shown, self._columns, _ = choose_columns(table, across, along)
+            self._shown, self._columns, sentences = choose_columns(table, across, along)
+            if len(self._shown) < len(table):
+                self._held = sentences[-1:]
         self._stand_in = network is not None and is_stand_in(network)
         self._name = name + STAND_IN if self._stand_in else name
 
@@ -143,7 +146,7 @@ class Results:
             if failures:
                 what = "boxes" if self._columns else "settings"
                 sentences.append(failures_in_words(self._shown, what))
-        return output.finding(" ".join(sentences), self._name)
+        return output.finding(" ".join(sentences + self._held), self._name)
 
     def accuracy(self, *by: str) -> pd.DataFrame:
         """The bias and the spread of groups of boxes, as ``accuracy`` gives them.

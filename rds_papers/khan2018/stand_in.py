@@ -7,8 +7,8 @@ from rds_core.networks.network import Network
 from rds_core.streams import keyed_generator
 from rds_papers.explorer.circles import with_circles
 
-NAME = "a simulated stand-in for Brightkite"
-NOTICE = "**This is a simulated stand-in, and not the paper's result.**"
+NAME = "Brightkite's simulated stand-in"
+NOTICE = "**This is not the paper's result: the real network could not be downloaded.**"
 
 # Brightkite's people with a tie, and their mean degree.
 _POPULATION, _MEAN_DEGREE = 50_886, 7.75

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rds_core.compiled import Floats, Ints
 from rds_field.plots.style import label
-from rds_papers.failed_trials import failures_in_words, lost_trials, many_failed
+from rds_papers.failed_trials import MANY, failures_in_words, lost_trials, many_failed
 from rds_papers.khan2018.design import describe_row, design_columns, design_sentences, varying
 from rds_papers.parameters import as_list
 
@@ -152,7 +152,7 @@ def accuracy_in_words(boxes: pd.DataFrame, across: str | Sequence[str]) -> str:
     if many_failed(furthest).any():
         sentences.append(f"There, {lost_trials(worst)}.")
     sentences.append("The spread is the height of a box, as a share of the true size.")
-    sentences += _by_column(boxes.dropna(subset="median"), settings)
+    sentences += _by_column(boxes, settings)
     return " ".join([*sentences, failures_in_words(boxes)]).strip()
 
 
@@ -161,13 +161,21 @@ def _by_column(boxes: pd.DataFrame, settings: list[str]) -> list[str]:
     groups = boxes.groupby(settings, dropna=False, observed=True)
     columns = {describe_row(rows.iloc[0], settings): rows for _, rows in groups}
     if varying(boxes):
-        return [
-            f"With {words}, the bias is typically {rows['bias'].median():+.1%} and the spread "
-            f"{rows['spread'].median():.0%}."
-            for words, rows in columns.items()
-        ]
-    spans = [f"{rows['spread'].median():.0%} with {words}" for words, rows in columns.items()]
+        return [_one_design(words, rows) for words, rows in columns.items()]
+    spreads = pd.Series(
+        {words: rows["spread"].dropna().median() for words, rows in columns.items()}
+    )
+    spans = [f"{spread:.0%} with {words}" for words, spread in spreads.dropna().items()]
     return [f"It is typically {' and '.join(dict.fromkeys([spans[0], spans[-1]]))}."]
+
+
+def _one_design(words: str, boxes: pd.DataFrame) -> str:
+    if boxes["median"].isna().all():
+        return f"With {words}, there is no estimate."
+    bias, spread = boxes["bias"].median(), boxes["spread"].median()
+    text = f"With {words}, the bias is typically {bias:+.1%} and the spread {spread:.0%}"
+    failed = boxes["failures"].sum() / boxes["trials"].sum()
+    return f"{text}, but {failed:.0%} of the trials failed." if failed > MANY else f"{text}."
 
 
 def box(estimates: Floats, graph: Ints | None = None) -> list[float]:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-import textwrap
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -30,7 +30,7 @@ from rds_field.plots.style import (
 )
 from rds_papers.failed_trials import add_failure_key, many_failed, mark_failures
 from rds_papers.khan2018.columns import Columns, choose_columns
-from rds_papers.khan2018.design import in_words
+from rds_papers.khan2018.design import in_words, is_the_papers
 
 ESTIMATOR_COLOURS = (ORANGE, BLUE)
 _BOX = so.Bars(width=0.8, alpha=1, edgewidth=0)
@@ -39,6 +39,7 @@ _MEDIAN = so.Dash(width=0.8, color=INK, linewidth=1.5)
 _HEADINGS = {"sample_size": "sample size r = {:,}", "hash_size": "|Ω| = {:,} codes"}
 _LIGHTEST = 0.6  # the share of white in the last estimator's boxes
 _LINE = 0.21  # inches for a line of a title, a key or a heading
+_LETTERS_AN_INCH = 10.5  # in a title
 _PUBLISHED = {
     "Published median": (["published_median"], "o"),
     "Published quartiles": (["published_q1", "published_q3"], "x"),
@@ -170,7 +171,13 @@ def title_lines(title: str, sentences: Sequence[str], inches: float) -> list[str
     """The title, and then these sentences in lines that fit a figure of this width."""
     lines = title.split("\n")
     for sentence in sentences:
-        lines += textwrap.wrap(sentence, int(10 * inches))
+        first, *phrases = re.split("(?<=,) ", sentence)  # a line ends only at a comma
+        lines.append(first)
+        for phrase in phrases:
+            if len(lines[-1] + phrase) < _LETTERS_AN_INCH * inches:
+                lines[-1] += f" {phrase}"
+            else:
+                lines.append(phrase)
     return lines
 
 
@@ -233,7 +240,8 @@ def _headings(boxes: pd.DataFrame, across: list[str]) -> list[str]:
 def _heading(name: str, value: Any) -> str:
     if name in _HEADINGS and pd.notna(value):
         return _HEADINGS[name].format(value)
-    return in_words(name, value)
+    words = in_words(name, value)
+    return f"{words} (paper)" if is_the_papers(name, value) else words
 
 
 def _panels(

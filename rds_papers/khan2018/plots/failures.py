@@ -110,4 +110,5 @@ def _lines(axes: Axes, panel: pd.DataFrame, colours: Any, top: float) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=int(top < 0.06)))
     thousands(axes.xaxis)
-    axes.legend(loc="upper left", frameon=False)
+    starts_high = panel["failure_rate"].min() > top / 2
+    axes.legend(loc="lower right" if starts_high else "upper left", frameon=False)
