@@ -99,13 +99,12 @@ def test_codes_are_not_compared_with_identities_alone(estimators):
         sweep(estimators, **ONE, hash_sizes=[2000])
 
 
-def test_the_boxes_of_a_constant_are_drawn_and_those_of_two_estimators_refused():
+def test_the_boxes_of_a_constant_are_drawn_and_an_empty_table_is_refused():
     boxes = box_statistics(sweep(["n3", lambda survey: 100], **ONE), BOX_SETTINGS)
     (axes,) = box_grid(boxes[1:], "sample_size", "").axes
     assert dashes(axes)[:, 1].tolist() == [100]
-    for rows in (boxes, boxes[:0]):
-        with pytest.raises(rds.InputError, match="one estimator"):
-            box_grid(rows, "sample_size", "")
+    with pytest.raises(rds.InputError, match="no rows"):
+        box_grid(boxes[:0], "sample_size", "")
 
 
 def test_on_a_table_of_settings_with_communities_and_biased_seeds():

@@ -240,3 +240,24 @@ def test_networks_surveys_and_estimates_show_as_summaries():
         forms, _ = DisplayFormatter().format(value)
         assert all(fact in forms[kind] for fact in facts for kind in ("text/plain", "text/html"))
         assert "<town>" not in forms["text/html"] and "array" not in forms["text/plain"]
+
+
+@pytest.mark.parametrize(
+    ("people", "sample_size", "seeds"), [(499, 150, 7), (34, 10, 5), (9, 5, 2)]
+)
+def test_a_small_network_opens_with_a_sample_that_fits(people, sample_size, seeds):
+    explorer = Explorer(nx.cycle_graph(people), surveys=3)
+    for _ in ("as it opens", "after Reset"):
+        chosen = [explorer.controls[name].value for name in ("sample_size", "seeds")]
+        assert chosen == [sample_size, seeds]
+        assert f"Your network: {people} people" in explorer.draw()[1]
+        explorer.reset.click()
+
+
+def test_n3_says_when_all_the_matches_lie_within_trees():
+    islands = rds.Network.from_networkx(nx.caveman_graph(3000, 6))
+    outcome = simulate(Scenario(sample_size=12, seeds=2, hash_size=10**6, surveys=5), islands)
+    cause = "contacts match respondents of their own tree, but none of another tree"
+    assert outcome.estimates["n2"].notna().all()
+    assert f"n3 failed in 5 surveys. The usual cause: {cause}." in outcome.notes
+    assert rds.estimate_size(outcome.survey, "cross_sample").failure == cause

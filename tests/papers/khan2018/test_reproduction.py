@@ -35,6 +35,12 @@ def test_the_paper_reproduces_and_each_difference_earns_its_place():
     boxes = numbers[numbers["source"].str.fullmatch("Fig [12356]")]
     assert (boxes["as_published_verdict"] == "agrees").mean() > 0.98
     assert (boxes["as_defined_verdict"] == "agrees").mean() < 0.6
+    lost_half = numbers.query("source == 'Fig 3' and as_defined_failed > 0.5")
+    assert lost_half["as_defined_failed"].tolist() == [464 / 900] * 3
+    assert "lost more than a tenth of their trials" in report.verdicts_in_words(numbers, "Fig 3")
+    close = check_claims(readings).set_index("source").loc["§4.6", "as_defined"]
+    assert close.endswith("(9 of the boxes lost over 10% of their trials, at worst 52%)")
+    assert not report.reproduction_table(numbers, check_claims(readings)).filter(like="fail").size
     table2 = numbers.query("source == 'Table 2' and quantity == 'median'")
     np.testing.assert_allclose(table2["as_defined"], table2["published"], rtol=0.03)
     if readings.skipped:

@@ -74,6 +74,7 @@ def test_a_failure_is_named_and_stops_nothing_else(cli, notebooks, tmp_path, mon
         (["fig9"], 'Unknown target "fig9"'),
         (["fig1", "-p", "graph", "3"], 'Unknown parameter "graph". Did you mean "graphs"?'),
         (["fig1", "-p", "graphs", "many"], "graphs takes a value like 30"),
+        (["fig1", "-p", "seeds", "20"], '"seed" only fixes the random numbers'),
         (["fig1", "-p", "graphs"], "needs a name and a value"),
         (["--fast"], "No such option: --fast"),
         (["--jobs", "0"], "--jobs must be at least 1"),

@@ -1,5 +1,6 @@
 """Every notebook, top to bottom, at its quick size. The workshop has tests of its own."""
 
+import ast
 import json
 import os
 import re
@@ -9,7 +10,7 @@ import pytest
 from rds_field import settings
 from rds_papers.runner import fork_server
 from rds_papers.runner.gallery import gallery
-from rds_papers.runner.notebooks import DEFAULT_TARGETS, RELATED_TARGETS, select
+from rds_papers.runner.notebooks import DEFAULT_TARGETS, RELATED_TARGETS, read_notebook, select
 from rds_papers.runner.records import read_steps
 from rds_papers.runner.run import run_notebooks
 
@@ -29,7 +30,7 @@ def test_it_runs_without_a_warning_and_states_its_findings(path, quick_run):
     (outcome,) = [each for each in quick_run.outcomes if each.notebook.path == path]
     notebook = outcome.notebook
     assert set(notebook.quick) <= set(notebook.defaults)
-    if outcome.status in ("skipped", "partial") and not os.environ.get("RDS_CORE_DATA"):
+    if outcome.status in ("skipped", "partial", "stand-in") and not os.environ.get("RDS_CORE_DATA"):
         pytest.skip(outcome.reason)
     assert outcome.status == "done", outcome.reason
     assert not [output for output in outputs(outcome.copy) if output.get("name") == "stderr"]
@@ -81,6 +82,23 @@ def test_each_worked_trial_adds_up(quick_run):
             assert value == pytest.approx(float(size.replace(",", "")), rel=0.002), formula
             worked.add(outcome.notebook.target)
     assert worked >= {"fig1", "fig2", "fig3", "fig5", "fig6", "table1", "table2"}
+
+
+@pytest.mark.xdist_group("notebooks")
+def test_past_every_distance_in_a_tree_the_open_question_gives_n3(quick_run):
+    (outcome,) = [each for each in quick_run.outcomes if each.notebook.name == "your_experiment"]
+    printed = "".join("".join(output.get("text", "")) for output in outputs(outcome.copy))
+    assert "With k = 150, it equals n3 in all 6 trials." in printed
+
+
+@pytest.mark.parametrize(
+    "path", [*FOLDER.glob("fig*"), *FOLDER.glob("table*")], ids=lambda p: p.stem
+)
+def test_a_figure_notebook_imports_at_most_six_helpers(path):
+    code = "\n".join(read_notebook(path).code)
+    lines = [line for line in ast.parse(code).body if isinstance(line, ast.ImportFrom)]
+    assert sum(len(line.names) for line in lines if line.module != "rds_core") <= 6
+    assert not re.findall(r"_list\(|check_numbers|import rds_(?!core as rds)", code)
 
 
 def test_the_committed_copies_are_small_up_to_date_and_linked():

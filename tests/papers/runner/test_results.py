@@ -96,8 +96,9 @@ def test_an_executed_notebook_is_the_same_each_time_and_anywhere(cli, notebooks,
     assert tmp_path.name not in text
 
 
-def test_a_record_of_format_1_still_opens(tmp_path):
-    shutil.copy(Path(__file__).with_name("run-format-1.json"), tmp_path / "run.json")
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_record_of_an_earlier_format_still_opens(version, tmp_path):
+    shutil.copy(Path(__file__).with_name(f"run-format-{version}.json"), tmp_path / "run.json")
     (tmp_path / "fig4.png").touch()
     steps = read_steps(tmp_path)
     assert steps["fig4_hashing"]["parameters"]["hash_size"] == 12

@@ -6,7 +6,7 @@ import pytest
 from nbformat import v4
 
 from rds_field import settings
-from rds_papers.runner.notebooks import read_notebook
+from rds_papers.runner.notebooks import read_notebook, select
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.build import committed_outcomes, notebooks_to_run
 from rds_papers.site.notebook_pages import notebook_pages
@@ -28,6 +28,13 @@ def test_a_users_files_are_not_overwritten(cli, monkeypatch, tmp_path):
     for out, words in ((tmp_path, "holds other files"), (tmp_path / "index.html", "is a file")):
         result = cli("site", "--out", out)
         assert result.returncode == 2 and words in result.stderr
+
+
+def test_a_stand_in_has_the_page_of_the_real_notebook_and_says_what_it_is():
+    (notebook,) = select(["fig7"])
+    outcome = Outcome(notebook.on_a_stand_in(), {}, "stand-in", 0, notebook.path)
+    page = notebook_pages([outcome])["notebooks/fig7_brightkite.ipynb"]
+    assert "This ran on a simulated stand-in" in page.cells[0].source
 
 
 @pytest.mark.parametrize("status", ["skipped", "failed"])

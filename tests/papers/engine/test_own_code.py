@@ -1,0 +1,122 @@
+"""The reader's functions on several cores give what they give on one."""
+
+import importlib
+import os
+import threading
+import traceback
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import rds_core as rds
+from rds_papers.comparison import Condition, compare
+from rds_papers.khan2018 import sweep
+
+pytestmark = pytest.mark.xdist_group("workers")  # so that one set of workers serves them all
+ONE = {"families": "poisson", "populations": 300, "mean_degrees": 6, "sample_sizes": 60}
+ONE |= {"graphs": 4, "samples": 2}
+
+
+@pytest.fixture(autouse=True)
+def _two_jobs(monkeypatch):
+    monkeypatch.setenv("RDS_CORE_JOBS", "2")
+
+
+def process(survey):
+    print("from the function")
+    return os.getpid()
+
+
+def test_one_setting_is_spread_over_other_processes_and_its_prints_arrive(capsys):
+    assert os.getpid() not in set(sweep(process, **ONE)["estimate"])
+    printed = capsys.readouterr()
+    assert printed.out == "from the function\n" * 8 and "one core" not in printed.err
+
+
+def test_every_step_gives_the_same_trials_on_one_core_and_on_two(monkeypatch, capsys):
+    def ring(population, mean_degree, rng):
+        return nx.watts_strogatz_graph(population, mean_degree, 0.5)
+
+    def chains(network, sample_size, rng):
+        return rds.recruit(network, sample_size, coupons=1, rng=rng)
+
+    def digits(network, hash_size, rng):
+        return rng.integers(hash_size, size=network.population)
+
+    def with_interval(survey, rng):
+        return rds.estimate_size(survey, "n2_psi", bootstrap=40, rng=rng)
+
+    def run():
+        steps = {"families": [ring, "poisson"], "recruitment": chains, "codes": ["paper", digits]}
+        own = sweep(["n3_psi", with_interval], **(ONE | steps), hash_sizes=999, outsiders=0.1)
+        return own, sweep("n3", **ONE, code_error=[0.1, 0.2])
+
+    on_two = run()
+    assert "one core" not in capsys.readouterr().err
+    monkeypatch.setenv("RDS_CORE_JOBS", "1")
+    monkeypatch.setenv("RDS_CORE_CACHE", os.environ["RDS_CORE_CACHE"] + " again")
+    for first, second in zip(on_two, run(), strict=True):
+        pd.testing.assert_frame_equal(first, second, check_exact=True)
+    assert on_two[0]["lower"].nunique() > 20
+
+
+def test_the_comparison_spreads_a_function_too_and_keeps_its_interval():
+    def mine(survey):
+        return 500, 1, os.getpid()
+
+    small = {"Small": Condition(population=300, sample_size=60)}
+    trials, _ = compare(
+        small, networks=2, samples=1, bootstrap=0, calibrated=False, estimators=mine
+    )
+    assert trials["lower"].tolist() == [1, 1] and os.getpid() not in set(trials["upper"])
+
+
+def test_an_error_in_a_worker_comes_with_the_readers_own_traceback():
+    def broken(survey):
+        return 1 / (survey.sample_size - 70)
+
+    with pytest.raises(ZeroDivisionError) as stop:
+        sweep(broken, **ONE | {"sample_sizes": [80, 70]})
+    assert traceback.extract_tb(stop.tb)[-1].line == "return 1 / (survey.sample_size - 70)"
+    assert stop.value.__context__ is None
+
+
+def test_a_function_that_fills_a_list_fills_the_readers_list(capsys):
+    seen = []
+
+    def collect(survey):
+        if survey.code.max() > 300:  # first in the second population, so after some good cells
+            seen.append(survey)
+        return 1 + len(seen)
+
+    trials = sweep(collect, **ONE | {"populations": [300, 900]})
+    assert len(seen) == 8 and trials["estimate"].tolist() == [1] * 8 + list(range(2, 10))
+    assert "one core, because one changes something outside itself" in capsys.readouterr().err
+
+
+def test_a_function_with_a_generator_of_its_own_does_not_repeat_its_numbers():
+    shared = np.random.default_rng(1)
+    trials = sweep(lambda survey: shared.random(), **ONE)
+    assert trials["estimate"].tolist() == np.random.default_rng(1).random(8).tolist()
+
+
+def test_a_function_that_cannot_be_copied_or_fails_only_there_runs_here(capsys):
+    lock, here = threading.Lock(), os.getpid()
+    assert set(sweep(lambda survey: 1 + lock.locked(), **ONE)["estimate"]) == {1}
+    assert "cannot be copied to another process" in capsys.readouterr().err
+    assert set(sweep(lambda survey: 1 / (os.getpid() == here), **ONE)["estimate"]) == {1}
+    assert "another process gave ZeroDivisionError" in capsys.readouterr().err
+
+
+def test_a_worker_runs_the_version_of_a_file_that_this_process_has(tmp_path, monkeypatch, capsys):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "my_helper.py").write_text("def size(): return 111")
+    (tmp_path / "my_ideas.py").write_text("import my_helper\ndef mine(s): return my_helper.size()")
+    ideas = importlib.import_module("my_ideas")
+    (tmp_path / "my_helper.py").write_text("def size(): return 22222")
+    assert set(sweep(ideas.mine, **ONE)["estimate"]) == {111}
+    importlib.reload(ideas.my_helper)
+    assert set(sweep(ideas.mine, **ONE)["estimate"]) == {22222}
+    assert "one core" not in capsys.readouterr().err
