@@ -1,6 +1,6 @@
 """What a design, faults and the reader's functions cost, beside the paper's own experiment.
 
-Some rows compare with an earlier release, which is taken from git. This takes about 15 minutes.
+Some rows compare with an earlier release, which is taken from git. This takes about 20 minutes.
 """
 
 import io
@@ -57,7 +57,8 @@ def against_the_release(release: Path) -> Iterator[Row]:
     for k, state in enumerate(["with nothing stored", "with stored trials"]):
         then, now = (min(times[tree][k] for times in rounds) for tree in (0, 1))
         yield Row(f"The whole paper {state}, over {RELEASE}'s {then:.0f} s", now / then, "×", 1.1)
-    (_, then), (_, now) = (notebook(tree, "your_estimator") for tree in (release, HERE))
+    rounds = [[notebook(tree, "your_estimator") for tree in (release, HERE)] for _ in range(2)]
+    then, now = (min(times[tree][1] for times in rounds) for tree in (0, 1))
     yield Row(
         f"The trials of `your_estimator`, over {RELEASE}'s {then:.0f} s", now / then, "×", 0.6
     )

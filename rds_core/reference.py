@@ -27,7 +27,7 @@ import random
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
+from itertools import accumulate, chain
 
 import networkx as nx
 import numpy as np
@@ -266,7 +266,7 @@ def free_ends(people: list[Respondent]) -> Counter[int]:
     >>> free_ends(people)
     Counter({5: 3, 1: 2, 2: 1, 4: 1, 6: 1})
     """
-    return Counter(code for person in people for code in person.contacts.elements())
+    return Counter(chain.from_iterable(person.contacts.elements() for person in people))
 
 
 def matches(reporters: list[Respondent], people: list[Respondent]) -> Counter[Respondent]:
@@ -398,7 +398,7 @@ def cross_matches(people: list[Respondent]) -> Counter[Respondent]:
     """
     found: Counter[Respondent] = Counter()
     for inside, outside in trees(people):
-        found += matches(inside, _matchable(outside))
+        found.update(matches(inside, _matchable(outside)))
     return found
 
 

@@ -82,7 +82,10 @@ def compare(
     3     Small       1  n2_psi         500
     """
     named = by_name("estimator", estimators, COMPARED)
+    # The two slowest methods run only if they are asked for. That changes no other's numbers.
+    calibrated = calibrated and "calibrated" in named
     shared = {
+        "sspse": not PRIORS.keys().isdisjoint(named),
         "samples": whole_number("samples", samples),
         "bootstrap": bootstrap,
         "seed": seed,
@@ -138,15 +141,27 @@ def score(
     >>> round(table.set_index("method").loc["n3_psi", "estimate"].item(), -3)
     1000.0
     """
+    results = _from_contacts(survey, hash_size, bootstrap, rng, weights)
+    return _as_table([*results, *_sspse(survey.degree.tobytes(), population)])
+
+
+def _from_contacts(
+    survey: Survey, hash_size: int, bootstrap: int, rng: np.random.Generator, weights: Path | None
+) -> list[SizeEstimate]:
+    """The estimates of all methods but SS-PSE, which reads only the degrees."""
     hashed = survey.anonymize(hash_size, rng=rng)
-    results = list(_sspse(survey.degree.tobytes(), population))
+    results = []
     for seen, methods in ((hashed, FROM_CODES + PREPRINT_FROM_CODES), (survey, FROM_IDENTITIES)):
         first = estimate_size(seen, methods, bootstrap=bootstrap, rng=rng)
         results += [first, *first.others]
     if weights:
         told = Faults(survey.code_error, survey.outsiders)
         results.append(estimate_with(load_model(weights), hashed, bootstrap, rng, told))
-    results.sort(key=lambda result: COMPARED.index(result.method))
+    return results
+
+
+def _as_table(results: list[SizeEstimate]) -> pd.DataFrame:
+    results = sorted(results, key=lambda result: COMPARED.index(result.method))
     kinds = {"method": "string", "estimate": float, "lower": float, "upper": float}
     kinds["failure"] = "string"
     columns = {name: [getattr(result, name) for result in results] for name in kinds}
@@ -272,6 +287,7 @@ def _cell(
     samples: int,
     bootstrap: int,
     seed: int,
+    sspse: bool,
     weights: str | None,  # a digest, so that stored trials of other weights are not reused
 ) -> pd.DataFrame:
     condition, file = Condition(**design), _weights_file(real) if weights else None
@@ -279,7 +295,10 @@ def _cell(
     tables = []
     for sample in range(samples):
         survey, rng = _draw(condition, network, number, sample, seed)
-        table = score(survey, network.population, condition.hash_size, bootstrap, rng, file)
+        results = _from_contacts(survey, condition.hash_size, bootstrap, rng, file)
+        if sspse:
+            results += _sspse(survey.degree.tobytes(), network.population)
+        table = _as_table(results)
         by_default = table[table["method"].isin(FROM_CODES)].set_index("method")["estimate"]
         shown = signs_of_bias(survey, by_default.dropna().to_dict())
         warned = {sign: sign in shown for sign in SIGNS}

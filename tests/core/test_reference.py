@@ -72,7 +72,7 @@ def test_it_equals_the_kernels_on_odd_surveys_and_fails_in_each_of_their_ways():
         survey = odd_survey(rng)
         assert_both_agree(survey)
         outcomes.update(fast(survey, name).failure for name in ("n2_psi", "n3_psi"))
-    assert len(outcomes) == 6  # an estimate, and the five reasons for none
+    assert len(outcomes) == 7  # an estimate, and the six reasons for none
     assert min(outcomes.values()) >= 5
 
 

@@ -202,3 +202,13 @@ def test_an_error_comes_with_the_readers_traceback_and_the_setting():
 def test_what_cannot_be_told_apart_or_used_is_refused(estimators, words):
     with pytest.raises(rds.InputError, match=words):
         sweep(estimators, **ONE)
+
+
+def test_a_method_of_the_comparison_gives_the_same_numbers_alone_as_among_all():
+    design = {"networks": 1, "samples": 2, "bootstrap": 100}
+    everything, _ = compare(CONDITIONS, **design)
+    for method in ("n3_psi", "sspse_half", "calibrated"):
+        alone, _ = compare(CONDITIONS, **design, estimators=method)
+        among_all = everything[everything["method"] == method].reset_index(drop=True)
+        assert alone["estimate"].notna().any()
+        pd.testing.assert_frame_equal(alone, among_all)
