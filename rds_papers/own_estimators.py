@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from rds_core.display import tell
 from rds_core.errors import InputError
 from rds_core.size.result import SizeEstimate
 from rds_core.streams import keyed_generator
@@ -73,6 +74,19 @@ def _as_number(value: Any) -> float:
     return float(value)
 
 
+def check_order(name: str, answers: pd.DataFrame) -> None:
+    """Say so if a function seems to give ``(lower, estimate, upper)``.
+
+    One estimate below its interval proves nothing, as that can happen with a bootstrap.
+    """
+    both = answers.dropna(subset=["estimate", "lower"])
+    if (both["estimate"] < both["lower"]).mean() > 0.5:
+        tell(
+            f"Most estimates of {name} are below their own interval. "
+            "Does it return (estimate, lower, upper), in that order?"
+        )
+
+
 def failures(sizes: Iterable[float]) -> list[str | None]:
     """The column ``failure`` for these estimates of the reader's function."""
     return ["the function gave no size" if math.isnan(size) else None for size in sizes]
@@ -110,6 +124,7 @@ def with_own_rows(
     one_a_survey = trials[trials["method"] == "n3_psi"].reset_index(drop=True)
     parts = [trials[trials["method"].isin(set(names) - set(answers))]]
     for name, table in answers.items():
+        check_order(name, table)
         rows = one_a_survey.assign(method=name, **table)
         if "failure" in rows:
             rows["failure"] = failures(rows["estimate"])

@@ -13,7 +13,7 @@ from typing import Any
 
 from rds_core.errors import InputError, number, one_of, whole_number
 
-_LEAST_COUNT = {"seed": 0, "population": 3, "samples": 1, "surveys": 1, "studies": 1}
+LEAST_COUNT = {"seed": 0, "population": 3, "samples": 1, "surveys": 1, "studies": 1}
 _ABOUT_SIZES = re.compile("population|size|guess|prior")  # none of these is ever a single digit
 _PAPERMILLS_HEADING = "# Parameters\n"
 
@@ -113,9 +113,9 @@ def check_numbers(**parameters: Any) -> None:
     rds_core.errors.InputError: samples must be at least 1, not 0.
     """
     for name, value in parameters.items():
-        if value is not None or _LEAST_COUNT.get(name):
-            check = whole_number if name in _LEAST_COUNT else number
-            check(name, value, _LEAST_COUNT.get(name, 0))
+        if value is not None or LEAST_COUNT.get(name):
+            check = whole_number if name in LEAST_COUNT else number
+            check(name, value, LEAST_COUNT.get(name, 0))
 
 
 def read_parameters(variables: MutableMapping[str, Any]) -> None:
@@ -144,9 +144,14 @@ def read_parameters(variables: MutableMapping[str, Any]) -> None:
 def _set_by_papermill(cells: Sequence[str]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The notebook's defaults and papermill's values. It puts those in the cell after them."""
     for before, cell in itertools.pairwise(cells):
-        if cell.startswith(_PAPERMILLS_HEADING) and (defaults := assignments(before)):
+        if _is_papermills(cell) and (defaults := assignments(before)):
             return defaults, assignments(cell)
     return {}, {}
+
+
+def _is_papermills(cell: str) -> bool:
+    """A reader may use the same heading, but papermill writes no comment after a value."""
+    return cell.startswith(_PAPERMILLS_HEADING) and "  # " not in cell
 
 
 def assignments(code: str) -> dict[str, Any]:
@@ -199,8 +204,12 @@ def literal(text: str) -> Any:
 def items(given: Any) -> list[Any]:
     """As ``as_list``, but text is split at its commas, and a dictionary is one value."""
     value = literal(given.strip()) if isinstance(given, str) else given
-    if isinstance(value, Mapping):
-        return [value]
-    if not isinstance(value, str):
-        return as_list(value)
-    return [literal(part.strip()) for part in value.strip("[]").split(",") if part.strip()]
+    if isinstance(value, str):
+        return [literal(part.strip()) for part in value.strip("[]").split(",") if part.strip()]
+    values = [value] if isinstance(value, Mapping) else as_list(value)
+    return [_with_read_keys(each) if isinstance(each, Mapping) else each for each in values]
+
+
+def _with_read_keys(value: Mapping[Any, Any]) -> dict[Any, Any]:
+    """papermill writes every key of a dictionary as text."""
+    return {literal(str(key)): each for key, each in value.items()}

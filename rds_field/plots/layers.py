@@ -9,9 +9,9 @@ import seaborn.objects as so
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rds_field.plots.style import GREY, OPEN_FRAME, YELLOW
+from rds_field.plots.style import OPEN_FRAME, YELLOW
 
-_SPARE = ("#8F6BD9", "#A6761D", GREY, YELLOW)  # far from the colours of the six families
+_SPARE = ("#8F6BD9", "#882255", "#8DB600", YELLOW)  # far from the six families' colours, and grey
 
 
 def draw(plot: so.Plot, target: Figure | Axes, legend: str = "outside right center") -> None:

@@ -79,9 +79,12 @@ def reproduce(
             f"{stand_ins} more ran on a simulated stand-in for Brightkite. The files whose names "
             f'end in "{STAND_IN}" are not the paper\'s results, and replace none.'
         )
-    if failed := [str(each.copy) for each in outcomes if each.status == "failed"]:
-        print("To see what failed, open:", *failed, sep="\n    ", file=sys.stderr)
+    failed = [each for each in outcomes if each.status == "failed"]
+    if copies := [str(each.copy) for each in failed if not each.bad_input]:
+        print("To see what failed, open:", *copies, sep="\n    ", file=sys.stderr)
         raise typer.Exit(1)
+    if failed:
+        raise typer.Exit(2)
 
 
 def _split(arguments: list[str]) -> tuple[list[str], dict[str, str]]:

@@ -1,22 +1,24 @@
 """Running cells that call the reader's own functions, on all cores.
 
 The results must be those of running the cells here, one after another. So a worker gets a copy of
-the functions as they are now, and its result is used only if the cell ended well and left that copy
-unchanged. From the first cell of which that is not true, the work goes on in this process. An error
-then comes with the reader's own traceback, and a function that fills a list fills the reader's.
+the functions as they are now. Its result is used only if the cell ended well, left that copy
+unchanged, and used the same code of this project. From the first cell of which that is not true,
+the work goes on in this process. An error then comes with the reader's own traceback, and a
+function that fills a list fills the reader's.
 
 Nothing is stored, so a function may be edited at any time.
 """
 
 import io
+import os
 import site
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, redirect_stderr, redirect_stdout
+from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import cloudpickle
 import joblib
@@ -24,6 +26,7 @@ import joblib
 from rds_core.display import tell
 from rds_field import settings
 from rds_papers.engine.progress import progress
+from rds_papers.engine.same_code import PACKAGES, Contents, changed_module, loaded_code
 
 _Result = TypeVar("_Result")
 _Cells = Sequence[Mapping[str, Any]]
@@ -35,6 +38,15 @@ class _CellFailed(Exception):
 
 class _NeedsOneCore(Exception):
     """The functions cannot be spread over the cores. The text says why."""
+
+
+class _Reader(NamedTuple):
+    """The reader's process as it is now. A worker may have been started long before."""
+
+    functions: bytes
+    code: Mapping[str, Contents]
+    folder: Path
+    variables: Mapping[str, str]
 
 
 def run_own(function: Callable[..., _Result], cells: _Cells, own: Any) -> list[_Result]:
@@ -62,7 +74,7 @@ def _from_workers(function: Callable[..., _Result], cells: _Cells, own: Any) -> 
     """The results in order, each after what it printed. There are none if one core is enough."""
     if settings.jobs() == 1 or len(cells) == 1:
         return
-    packed = _packed(own)
+    reader = _Reader(_packed(own), loaded_code(), Path.cwd(), dict(os.environ))
     parallel = joblib.Parallel(
         n_jobs=min(settings.jobs(), len(cells)),
         backend="loky",  # new processes on every system, which do not run the reader's script again
@@ -70,7 +82,7 @@ def _from_workers(function: Callable[..., _Result], cells: _Cells, own: Any) -> 
         batch_size=1,
         max_nbytes=None,
     )
-    calls = (joblib.delayed(_in_a_worker)(function, cell, packed) for cell in cells)
+    calls = (joblib.delayed(_in_a_worker)(function, cell, reader) for cell in cells)
     for result, printed, warned in parallel(calls):
         print(printed, end="")
         print(warned, end="", file=sys.stderr)
@@ -78,19 +90,22 @@ def _from_workers(function: Callable[..., _Result], cells: _Cells, own: Any) -> 
 
 
 def _in_a_worker(
-    function: Callable[..., _Result], cell: Mapping[str, Any], packed: bytes
+    function: Callable[..., _Result], cell: Mapping[str, Any], reader: _Reader
 ) -> tuple[_Result, str, str]:
     printed, warned = io.StringIO(), io.StringIO()
+    os.environ.update(reader.variables)
     try:
-        own = cloudpickle.loads(packed)
+        own = cloudpickle.loads(reader.functions)
         before = cloudpickle.dumps(own)
-        with redirect_stdout(printed), redirect_stderr(warned):
+        with chdir(reader.folder), redirect_stdout(printed), redirect_stderr(warned):
             result = function(**cell, own=own)
         changed = cloudpickle.dumps(own) != before
     except Exception as error:
         raise _CellFailed(f"{type(error).__name__}: {error}") from None
     if changed:
         raise _NeedsOneCore("one changes something outside itself, such as a list or a generator")
+    if module := changed_module(reader.code):
+        raise _NeedsOneCore(f"{module} was changed after Python had started")
     return result, printed.getvalue(), warned.getvalue()
 
 
@@ -119,6 +134,6 @@ def _readers_modules() -> Iterator[ModuleType]:
         if type(module) is not ModuleType or module.__name__ != name or name in registered:
             continue
         file = Path(vars(module).get("__file__") or "")
-        ours = name.partition(".")[0] in ("rds_core", "rds_field", "rds_papers")
+        ours = name.partition(".")[0] in PACKAGES
         if file.suffix == ".py" and not ours and not any(map(file.is_relative_to, libraries)):
             yield module

@@ -101,6 +101,12 @@ def varying(table: pd.DataFrame) -> list[str]:
     return [name for name in design_columns(table) if table[name].nunique(dropna=False) > 1]
 
 
+def never_pooled(table: pd.DataFrame) -> list[str]:
+    """The estimator and the design, where they vary. A mean over those would be true of none."""
+    several_estimators = "estimator" in table and table["estimator"].nunique() > 1
+    return [*varying(table), "estimator"] if several_estimators else varying(table)
+
+
 def by_design(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """The rows of each design, after the words for how it differs from the paper's, if it does."""
     if not (settings := design_columns(table)):

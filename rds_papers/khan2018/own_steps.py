@@ -102,12 +102,16 @@ def _codes_of_strangers(strangers: Ints, code_of: Ints, hash_size: int, keys: St
     Each takes the code of a random member. Of the k members with that code, one is only the model
     that was copied. So once in k times it takes an unused code instead, if any is left.
     """
-    used, place, holders = np.unique(code_of, return_inverse=True, return_counts=True)
-    model = (hash_points(keys[:1], strangers) * len(code_of)).astype(np.int64)
-    point = hash_points(keys[1:], strangers) * holders[place[model]]  # below 1 once in k times
+    used, holders = np.unique(code_of, return_counts=True)
+    member = (hash_points(keys[:1], strangers) * len(code_of)).astype(np.int64)
+    copied = code_of[member]
     unused = hash_size - len(used)
-    fresh = used[-1] + 1 + (point % 1 * unused).astype(np.int64)
-    return np.where((point < 1) & (unused > 0), fresh, code_of[model])
+    if unused <= 0:
+        return copied
+    # A number from 0 to k. It is below 1 once in k times, and then also picks the unused code.
+    draw = hash_points(keys[1:], strangers) * holders[np.searchsorted(used, copied)]
+    first_unused = used[-1] + 1
+    return np.where(draw < 1, first_unused + (draw * unused).astype(np.int64), copied)
 
 
 def _whole_numbers(result: Any, population: int) -> Ints:
@@ -116,8 +120,11 @@ def _whole_numbers(result: Any, population: int) -> Ints:
     if values.shape != (population,) or not is_whole:
         raise InputError(
             f"The codes must be {population:,} whole numbers, one for each person. The function "
-            f"gave {values.size:,} of type {values.dtype}."
+            f"gave {values.size:,} of type {values.dtype}. To number texts, use pandas.factorize. "
+            "Do not use hash(), which gives other numbers in every run."
         )
+    if (values == MISSING).any():
+        raise InputError(f"A code of {MISSING} means that it is missing. Give everybody a code.")
     if values.min() < 0 or values.max() >= 2**53:  # only equality matters, so they are renumbered
         values = np.unique(values, return_inverse=True)[1]
     return values.astype(np.int64)

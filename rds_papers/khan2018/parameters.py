@@ -7,7 +7,7 @@ from typing import Any
 from rds_core.errors import number, whole_number
 from rds_core.networks.families import FAMILIES
 from rds_papers.khan2018.design import Design, combinations
-from rds_papers.parameters import items, name_list, number_list, read_parameters
+from rds_papers.parameters import LEAST_COUNT, items, name_list, number_list, read_parameters
 
 _DESIGN = ("seeds", "coupons", "contact_cap", "code_error", "outsiders")
 _LISTS = (
@@ -15,8 +15,7 @@ _LISTS = (
     "cross_probabilities",
 )  # fmt: skip
 # Each count with its smallest value.
-_COUNTS = {"population": 3, "sample_size": 1, "hash_size": 2, "graphs": 1, "samples": 1}
-_COUNTS |= {"surveys": 1, "seed": 0}
+_COUNTS = LEAST_COUNT | {"sample_size": 1, "hash_size": 2, "graphs": 1}
 
 
 def read_experiment(variables: MutableMapping[str, Any]) -> None:

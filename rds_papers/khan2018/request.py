@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from rds_core.display import tell
 from rds_core.errors import InputError, whole_number
 from rds_core.networks.families import network_bytes
 from rds_papers.engine.cells import Cell, CellFunction, cell_tables
@@ -16,7 +17,7 @@ from rds_papers.khan2018.design import OURS, Design, combinations, design_table
 from rds_papers.khan2018.own_steps import OwnSteps
 from rds_papers.khan2018.steps import own_column
 from rds_papers.khan2018.trials import HASHED, PLAIN, check_scoring, tidy
-from rds_papers.own_estimators import Answer, Estimators, failures
+from rds_papers.own_estimators import Answer, Estimators, check_order, failures
 from rds_papers.own_functions import Named, by_name, only_own
 from rds_papers.parameters import as_list
 
@@ -79,6 +80,8 @@ class Request:
         labels = labels.reset_index(drop=True).join(designs)
         labels = labels.iloc[wide["cell"]].reset_index(drop=True)
         labels = labels.join(wide[["sample_size", "graph", "sample", "degree_sum", "matches"]])
+        if own.recruitments:
+            _tell_of_short_surveys(labels, wide["respondents"])
         if not own.estimators:
             return tidy(wide, labels, list(self._estimators), self._hash_sizes)
         return self._with_own_estimators(wide, labels)
@@ -91,6 +94,7 @@ class Request:
                 for part in Answer._fields:
                     columns = [own_column(name, size, part) for size in self._hash_sizes or [0]]
                     rows[part] = wide[columns].to_numpy().ravel("F")
+                check_order(name, rows)
                 rows = rows.assign(estimator=name, failure=failures(rows["estimate"]))
             parts.append(rows)
         kinds = {"estimator": pd.CategoricalDtype(list(self._estimators)), "failure": "category"}
@@ -147,6 +151,17 @@ def distinct(values: Any, least: int = 1) -> list[Any]:
 def widened(wanted: Sequence[int], usual: Sequence[int]) -> Sequence[int]:
     """All the ``usual`` values if they include those ``wanted``, so that figures share trials."""
     return usual if set(wanted) <= set(usual) else wanted
+
+
+def _tell_of_short_surveys(labels: pd.DataFrame, respondents: pd.Series) -> None:
+    """The trials keep the ``sample_size`` that was asked for, so the reader must hear of others."""
+    shares = respondents / labels["sample_size"]
+    for name, reached in shares.groupby(labels["recruitment"], observed=True):
+        if (short := reached[reached < 1]).any():
+            tell(
+                f"{name} ended early in {len(short):,} of {len(reached):,} surveys. Those have on "
+                f"average {short.mean():.0%} of the respondents that sample_size says."
+            )
 
 
 def _stored(function: CellFunction, cells: Sequence[Cell]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from rds_core.networks.network import Network
 from rds_papers import output
 from rds_papers.failed_trials import failures_in_words
 from rds_papers.khan2018.columns import choose_columns
-from rds_papers.khan2018.design import by_design, design_columns
+from rds_papers.khan2018.design import by_design, design_columns, never_pooled
 from rds_papers.khan2018.stand_in import NOTICE, is_stand_in
 from rds_papers.khan2018.summary import (
     COUNTS,
@@ -153,7 +153,7 @@ class Results:
 
         Args:
             by: The settings that define a group. Without any, a group is a column of the figure.
-                Different designs are always kept apart.
+                Different estimators and designs are always kept apart.
 
         Returns:
             A table of text with a row for each group.
@@ -164,7 +164,7 @@ class Results:
         >>> Results(box_statistics(trials), "example").accuracy("family")["typical bias"].tolist()
         ['+10.0%']
         """
-        groups = [*design_columns(self._shown), *(by or self._columns)]
+        groups = [*design_columns(self._shown), *(by or self._columns), *never_pooled(self._shown)]
         return accuracy(self._shown, list(dict.fromkeys(groups)))
 
     def _numbers(self, statistics: Sequence[str]) -> pd.DataFrame:

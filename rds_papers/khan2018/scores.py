@@ -9,16 +9,20 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from rds_core.compiled import Bools, Floats
 from rds_core.errors import InputError, one_of
+from rds_papers.khan2018.design import never_pooled
 from rds_papers.parameters import as_list
 
 # Trials with the same values of these and the same ``graph`` were made on one network.
 _KIND_OF_NETWORK = (
     "network", "family", "population", "mean_degree", "communities", "cross_probability",
 )  # fmt: skip
-_Z = 1.96
+_NORMAL = ndtri(
+    (np.arange(100) + 0.5) / 100
+)  # a hundred equally likely values of a normal variable
 _NOT_MEASURED = (math.nan, math.nan)
 
 
@@ -27,7 +31,8 @@ def score_trials(trials: pd.DataFrame, by: str | Sequence[str]) -> pd.DataFrame:
 
     Args:
         trials: The result of a sweep.
-        by: The column, or the list of columns, that defines a group.
+        by: The column, or the list of columns, that defines a group. Different estimators and
+            designs are always kept apart: a column such as ``seeds`` is added if it varies.
 
     Returns:
         A row for each group, with its number of ``trials`` and these measures.
@@ -55,6 +60,7 @@ def score_trials(trials: pd.DataFrame, by: str | Sequence[str]) -> pd.DataFrame:
     by = [one_of("column of the trials", name, list(trials)) for name in as_list(by)]
     if trials.empty or not by:
         raise InputError("score_trials needs some trials, and one or more columns in by.")
+    by = list(dict.fromkeys([*by, *never_pooled(trials)]))
     groups = trials.groupby(by, dropna=False, observed=True)
     keys = groups.size().reset_index(name="trials")
     return keys.join(pd.DataFrame([_scores(rows) for _, rows in groups]))
@@ -108,10 +114,11 @@ class _Clusters:
         return share, math.sqrt((added**2 * graphs / (graphs - 1)).sum())
 
     def median(self, values: Floats) -> tuple[float, float]:
-        """The median of the values that are not NaN, and its error by Woodruff's (1952) method.
+        """The median of the values that are not NaN, and its error.
 
-        That takes the 95% interval of the share below the median, and looks up its two ends among
-        the values.
+        In another run, the median would be another quantile of these values: not the 50% one, but
+        off by the error of a share (Woodruff 1952). The error is the spread of those quantiles.
+        That holds also for an estimator that takes only a few values, as with few matches.
         """
         known = ~np.isnan(values)
         if not known.any():
@@ -120,9 +127,11 @@ class _Clusters:
         _, error = self.share(values <= median, known)
         if math.isnan(error) or math.isinf(median):
             return median, math.nan
-        ends = np.clip([0.5 - _Z * error, 0.5 + _Z * error], 0, 1)
-        low, high = np.quantile(values[known], ends, method="inverted_cdf")
-        return median, float(high - low) / (2 * _Z)
+        # A few graphs can agree by chance. No clustering makes them better than independent trials.
+        error = max(error, 0.5 / math.sqrt(known.sum()))
+        shares = np.clip(0.5 + error * _NORMAL, 0, 1)
+        medians = np.quantile(values[known], shares, method="inverted_cdf")
+        return median, float(medians.std()) if np.isfinite(medians).all() else math.inf
 
 
 def _numbered(trials: pd.DataFrame, columns: list[str]) -> np.ndarray:

@@ -65,7 +65,7 @@ class Experiment:
         parts = []
         if self._design.is_compiled:
             parts.append(self._scorer.score_streams(sample_size, streams.copy(), self._n1))
-        if self._own.estimators or not self._design.is_compiled:
+        if self._own.estimators or self._own.recruitments or not self._design.is_compiled:
             trials = zip(samples, streams, strict=True)
             rows = [self._trial(sample_size, each, (key, sample)) for sample, each in trials]
             parts.append(np.array(rows))
@@ -83,6 +83,8 @@ class Experiment:
         for function in self._own.estimators.values():
             for survey in seen:
                 row += answer_of(function, survey, trial)
+        if self._own.recruitments:
+            row.append(named.sample_size)
         return row
 
     def _recruited(self, sample_size: int, stream: Stream, trial: Any) -> Survey:
@@ -132,6 +134,8 @@ def column_names(hash_sizes: Sequence[int], own: OwnSteps) -> list[str]:
         for size in hash_sizes or [0]
         for part in Answer._fields
     ]
+    if own.recruitments:  # those may end early
+        theirs.append("respondents")
     return score_names(hash_sizes) + theirs
 
 

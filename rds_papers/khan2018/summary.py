@@ -19,6 +19,7 @@ ERRORS = ["q1_se", "median_se", "q3_se", "iqr_se", "failure_rate_se"]
 
 _OTHER_SETTINGS = ["network", "communities", "cross_probability", "seed_bias", "seeds_anywhere"]
 _LEVELS = np.array([0.25, 0.5, 0.75])
+_MOST = 0.5  # if a larger share of the trials fails, no estimate is typical
 _STEP = 0.05  # half the span of probability over which a quantile's slope is measured
 
 
@@ -103,9 +104,8 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
 
 def _furthest(boxes: pd.DataFrame) -> pd.DataFrame:
     """The row with the largest ``bias``, or no row if there is no estimate."""
-    return boxes.dropna(subset="bias").sort_values("bias", key=abs, ascending=False, kind="stable")[
-        :1
-    ]
+    measured = boxes.dropna(subset="bias")
+    return measured.sort_values("bias", key=abs, ascending=False, kind="stable").head(1)
 
 
 def _worst_bias(boxes: pd.DataFrame) -> str | None:
@@ -120,7 +120,7 @@ def accuracy_in_words(boxes: pd.DataFrame, across: str | Sequence[str]) -> str:
     """The bias of a grid of boxes, and its spread at both ends of ``across``.
 
     Args:
-        boxes: The rows of one estimator from ``box_statistics(trials, BOX_SETTINGS)``.
+        boxes: Rows from ``box_statistics``. Each estimator gets its own sentences.
         across: The setting of the figure's columns, such as "hash_size", or a list of settings.
 
     Returns:
@@ -137,13 +137,18 @@ def accuracy_in_words(boxes: pd.DataFrame, across: str | Sequence[str]) -> str:
     of a box, as a share of the true size. It is typically 60% with 100 respondents and 15% with 400
     respondents.
     """
-    name, boxes = label(boxes["estimator"].iloc[0]), relative(boxes)
     settings = list(dict.fromkeys([*as_list(across), *varying(boxes)]))
     sentences = design_sentences(boxes)[:1]
+    for name, rows in relative(boxes).groupby("estimator", observed=True, sort=False):
+        sentences += _one_estimator(label(str(name)), rows, settings)
+    return " ".join(filter(None, sentences))
+
+
+def _one_estimator(name: str, boxes: pd.DataFrame, settings: list[str]) -> list[str]:
     if (furthest := _furthest(boxes)).empty:
-        return " ".join([*sentences, f"{name} gave no estimate in any trial."])
+        return [f"{name} gave no estimate in any trial."]
     worst = furthest.iloc[0]
-    sentences += [
+    sentences = [
         f"The median of {name} is typically {boxes['bias'].abs().median():.1%} from the true size.",
         f"At worst it is off by {worst['bias']:+.0%}.",
         f"That is with {describe_row(worst, settings)} and {worst['population']:,} people, in "
@@ -152,8 +157,7 @@ def accuracy_in_words(boxes: pd.DataFrame, across: str | Sequence[str]) -> str:
     if many_failed(furthest).any():
         sentences.append(f"There, {lost_trials(worst)}.")
     sentences.append("The spread is the height of a box, as a share of the true size.")
-    sentences += _by_column(boxes, settings)
-    return " ".join([*sentences, failures_in_words(boxes)]).strip()
+    return [*sentences, *_by_column(boxes, settings), failures_in_words(boxes)]
 
 
 def _by_column(boxes: pd.DataFrame, settings: list[str]) -> list[str]:
@@ -170,11 +174,12 @@ def _by_column(boxes: pd.DataFrame, settings: list[str]) -> list[str]:
 
 
 def _one_design(words: str, boxes: pd.DataFrame) -> str:
-    if boxes["median"].isna().all():
-        return f"With {words}, there is no estimate."
+    total = boxes[COUNTS].sum()
+    failed = total["failures"] / total["trials"]
+    if failed > _MOST:
+        return f"With {words}, {lost_trials(total)}."
     bias, spread = boxes["bias"].median(), boxes["spread"].median()
     text = f"With {words}, the bias is typically {bias:+.1%} and the spread {spread:.0%}"
-    failed = boxes["failures"].sum() / boxes["trials"].sum()
     return f"{text}, but {failed:.0%} of the trials failed." if failed > MANY else f"{text}."
 
 

@@ -12,7 +12,7 @@ import papermill
 from nbclient.exceptions import CellTimeoutError
 
 from rds_core.display import MESSAGE, PROGRESS
-from rds_core.errors import DataUnavailable
+from rds_core.errors import DataUnavailable, InputError
 from rds_field.files import write_text
 from rds_field.jupyter import KERNEL
 from rds_papers.runner.executed import findings, tidy
@@ -43,6 +43,7 @@ def execute(
     cells_begun: list[str] = []
     status: Status = "done"
     reason = ""
+    bad_input = False
     try:
         papermill.execute_notebook(
             versions[0],
@@ -61,6 +62,7 @@ def execute(
         )
     except papermill.PapermillExecutionError as error:
         status, reason = "failed", f"{_where(cells_begun)}: {error.ename}: {error.evalue}"
+        bad_input = error.ename == InputError.__name__
         if error.ename == DataUnavailable.__name__:
             status, reason = "skipped", error.evalue
     except CellTimeoutError:
@@ -78,7 +80,8 @@ def execute(
     executed, copy = tidy(versions[-1], versions[0].metadata), folder.with_suffix(".ipynb")
     write_text(copy, nbformat.writes(executed) + "\n")
     seconds = time.perf_counter() - start
-    return Outcome(notebook, parameters, status, seconds, copy, reason, findings(executed))
+    found = findings(executed)
+    return Outcome(notebook, parameters, status, seconds, copy, reason, found, bad_input=bad_input)
 
 
 def _where(cells: list[str]) -> str:

@@ -17,6 +17,7 @@ class Outcome:
     A stand-in run used simulated data for want of the real ones, and its ``notebook`` says so.
     ``findings`` has a sentence for each figure, and ``copy`` is the executed notebook. With
     ``kept_earlier``, the output folder still holds the results of an earlier, complete run.
+    ``bad_input`` says that the notebook failed because it refused a parameter or a file.
     """
 
     notebook: Notebook
@@ -27,6 +28,7 @@ class Outcome:
     reason: str = ""
     findings: Mapping[str, str] = field(default_factory=dict)
     kept_earlier: bool = False
+    bad_input: bool = False
 
     @property
     def all_parameters(self) -> dict[str, Any]:

@@ -30,6 +30,8 @@ def write_records(out: Path, outcomes: Sequence[Outcome], quick: bool, seconds: 
     """Update both. The entries of results that this run did not replace are kept."""
     steps = read_steps(out)
     for outcome in outcomes:
+        if outcome.status == "done":  # the real figure has now been made
+            steps.pop(outcome.notebook.on_a_stand_in().name, None)
         if not outcome.kept_earlier:
             steps[outcome.notebook.name] = {
                 "status": outcome.status,

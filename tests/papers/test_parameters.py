@@ -117,16 +117,31 @@ def test_plain_papermill_stops_at_a_parameter_that_the_notebook_lacks():
     assert not output_folder().exists()
 
 
-def as_papermill_reads(notebook, name, typed):
-    cells = [notebook.code[0], PythonTranslator.codify({name: _resolve_type(typed)})]
+def in_the_notebook(notebook, name, value):
+    cells = [notebook.code[0], PythonTranslator.codify({name: value})]
     variables = {"In": cells}
     exec("\n".join(cells), variables)
     read_parameters(variables)
     return variables[name]
 
 
+def as_papermill_reads(notebook, name, typed):
+    return in_the_notebook(notebook, name, _resolve_type(typed))
+
+
 def as_the_runner_reads(notebook, name, typed):
-    return parameters_for([notebook], {name: typed}, quick=False)[0][name]
+    """It reads the text itself, and then hands the value to papermill."""
+    (given,) = parameters_for([notebook], {name: typed}, quick=False)
+    return in_the_notebook(notebook, name, given[name])
+
+
+def test_a_readers_own_heading_is_not_taken_for_papermills():
+    variables = {
+        "In": ["x = 1", '# Parameters\nseeds = "2,7"  # first respondents'],
+        "seeds": "2,7",
+    }
+    read_parameters(variables)
+    assert variables["seeds"] == "2,7"
 
 
 @pytest.mark.parametrize("read", [as_papermill_reads, as_the_runner_reads])
@@ -177,6 +192,8 @@ def test_every_figure_of_recruited_samples_hands_on_its_design(target, ties, mon
     table = output_folder() / f"{target}.md"
     title = table.read_text("utf-8") if table.exists() else names["figure"].get_suptitle()
     assert "Changed from the paper: 2 seeds, 20 seeds, 1 coupon, at most 4 contacts" in title
+    for name in {"groups", "reasons"} & set(names):  # the notebook's own tables
+        assert "seeds" in names[name].keys
 
 
 @pytest.mark.parametrize(

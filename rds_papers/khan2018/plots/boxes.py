@@ -241,7 +241,7 @@ def _heading(name: str, value: Any) -> str:
     if name in _HEADINGS and pd.notna(value):
         return _HEADINGS[name].format(value)
     words = in_words(name, value)
-    return f"{words} (paper)" if is_the_papers(name, value) else words
+    return f"{words} (default)" if is_the_papers(name, value) else words
 
 
 def _panels(

@@ -4,6 +4,7 @@ import importlib
 import os
 import threading
 import traceback
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -11,7 +12,10 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
+from rds_core import reference
+from rds_core.size import khan2018_formulas
 from rds_papers.comparison import Condition, compare
+from rds_papers.engine.same_code import loaded_code
 from rds_papers.khan2018 import sweep
 
 pytestmark = pytest.mark.xdist_group("workers")  # so that one set of workers serves them all
@@ -119,4 +123,47 @@ def test_a_worker_runs_the_version_of_a_file_that_this_process_has(tmp_path, mon
     assert set(sweep(ideas.mine, **ONE)["estimate"]) == {111}
     importlib.reload(ideas.my_helper)
     assert set(sweep(ideas.mine, **ONE)["estimate"]) == {22222}
+    assert "one core" not in capsys.readouterr().err
+
+
+def test_a_change_to_the_projects_code_counts_on_any_number_of_cores(monkeypatch, capsys):
+    def mine(survey):
+        return reference.chances(reference.respondents(survey))
+
+    before = sweep(mine, **ONE)["estimate"]
+    assert "one core" not in capsys.readouterr().err
+    usual = reference.harmonic_degree
+    monkeypatch.setattr(reference, "harmonic_degree", lambda people: 2 * usual(people))
+    np.testing.assert_allclose(sweep(mine, **ONE)["estimate"], before / 2)
+    assert "one core, because rds_core.reference was changed" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "value"),
+    [
+        (khan2018_formulas, "LARGEST", 1e6),
+        (khan2018_formulas, "ratio", khan2018_formulas.harmonic_mean),
+        (khan2018_formulas, "FAILURES", {}),
+        (rds.Survey, "seeds", property(lambda survey: 7)),
+        (rds.Survey, "anonymize", lambda survey: survey),
+    ],
+    ids=["constant", "kernel", "dictionary", "property", "method"],
+)
+def test_each_kind_of_change_is_noticed(owner, name, value, monkeypatch):
+    before = loaded_code()
+    monkeypatch.setattr(owner, name, value)
+    module = getattr(owner, "__module__", owner.__name__)
+    assert loaded_code()[module] != before[module]
+
+
+def test_a_worker_follows_the_readers_folder_and_variables(tmp_path, monkeypatch, capsys):
+    def from_outside(survey):
+        return int(Path("size.txt").read_text()) * int(os.environ["MY_FACTOR"])
+
+    for number in (2, 3):
+        (folder := tmp_path / str(number)).mkdir()
+        (folder / "size.txt").write_text(f"{number}00")
+        monkeypatch.chdir(folder)
+        monkeypatch.setenv("MY_FACTOR", str(number))
+        assert set(sweep(from_outside, **ONE)["estimate"]) == {100 * number**2}
     assert "one core" not in capsys.readouterr().err

@@ -42,7 +42,7 @@ def marks(axes):
 def test_a_list_of_seeds_makes_the_columns_and_the_title_says_what_is_held():
     boxes = table(hash_size=[10, 2000, 9000], seeds=[20, 7, 2], code_error=[0.1])
     figure = box_grid(boxes, "hash_size", "Fig 6")
-    assert headings(figure.axes[0]) == ["2 seeds", "7 seeds (paper)", "20 seeds"]
+    assert headings(figure.axes[0]) == ["2 seeds", "7 seeds (default)", "20 seeds"]
     assert drawn.dashes(figure.axes[0])[:, 1].tolist() == [1500, 1400, 1300]
     assert figure.get_suptitle().replace("\n", " ") == (
         "Fig 6 Changed from the paper: 2 seeds, 20 seeds, 10% wrong codes. Held fixed: 250 "
@@ -59,7 +59,7 @@ def test_one_other_value_keeps_the_papers_columns():
 def test_a_list_in_across_stays_beside_the_design():
     figure = box_grid(table(hash_size=[10, 20], contact_cap=[5, None]), ["hash_size"], "")
     assert headings(figure.axes[0])[1:3] == [
-        "|Ω| = 10 codes\nall contacts named (paper)",
+        "|Ω| = 10 codes\nall contacts named (default)",
         "|Ω| = 20 codes\nat most 5 contacts",
     ]
     assert drawn.dashes(figure.axes[0])[:, 1].tolist() == [1000, 1100, 1200, 1300]
@@ -86,6 +86,8 @@ def test_estimators_stand_side_by_side_in_shades_of_a_family_that_may_be_new():
     assert not {colours[0], colours[4]} & set(FAMILY_COLOURS.values())
     whiteness = [sum(to_rgb(colour)) for colour in colours]
     assert (np.diff(whiteness)[::2] > 0.5).all()
+    first, second = figure.legends[0].legend_handles[3:5]
+    assert sum(second.get_facecolor()) > sum(first.get_facecolor()) + 0.5
 
 
 def test_an_estimator_without_codes_stands_at_every_hash_size():
@@ -151,6 +153,22 @@ def test_the_finding_is_about_the_boxes_shown_and_the_file_holds_them_all():
     saved = pd.read_csv(output_folder() / "mine.csv")
     assert list(saved) == [*USUAL, "seeds", "q1", "median", "q3", "trials", "failures"]
     assert_allclose(saved["median"], boxes["median"])
+
+
+def test_a_design_keeps_the_sign_of_its_bias_and_has_none_if_most_trials_failed():
+    boxes = table(population=[2000], seeds=[2, 20]).assign(failures=[899, 0])
+    text = Results(boxes, "mine", across="hash_size").finding().data
+    assert "With 2 seeds, 899 of 900 trials gave no estimate. With 20" in text
+    assert "With 20 seeds, the bias is typically -45.0%" in text
+
+
+def test_each_estimator_has_its_own_finding_and_accuracy():
+    results = Results(table(estimator=["n2", "mine"], mean_degree=[3, 5]), "mine", "hash_size")
+    first, second = results.finding().data.split("The median of ")[1:]
+    assert first.startswith("n2 is typically 5.0% from the true size. At worst it is off by +10%")
+    assert second.startswith("mine is typically 25.0%") and "off by +30%" in second
+    bias = results.accuracy()["typical bias"].droplevel("hash_size")
+    assert bias.to_dict() == {"n2": "+5.0%", "mine": "+25.0%"}
 
 
 def test_fig8_has_six_panels_for_each_design():

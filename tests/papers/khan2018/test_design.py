@@ -110,6 +110,15 @@ def test_faults_befall_the_same_respondents():
     assert trials.groupby(["graph", "sample"])["estimate"].nunique().tolist() == [1] * 8
 
 
+def test_each_trial_has_faults_of_its_own():
+    def wrong_codes(survey):
+        return (survey.contact_codes >= REGULAR.population).sum()
+
+    trials = sweep_network(REGULAR, wrong_codes, sample_sizes=100, samples=200, code_error=0.2)
+    reports = 100 * 10 - 2 * 93  # all ties, less both ends of each recruitment
+    assert trials["estimate"].std() == pytest.approx(math.sqrt(reports * 0.2 * 0.8), rel=0.15)
+
+
 @pytest.mark.parametrize(
     ("design", "factor"),
     [
@@ -182,6 +191,15 @@ def test_wrong_codes_lower_the_rates_of_matching():
     table = match_table({"regular": REGULAR}, 400, 20, seed=1, code_error=[0, 0.5])
     assert table.iloc[0, 1:].tolist() == match_rates(REGULAR, 400, 20, rng=1).tolist()
     assert (table.iloc[1, 1:] / table.iloc[0, 1:]).tolist() == pytest.approx([0.5, 0.5], abs=0.06)
+
+
+def test_the_rates_of_matching_follow_the_seeds_and_the_coupons():
+    table = match_table({"regular": REGULAR}, 100, 2, seed=1, seeds=[1, 7])
+    assert table["across trees"].isna().tolist() == [True, False]  # one tree has no other
+    # In a star, a chain ends after three people, and new seeds follow. A wide tree takes in all.
+    star = rds.Network.from_networkx(nx.star_graph(30))
+    table = match_table({"star": star}, 20, 2, seed=1, seeds=1, coupons=[1, 30])
+    assert table["across trees"].isna().tolist() == [False, True]
 
 
 @pytest.mark.parametrize(

@@ -173,6 +173,22 @@ def test_ways_to_give_an_interval(result, row):
     assert "lower" not in sweep(lambda survey: (900, None, None), families="poisson", **FEW)
 
 
+def test_an_interval_in_the_wrong_order_is_pointed_out(capsys):
+    sweep(lambda survey: (1000, 800, 1200), families="poisson", **FEW)
+    assert "in that order" not in capsys.readouterr().err
+    sweep(lambda survey: (800, 1000, 1200), families="poisson", **FEW)
+    assert "(estimate, lower, upper), in that order?" in capsys.readouterr().err
+
+
+def test_a_recruitment_that_ends_early_is_pointed_out(capsys):
+    def a_tenth(network, sample_size, rng):
+        return usual(network, sample_size // 10, rng)
+
+    sweep("n2", families="poisson", **FEW, recruitment=["paper", usual, a_tenth])
+    (message,) = [line for line in capsys.readouterr().err.splitlines() if "ended early" in line]
+    assert "a_tenth ended early in 6 of 6 surveys. Those have on average 10% of" in message
+
+
 def test_random_numbers_depend_only_on_the_seed_and_the_trial():
     def careless_family(population, mean_degree, rng):
         return nx.gnm_random_graph(population, 5 * population)  # from Python's shared generator
@@ -254,6 +270,7 @@ def paper(network, sample_size, rng):
         ({"codes": lambda *_: np.arange(5)}, "1,200 whole numbers"),
         ({"codes": lambda *_: np.full(1200, 0.5)}, "1,200 whole numbers"),
         ({"codes": lambda *_: ["tall"] * 1200}, "1,200 whole numbers"),
+        ({"codes": lambda *_: np.arange(1200) - 1}, "-1 means that it is missing"),
         ({"codes": names, "hash_sizes": 99}, "more than the hash size of 99"),
         ({"codes": names, "estimators": "n3"}, "No estimator would see the codes of names"),
     ],

@@ -53,3 +53,30 @@ def test_what_cannot_be_measured_is_nan():
     assert scores["error"].iloc[1] == math.inf
     with pytest.raises(rds.InputError, match='Unknown column of the trials "seeds"'):
         score_trials(trials, "seeds")
+
+
+@pytest.mark.parametrize("kind", ["family", "population", "mean_degree", "network"])
+def test_graphs_are_compared_only_with_those_of_their_own_kind(kind):
+    """In the first kind, one graph fails and one does not. In the second, none fails."""
+    trials = pd.DataFrame({"estimate": [None, 900, 900, 900], "graph": [0, 1, 0, 1]})
+    trials = trials.assign(**{"estimator": "n3", "population": 1000, kind: [5, 5, 8, 8]})
+    (row,) = score_trials(trials, "estimator").itertuples()
+    assert row.failure_rate_se == pytest.approx(0.5 / 2)  # the first kind's 0.5, and half weight
+
+
+@pytest.mark.parametrize(("graphs", "digits"), [(2, 3), (10, -2)], ids=["two graphs", "ties"])
+def test_a_median_that_varies_has_no_error_of_zero(graphs, digits):
+    run, graph, _ = np.indices((150, graphs, 10)).reshape(3, -1)
+    estimate = np.random.default_rng(1).normal(1020, 200, len(run)).round(digits)
+    trials = pd.DataFrame({"estimate": estimate, "run": run, "graph": graph, "population": 1000})
+    scores = score_trials(trials, "run")
+    assert (scores["bias_se"] == 0).mean() < 0.02
+    assert 0.85 < scores["bias_se"].mean() / scores["bias"].std() < 1.5  # on the safe side
+
+
+def test_designs_and_estimators_are_never_pooled():
+    trials = pd.DataFrame({"estimate": [1000, 2000, 500, 1500], "estimator": list("aabb")})
+    trials = trials.assign(population=1000, graph=0, code_error=[0, 0.5] * 2, seeds=20)
+    scores = score_trials(trials, "population")
+    assert scores.iloc[:, 1:3].to_numpy().tolist() == [[0, "a"], [0, "b"], [0.5, "a"], [0.5, "b"]]
+    assert scores["bias"].tolist() == [0, -0.5, 1, 0.5]

@@ -86,6 +86,12 @@ def test_bad_arguments_are_refused_by_name(cli, arguments, words):
     assert words in run.stderr
 
 
+def test_a_value_that_only_the_notebook_can_judge_is_bad_input_too(cli, notebooks, tmp_path):
+    notebooks("fig1", "import rds_core; raise rds_core.InputError('coupons must be at least 1')")
+    run = cli("reproduce", "fig1", "--out", tmp_path / "out")
+    assert run.returncode == 2 and "coupons must be at least 1" in run.stdout
+
+
 def test_parameters_are_read_as_their_defaults_are():
     given = {"families": "[poisson, lognormal]", "populations": "1e4", "seed_biases": "-1,0.5"}
     assert parameters_for(select(["fig1", "table1"]), given, quick=False) == [

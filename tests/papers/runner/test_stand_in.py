@@ -11,6 +11,9 @@ import rds_core as rds
 from rds_field import settings
 from rds_papers.khan2018 import describe, real_network
 from rds_papers.khan2018.stand_in import stand_in_network
+from rds_papers.runner.notebooks import select
+from rds_papers.runner.outcome import Outcome
+from rds_papers.runner.records import write_records
 
 
 def test_it_has_brightkites_size_mean_degree_and_clustering(third_party):
@@ -54,3 +57,10 @@ def test_it_shows_the_lesson_under_other_names_and_replaces_nothing(cli, tmp_pat
     assert gallery.count("On Brightkite's simulated stand-in") == 2
     medians = pd.read_csv(out / "fig7_stand_in.csv").groupby("estimator")["median"].median()
     assert medians["n2_psi"] < 25_000 and medians["n3_psi"] == pytest.approx(50_886, rel=0.1)
+
+
+def test_it_leaves_the_gallery_once_the_real_figure_is_made(tmp_path):
+    (real,) = select(["fig7"])
+    for notebook, status in ((real.on_a_stand_in(), "stand-in"), (real, "failed"), (real, "done")):
+        write_records(tmp_path, [Outcome(notebook, {}, status, 1, tmp_path)], False, 1)
+        assert ("stand-in" in (tmp_path / "README.md").read_text("utf-8")) == (status != "done")
