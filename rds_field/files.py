@@ -1,11 +1,11 @@
-"""Writing a file whole or not at all."""
+"""Writing a file, or a set of files, whole or not at all."""
 
 import errno
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 
@@ -40,7 +40,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
     A file that is replaced keeps its permissions, and its new content is private until then.
     """
-    partial = path.with_name(f".{uuid.uuid4().hex[:12]}.partial{path.suffix}")
+    partial = _beside(path)
     try:
         with explained(path):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -54,6 +54,41 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+def write_together(contents: Mapping[Path, bytes]) -> None:
+    """Write all of these files. If one cannot be written, all stay as they were.
+
+    The new contents are first written beside their places, so a full disk changes nothing. A place
+    can still be refused, as when Excel has the file open. So the old files wait until the end.
+    """
+    new = {path: _beside(path) for path in contents}
+    old = {path: _beside(path) for path in contents}
+    try:
+        for path, content in contents.items():
+            with explained(path):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                new[path].write_bytes(content)
+        with ExitStack() as undo:
+            for path in contents:
+                with explained(path):
+                    if path.is_file():
+                        with suppress(OSError):
+                            shutil.copymode(path, new[path])
+                        path.replace(old[path])
+                        undo.callback(old[path].replace, path)
+                    new[path].replace(path)
+                    undo.callback(path.unlink)
+            undo.pop_all()
+    finally:
+        for leftover in (*new.values(), *old.values()):
+            with suppress(OSError):
+                leftover.unlink()
+
+
+def _beside(path: Path) -> Path:
+    """An unused, hidden name in the same folder, from which a file can be moved in one step."""
+    return path.with_name(f".{uuid.uuid4().hex[:12]}.partial{path.suffix}")
 
 
 def write_text(path: Path, text: str) -> None:

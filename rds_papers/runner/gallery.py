@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rds_field import settings
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, select
@@ -21,14 +21,32 @@ A figure **as published** repeats those differences, and draws the printed value
 to check that the paper reproduces. Use the plain figure to judge an estimator."""
 
 
-def gallery(out: Path, steps: Mapping[str, Any]) -> str:
-    """The page, as Markdown. ``steps`` are those of ``run.json``."""
+class _Folder(NamedTuple):
+    """The output folder as it will be once the ``coming`` files are written."""
+
+    path: Path
+    coming: Mapping[Path, bytes]
+
+    def has(self, name: str) -> bool:
+        return self.path / name in self.coming or (self.path / name).exists()
+
+    def text_of(self, name: str) -> str:
+        file = self.path / name
+        return (self.coming[file] if file in self.coming else file.read_bytes()).decode()
+
+
+def gallery(out: Path, steps: Mapping[str, Any], coming: Mapping[Path, bytes] | None = None) -> str:
+    """The page, as Markdown. ``steps`` are those of ``run.json``.
+
+    ``coming`` are files that will be written together with the page.
+    """
+    folder = _Folder(out, coming or {})
     versions = [each for real in select(["all"]) for each in (real, real.on_a_stand_in())]
     shown = [notebook for notebook in versions if notebook.name in steps]
     contents = [f"- [{notebook.title}](#{_anchor(notebook.title)})" for notebook in shown]
     paragraphs = [_INTRODUCTION, "\n".join(contents)]
     for notebook in shown:
-        paragraphs += [f"## {notebook.title}", *_section(out, notebook, steps[notebook.name])]
+        paragraphs += [f"## {notebook.title}", *_section(folder, notebook, steps[notebook.name])]
     return "\n\n".join(paragraphs) + "\n"
 
 
@@ -42,7 +60,7 @@ def _anchor(heading: str) -> str:
     return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
-def _section(out: Path, notebook: Notebook, step: Mapping[str, Any]) -> Iterator[str]:
+def _section(out: _Folder, notebook: Notebook, step: Mapping[str, Any]) -> Iterator[str]:
     if step["status"] not in ("done", "stand-in", "partial"):
         yield f"**This notebook was not completed last time ({step['status']}).**"
         return
@@ -52,7 +70,7 @@ def _section(out: Path, notebook: Notebook, step: Mapping[str, Any]) -> Iterator
         yield "**From a quick run, with too few trials to quote.**"
     for name, caption in notebook.figures.items():
         files = [f"{name}.{kind}" for kind in ("md", "csv", "tex", "png")]
-        if not (files := [file for file in files if (out / file).exists()]):
+        if not (files := [file for file in files if out.has(file)]):
             continue
         yield caption
         if finding := step.get("findings", {}).get(name):
@@ -60,23 +78,23 @@ def _section(out: Path, notebook: Notebook, step: Mapping[str, Any]) -> Iterator
         if f"{name}.png" in files:
             yield f"![{name}]({name}.png)"
         elif name.startswith("table") and f"{name}.md" in files:
-            yield (out / f"{name}.md").read_text(encoding="utf-8").strip()
+            yield out.text_of(f"{name}.md").strip()
         links = {"Notebook": _notebook_link(out, notebook), **_twin(out, name)}
         links |= {Path(file).name: file for file in files if not file.endswith("png")}
         yield " · ".join(f"[{text}]({link})" for text, link in links.items() if link)
 
 
-def _notebook_link(out: Path, notebook: Notebook) -> str:
+def _notebook_link(out: _Folder, notebook: Notebook) -> str:
     link = f"notebooks/{notebook.place.as_posix()}"
-    if is_committed(out) and notebook.target not in DEFAULT_TARGETS:
+    if is_committed(out.path) and notebook.target not in DEFAULT_TARGETS:
         return f"../{link}"
-    return link if (out / link).exists() else ""
+    return link if out.has(link) else ""
 
 
-def _twin(out: Path, name: str) -> dict[str, str]:
+def _twin(out: _Folder, name: str) -> dict[str, str]:
     text, twin = "As published", f"{_TWINS}{name}.png"
     if name.startswith(_TWINS):
         text, twin = "As the text defines it", f"{name.removeprefix(_TWINS)}.png"
     elif name.startswith("table"):
         text, twin = "How well it reproduces", "reproduction.md"
-    return {text: twin} if (out / twin).exists() else {}
+    return {text: twin} if out.has(twin) else {}

@@ -3,12 +3,12 @@
 import json
 import os
 import platform
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from rds_field.files import write_text
+from rds_field.files import write_together
 from rds_papers.runner.gallery import gallery
 from rds_papers.runner.outcome import Outcome
 
@@ -26,8 +26,17 @@ def read_steps(out: Path) -> dict[str, Any]:
         return {}
 
 
-def write_records(out: Path, outcomes: Sequence[Outcome], quick: bool, seconds: float) -> None:
-    """Update both. The entries of results that this run did not replace are kept."""
+def write_records(
+    out: Path,
+    outcomes: Sequence[Outcome],
+    quick: bool,
+    seconds: float,
+    results: Mapping[Path, bytes] | None = None,
+) -> None:
+    """Update both, together with the files in ``results``: all are replaced, or none.
+
+    The entries of results that this run did not replace are kept.
+    """
     steps = read_steps(out)
     for outcome in outcomes:
         if outcome.status == "done":  # the real figure has now been made
@@ -50,5 +59,7 @@ def write_records(out: Path, outcomes: Sequence[Outcome], quick: bool, seconds: 
         "last_run": {outcome.notebook.name: outcome.status for outcome in outcomes},
         "steps": steps,
     }
-    write_text(out / "run.json", json.dumps(record, indent=1) + "\n")
-    write_text(out / "README.md", gallery(out, steps))
+    files = dict(results or {})
+    files[out / "run.json"] = (json.dumps(record, indent=1) + "\n").encode()
+    files[out / "README.md"] = gallery(out, steps, files).encode()
+    write_together(files)

@@ -2,39 +2,48 @@
 
 import json
 import re
-import shutil
+import threading
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 from rds_field import settings
-from rds_field.files import replacing, write_text
+from rds_field.files import write_text
 from rds_papers.runner.outcome import Outcome
-from rds_papers.runner.records import read_steps
+from rds_papers.runner.records import read_steps, write_records
 
+_ONE_AT_A_TIME = threading.Lock()  # notebooks end side by side, and all update run.json
 _LINK = re.compile(r"!?\[([^\]]*)\]\((?!\w+:|#)([^)#\s]+)(#[^)]*)?\)")
 
 
 def publish(outcome: Outcome, files: Path, out: Path, quick: bool) -> Outcome:
     """Copy the executed notebook, and the ``files`` that it wrote, to ``out``.
 
-    An incomplete run does not replace a complete one that had the same settings. If it failed,
-    its notebook goes to ``notebooks/failed``, to be read.
+    They go there together with their entries in ``run.json`` and the gallery, or not at all. An
+    incomplete run does not replace a complete one that had the same settings. If it failed, its
+    notebook goes to ``notebooks/failed``, to be read.
     """
+    with _ONE_AT_A_TIME:
+        keep = outcome.status != "done" and _has_complete_results(out, outcome, quick)
+        copy = out / "notebooks" / outcome.notebook.place
+        results = {}
+        if not keep:
+            for path in filter(Path.is_file, files.rglob("*")):
+                results[out / path.relative_to(files)] = path.read_bytes()
+            results[copy] = outcome.copy.read_bytes()
+        elif outcome.status == "failed":
+            copy = out / "notebooks" / "failed" / copy.name
+            results[copy] = outcome.copy.read_bytes()
+        published = replace(outcome, copy=copy, kept_earlier=keep)
+        write_records(out, [published], quick, outcome.seconds, results)
+    return published
+
+
+def _has_complete_results(out: Path, outcome: Outcome, quick: bool) -> bool:
     earlier = read_steps(out).get(outcome.notebook.name, {})
     wanted = {"status": "done", "quick": quick, "parameters": outcome.all_parameters}
-    complete = all(
-        earlier.get(key) == value for key, value in json.loads(json.dumps(wanted)).items()
-    )
-    keep = complete and outcome.status != "done"
-    copy = out / "notebooks" / outcome.notebook.place
-    if not keep:
-        for path in filter(Path.is_file, files.rglob("*")):
-            _copy(path, out / path.relative_to(files))
-        _copy(outcome.copy, copy)
-    elif outcome.status == "failed":
-        _copy(outcome.copy, copy := out / "notebooks" / "failed" / copy.name)
-    return replace(outcome, copy=copy, kept_earlier=keep)
+    as_stored = json.loads(json.dumps(wanted))
+    return all(earlier.get(key) == value for key, value in as_stored.items())
 
 
 def relink(outcome: Outcome, out: Path, executed: Collection[Path]) -> None:
@@ -59,8 +68,3 @@ def relink(outcome: Outcome, out: Path, executed: Collection[Path]) -> None:
         if cell["cell_type"] == "markdown":
             cell["source"] = [_LINK.sub(mend, line) for line in cell["source"]]
     write_text(outcome.copy, json.dumps(document, indent=1, ensure_ascii=False) + "\n")
-
-
-def _copy(source: Path, target: Path) -> None:
-    with replacing(target) as partial:
-        shutil.copyfile(source, partial)

@@ -1,5 +1,7 @@
 """What a run leaves in its output folder, and what it leaves alone."""
 
+import errno
+import itertools
 import json
 import re
 import shutil
@@ -8,7 +10,10 @@ from pathlib import Path
 import pytest
 
 from rds_papers.runner.gallery import gallery
+from rds_papers.runner.notebooks import select
+from rds_papers.runner.outcome import Outcome
 from rds_papers.runner.records import read_steps
+from rds_papers.runner.results import publish
 
 TOOLS = """
 import os, pathlib, sys
@@ -103,3 +108,45 @@ def test_a_record_of_an_earlier_format_still_opens(version, tmp_path):
     steps = read_steps(tmp_path)
     assert steps["fig4_hashing"]["parameters"]["hash_size"] == 12
     assert "![fig4](fig4.png)" in gallery(tmp_path, steps)
+
+
+@pytest.mark.parametrize(
+    ("action", "code"), [("write_bytes", errno.ENOSPC), ("replace", errno.EACCES)]
+)
+def test_a_notebooks_results_are_replaced_together_or_not_at_all(
+    action, code, tmp_path, monkeypatch
+):
+    """The disk fills, or a file is open in another program, at each possible moment in turn."""
+    (notebook,), made, out = select(["table2"]), tmp_path / "made", tmp_path / "out"
+    made.mkdir()
+
+    def run(word, *endings):
+        for ending in endings:
+            (made / f"table2.{ending}").write_bytes(word.encode())
+        copy = made / "table2.md"
+        publish(Outcome(notebook, {}, "done", 1, copy, "", {"table2": word}), made, out, False)
+
+    def everything():
+        return {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
+
+    run("old", "md", "csv")
+    before, real = everything(), getattr(Path, action)
+    for moment in itertools.count():
+        calls = itertools.count()
+
+        def failing(path, given, moment=moment, calls=calls):
+            if path.is_relative_to(out) and next(calls) == moment:
+                raise OSError(code, "")
+            return real(path, given)
+
+        monkeypatch.setattr(Path, action, failing)
+        try:
+            run("new", "md", "csv", "tex")
+            break
+        except OSError as error:
+            assert str(error).count("Cannot write") == 1
+        assert everything() == before
+    assert moment >= 6 and len(everything()) == 6  # three files, the notebook and two records
+    assert read_steps(out)[notebook.name]["findings"] == {"table2": "new"}
+    page = (out / "README.md").read_text(encoding="utf-8")
+    assert "**Finding.** new\n\nnew\n" in page and "[table2.tex](table2.tex)" in page
