@@ -4,7 +4,9 @@ name: rds-core
 channels:  # without "nodefaults", which conda 26.7 takes for the name of a channel
   - conda-forge
 dependencies:
-  - python>=3.13  # on Windows, an older one may not find a clone whose path has a letter such as é
+  # On Windows, an older Python may not find a clone whose path has a letter such as é.
+  # repo2docker, which Binder uses, reads this version only with "=", and not with ">=".
+  - python=3.13
   - pip
   - ipykernel>=7.4
   - ipywidgets>=8.1

@@ -1,12 +1,25 @@
 """Set up .venv if need be, then regenerate the figures. Needs only Python 3.11 or newer.
 
-python run_all.py [ARGS]          rds-core reproduce ARGS
+python run_all.py [ARGS]          make the figures and tables, as rds-core reproduce does
 python run_all.py --explore       the guided page, at once and with no set-up
 python run_all.py --form          the form for your own survey
 python run_all.py --lab           JupyterLab, on the notebooks
 python run_all.py --slides        the workshop's slides
 python run_all.py --site [ARGS]   build the site
 python run_all.py --test [ARGS]   the tests
+
+Without a target, it makes the 2018 paper: method, theory, fig1 to fig8, table1, table2,
+brightkite and reproduction. The other targets are khan2017, handcock2014, gile2015, compare,
+real_networks and all.
+
+  -p NAME VALUE        set a notebook's parameter, as in: fig6 -p seeds 2,7,20
+  --quick              few trials, to see that everything works
+  --seed N             the seed of all trials
+  --jobs N             the number of cores; all by default
+  --out DIR            where to write
+  --cache DIR          where trials are kept
+  --offline            never download
+  --scheduler ADDRESS  run the trials on this Dask scheduler
 """
 
 import hashlib
@@ -132,6 +145,9 @@ def main(arguments: list[str]) -> int:
     if len(modes) > 1:
         say(f"Choose only one of {' and '.join(modes)}.")
         return 2
+    if not modes and {"--help", "-h"} & set(arguments):
+        print(__doc__, end="")
+        return 0
     if modes == ["--explore"] and set(arguments) <= {"--explore", "--no-browser"}:
         from rds_papers.page.join import show, write_page
 

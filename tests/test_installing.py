@@ -19,7 +19,7 @@ import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from rds_papers.runner.notebooks import read_notebook
+from rds_papers.runner.notebooks import read_notebook, select
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -79,7 +79,7 @@ def test_the_pins_satisfy_what_is_declared():
 def test_the_conda_environment_agrees():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     python, pip, *packages, by_pip = listed
-    assert (python, pip) == ("python>=3.13", "pip")  # it reads a .pth file as UTF-8
+    assert (python, pip) == ("python=3.13", "pip")
     assert by_pip == {"pip": ["-e .[test]"]}
     assert set(packages) <= set(PROJECT["dependencies"])
     assert names(packages) >= {"numpy", "numba", "scipy", "pandas", "matplotlib", "seaborn"}
@@ -154,6 +154,15 @@ def test_each_mode_installs_only_what_it_needs(clone):
     assert (installed(site), site[-1]) == ([".[site]"], "rds_core site --quick")
     assert installed(clone("--scheduler=tcp://127.0.0.1:1")) == [".[cluster,site]"]
     assert installed(clone("--test")) == [".[cluster,site,test]"]
+
+
+def test_help_comes_at_once_and_names_every_mode_option_and_target(clone, cli, capsys):
+    of_reproduce = set(re.findall(r"--\w+", cli("reproduce", "--help").stdout)) - {"--help"}
+    assert clone("--help") == clone("fig6", "-h") == [] and not clone.venv.exists()
+    words = set(re.findall(r"[-\w]+", capsys.readouterr().out))
+    assert words >= {"--explore", "--form", "--lab", "--slides", "--site", "--test", *of_reproduce}
+    targets = {each.target for each in select(["all"])}
+    assert targets - words == {f"fig{number}" for number in (2, 3, 4, 5, 7)}  # "fig1 to fig8"
 
 
 @pytest.mark.parametrize("fault", ["moved", "half made", "its Python is gone"])
