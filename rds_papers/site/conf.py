@@ -29,7 +29,7 @@ html_theme_options = {
     "use_download_button": False,
     "use_fullscreen_button": False,
     "navbar_persistent": [],  # the menu has a search field already
-    "article_header_end": [],
+    "article_header_end": ["search-button.html"],  # a narrow screen has no other
     "footer_content_items": [],
     "pygments_light_style": "a11y-high-contrast-light",
 }

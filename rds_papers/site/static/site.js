@@ -9,20 +9,35 @@ addEventListener("DOMContentLoaded", () => {
   }
 });
 
-// Sphinx's search ignores numbers, so it would rank all the figures alike for "Fig 6".
+/** As the titles spell it: "Figure 6" and "fig6" become "fig 6", and "n3_psi" becomes "n3ψ". */
+function asInTitles(typed) {
+  return typed
+    .trim()
+    .toLowerCase()
+    .replace(/^(fig|table|lesson)(?:ure)?[. ]*(?=\d)/, "$1 ")
+    .replace(/\b(n\d)[_ ]?psi\b/g, "$1ψ");
+}
+
+/** The words of a text, with a space before and after each. */
+function spaced(text) {
+  return ` ${text
+    .toLowerCase()
+    .match(/[\p{L}\d]+/gu)
+    ?.join(" ")} `;
+}
+
+// Sphinx's search ignores numbers, and hardly prefers a title to a mention. Here a page comes first
+// if its title has the words as they were typed, and the nearer to its start the better.
 // This listens on the document, to come before the search that Sphinx starts there.
 document.addEventListener("DOMContentLoaded", () => {
   if (typeof Search === "undefined") return;
   const search = Search.query;
   Search.query = (typed) => {
-    // As the titles spell it: "Figure 6", "fig. 6" and "fig6" become "fig 6".
-    const query = typed
-      .trim()
-      .toLowerCase()
-      .replace(/^(fig|table)(?:ure)?[. ]*(?=\d)/, "$1 ");
-    const label = query.match(/^(fig|table) \d+/)?.[0];
-    const isWanted = (title) => label && title.toLowerCase().startsWith(`${label}:`);
-    Scorer.score = ([, title, , , score]) => (isWanted(title) ? score + 100 : score);
+    const query = asInTitles(typed);
+    Scorer.score = ([, title, section, , score]) => {
+      const place = section ? -1 : spaced(title).indexOf(spaced(query));
+      return place < 0 ? score : 1000 - place;
+    };
     search(query);
   };
 });

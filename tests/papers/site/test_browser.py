@@ -87,19 +87,33 @@ def test_every_formula_can_be_typeset(site, page):
     assert page.evaluate(broken, [*formulas, r"\nonsense"]) == [r"\nonsense"]
 
 
+@pytest.mark.parametrize("width", [375, 980])
+def test_on_a_narrow_screen_one_tap_opens_the_search(site, browser, width):
+    size = {"width": width, "height": 700}
+    page = browser.new_page(viewport=size, has_touch=True, is_mobile=True, offline=True)
+    visit(page, site / "notebooks" / "fig3_n3.html")
+    page.get_by_role("button", name="Search").tap()
+    page.keyboard.type("lesson 3\n")
+    page.locator("#search-results li a").first.tap()
+    page.wait_for_url("**/3_one_step_estimation.html*")
+    page.close()
+
+
 def test_search_works_from_the_folder(site, page):
     page.goto((site / "search.html").as_uri() + "?q=telefunken")
     page.locator("#search-results").get_by_role("link", name="Glossary").click()
     page.get_by_text("A code made from the last digits").wait_for()
 
 
-def test_a_search_for_a_figure_finds_its_page_first(site, page):
+def test_a_search_for_the_words_of_a_title_finds_its_page_first(site, page):
     first = page.locator("#search-results li a").first
     page.goto((site / "search.html").as_uri() + "?q=Fig+6")
     assert first.inner_text().startswith("Fig 6: ")
     titles = {f"Fig {number}": f"Fig {number}: " for number in range(1, 9)}
     titles |= {"figure 3": "Fig 3: ", "Fig. 8": "Fig 8: ", "fig5": "Fig 5: "}
     titles |= {"Table 1": "Table 1: ", "table2": "Table 2: "}
+    titles |= {"method": "The method", "lesson 3": "Lesson 3: ", "Lesson5": "Lesson 5: "}
+    titles |= {"n3psi": "Fig 6: ", "n2_psi": "Fig 5: ", "n3": "Fig 3: ", "glossary": "Glossary"}
     # Listing the hits is slow, so these are read before Sphinx lists them. The best comes last.
     first_hit = """query => {
         let hits;
