@@ -79,8 +79,8 @@ def check_order(name: str, answers: pd.DataFrame) -> None:
 
     One estimate below its interval proves nothing, as that can happen with a bootstrap.
     """
-    both = answers.dropna(subset=["estimate", "lower"])
-    if (both["estimate"] < both["lower"]).mean() > 0.5:
+    closed = answers[answers["upper"] < math.inf]
+    if (closed["estimate"].fillna(0) < closed["lower"]).mean() > 0.5:  # 0 is taken for no size
         tell(
             f"Most estimates of {name} are below their own interval. "
             "Does it return (estimate, lower, upper), in that order?"

@@ -93,7 +93,7 @@ def _in_a_worker(
     function: Callable[..., _Result], cell: Mapping[str, Any], reader: _Reader
 ) -> tuple[_Result, str, str]:
     printed, warned = io.StringIO(), io.StringIO()
-    os.environ.update(reader.variables)
+    _set_variables(reader.variables)
     try:
         own = cloudpickle.loads(reader.functions)
         before = cloudpickle.dumps(own)
@@ -107,6 +107,13 @@ def _in_a_worker(
     if module := changed_module(reader.code):
         raise _NeedsOneCore(f"{module} was changed after Python had started")
     return result, printed.getvalue(), warned.getvalue()
+
+
+def _set_variables(variables: Mapping[str, str]) -> None:
+    for name in set(os.environ) - set(variables):
+        if not name.endswith("_THREADS"):  # joblib's limits for the worker's libraries
+            del os.environ[name]
+    os.environ.update(variables)
 
 
 def _packed(own: Any) -> bytes:

@@ -9,11 +9,12 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Mapping
-from functools import cache
+from functools import cache, cached_property
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 PACKAGES = ("rds_core", "rds_field", "rds_papers")
+_METHODS = (FunctionType, property, cached_property, classmethod, staticmethod)
 
 
 class Contents(NamedTuple):
@@ -47,8 +48,9 @@ def _workers_digest(module: str, names: tuple[str, ...]) -> str:
 
 
 def _counts(name: str, value: Any) -> bool:
-    """Functions, classes and CONSTANTS count. Other variables may change while a program runs."""
-    return not name.startswith("__") and (callable(value) or name.isupper())
+    """Functions, classes, plain values and CONSTANTS count. A list may fill as a program runs."""
+    is_plain = isinstance(value, int | float | str | tuple)
+    return not name.startswith("__") and (callable(value) or is_plain or name.isupper())
 
 
 def _digest(module: ModuleType, names: tuple[str, ...]) -> str:
@@ -67,12 +69,16 @@ def _outline(value: Any) -> Any:
             return _outline(list(value.items()))
         case CodeType():
             return value.co_code, value.co_names, _outline(value.co_consts)
+        case classmethod() | staticmethod():
+            return _outline(value.__func__)
+        case FunctionType():
+            parts = [value.__code__, value.__defaults__, value.__kwdefaults__]
+            return _outline([*parts, getattr(value, "__wrapped__", None)])
         case property():
             return _outline(value.fget)
+        case cached_property():
+            return _outline(value.func)
         case type() if value.__module__.partition(".")[0] in PACKAGES:
-            members = vars(value).values()
-            return [_outline(each) for each in members if isinstance(each, property | FunctionType)]
-    function = inspect.unwrap(value) if callable(value) else None  # as of a kernel
-    if inspect.isfunction(function):
-        return _outline([function.__code__, function.__defaults__, function.__kwdefaults__])
-    return type(value).__name__
+            return [_outline(each) for each in vars(value).values() if isinstance(each, _METHODS)]
+    wrapped = inspect.getattr_static(value, "__wrapped__", None)  # as by a kernel, or a cache
+    return type(value).__name__, _outline(wrapped)

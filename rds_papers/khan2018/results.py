@@ -141,11 +141,11 @@ class Results:
         if describe is None:
             sentences.append(accuracy_in_words(self._shown, self._columns))
         else:
+            what = "boxes" if self._columns else "settings"
             for design, rows in by_design(self._shown):
                 sentences += [f"**With {design}:**" if design else "", describe(rows)]
-            if failures:
-                what = "boxes" if self._columns else "settings"
-                sentences.append(failures_in_words(self._shown, what))
+                if failures:
+                    sentences.append(failures_in_words(rows, what))
         return output.finding(" ".join(sentences + self._held), self._name)
 
     def accuracy(self, *by: str) -> pd.DataFrame:

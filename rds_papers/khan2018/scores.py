@@ -47,7 +47,9 @@ def score_trials(trials: pd.DataFrame, by: str | Sequence[str]) -> pd.DataFrame:
           widest.
 
         Each has its Monte Carlo error beside it, such as ``bias_se``. The trials of one ``graph``
-        are a cluster, so the errors are NaN unless each setting has two or more graphs.
+        are a cluster, so the errors are NaN unless each setting has two or more graphs. They
+        are never smaller than for independent trials. An error of 0 means that these trials show
+        no variation in that measure, as when none failed.
 
     >>> import pandas as pd
     >>> from rds_papers.khan2018 import score_trials
@@ -111,7 +113,9 @@ class _Clusters:
         # What each graph adds to the share, beyond what a typical graph of its kind adds.
         added = np.bincount(self._graph, among * (yes - share)) / among.sum()
         added -= np.bincount(self._kind, added)[self._kind] / graphs
-        return share, math.sqrt((added**2 * graphs / (graphs - 1)).sum())
+        variance = (added**2 * graphs / (graphs - 1)).sum()
+        # A few graphs can agree by chance. They are still no better than independent trials.
+        return share, math.sqrt(max(variance, share * (1 - share) / among.sum()))
 
     def median(self, values: Floats) -> tuple[float, float]:
         """The median of the values that are not NaN, and its error.
@@ -127,8 +131,7 @@ class _Clusters:
         _, error = self.share(values <= median, known)
         if math.isnan(error) or math.isinf(median):
             return median, math.nan
-        # A few graphs can agree by chance. No clustering makes them better than independent trials.
-        error = max(error, 0.5 / math.sqrt(known.sum()))
+        error = max(error, 0.5 / math.sqrt(known.sum()))  # with ties, that share is not a half
         shares = np.clip(0.5 + error * _NORMAL, 0, 1)
         medians = np.quantile(values[known], shares, method="inverted_cdf")
         return median, float(medians.std()) if np.isfinite(medians).all() else math.inf

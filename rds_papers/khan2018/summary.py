@@ -75,7 +75,8 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
 
     Args:
         boxes: The result of ``box_statistics``, with the column ``population``.
-        by: The column, or the list of columns, that defines a group.
+        by: The column, or the list of columns, that defines a group. Different designs are always
+            kept apart.
 
     Returns:
         A table of text with a row for each group. "typical bias" and "worst bias" are about the
@@ -91,6 +92,7 @@ def accuracy(boxes: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
     {'typical bias': '+2.0%', 'worst bias': '+10.0%', 'typical spread': '20%', 'failed trials':
      '1.0%'}
     """
+    by = list(dict.fromkeys([*as_list(by), *varying(boxes)]))
     groups = relative(boxes).groupby(by, dropna=False, observed=True)
     failures = groups["failures"].sum()
     columns = {

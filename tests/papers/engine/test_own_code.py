@@ -1,9 +1,11 @@
 """The reader's functions on several cores give what they give on one."""
 
+import functools
 import importlib
 import os
 import threading
 import traceback
+import types
 from pathlib import Path
 
 import networkx as nx
@@ -138,27 +140,42 @@ def test_a_change_to_the_projects_code_counts_on_any_number_of_cores(monkeypatch
     assert "one core, because rds_core.reference was changed" in capsys.readouterr().err
 
 
+def wrapped(function):
+    return functools.wraps(function)(lambda *given: 2 * function(*given))
+
+
+def with_other_numbers(function):
+    code = function.__code__
+    numbers = [each + 1 if type(each) is int else each for each in code.co_consts]
+    return types.FunctionType(code.replace(co_consts=tuple(numbers)), function.__globals__)
+
+
 @pytest.mark.parametrize(
     ("owner", "name", "value"),
     [
         (khan2018_formulas, "LARGEST", 1e6),
         (khan2018_formulas, "ratio", khan2018_formulas.harmonic_mean),
         (khan2018_formulas, "FAILURES", {}),
+        (reference, "factor", 2),
+        (reference, "harmonic_degree", wrapped(reference.harmonic_degree)),
+        (reference, "real_share", with_other_numbers(reference.real_share)),
         (rds.Survey, "seeds", property(lambda survey: 7)),
+        (rds.Survey, "tree", functools.cached_property(lambda survey: 7)),
         (rds.Survey, "anonymize", lambda survey: survey),
+        (rds.Network, "from_networkx", classmethod(lambda kind, graph: graph)),
     ],
-    ids=["constant", "kernel", "dictionary", "property", "method"],
+    ids=lambda value: value if isinstance(value, str) else type(value).__name__,
 )
 def test_each_kind_of_change_is_noticed(owner, name, value, monkeypatch):
     before = loaded_code()
-    monkeypatch.setattr(owner, name, value)
+    monkeypatch.setattr(owner, name, value, raising=False)
     module = getattr(owner, "__module__", owner.__name__)
     assert loaded_code()[module] != before[module]
 
 
 def test_a_worker_follows_the_readers_folder_and_variables(tmp_path, monkeypatch, capsys):
     def from_outside(survey):
-        return int(Path("size.txt").read_text()) * int(os.environ["MY_FACTOR"])
+        return int(Path("size.txt").read_text()) * int(os.environ.get("MY_FACTOR", 1))
 
     for number in (2, 3):
         (folder := tmp_path / str(number)).mkdir()
@@ -166,4 +183,6 @@ def test_a_worker_follows_the_readers_folder_and_variables(tmp_path, monkeypatch
         monkeypatch.chdir(folder)
         monkeypatch.setenv("MY_FACTOR", str(number))
         assert set(sweep(from_outside, **ONE)["estimate"]) == {100 * number**2}
+    monkeypatch.delenv("MY_FACTOR")
+    assert set(sweep(from_outside, **ONE)["estimate"]) == {300}
     assert "one core" not in capsys.readouterr().err

@@ -147,7 +147,8 @@ def test_the_finding_is_about_the_boxes_shown_and_the_file_holds_them_all():
     assert "Held fixed: 250 respondents, 2,000 codes" in text
     assert results.accuracy("family")["typical bias"].tolist() == ["+20.0%", "+30.0%"]
     assert results.finding(lambda rows: f"{rows['median'].item():.0f}.").data.startswith(
-        "**With 1 seed:** 1200. **With 20 seeds:** 1300. In 1 of the 2 boxes"
+        "**With 1 seed:** 1200. In 1 of the 1 boxes, more than a tenth of the trials failed and "
+        "are left out. At worst, 450 of 900 trials gave no estimate. **With 20 seeds:** 1300. Held"
     )
     results.save_numbers()
     saved = pd.read_csv(output_folder() / "mine.csv")
@@ -156,10 +157,11 @@ def test_the_finding_is_about_the_boxes_shown_and_the_file_holds_them_all():
 
 
 def test_a_design_keeps_the_sign_of_its_bias_and_has_none_if_most_trials_failed():
-    boxes = table(population=[2000], seeds=[2, 20]).assign(failures=[899, 0])
+    boxes = table(population=[2000], seeds=[2, 20]).assign(failures=[451, 0])
     text = Results(boxes, "mine", across="hash_size").finding().data
-    assert "With 2 seeds, 899 of 900 trials gave no estimate. With 20" in text
+    assert "With 2 seeds, 451 of 900 trials gave no estimate. With 20" in text
     assert "With 20 seeds, the bias is typically -45.0%" in text
+    assert khan2018.accuracy(boxes, "family")["typical bias"].tolist() == ["-50.0%", "-45.0%"]
 
 
 def test_each_estimator_has_its_own_finding_and_accuracy():

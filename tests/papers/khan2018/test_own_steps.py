@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
+from rds_papers.comparison import Condition, compare
 from rds_papers.khan2018 import score_trials, sweep, sweep_network, sweep_settings
 from rds_papers.khan2018.own_steps import with_own_codes
 
@@ -173,11 +174,22 @@ def test_ways_to_give_an_interval(result, row):
     assert "lower" not in sweep(lambda survey: (900, None, None), families="poisson", **FEW)
 
 
-def test_an_interval_in_the_wrong_order_is_pointed_out(capsys):
-    sweep(lambda survey: (1000, 800, 1200), families="poisson", **FEW)
-    assert "in that order" not in capsys.readouterr().err
-    sweep(lambda survey: (800, 1000, 1200), families="poisson", **FEW)
-    assert "(estimate, lower, upper), in that order?" in capsys.readouterr().err
+@pytest.mark.parametrize(
+    ("result", "is_wrong"),
+    [
+        ((1000, 800, 1200), False),
+        ((None, 800, None), False),  # only a lower bound
+        ((800, 1000, 1200), True),
+        ((0, 1000, 1200), True),
+    ],
+)
+def test_an_interval_in_the_wrong_order_is_pointed_out(result, is_wrong, capsys):
+    question = "(estimate, lower, upper), in that order?"
+    sweep(lambda survey: result, families="poisson", **FEW)
+    assert (question in capsys.readouterr().err) == is_wrong
+    small = {"Small": Condition(population=300, sample_size=60)}
+    compare(small, networks=1, samples=1, bootstrap=0, estimators=lambda survey: result)
+    assert (question in capsys.readouterr().err) == is_wrong
 
 
 def test_a_recruitment_that_ends_early_is_pointed_out(capsys):

@@ -57,11 +57,17 @@ def test_what_cannot_be_measured_is_nan():
 
 @pytest.mark.parametrize("kind", ["family", "population", "mean_degree", "network"])
 def test_graphs_are_compared_only_with_those_of_their_own_kind(kind):
-    """In the first kind, one graph fails and one does not. In the second, none fails."""
-    trials = pd.DataFrame({"estimate": [None, 900, 900, 900], "graph": [0, 1, 0, 1]})
-    trials = trials.assign(**{"estimator": "n3", "population": 1000, kind: [5, 5, 8, 8]})
-    (row,) = score_trials(trials, "estimator").itertuples()
-    assert row.failure_rate_se == pytest.approx(0.5 / 2)  # the first kind's 0.5, and half weight
+    """Of each kind, one graph always fails and one never. Their numbers are the other way round."""
+    graphs = pd.DataFrame({"estimate": [None, 900, 900, None], "graph": [0, 1, 0, 1]})
+    graphs = graphs.assign(**{"estimator": "n3", "population": 1000, kind: [5, 5, 8, 8]})
+    (row,) = score_trials(pd.concat([graphs] * 10), "estimator").itertuples()
+    assert row.failure_rate_se == pytest.approx(0.5 / math.sqrt(2))  # the mean of two with 0.5
+
+
+def test_graphs_that_agree_by_chance_give_the_error_of_independent_trials():
+    trials = pd.DataFrame({"estimate": [None, 900, 900, 900] * 2, "graph": [0] * 4 + [1] * 4})
+    (row,) = score_trials(trials.assign(population=1000), "population").itertuples()
+    assert row.failure_rate_se == pytest.approx(math.sqrt(0.25 * 0.75 / 8))
 
 
 @pytest.mark.parametrize(("graphs", "digits"), [(2, 3), (10, -2)], ids=["two graphs", "ties"])
