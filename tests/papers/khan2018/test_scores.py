@@ -86,3 +86,10 @@ def test_designs_and_estimators_are_never_pooled():
     scores = score_trials(trials, "population")
     assert scores.iloc[:, 1:3].to_numpy().tolist() == [[0, "a"], [0, "b"], [0.5, "a"], [0.5, "b"]]
     assert scores["bias"].tolist() == [0, -0.5, 1, 0.5]
+
+
+def test_a_median_between_two_common_values_has_the_error_of_a_jump():
+    """55 of 100 give 1,100. In another run, fewer than half would with a chance of 16%."""
+    trials = pd.DataFrame({"estimate": [900] * 45 + [1100] * 55, "graph": np.arange(100) % 5})
+    (row,) = score_trials(trials.assign(population=1000), "population").itertuples()
+    assert row.bias_se == pytest.approx(0.2 * math.sqrt(0.16 * 0.84), rel=0.02)
