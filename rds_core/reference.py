@@ -233,13 +233,14 @@ def respondents(survey: Survey) -> list[Respondent]:
     >>> people[4]
     Respondent(row=4, seed=3, degree=3.0, code=4)
     """
-    forest = survey.to_networkx()
+    codes = [MISSING] * survey.sample_size if survey.code is None else survey.code.tolist()
+    reported, starts = survey.contact_codes.tolist(), survey.contact_offsets.tolist()
     people: list[Respondent] = []
-    for row, answers in forest.nodes(data=True):
-        recruiter = next(forest.predecessors(row), None)
-        seed = row if recruiter is None else people[recruiter].seed
-        contacts = Counter(answers["contacts"])
-        people.append(Respondent(row, seed, answers["degree"], answers["code"], contacts))
+    for row, recruiter in enumerate(survey.recruiter.tolist()):
+        seed = row if recruiter == MISSING else people[recruiter].seed
+        code = None if codes[row] == MISSING else codes[row]
+        contacts = Counter(reported[starts[row] : starts[row + 1]])
+        people.append(Respondent(row, seed, float(survey.degree[row]), code, contacts))
     return people
 
 
@@ -267,6 +268,11 @@ def free_ends(people: list[Respondent]) -> Counter[int]:
     Counter({5: 3, 1: 2, 2: 1, 4: 1, 6: 1})
     """
     return Counter(chain.from_iterable(person.contacts.elements() for person in people))
+
+
+def _reports(people: list[Respondent]) -> int:
+    """⟨R⟩: the number of their free ends."""
+    return sum(person.contacts.total() for person in people)
 
 
 def matches(reporters: list[Respondent], people: list[Respondent]) -> Counter[Respondent]:
@@ -353,7 +359,7 @@ def chances(people: list[Respondent]) -> float:
     >>> round(chances(people), 1)  # 8 · 9 / 2.727
     26.4
     """
-    return free_ends(people).total() * stubs(people) / harmonic_degree(people)
+    return _reports(people) * stubs(people) / harmonic_degree(people)
 
 
 def trees(people: list[Respondent]) -> list[tuple[list[Respondent], list[Respondent]]]:
@@ -416,7 +422,7 @@ def cross_chances(people: list[Respondent]) -> float:
     >>> round(cross_chances(people), 1)  # (5 · 3 + 3 · 6) / 2.727
     12.1
     """
-    pairs = sum(free_ends(inside).total() * stubs(outside) for inside, outside in trees(people))
+    pairs = sum(_reports(inside) * stubs(outside) for inside, outside in trees(people))
     return pairs / harmonic_degree(people)
 
 
@@ -441,7 +447,7 @@ def n1(survey: Survey) -> float | None:
     """
     people = respondents(survey)
     with_code = [person for person in people if person.code is not None]
-    return _divide(len(with_code) * free_ends(people).total(), matches(people, with_code))
+    return _divide(len(with_code) * _reports(people), matches(people, with_code))
 
 
 def n2(survey: Survey) -> float | None:
