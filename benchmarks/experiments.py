@@ -1,6 +1,6 @@
 """What a design, faults and the reader's functions cost, beside the paper's own experiment.
 
-Some rows compare with an earlier release, which is taken from git. This takes about 20 minutes.
+Some rows compare with an earlier release, which is taken from git. This takes about 25 minutes.
 """
 
 import io
@@ -13,6 +13,7 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from timing import Row, seconds
 
 RELEASE = "b45b53f"
@@ -52,16 +53,20 @@ def against_the_release(release: Path) -> Iterator[Row]:
     for tree in (release, HERE):  # compile
         reproduce(tree, "--quick")
         notebook(tree, "your_estimator", *few)
-    # The two take turns, so that a busy moment does not fall on one alone.
-    rounds = [[reproduce(tree, runs=2) for tree in (release, HERE)] for _ in range(3)]
+    # The two take turns, and each round gives one ratio. So a busy minute falls on both, and the
+    # median passes over a round in which it did not.
+    paper = np.array([[reproduce(tree, runs=2) for tree in (release, HERE)] for _ in range(5)])
     for k, state in enumerate(["with nothing stored", "with stored trials"]):
-        then, now = (min(times[tree][k] for times in rounds) for tree in (0, 1))
-        yield Row(f"The whole paper {state}, over {RELEASE}'s {then:.0f} s", now / then, "×", 1.1)
-    rounds = [[notebook(tree, "your_estimator") for tree in (release, HERE)] for _ in range(2)]
-    then, now = (min(times[tree][1] for times in rounds) for tree in (0, 1))
-    yield Row(
-        f"The trials of `your_estimator`, over {RELEASE}'s {then:.0f} s", now / then, "×", 0.6
-    )
+        yield over_the_release(f"The whole paper {state}", paper[:, :, k], at_most=1.1)
+    own = [[notebook(tree, "your_estimator")[1] for tree in (release, HERE)] for _ in range(2)]
+    yield over_the_release("The trials of `your_estimator`", np.array(own), at_most=0.6)
+
+
+def over_the_release(what: str, rounds: np.ndarray, at_most: float) -> Row:
+    """``rounds`` has a row of seconds for each round: the release's, and then ours."""
+    then, now = rounds.T
+    title = f"{what}, over {RELEASE}'s {np.median(then):.0f} s"
+    return Row(title, float(np.median(now / then)), "×", at_most)
 
 
 def fig6_with_other_designs() -> Iterator[Row]:
