@@ -1,6 +1,6 @@
 """What a design, faults and the reader's functions cost, beside the paper's own experiment.
 
-Some rows compare with an earlier release, which is taken from git. This takes about 25 minutes.
+Some rows compare with an earlier release, which is taken from git. This takes about 20 minutes.
 """
 
 import io
@@ -11,6 +11,8 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -53,11 +55,13 @@ def against_the_release(release: Path) -> Iterator[Row]:
     for tree in (release, HERE):  # compile
         reproduce(tree, "--quick")
         notebook(tree, "your_estimator", *few)
-    # The two take turns, and each round gives one ratio. So a busy minute falls on both, and the
-    # median passes over a round in which it did not.
-    paper = np.array([[reproduce(tree, runs=2) for tree in (release, HERE)] for _ in range(5)])
+    # A shared machine's speed changes by more than these two differ. So they run at the same time.
+    with ThreadPoolExecutor(2) as pool:
+        twice = partial(reproduce, runs=2)
+        paper = np.array([list(pool.map(twice, (release, HERE))) for _ in range(2)])
     for k, state in enumerate(["with nothing stored", "with stored trials"]):
         yield over_the_release(f"The whole paper {state}", paper[:, :, k], at_most=1.1)
+    # These take turns, as the gain lies in using the second core.
     own = [[notebook(tree, "your_estimator")[1] for tree in (release, HERE)] for _ in range(2)]
     yield over_the_release("The trials of `your_estimator`", np.array(own), at_most=0.6)
 
