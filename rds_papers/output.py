@@ -1,6 +1,6 @@
 """What every notebook needs: saving figures and tables, and stating what they show."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -29,6 +29,7 @@ __all__ = [
     "save_numbers",
     "save_table",
     "shipped",
+    "show_claims",
     "tell",
 ]
 
@@ -79,6 +80,29 @@ def finding(text: str, name: str) -> Markdown:
     'The median is 3% too high.'
     """
     return Markdown(" ".join(text.split()), metadata={"finding": name})
+
+
+def show_claims(notebook: str, variables: Mapping[str, Any]) -> Markdown:
+    """State what a paper claims of this notebook's experiment, with each rule and its verdict.
+
+    The rules read the tables that the notebook has saved. A quick run gives no verdict, and
+    neither does one in which a parameter other than ``seed`` was changed.
+
+    Args:
+        notebook: The name of one of the project's notebooks, such as "theory".
+        variables: The notebook's ``globals()``, which hold its parameters.
+
+    Returns:
+        The text, for the notebook to show.
+
+    >>> from rds_papers.output import show_claims
+    >>> print(show_claims("fig1_n1", {"graphs": 3}).data)
+    **This run gives no verdict,** because ...
+    **§4.3, Fig 1.** n1 improves as the sample grows. ...
+    """
+    from rds_papers.claims.in_notebook import claims_in_words
+
+    return Markdown(claims_in_words(notebook, variables))
 
 
 def save_numbers(table: pd.DataFrame, name: str) -> None:

@@ -1,6 +1,7 @@
 """The table behind one figure: saving it, and saying what it shows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 from IPython.display import Image, Markdown
@@ -166,6 +167,26 @@ class Results:
         """
         groups = [*design_columns(self._shown), *(by or self._columns), *never_pooled(self._shown)]
         return accuracy(self._shown, list(dict.fromkeys(groups)))
+
+    def show_claims(self, variables: Mapping[str, Any]) -> Markdown:
+        """State what the paper claims of this figure, as ``rds_papers.output.show_claims`` does.
+
+        Args:
+            variables: The notebook's ``globals()``, which hold its parameters.
+
+        Returns:
+            The text, for the notebook to show. A stand-in gives no verdict.
+
+        >>> import pandas as pd
+        >>> from rds_papers.khan2018 import Results
+        >>> print(Results(pd.DataFrame(), "fig2").show_claims({"graphs": 3}).data)
+        **This run gives no verdict,** because ...
+        **§4.4, Fig 2.** n2 improves as the sample grows. ...
+        """
+        from rds_papers.claims.in_notebook import claims_in_words
+
+        name = self._name.removesuffix(STAND_IN)
+        return Markdown(claims_in_words(name, variables, real_data=not self._stand_in))
 
     def _numbers(self, statistics: Sequence[str]) -> pd.DataFrame:
         settings = [name for name in self.table if name not in STATISTICS + ERRORS]

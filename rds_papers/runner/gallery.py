@@ -13,7 +13,8 @@ _INTRODUCTION = """\
 # Gallery
 
 `rds-core reproduce` writes this page. Each finding is computed by the notebook that makes the
-figure, and [run.json](run.json) has the settings.
+figure, and [run.json](run.json) has the settings. The target `article` adds the verdict on all four
+papers, `replication.pdf`.
 
 The numbered figures follow the text of Khan et al. (2018). The paper's printed figures were made
 in a slightly different way: for example, a printed box mixes the trials of several graph families.

@@ -12,7 +12,7 @@ from typing import Any
 
 from rds_core.errors import one_of
 from rds_field import settings
-from rds_papers.parameters import assignments, check_name, read_value
+from rds_papers.parameters import as_list, assignments, check_name, read_value
 
 DEFAULT_TARGETS = (
     "method",
@@ -23,6 +23,8 @@ DEFAULT_TARGETS = (
     "brightkite",
     "reproduction",
 )
+ARTICLE = "article"
+"""The one target that runs no notebook. It reads the results of the others."""
 STAND_IN = "_stand_in"
 """Ends the name of every file that was made on simulated data, for want of the real ones."""
 RELATED_TARGETS = ("khan2017", "handcock2014", "gile2015", "compare", "real_networks")
@@ -70,6 +72,14 @@ class Notebook:
         """Whether any of these differs from its default."""
         return any(value != self.defaults[name] for name, value in parameters.items())
 
+    def changed_settings(self, values: Mapping[str, Any]) -> list[str]:
+        """The parameters, other than the random seed, whose value here is not their default."""
+        return [
+            name
+            for name, default in self.defaults.items()
+            if name != "seed" and as_list(values.get(name)) != as_list(default)
+        ]
+
 
 def read_notebook(path: Path) -> Notebook:
     """Read a notebook's description, without running anything."""
@@ -94,7 +104,9 @@ def read_notebook(path: Path) -> Notebook:
 def select(targets: Sequence[str]) -> list[Notebook]:
     """The notebooks of these targets, in the order of the paper."""
     known = DEFAULT_TARGETS + RELATED_TARGETS
-    asked = {one_of("target", target, (*known, "all")) for target in targets or DEFAULT_TARGETS}
+    asked = {
+        one_of("target", target, (*known, "all", ARTICLE)) for target in targets or DEFAULT_TARGETS
+    }
     folder = settings.shipped("notebooks")
     paths = sorted([*folder.glob("*.ipynb"), *folder.glob("related/*.ipynb")])
     notebooks = [read_notebook(path) for path in paths]

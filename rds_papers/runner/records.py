@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from rds_field.files import write_together
+from rds_papers.runner.code_digest import code_digest
 from rds_papers.runner.gallery import gallery
 from rds_papers.runner.outcome import Outcome
 
-# Format 2 has no status "stand-in". Format 1 also has no "partial", "findings" or "last_run".
-RECORD_FORMAT = 3
+# Format 3 has no "code", and format 2 also no status "stand-in".
+# Format 1 also has no "partial", "findings" or "last_run".
+RECORD_FORMAT = 4
 _PACKAGES = ("rds-core", "numpy", "numba", "scipy", "pandas", "matplotlib", "networkx", "papermill")
 
 
@@ -47,6 +49,7 @@ def write_records(
                 "seconds": round(outcome.seconds, 1),
                 "quick": quick,
                 "parameters": outcome.all_parameters,
+                "code": code_digest(outcome.notebook),
                 "findings": outcome.findings,
             }
     record = {

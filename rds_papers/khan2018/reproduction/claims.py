@@ -53,14 +53,14 @@ def _claims(tables: Tables) -> Iterator[tuple[str, str, Finding]]:
     n1, n2, n3, n2_psi, n3_psi = (rows for _, rows in boxes.groupby("figure"))
     plain, hashed = pd.concat([n1, n2, n3]), pd.concat([n2_psi, n3_psi])
     claim = "n1's medians approach the truth as the sample grows (mean offset, r = 250 to 750)"
-    yield "§4.3", claim, _converges(n1, "sample_size")
-    yield "§4.4", "n2's medians approach the truth (the same test)", _converges(n2, "sample_size")
+    yield "§4.3", claim, converges(n1, "sample_size")
+    yield "§4.4", "n2's medians approach the truth (the same test)", converges(n2, "sample_size")
     claim = "Larger samples narrow every box (r = 750 against 250)"
     yield "§4.3-4.6", claim, _narrows(plain, "sample_size")
     claim = "n3's medians are very close to the truth on every network (within 10%)"
-    yield "§4.6", claim, _with_failures(_all(_error(n3) <= 0.1), n3)
+    yield "§4.6", claim, _with_failures(_all(offset(n3) <= 0.1), n3)
     claim = "More codes bring the medians closer (mean offset, fewest to most codes)"
-    yield "§5.2-5.3", claim, _converges(hashed, "hash_size")
+    yield "§5.2-5.3", claim, converges(hashed, "hash_size")
     claim = "More codes narrow every box (most against fewest)"
     yield "§5.2-5.3", claim, _narrows(hashed, "hash_size")
 
@@ -93,10 +93,10 @@ def _brightkite_claims(boxes: pd.DataFrame) -> Iterator[tuple[str, str, Finding]
     share, count = _all(n3["median"] < n3["population"])
     claim = "n3ψ does not consistently underestimate Brightkite (medians)"
     yield "§7", claim, (share < 1, f"{count} below")
-    first, last = _ends(n3, "sample_size", _error(n3))
+    first, last = ends(n3, "sample_size", offset(n3))
     claim = "Larger samples improve n3ψ's median on Brightkite (r = 750 against 250)"
     yield "§7", claim, _all(last < first)
-    first, last = _ends(n3, "hash_size", n3["median"])
+    first, last = ends(n3, "hash_size", n3["median"])
     claim = "The hash size hardly moves n3ψ's median on Brightkite (within 5%)"
     yield "§7", claim, _all((first / last - 1).abs() <= 0.05)
 
@@ -105,7 +105,7 @@ def _all(cases: pd.Series) -> Finding:
     return cases.mean(), f"{cases.sum()} of {len(cases)}"
 
 
-def _ends(boxes: pd.DataFrame, along: str, value: pd.Series) -> tuple[pd.Series, pd.Series]:
+def ends(boxes: pd.DataFrame, along: str, value: pd.Series) -> tuple[pd.Series, pd.Series]:
     """``value`` at the smallest and at the largest setting of ``along``, all else being equal."""
     ordered = boxes.assign(value=value).sort_values(along)
     others = [key for key in BOX_SETTINGS if key != along and key in boxes]
@@ -113,17 +113,19 @@ def _ends(boxes: pd.DataFrame, along: str, value: pd.Series) -> tuple[pd.Series,
     return groups.first(skipna=False), groups.last(skipna=False)
 
 
-def _error(boxes: pd.DataFrame) -> pd.Series:
+def offset(boxes: pd.DataFrame) -> pd.Series:
+    """How far each median is from the truth, as a share of it."""
     return (boxes["median"] / boxes["population"] - 1).abs()
 
 
 def _narrows(boxes: pd.DataFrame, along: str) -> Finding:
-    first, last = _ends(boxes, along, boxes["iqr"])
+    first, last = ends(boxes, along, boxes["iqr"])
     return _with_failures(_all(last < first), _at_the_ends(boxes, along))
 
 
-def _converges(boxes: pd.DataFrame, along: str) -> Finding:
-    first, last = _ends(boxes, along, _error(boxes))
+def converges(boxes: pd.DataFrame, along: str) -> Finding:
+    """Whether the mean offset is smaller at the largest setting of ``along`` than at the first."""
+    first, last = ends(boxes, along, offset(boxes))
     finding = last.mean() < first.mean(), f"{first.mean():.1%} to {last.mean():.1%}"
     return _with_failures(finding, _at_the_ends(boxes, along))
 

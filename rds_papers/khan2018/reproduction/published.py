@@ -1,4 +1,4 @@
-"""The paper's numbers. Only this package, which compares, may read them."""
+"""The paper's numbers. Only code that compares or judges may read them, and no experiment."""
 
 import pandas as pd
 

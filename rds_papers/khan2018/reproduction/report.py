@@ -17,6 +17,14 @@ LIMITS = {
 LEAST_SHARE_WITHIN = 0.97
 
 
+def missed_limits(fit: pd.Series) -> list[str]:
+    """The limits that one row of ``leave_one_out`` misses. With none, the figures fit."""
+    missed = [name for name, limit in LIMITS.items() if not fit[name] <= limit]
+    if not fit["medians within 2.5%"] >= LEAST_SHARE_WITHIN:
+        missed.append("medians within 2.5%")
+    return missed
+
+
 def headline(fits: pd.DataFrame) -> str:
     """Say in a few sentences whether the printed figures are reproduced.
 
@@ -33,9 +41,7 @@ def headline(fits: pd.DataFrame) -> str:
     '**The printed figures are NOT reproduced'
     """
     best, defined = fits.iloc[0], fits.iloc[-1]
-    missed = [name for name, limit in LIMITS.items() if not best[name] <= limit]
-    if not best["medians within 2.5%"] >= LEAST_SHARE_WITHIN:
-        missed.append("medians within 2.5%")
+    missed = missed_limits(best)
     outcome = f"are NOT reproduced (missed: {'; '.join(missed)})" if missed else "are reproduced"
     failed = defined.get("failed trials in that box", 0)
     in_that_box = f" In that box, {failed:.0%} of the trials failed." if failed > MANY else ""
@@ -251,8 +257,9 @@ def reproduction_report(
     sections = [
         "# Does Khan et al. (2018) reproduce?",
         headline(fits),
-        "Fig 7 was not run. " * bool(skipped)
-        + "[reproduction.csv](reproduction.csv) has every number.",
+        "Fig 7 was not run." if skipped else "",
+        "This is the appendix of the article replication.pdf, which gives the verdicts on all "
+        "four papers. [reproduction.csv](reproduction.csv) has every number.",
         "## The rule",
         RULE,
         "A box leaves out the trials that gave no estimate. Where they are more than a tenth, "
@@ -269,8 +276,9 @@ def reproduction_report(
         "spread (the IQR) are shares of the truth.",
         markdown_table(families.reset_index()),
         "## Claims in words",
-        "The tests in brackets are this project's wording of each claim. One that is true in "
-        "at least nine cases in ten mostly holds.",
+        "Does a claim depend on how the figures were made? Here the same test is put to the "
+        "printed numbers, and to ours under both readings. The tests in brackets are our own. A "
+        "claim that is true in at least nine cases in ten mostly holds.",
         markdown_table(claims_table(claims)),
         "## Table 1",
         "By the paper's text:",

@@ -101,7 +101,7 @@ def test_an_executed_notebook_is_the_same_each_time_and_anywhere(cli, notebooks,
     assert tmp_path.name not in text
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_record_of_an_earlier_format_still_opens(version, tmp_path):
     shutil.copy(Path(__file__).with_name(f"run-format-{version}.json"), tmp_path / "run.json")
     (tmp_path / "fig4.png").touch()

@@ -1,0 +1,269 @@
+"""Khan et al. (2018): what it says of its figures and tables. We run them as its text says."""
+
+import pandas as pd
+
+from rds_papers.claims.claim import Claims, Evidence
+from rds_papers.claims.khan2018_printed import TABLE1_POPULATION
+from rds_papers.claims.saved import Saved, listed, printed, span
+from rds_papers.failed_trials import many_failed
+from rds_papers.khan2018.reproduction.claims import MOSTLY, converges, ends, offset
+from rds_papers.khan2018.reproduction.published import BRIGHTKITE_POPULATION
+
+CLAIMS = Claims("khan2018")
+_IMPROVES = "The medians' mean error falls, and nine boxes in ten become shorter."
+
+
+def _shorter(boxes: pd.DataFrame, along: str) -> pd.Series:
+    """Whether each box is shorter at the largest value of a setting than at the smallest."""
+    first, last = ends(boxes, along, boxes["q3"] - boxes["q1"])
+    return last < first
+
+
+def _improves(boxes: pd.DataFrame, along: str) -> Evidence:
+    closer, errors = converges(boxes, along)
+    shorter = _shorter(boxes, along)
+    return Evidence(
+        f"The error goes from {errors}. {shorter.sum()} of {len(shorter)} boxes become shorter.",
+        holds=bool(closer) and shorter.mean() >= MOSTLY,
+    )
+
+
+@CLAIMS.tested("§4.3, Fig 1", "fig1_n1", says="n1 improves as the sample grows.", rule=_IMPROVES)
+def n1_improves(saved: Saved) -> Evidence:
+    return _improves(saved.table("fig1"), "sample_size")
+
+
+@CLAIMS.tested("§4.4, Fig 2", "fig2_n2", says="n2 improves as the sample grows.", rule=_IMPROVES)
+def n2_improves(saved: Saved) -> Evidence:
+    return _improves(saved.table("fig2"), "sample_size")
+
+
+@CLAIMS.tested("§4.6, Fig 3", "fig3_n3", says="n3 improves as the sample grows.", rule=_IMPROVES)
+def n3_improves(saved: Saved) -> Evidence:
+    return _improves(saved.table("fig3"), "sample_size")
+
+
+@CLAIMS.tested(
+    "§4.6, Fig 3",
+    "fig3_n3",
+    says="n3's medians are very close to the truth, in every network and at every size.",
+    rule="All are within 10%. Narrower: apart from Barabási-Albert networks, and from boxes that "
+    "lose over a tenth of their trials.",
+)
+def n3_is_close(saved: Saved) -> Evidence:
+    boxes = saved.table("fig3")
+    close = offset(boxes) <= 0.1
+    preferential = boxes["family"] == "barabasi_albert"
+    bias = boxes["median"] / boxes["population"] - 1
+    lowest = boxes.loc[bias.idxmin()]
+    return Evidence(
+        f"""{close.sum()} of {len(close)} medians are. In Barabási-Albert networks n3 is off by up
+        to {max(bias[preferential], key=abs):+.0%}. The lowest median is off by {bias.min():+.0%},
+        where {lowest["failures"]} of {lowest["trials"]} trials gave no estimate.""",
+        holds=close.all(),
+        if_narrowed=close[~preferential & ~many_failed(boxes)].all(),
+    )
+
+
+def _reasonable(boxes: pd.DataFrame) -> bool:
+    return offset(boxes).max() <= 0.25 and (boxes["failures"] / boxes["trials"]).max() <= 0.25
+
+
+@CLAIMS.tested(
+    "Abstract",
+    "fig3_n3",
+    says="Samples of 250 to 750 give reasonable estimates for 5,000 to 40,000 people.",
+    rule="Even without codes: every median of n3 is within 25%, and at most 25% of a box's trials "
+    "fail. Narrower: 500 respondents or more.",
+)
+def reasonable_estimates(saved: Saved) -> Evidence:
+    fewest = saved.table("fig3", "sample_size < 500")
+    more = saved.table("fig3", "sample_size >= 500")
+    few_fail, more_fail = ((rows["failures"] / rows["trials"]).max() for rows in (fewest, more))
+    return Evidence(
+        f"""With 500 or more, the medians of n3 are off by up to {offset(more).max():.0%}, and up to
+        {more_fail:.0%} of surveys give no estimate. With 250, those figures are
+        {offset(fewest).max():.0%} and {few_fail:.0%}.""",
+        holds=_reasonable(fewest) and _reasonable(more),
+        if_narrowed=_reasonable(more),
+    )
+
+
+@CLAIMS.tested("§5.2, Fig 5", "fig5_n2_psi", says="n2ψ improves with more codes.", rule=_IMPROVES)
+def n2_psi_improves(saved: Saved) -> Evidence:
+    return _improves(saved.table("fig5"), "hash_size")
+
+
+@CLAIMS.tested("§5.3, Fig 6", "fig6_n3_psi", says="n3ψ improves with more codes.", rule=_IMPROVES)
+def n3_psi_improves(saved: Saved) -> Evidence:
+    return _improves(saved.table("fig6"), "hash_size")
+
+
+def _table1(saved: Saved, segment: str) -> pd.Series:
+    """The medians of one part of Table 1, as shares of the truth, by the setting that varies."""
+    rows = saved.table("table1", f"segment == '{segment}'")
+    return rows.set_index(segment)["median"].sort_index() / TABLE1_POPULATION
+
+
+@CLAIMS.tested(
+    "§6.1, Table 1",
+    "table1_seeds_and_communities",
+    says="Seeds with many or with few ties do no visible harm.",
+    rule="Every median of n3ψ is within 3% of the truth.",
+)
+def biased_seeds(saved: Saved) -> Evidence:
+    share = _table1(saved, "seed_bias")
+    return Evidence(
+        f"The medians are {span(share, '.0%')} of the truth.", holds=(share - 1).abs().max() <= 0.03
+    )
+
+
+@CLAIMS.tested(
+    "§6.2, Table 1",
+    "table1_seeds_and_communities",
+    says="Many communities lower n3ψ a little, and isolated ones lower it a lot.",
+    rule="Its median is under 95% of the truth at K = 16, and lower still at μ = 0.1.",
+    we_chose="how to read §6.2",
+)
+def communities(saved: Saved) -> Evidence:
+    many = _table1(saved, "communities").iloc[-1]
+    isolated = _table1(saved, "cross_probability").iloc[0]
+    return Evidence(
+        f"The median is {many:.0%} of the truth at K = 16, and {isolated:.0%} at μ = 0.1.",
+        holds=isolated < many < 0.95,
+    )
+
+
+def _brightkite(saved: Saved, estimator: str) -> pd.DataFrame:
+    boxes = saved.table("fig7", f"estimator == '{estimator}'")
+    share = boxes["median"] / BRIGHTKITE_POPULATION
+    return boxes.assign(population=BRIGHTKITE_POPULATION, share=share)
+
+
+@CLAIMS.tested(
+    "§7, Fig 7",
+    "fig7_brightkite",
+    says="On Brightkite, n2ψ is always too low, and n3ψ is not.",
+    rule="Every median of n2ψ is below the truth, and not every one of n3ψ.",
+)
+def brightkite_clustering(saved: Saved) -> Evidence:
+    n2, n3 = (_brightkite(saved, name)["share"] for name in ("n2_psi", "n3_psi"))
+    return Evidence(
+        f"n2ψ is {span(n2, '.0%')} of the truth, and n3ψ {span(n3, '.0%')}.",
+        holds=n2.max() < 1 <= n3.max(),
+    )
+
+
+@CLAIMS.tested(
+    "§7, Fig 7",
+    "fig7_brightkite",
+    says="On Brightkite, n3ψ improves as the sample grows.",
+    rule=_IMPROVES,
+)
+def brightkite_sample_size(saved: Saved) -> Evidence:
+    return _improves(_brightkite(saved, "n3_psi"), "sample_size")
+
+
+@CLAIMS.tested(
+    "§7, Fig 7",
+    "fig7_brightkite",
+    says="On Brightkite, the number of codes has little effect on n3ψ's median.",
+    rule="From the fewest codes to the most, it moves by at most 5%.",
+    we_chose="the same recruitment and codes as elsewhere, but Fig 7 had its own program",
+)
+def brightkite_hash_size(saved: Saved) -> Evidence:
+    def moves(boxes: pd.DataFrame) -> pd.Series:
+        fewest, most = ends(boxes, "hash_size", boxes["median"])
+        return (fewest / most - 1).abs()
+
+    ours = moves(_brightkite(saved, "n3_psi"))
+    theirs = moves(printed("khan2018_fig7", "estimator == 'n3_psi'"))
+    return Evidence(
+        f"Ours moves by {span(ours, '.0%')}, and the printed one by {span(theirs, '.0%')}.",
+        holds=ours.max() <= 0.05,
+    )
+
+
+@CLAIMS.tested(
+    "§8, Table 2",
+    "table2_cross_section",
+    says="With 500 or more respondents and 32,000 or more codes, n3ψ varies little.",
+    rule="In those rows of the table, the interquartile range is at most 25% of the truth.",
+)
+def narrow_range(saved: Saved) -> Evidence:
+    rows = saved.table("table2", "sample_size >= 500 and hash_size >= 32000")
+    spread = rows["iqr"] / rows["population"]
+    return Evidence(f"The range is {span(spread, '.0%')} of the truth.", holds=spread.max() <= 0.25)
+
+
+@CLAIMS.tested(
+    "§8",
+    "fig6_n3_psi",
+    says="n3ψ is less precise in sparse networks.",
+    rule="Nine boxes in ten of Fig 6 are shorter at a mean degree of 10 than at 3.",
+)
+def sparse_networks(saved: Saved) -> Evidence:
+    boxes = saved.table("fig6")
+    shorter = _shorter(boxes, "mean_degree")
+    return Evidence(
+        f"""{shorter.sum()} of {len(shorter)} boxes are shorter. Of all {len(boxes)},
+        {many_failed(boxes).sum()} lost over 10% of their trials.""",
+        holds=shorter.mean() >= MOSTLY,
+    )
+
+
+@CLAIMS.tested(
+    "§8.1, Fig 8",
+    "fig8_failures",
+    says="With 500 or more respondents, under 0.1% of the trials of n2 and n3 fail.",
+    rule="Every such rate is under 0.1%. Narrower: up to 20,000 people.",
+)
+def rare_failures(saved: Saved) -> Evidence:
+    where = "estimator in ['n2', 'n3'] and sample_size >= 500"
+    ours = saved.table("fig8", where)["failure_rate"].max()
+    theirs = printed("khan2018_fig8", where)["failure_rate"].max()
+    smaller = saved.table("fig8", f"{where} and population <= 20000")["failure_rate"].max()
+    return Evidence(
+        f"""The highest rate is {ours:.2%}, and {theirs:.2%} in the paper's own figure. Up to 20,000
+        people it is {smaller:.2%}.""",
+        holds=ours < 0.001,
+        if_narrowed=smaller < 0.001,
+    )
+
+
+@CLAIMS.tested(
+    "§8.1, Fig 8",
+    "fig8_failures",
+    says="n2 and n3 fail less often than n1.",
+    rule="Their mean failure rates are below that of n1.",
+)
+def fewer_failures_than_n1(saved: Saved) -> Evidence:
+    where = "estimator in ['n1', 'n2', 'n3']"
+    ours, theirs = (
+        rates.groupby("estimator")["failure_rate"].mean()
+        for rates in (saved.table("fig8", where), printed("khan2018_fig8", where))
+    )
+    return Evidence(
+        f"""The rates of n1, n2 and n3 are {listed(ours, ".2%")}. In the paper's own figure they are
+        {listed(theirs, ".2%")}.""",
+        holds=max(ours["n2"], ours["n3"]) < ours["n1"],
+    )
+
+
+@CLAIMS.tested(
+    "§8.1, Fig 8",
+    "fig8_failures",
+    says="Few codes make failures common, and 32,000 or more keep them rare.",
+    rule="With 500 respondents, at most 5% of trials fail with 32,000 codes or more, "
+    "but not with fewer.",
+)
+def failures_with_few_codes(saved: Saved) -> Evidence:
+    few, many = (
+        saved.table("fig8", f"panel in ['d', 'e'] and {codes}")["failure_rate"].max()
+        for codes in ("hash_size < 32000", "hash_size >= 32000")
+    )
+    return Evidence(
+        f"""Averaged over the networks, up to {many:.1%} of surveys give no estimate with that many
+        codes, and up to {few:.1%} with 2,000.""",
+        holds=many <= 0.05 < few,
+    )
