@@ -10,7 +10,8 @@ python run_all.py --test [ARGS]   the tests
 
 Without a target, it makes the 2018 paper: method, theory, fig1 to fig8, table1, table2,
 brightkite and reproduction. The other targets are khan2017, handcock2014, gile2015, compare,
-real_networks and all.
+real_networks and all. The target article runs nothing: it writes the verdict on all four papers,
+figures/replication.pdf, from the saved results.
 
   -p NAME VALUE        set a notebook's parameter, as in: fig6 -p seeds 2,7,20
   --quick              few trials, to see that everything works
@@ -47,7 +48,12 @@ COMMANDS = {
     "--slides": ["rds_core", "slides"],
     "--site": ["rds_core", "site"],
 }
-EXTRAS = {"--test": ["test", "site", "cluster"], "--site": ["site"], "--scheduler": ["cluster"]}
+EXTRAS = {
+    "--test": ["test", "article", "site", "cluster"],
+    "--site": ["site"],
+    "--scheduler": ["cluster"],
+    "article": ["article"],
+}
 
 
 def installed_here() -> bool:

@@ -25,7 +25,11 @@ ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 # The only code that may import what an extra installs.
-USERS_OF_EXTRAS = {"rds_papers/engine/cluster.py": "cluster", "rds_papers/site/": "site"}
+USERS_OF_EXTRAS = {
+    "rds_papers/article/": "article",
+    "rds_papers/engine/cluster.py": "cluster",
+    "rds_papers/site/": "site",
+}
 
 
 def names(requirements):

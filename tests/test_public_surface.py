@@ -17,7 +17,7 @@ from rds_core.networks.families import FAMILIES
 from rds_core.prevalence import estimate as prevalence
 from rds_core.size import methods as size
 from rds_papers.commands.app import app
-from rds_papers.runner.notebooks import DEFAULT_TARGETS, RELATED_TARGETS
+from rds_papers.runner.notebooks import ARTICLE, DEFAULT_TARGETS, RELATED_TARGETS
 
 ROOT = Path(__file__).parents[1]
 
@@ -50,7 +50,7 @@ def surface():
         yield from arguments(f"size method {method}", resolve_name(entry.function), shared)
     yield from (f"prevalence method {method}" for method in prevalence.METHODS)
     yield from (f"family {family}" for family in FAMILIES)
-    yield from (f"target {target}" for target in DEFAULT_TARGETS + RELATED_TARGETS)
+    yield from (f"target {target}" for target in (*DEFAULT_TARGETS, *RELATED_TARGETS, ARTICLE))
     main = typer.main.get_command(app)
     yield from (f"rds-core {name}" for name in main.commands)
     for name, command in {"": main, **main.commands}.items():

@@ -3,11 +3,14 @@
 import sys
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from rds_core.errors import InputError, whole_number
+
+if TYPE_CHECKING:
+    from rds_papers.runner.notebooks import Notebook
 
 
 def reproduce(
@@ -31,17 +34,21 @@ def reproduce(
     The default targets are method, theory, fig1 to fig8, table1, table2, brightkite and
     reproduction. The others are khan2017, handcock2014, gile2015, compare, real_networks and all.
 
+    The target article gives the verdict on all four papers. It writes claims.csv and
+    replication.pdf from the results that are already there.
+
     -p NAME VALUE sets a notebook parameter, as in -p populations 5000,10000 or -p seeds 2,7,20.
 
     Output goes to figures/, or to output/ with --quick or any changed parameter or seed.
     """
-    from rds_papers.runner.notebooks import STAND_IN, Notebook, parameters_for, select
+    from rds_papers.runner.notebooks import ARTICLE, Notebook, parameters_for, select
 
-    start = time.perf_counter()
     targets, overrides = _split(arguments or [])
     if seed is not None:
         overrides["seed"] = str(whole_number("--seed", seed, 0))
     notebooks = select(targets)
+    if ARTICLE in targets:
+        _check_for_article(quick, overrides, notebooks)
     parameters = parameters_for(notebooks, overrides, quick)
     out = out or Path(
         "output" if quick or any(map(Notebook.changed_by, notebooks, parameters)) else "figures"
@@ -59,9 +66,41 @@ def reproduce(
     variables = {name: str(value) for name, value in chosen.items() if value}
     variables["RDS_CORE_QUICK"] = str(int(quick))
 
+    if notebooks:
+        _run(notebooks, parameters, out, variables, quick)
+    if ARTICLE in targets:
+        from rds_papers.article.build import write_article
+
+        print("Wrote {} and {}".format(*write_article(out)))
+
+
+def _check_for_article(quick: bool, overrides: dict[str, str], notebooks: list["Notebook"]) -> None:
+    """Fail now, and not after a long run, if the article could not be made from it."""
+    from rds_papers.article.build import check_typst
+
+    if quick or set(overrides) - {"seed"}:
+        raise InputError(
+            "The article needs the papers' own settings and all of their trials. "
+            "Leave out --quick and -p."
+        )
+    if overrides and not notebooks:
+        raise InputError("The article only reads saved results, so it takes no seed.")
+    check_typst()
+
+
+def _run(
+    notebooks: list["Notebook"],
+    parameters: list[dict[str, Any]],
+    out: Path,
+    variables: dict[str, str],
+    quick: bool,
+) -> None:
+    """Run the notebooks and say how each ended. Exit if one failed."""
+    from rds_papers.runner.notebooks import STAND_IN
     from rds_papers.runner.records import write_records
     from rds_papers.runner.run import run_notebooks
 
+    start = time.perf_counter()
     try:
         outcomes = run_notebooks(notebooks, parameters, out, variables, mend_links=True)
     except KeyboardInterrupt:

@@ -1,5 +1,6 @@
 """Which pages the site has. ``index.ipynb`` orders the notebooks, and the README the manual."""
 
+import csv
 import re
 from collections.abc import Sequence
 from importlib.metadata import metadata
@@ -44,6 +45,7 @@ def site_pages(outcomes: Sequence[Outcome], figures: Path) -> dict[str, Any]:
             children=dict.fromkeys(link for link in links if "solutions/" not in link),
             outcomes=outcomes,
             lessons=lessons,
+            claims=_claims_by_paper(figures),
         )
         menu.append(place)
     pages["reference.md"] = render("reference.md", api=_public_names())
@@ -64,6 +66,15 @@ def manual_parts() -> dict[str, list[str]]:
         parts[title] = [place for place in re.findall(r"\]\((docs/[^)#]+)", links) if place in left]
         left = [place for place in left if place not in parts[title]]
     return {title: places for title, places in (parts | {"More": left}).items() if places}
+
+
+def _claims_by_paper(figures: Path) -> dict[str, list[dict[str, str]]]:
+    """The rows of ``claims.csv``. Only a clone has that file."""
+    by_paper: dict[str, list[dict[str, str]]] = {}
+    if (path := figures / "claims.csv").is_file():
+        for row in csv.DictReader(path.read_text(encoding="utf-8").splitlines()):
+            by_paper.setdefault(row["paper"], []).append(row)
+    return by_paper
 
 
 def _public_names() -> dict[str, list[str]]:

@@ -1,0 +1,196 @@
+"""The target ``article``, on the committed results and on changed ones."""
+
+import io
+import json
+import re
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from rds_field import settings
+from rds_papers.runner import code_digest
+from rds_papers.runner.notebooks import select
+
+pypdf = pytest.importorskip("pypdf")
+pytest.importorskip("typst")
+ROOT = settings.checkout()
+
+
+def pages_of(folder):
+    reader = pypdf.PdfReader(io.BytesIO((folder / "replication.pdf").read_bytes()))
+    return [" ".join(page.extract_text().replace("\xad\n", "").split()) for page in reader.pages]
+
+
+def verdicts_in(folder):
+    return pd.read_csv(folder / "claims.csv").set_index("claim")["verdict"]
+
+
+@pytest.fixture
+def build(cli, results):
+    return lambda *more: cli("reproduce", "article", "--out", results, *more)
+
+
+def test_the_committed_article_is_that_of_the_committed_results(build, results):
+    run = build()
+    assert run.returncode == 0, run.stderr.replace(f' --out "{results}"', "")
+    committed, remedy = ROOT / "figures", "Run: python run_all.py article"
+    assert (results / "claims.csv").read_bytes() == (committed / "claims.csv").read_bytes(), remedy
+    pages = pages_of(results)
+    assert pages == pages_of(committed), remedy
+
+    assert 8 <= len(pages) <= 12
+    assert "not peer reviewed" in pages[0] and "The rds-core project" in pages[0]
+    text = " ".join(pages)
+    captions = re.findall(r"(?:Figure|Table) [A-Z]: ", text)
+    assert len(captions) == len(re.findall(r"Notebook: \S+ipynb ?\. Command: python", text)) == 10
+    table = pd.read_csv(results / "claims.csv")
+    assert list(table) == ["paper", "source", "claim", "verdict", "evidence", "notebook"]
+    assert all((ROOT / place).is_file() for place in table["notebook"].dropna())
+    assert not re.findall(r"\bnan\b", text + " ".join(table["evidence"]))
+
+    first = (results / "replication.pdf").read_bytes()
+    assert build().returncode == 0
+    assert (results / "replication.pdf").read_bytes() == first
+    assert b"CreationDate" not in first
+
+
+def test_a_changed_result_changes_the_verdict_and_the_articles_numbers(build, results, change):
+    where = "estimator in ['preprint_n3', 'preprint_bootstrap'] and value == 6"
+    change("related/khan2017_fig4", where, "median", "population * 1.12")
+    change("reproduction_fits", "index == 0", "median error of medians", 0.0041)
+    assert build().returncode == 0
+    before, after = verdicts_in(ROOT / "figures"), verdicts_in(results)
+    (claim,) = [name for name in after.index if name.startswith("From codes, the estimate is")]
+    assert (before[claim], after[claim]) == ("not reproduced", "holds")
+
+    old, new = pages_of(ROOT / "figures"), pages_of(results)
+    assert "preprint is not reproduced" in old[0] and "by about 0.3%" in old[0]
+    assert "preprint is not reproduced" not in new[0] and "by about 0.4%" in new[0]
+    assert "too high.” Verdict: holds." in new[0]
+    assert "n3 is 112% of the truth" in " ".join(new)
+    assert "Do not report the preprint" not in " ".join(new)
+
+
+def test_the_tables_of_the_article_hold_the_right_rows():
+    """Each row is worked out here from the results, in another way."""
+    figures = ROOT / "figures"
+    text = " ".join(pages_of(figures))
+    boxes = pd.read_csv(figures / "fig6.csv").query("population == 40000")
+    cells = []
+    for codes, degree in [(2000, 3), (2000, 10), (32000, 3), (32000, 10)]:
+        rows = boxes[(boxes["hash_size"] == codes) & (boxes["mean_degree"] == degree)]
+        cells += [max(rows["q3"] - rows["q1"]) / 40_000, max(rows["failures"]) / 900]
+    assert " ".join(["40,000", *(f"{each:.0%}" for each in cells)]) in text
+    row = pd.read_csv(figures / "table1.csv").query("communities == 16").iloc[0]
+    assert f"16 0.5 8,374 {row['median']:,.0f} 1,900 {row['iqr']:,.0f}" in text
+    row = pd.read_csv(figures / "related/gile2015_fig1.csv").iloc[-1]
+    assert f"0.0388 {row.se_observed:.4f} 0.0325 {row.se_bootstrap:.4f} 81.5%" in text
+    assert f"MA is {100 * row.bias:.1f} points too high" in text
+    appendix = (figures / "reproduction.md").read_text(encoding="utf-8")
+    counts = re.findall(
+        r"^\| (?:Fig|Table|Text)[ \d]*\| \d+ \| (\d+) / .*? \| (\d+) /", appendix, re.M
+    )
+    by_text, with_five = (" ".join(column) for column in zip(*counts, strict=True))
+    assert f"by the text {by_text} with the differences {with_five}" in text
+    verdicts = pd.read_csv(figures / "claims.csv").query("paper == 'Khan et al. (2018)'")["verdict"]
+    order = ["holds", "misprint", "narrower", "not reproduced", "false", "not tested"]
+    assert "(2018) " + " ".join(str((verdicts == each).sum()) for each in order) in text
+
+
+def test_the_readmes_verdict_is_that_of_the_claims():
+    """If this fails, write the three sentences at the top of the README again."""
+    table = pd.read_csv(ROOT / "figures" / "claims.csv")
+    verdicts = table.groupby(["paper", "source"], sort=False)["verdict"].first()
+    assert verdicts["Khan et al. (2018)", "Figs 1, 2, 3, 5, 6, 8"] == "narrower"
+    assert verdicts["Khan et al. (2018)", "Proposition 2"] == "narrower"
+    assert verdicts["Khan et al. (2017)", "Abstract, §4"] == "not reproduced"
+    assert verdicts["Handcock et al. (2014)", "§4.1, Fig 5"] == "holds"
+    assert verdicts["Gile and Handcock (2015)", "§4.2, Fig 1"] == "holds"
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"quick": True}, "they come from a quick run"),
+        ({"status": "partial"}, "its last run was not complete (partial)"),
+        ({"code": "0123"}, "they were made by other code"),
+        ({"code": None}, "they were made by other code"),
+        ({"parameters": {"graphs": 3}}, "they were made with another value of graphs"),
+        (None, "there are no results of it"),
+    ],
+)
+def test_quick_or_stale_results_are_refused(changes, cause, build, results):
+    record = json.loads((results / "run.json").read_text(encoding="utf-8"))
+    step = record["steps"].pop("fig3_n3")
+    if changes is not None:
+        parameters = step["parameters"] | changes.get("parameters", {})
+        record["steps"]["fig3_n3"] = step | changes | {"parameters": parameters}
+    (results / "run.json").write_text(json.dumps(record))
+    run = build()
+    assert run.returncode == 2
+    assert f"fig3_n3: {cause}" in run.stderr
+    assert f'Make them again: python run_all.py fig3 article --out "{results}"' in run.stderr
+    assert not (results / "claims.csv").exists() and not (results / "replication.pdf").exists()
+
+
+@pytest.mark.parametrize("name", ["fig3.csv", "families.png"])
+def test_a_missing_file_is_named(name, build, results):
+    (results / name).unlink()
+    run = build()
+    assert run.returncode == 2 and f"{name} is missing" in run.stderr
+    assert not (results / "claims.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        (["fig3", "--quick"], "Leave out --quick"),
+        (["fig3", "-p", "graphs", "2"], "Leave out --quick and -p"),
+        (["--seed", "1"], "takes no seed"),
+    ],
+)
+def test_a_run_that_could_not_end_in_an_article_does_not_start(more, cause, build, results):
+    run = build(*more)
+    assert run.returncode == 2 and cause in run.stderr
+    assert not (results / "notebooks").exists()
+
+
+def test_without_typst_the_message_says_how_to_get_it(build, monkeypatch):
+    monkeypatch.setattr("rds_papers.article.build.find_spec", lambda name: None)
+    run = build()
+    assert run.returncode == 2 and "pip install typst" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "stale"),
+    [
+        ("rds_core/size/n3.py", "x = 1", "x = 2", True),
+        ("rds_core/size/n3.py", "Words.", "More\n    words.", False),
+        ("rds_core/size/n3.py", "# why", "# because\n\n", False),
+        ("rds_papers/handcock2014/a.py", "x = 1", "x = 2", True),
+        ("rds_papers/gile2015/a.py", "x = 1", "x = 2", True),  # which handcock2014 imports
+        ("rds_papers/khan2017/a.py", "x = 1", "x = 2", False),
+        ("rds_papers/claims/a.py", "x = 1", "x = 2", False),
+        ("data/published/a.csv", "x = 1", "x = 2", True),
+    ],
+)
+def test_only_code_that_can_change_a_result_makes_it_stale(
+    file, old, new, stale, tmp_path, monkeypatch
+):
+    code = '"""Words."""\n# why\nx = 1\n'
+    texts = {file: code, "rds_papers/handcock2014/b.py": "from rds_papers.gile2015.a import x"}
+    for name, text in texts.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(code_digest, "_PAPERS", tmp_path / "rds_papers")
+    monkeypatch.setattr("rds_core.__file__", str(tmp_path / "rds_core" / "__init__.py"))
+    cell = "from rds_papers.handcock2014 import y\nfrom rds_papers.claims import z"
+    notebook = replace(select(["fig4"])[0], code=(cell,))
+    monkeypatch.setattr(settings, "shipped", lambda name: tmp_path / name)
+
+    before = code_digest.code_digest(notebook)
+    assert code_digest.code_digest(replace(notebook, code=(cell, "y()"))) != before
+    (tmp_path / file).write_text(code.replace(old, new))
+    code_digest._code_of.cache_clear()
+    assert (code_digest.code_digest(notebook) != before) == stale
