@@ -1,0 +1,81 @@
+"""The project as one file that pip installs. Making it needs no network."""
+
+import base64
+import csv
+import hashlib
+import io
+from collections.abc import Iterable
+from importlib.metadata import Distribution, distribution
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from rds_field import settings
+
+_DESCRIPTION = ("METADATA", "WHEEL", "entry_points.txt", "LICENSE")
+
+
+def write_wheel(folder: Path) -> Path:
+    """Write a wheel of the code that is running, from a checkout or from an installed package."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if root := settings.checkout():
+        return _build(root, folder)
+    return _pack_again(distribution("rds-core"), folder)
+
+
+def _build(root: Path, folder: Path) -> Path:
+    from hatchling.builders.wheel import WheelBuilder
+
+    class Builder(WheelBuilder):
+        def recurse_included_files(self) -> Iterable[Any]:
+            for file in super().recurse_included_files():
+                if not _may_be_private(Path(file.relative_path)):
+                    yield file
+
+    (wheel,) = Builder(str(root)).build(directory=str(folder), versions=["standard"])
+    return Path(wheel)
+
+
+def _may_be_private(place: Path) -> bool:
+    """People keep their own surveys in ``data`` and beside the notebooks. The site is public."""
+    if place.is_relative_to("data"):
+        return place.parent not in (Path("data/examples"), Path("data/published"))
+    if place.is_relative_to("notebooks"):
+        return place.suffix not in (".ipynb", ".md") and place.parent.name != "images"
+    return False
+
+
+def _pack_again(installed: Distribution, folder: Path) -> Path:
+    """An installed package has no ``pyproject.toml``, but it lists the files of its wheel."""
+    name = f"rds_core-{installed.version}"
+    files = {
+        file.as_posix(): file.read_binary()
+        for file in installed.files or ()
+        if _came_in_the_wheel(file.parts)
+    }
+    record_place = f"{name}.dist-info/RECORD"
+    record = io.StringIO()
+    rows = [(place, _digest(content), len(content)) for place, content in files.items()]
+    csv.writer(record).writerows([*rows, (record_place, "", "")])
+    files[record_place] = record.getvalue().encode()
+
+    wheel = folder / f"{name}-py3-none-any.whl"
+    with ZipFile(wheel, "w") as archive:
+        for place, content in files.items():
+            entry = ZipInfo(place)
+            entry.external_attr = 0o100644 << 16  # an ordinary file, which everybody may read
+            archive.writestr(entry, content, ZIP_DEFLATED)
+    return wheel
+
+
+def _came_in_the_wheel(parts: tuple[str, ...]) -> bool:
+    """An installer adds the command, bytecode, and notes on where the package came from."""
+    if parts[0].endswith(".dist-info"):
+        return parts[-1] in _DESCRIPTION
+    return parts[0].startswith("rds_") and "__pycache__" not in parts
+
+
+def _digest(content: bytes) -> str:
+    """A file's checksum, as a wheel's ``RECORD`` writes it."""
+    encoded = base64.urlsafe_b64encode(hashlib.sha256(content).digest())
+    return f"sha256={encoded.decode().rstrip('=')}"
