@@ -27,7 +27,7 @@ jobs:
           path: .cache
           key: trials-${{ github.sha }}
           restore-keys: trials-
-      - run: python run_all.py --site --out output/site
+      - run: python run_all.py --site --out output/site --repository "$GITHUB_SERVER_URL/$GITHUB_REPOSITORY"
       - uses: actions/upload-pages-artifact@v5
         with:
           path: output/site

@@ -9,14 +9,23 @@ from typing import Annotated
 import typer
 
 from rds_core.errors import InputError
+from rds_papers.site.repository import read_repository
 
-_TOOLS = ("sphinx", "myst-nb", "sphinx-book-theme", "sphinx-mathjax-offline")
+_TOOLS = ("sphinx", "myst-nb", "sphinx-book-theme", "sphinx-mathjax-offline", "hatchling")
 
 
 def site(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("output/site"),
     quick: Annotated[bool, typer.Option("--quick", help="Few trials, labelled so.")] = False,
     offline: Annotated[bool, typer.Option("--offline", help="Never download.")] = False,
+    repository: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help="The https address of the project's public git repository. The site then gives "
+            "commands with that address, and links to Binder.",
+        ),
+    ] = None,
 ) -> None:
     """Build a website from the notebooks, the manual, the slides and explore.html.
 
@@ -24,6 +33,7 @@ def site(
     from the folder figures. The other notebooks are run first, which takes a few minutes with
     --quick and much longer without.
     """
+    checked_repository = None if repository is None else read_repository(repository)
     _check_tools()
     _check_folder(out)
 
@@ -37,7 +47,7 @@ def site(
         try:
             outcomes = run_notebooks(notebooks, parameters, Path(results), variables)
             print("Making the pages.", file=sys.stderr)
-            warnings = build_site(Path(results), outcomes, out, quick)
+            warnings = build_site(Path(results), outcomes, out, quick, checked_repository)
         except KeyboardInterrupt:
             print("Stopped. Finished trials are stored; run again to go on.", file=sys.stderr)
             raise typer.Exit(130) from None

@@ -14,8 +14,10 @@ from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, read_notebook
 from rds_papers.runner.outcome import Outcome
 from rds_papers.runner.records import read_steps, write_records
 from rds_papers.site.pages import site_pages
+from rds_papers.site.repository import Repository
 from rds_papers.site.slides import SOURCE, write_slides
 from rds_papers.site.source_tree import SourceTree
+from rds_papers.site.wheel import write_wheel
 
 # This build of MathJax holds its fonts and all its extensions, so it asks for no other file.
 _MATHJAX = "sphinx-mathjax-offline/static/mathjax/tex-svg-full.js"
@@ -44,7 +46,13 @@ def notebooks_to_run() -> list[Notebook]:
     return [read_notebook(path) for path in paths if path.stem not in left_out]
 
 
-def build_site(results: Path, outcomes: Sequence[Outcome], out: Path, quick: bool) -> list[str]:
+def build_site(
+    results: Path,
+    outcomes: Sequence[Outcome],
+    out: Path,
+    quick: bool,
+    repository: Repository | None,
+) -> list[str]:
     """Write the site to ``out``, and return Sphinx's warnings. ``results`` is the run's folder."""
     with tempfile.TemporaryDirectory(prefix="rds-core-site-") as name:
         scratch = Path(name).resolve()
@@ -54,7 +62,9 @@ def build_site(results: Path, outcomes: Sequence[Outcome], out: Path, quick: boo
         complete = all(each.status == "done" for each in outcomes)
         if committed := committed_outcomes():  # so the gallery and the manual are at full size too
             shutil.copytree(settings.shipped("figures"), figures, dirs_exist_ok=True)
-        SourceTree(sources, figures, complete).write(site_pages([*committed, *outcomes], figures))
+        wheel = write_wheel(html)
+        pages = site_pages([*committed, *outcomes], figures, wheel.name, repository)
+        SourceTree(sources, figures, complete, repository).write(pages)
         warnings = _run_sphinx(sources, html)
         mathjax = distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
         shutil.copyfile(str(mathjax), html / "_static" / "mathjax.js")

@@ -9,6 +9,7 @@ from nbformat.v4 import new_markdown_cell
 
 from rds_field import settings
 from rds_papers.runner.outcome import Outcome
+from rds_papers.site.repository import Repository
 from rds_papers.site.templating import render
 from rds_papers.workshop.make_exercises import without_solutions
 
@@ -20,7 +21,9 @@ _MOVED = '*The result is at the <a href="#">top of this page</a>.*'
 _ESSAYS = ("method", "theory", "your_estimator", "your_experiment")
 
 
-def notebook_pages(outcomes: Sequence[Outcome]) -> dict[str, Any]:
+def notebook_pages(
+    outcomes: Sequence[Outcome], repository: Repository | None = None
+) -> dict[str, Any]:
     """A page for each notebook, by its place. A lesson has one with and one without solutions."""
     findings = {name: text for each in outcomes for name, text in each.findings.items()}
     pages: dict[str, Any] = {}
@@ -40,6 +43,7 @@ def notebook_pages(outcomes: Sequence[Outcome]) -> dict[str, Any]:
                 "opening.md",
                 first_cell=page.cells[0].source,
                 download=settings.shipped(name).read_text(encoding="utf-8"),
+                binder=repository.binder(name) if repository else None,
                 outcome=outcome,
                 figure=figure,
                 findings=findings,

@@ -13,18 +13,22 @@ import nbformat
 import rds_core
 from rds_field import settings
 from rds_papers.runner.outcome import Outcome
+from rds_papers.site.clone_commands import HOW_TO_RUN
 from rds_papers.site.notebook_pages import notebook_pages
+from rds_papers.site.repository import Repository
 from rds_papers.site.templating import render
 
 # A notebook has the name "method" already, and the manual has a page on the reproduction.
 _SECTION_PLACES = {"method": "notebooks/the_method.md", "reproduces": "docs/reproduction.md"}
 
 
-def site_pages(outcomes: Sequence[Outcome], figures: Path) -> dict[str, Any]:
-    """Each page's Markdown text or notebook, by its place in the project."""
+def site_pages(
+    outcomes: Sequence[Outcome], figures: Path, wheel: str, repository: Repository | None
+) -> dict[str, Any]:
+    """Each page's Markdown text or notebook, by its place. ``wheel`` is that file's name."""
     folder, manual = settings.shipped("notebooks"), manual_parts()
     lessons = [each.notebook for each in outcomes if each.notebook.path.parent.name == "solutions"]
-    pages = notebook_pages(outcomes)
+    pages = notebook_pages(outcomes, repository)
     for place in chain(*manual.values()):
         pages[place] = settings.shipped(place).read_text(encoding="utf-8")
     for path in folder.glob("workshop/*.md"):
@@ -48,6 +52,7 @@ def site_pages(outcomes: Sequence[Outcome], figures: Path) -> dict[str, Any]:
             claims=_claims_by_paper(figures),
         )
         menu.append(place)
+    pages[HOW_TO_RUN] = render(HOW_TO_RUN, wheel=wheel, repository=repository)
     pages["reference.md"] = render("reference.md", api=_public_names())
     pages["index.md"] = render("home.md", menu=menu, manual=manual)
     return pages

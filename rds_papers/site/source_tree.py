@@ -11,6 +11,8 @@ from typing import Any
 import nbformat
 
 from rds_field import settings
+from rds_papers.site.clone_commands import for_the_site
+from rds_papers.site.repository import Repository
 
 # Code comes first, so that nothing inside it is taken for a link.
 _LINK = re.compile(
@@ -27,8 +29,11 @@ class SourceTree:
     ``figures`` is the folder of a run's results, and ``complete`` says whether it has them all.
     """
 
-    def __init__(self, root: Path, figures: Path, complete: bool) -> None:
+    def __init__(
+        self, root: Path, figures: Path, complete: bool, repository: Repository | None = None
+    ) -> None:
         self._root, self._figures, self._complete = root, figures, complete
+        self._repository = repository
         self._places: set[str] = set()
 
     def write(self, pages: Mapping[str, Any]) -> None:
@@ -36,7 +41,7 @@ class SourceTree:
         self._places |= set(pages)
         for place, page in pages.items():
             if isinstance(page, str):
-                text = self._follow_links(page, place)
+                text = self._follow_links(for_the_site(page, place, self._repository), place)
             else:
                 for cell in page.cells:
                     if cell.cell_type == "markdown":

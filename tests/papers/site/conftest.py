@@ -28,7 +28,7 @@ def built(quick_run, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch, redirect_stderr(io.StringIO()) as said:
         patch.setattr("rds_papers.runner.run.run_notebooks", already_run)
         try:
-            command(out, quick=True, offline=True)
+            command(out, quick=True, offline=True, repository="https://example.org/_a_/rds.git")
         except typer.Exit as stop:
             status = stop.exit_code
     return SimpleNamespace(folder=out, status=status, stderr=said.getvalue())

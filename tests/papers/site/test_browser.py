@@ -7,6 +7,7 @@ from html import unescape
 
 import pytest
 
+import rds_core
 from rds_field import settings
 
 pytestmark = pytest.mark.xdist_group("notebooks")
@@ -143,6 +144,20 @@ def test_the_figure_is_on_the_first_screen_and_the_notebook_downloads(site, page
     assert download.value.suggested_filename == f"{name}.ipynb"
     source = settings.shipped("notebooks") / f"{name}.ipynb"
     assert download.value.path().read_text("utf-8") == source.read_text("utf-8")
+
+
+def test_how_to_run_it_leads_to_a_wheel_that_downloads(site, page):
+    page.set_viewport_size({"width": 375, "height": 700})
+    visit(page, site / "notebooks" / "workshop" / "1_capture_recapture.html")
+    page.get_by_role("link", name="How to run it").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name=".whl").click()
+    name = download.value.suggested_filename
+    assert name == f"rds_core-{rds_core.__version__}-py3-none-any.whl"
+    assert download.value.path().read_bytes() == (site / name).read_bytes()
+    assert page.locator("pre", has_text=f"pip install {name}").count() == 2
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.locator("pre").evaluate_all("all => all.every(e => e.scrollWidth <= e.clientWidth)")
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])

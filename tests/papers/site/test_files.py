@@ -102,6 +102,21 @@ def test_each_notebooks_page_offers_that_very_notebook(site):
             html = html_of(site / "notebooks", path.relative_to(NOTEBOOKS).with_suffix(""))
             link = re.search(rf'href="data:[^,]+,([^"]+)" download="{path.name}"', html)
             assert unquote(link[1]) == path.read_text(encoding="utf-8")
+            place = path.relative_to(NOTEBOOKS).as_posix()
+            binder = re.search(r'href="([^"]+)">Open on Binder</a> \(untried', html)
+            assert unquote(binder[1]).endswith(f"rds.git/HEAD?urlpath=/doc/tree/notebooks/{place}")
+            assert re.search(r'how_to_run.html">(<[^>]+>)*How to run it', html), place
+
+
+def test_the_commands_have_the_repositorys_address(site):
+    address = "https://example.org/_a_/rds.git"  # Markdown could take _a_ for italics
+    text = text_of(site / "how_to_run.html")
+    for words in (f"is at {address}.", f"pip install git+{address} ", f"git clone {address} "):
+        assert words in text
+    assert "We have not tried Binder itself" in text and "No copy of the project?" not in text
+    assert f"pip install git+{address} " in text_of(site / "docs" / "running.html")
+    for name in ("docs/running", "docs/tutorial", "notebooks/workshop/install"):
+        assert "No copy of the project? How to run a notebook" in text_of(site / f"{name}.html")
 
 
 def test_the_code_of_the_method_is_not_folded_away(site):
