@@ -81,7 +81,7 @@ def test_the_pages_command_copies_the_example_files(tmp_path, monkeypatch):
 @pytest.mark.parametrize("command", ["python run_all.py", "pip git+URL", "cat data/examples/a"])
 def test_the_first_section_that_needs_a_clone_leads_to_the_page(command):
     before = "# Title\nText.\n## Use\n"
-    after = f"```sh\n# a comment\n{command}\n```\n## More\n{command}\n"
+    after = f"```\nls\n```\n```sh\n# a comment\n{command}\n```\n## More\n{command}\n"
     note = render("without_a_clone.md")
     assert for_the_site(before + after, "docs/a.md", None) == f"{before}\n{note}\n\n{after}"
     assert for_the_site(before, "docs/a.md", None) == before
