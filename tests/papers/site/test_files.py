@@ -6,6 +6,7 @@ from html import unescape
 from urllib.parse import unquote, urlsplit
 
 import nbformat
+import pandas as pd
 import pytest
 
 import rds_core
@@ -94,6 +95,15 @@ def test_the_page_of_fig_6_says_whether_it_reproduces(site):
     finding = read_steps(FIGURES)["reproduction"]["findings"]["as_published/fig6"]
     for name in ("notebooks/fig6_n3_psi", "docs/reproduction"):
         assert letters(finding) in letters(text_of(site / f"{name}.html"))
+
+
+def test_the_site_has_every_claim_and_offers_the_article(site):
+    html = html_of(site, "docs/reproduction")
+    text = letters(text_of(site / "docs" / "reproduction.html"))
+    for row in pd.read_csv(FIGURES / "claims.csv").itertuples():
+        assert letters(f"{row.source}.{row.claim}{row.verdict}{row.evidence}") in text
+    link = re.search(r'href="([^"]+replication.pdf)"', html)[1]
+    assert (site / "docs" / link).read_bytes() == (FIGURES / "replication.pdf").read_bytes()
 
 
 def test_each_notebooks_page_offers_that_very_notebook(site):
