@@ -55,8 +55,6 @@ def _typeset(data: dict[str, Any], folder: Path) -> bytes:
         for template in Path(__file__).parent.glob("*.typ"):
             shutil.copyfile(template, scratch / template.name)
         for picture in _PICTURES:
-            if not (folder / picture).is_file():
-                raise InputError(f"{folder / picture} is missing. Run its notebook again.")
             shutil.copyfile(folder / picture, scratch / Path(picture).name)
         (scratch / "data.json").write_text(json.dumps(data), encoding="utf-8")
         try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import rds_core
-from rds_papers.claims.catalogue import PAPERS
+from rds_papers.claims.catalogue import CLAIMS, PAPERS
 from rds_papers.claims.claim import MEANINGS, Judgement, Verdict
 from rds_papers.claims.khan2018_printed import TABLE1_POPULATION, fits
 from rds_papers.claims.saved import Saved, printed, span
@@ -56,10 +56,12 @@ def _design(saved: Saved) -> dict[str, str]:
     """The sizes of the simulations, and the limits within which a figure fits."""
     steps = read_steps(saved.folder)
     grid, preprint = (steps[name]["parameters"] for name in ("reproduction", "khan2017_preprint"))
+    used = {claim.notebook for claim in CLAIMS if claim.paper == "khan2018" and claim.test}
+    seeds = {steps[name]["parameters"]["seed"] for name in used}
     return {
         "graphs": f"{grid['graphs']:,}",
         "samples": f"{grid['samples']:,}",
-        "seed": str(grid["seed"]),
+        "seed": " and ".join(map(str, sorted(seeds))),
         "boxes": f"{len(printed('khan2018_boxes')):,}",
         "table1_population": f"{TABLE1_POPULATION:,}",
         "theory_surveys": f"{steps['theory']['parameters']['samples']:,}",
@@ -88,7 +90,7 @@ def _accuracy(saved: Saved) -> dict[str, str]:
     preprint = saved.table("related/khan2017_fig4", f"{where} and value == 6")
     enough = saved.table("fig6", "hash_size >= 32000")
     preferential = saved.table("fig3", "family == 'barabasi_albert'")
-    biased_referrals = saved.table("related/gile2015_fig1", "method == 'ma'").iloc[-1]
+    biased_referrals = saved.table("related/gile2015_referrals").iloc[0]
     highest = (preferential["median"] / preferential["population"]).max()
     return {
         "preprint_share": span(preprint["median"] / preprint["population"], ".0%"),

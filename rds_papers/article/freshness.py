@@ -9,7 +9,9 @@ from rds_field import settings
 from rds_papers.claims.catalogue import notebooks_with_tests
 from rds_papers.runner.code_digest import code_digest
 from rds_papers.runner.notebooks import ARTICLE, Notebook
-from rds_papers.runner.records import read_steps
+from rds_papers.runner.records import file_digest, read_steps
+
+_QUOTED = (".csv", ".png")  # the article uses no other kind of file
 
 
 def check_results(folder: Path) -> None:
@@ -17,7 +19,7 @@ def check_results(folder: Path) -> None:
     steps = read_steps(folder)
     lines, targets = [], []
     for notebook in notebooks_with_tests():
-        if problem := _problem(notebook, steps.get(notebook.name)):
+        if problem := _problem(notebook, steps.get(notebook.name), folder):
             lines.append(f"    {notebook.name}: {problem}")
             targets.append(str(notebook.target))
     if lines:
@@ -29,8 +31,8 @@ def check_results(folder: Path) -> None:
         raise InputError("\n".join([heading, *lines, f"Make them again: {command}"]))
 
 
-def _problem(notebook: Notebook, step: Mapping[str, Any] | None) -> str:
-    """What is wrong with a notebook's entry in ``run.json``, or "" if nothing is."""
+def _problem(notebook: Notebook, step: Mapping[str, Any] | None, folder: Path) -> str:
+    """What is wrong with a notebook's entry in ``run.json`` or its files, or "" if nothing is."""
     if step is None:
         return "there are no results of it."
     if step["quick"]:
@@ -41,4 +43,10 @@ def _problem(notebook: Notebook, step: Mapping[str, Any] | None) -> str:
         return "they were made by other code than today's."
     if changed := notebook.changed_settings(step.get("parameters", {})):
         return f"they were made with another value of {', '.join(changed)}."
+    for place, digest in step.get("files", {}).items():
+        if place.endswith(_QUOTED):
+            if not (folder / place).is_file():
+                return f"{place} is missing."
+            if file_digest((folder / place).read_bytes()) != digest:
+                return f"{place} was changed after the notebook wrote it."
     return ""

@@ -53,6 +53,8 @@
   [\ Notebook: #raw(notebook.place). Command: #raw("python run_all.py " + notebook.target).]
 }
 
+#let doi(code) = link("https://doi.org/" + code, "doi:" + code)
+
 #let found(name) = claims.at(name).figures
 
 // Words that are true only while some claims have these verdicts. If a new result changes one,
@@ -64,7 +66,7 @@
   } else {
     for (name, _) in pairs {
       let claim = claims.at(name)
-      [“#claim.says” Verdict: #claim.verdict. ]
+      [#data.papers.at(claim.paper): “#claim.says” Verdict: #claim.verdict. ]
     }
   }
 }
@@ -111,7 +113,7 @@
     thin-rule,
   ))
   ruled(
-    ([Claim], [Rule], [Found, and its notebook], [Verdict]),
+    ([Claim], [Rule to pass], [Found, and its notebook], [Verdict]),
     rows,
     columns: (1fr, 1.05fr, 1.5fr, 1.6cm),
     inset: (x: 3pt, y: 2.6pt),

@@ -53,6 +53,7 @@ class Claim:
     """One statement of a paper, in our words.
 
     ``rule`` says in words what ``test`` computes. ``we_chose`` names what the paper leaves open.
+    The rule may end with one correction, or one narrower condition, for a second test.
     A claim that we cannot test has a ``fixed`` verdict, and its ``rule`` gives the reason. Its
     ``test``, if it has one, only describes a simulation that stands in for the real data.
     """
@@ -81,9 +82,10 @@ class Claim:
             verdict = Verdict.NARROWER
         elif self.we_chose:
             verdict = Verdict.NOT_REPRODUCED
-            figures += f" We chose {self.we_chose}."
         else:
             verdict = Verdict.FALSE
+        if self.we_chose and verdict != Verdict.HOLDS:
+            figures += f" We chose {self.we_chose}."
         return Judgement(self, verdict, figures)
 
 
@@ -100,7 +102,7 @@ class Judgement:
         """The rule first, and then what was found."""
         if self.claim.fixed:
             return f"{self.claim.rule} {self.figures}".strip()
-        return f"Rule: {self.claim.rule} Found: {self.figures}"
+        return f"Rule to pass: {self.claim.rule} Found: {self.figures}"
 
 
 class Claims(list[Claim]):

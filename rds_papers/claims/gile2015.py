@@ -11,6 +11,8 @@ from rds_papers.claims.saved import Saved, listed, printed, span
 CLAIMS = Claims("gile2015")
 _SIMULATIONS, _MYKOLAIV = "gile2015_simulations", "gile2015_mykolaiv"
 _DETAILS = "the details of the working model"
+_REFERRALS = "how a referral favours the infected"
+_PRINTED_SURVEYS = 200
 NEGLIGIBLE = 0.01  # a bias of one point of prevalence
 # The two biases that the paper quotes, in §4.3 and §4.4.
 _PRINTED_BIAS_WITH_TRIANGLES, _PRINTED_BIAS_OF_REFERRALS = 0.0046, 0.0423
@@ -54,7 +56,9 @@ def directions(saved: Saved) -> Evidence:
     found = (bias >= NEGLIGIBLE).astype(int) - (bias <= -NEGLIGIBLE).astype(int)
     right = (found == stated) | (stated.isna() & (found != 0))
     return Evidence(
-        f"{right.sum().sum()} of {right.size} biases are as stated.", holds=right.all(axis=None)
+        f"""{right.sum().sum()} of {right.size} signs are as stated. The text calls the biases of VH
+        in panels (b) and (d) similar. Ours are {listed(bias["vh"].iloc[[1, 3]], "+.3f")}.""",
+        holds=right.all(axis=None),
     )
 
 
@@ -116,16 +120,32 @@ def printed_table4(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "§4.4",
     _SIMULATIONS,
+    says="Biased referrals make MA too high, and its intervals miss more often.",
+    rule="Its bias is above 0.01, and its coverage is the lowest of the five conditions.",
+    we_chose=_REFERRALS,
+)
+def referrals_do_harm(saved: Saved) -> Evidence:
+    ma = saved.table("related/gile2015_fig1", "method == 'ma'")
+    fair, biased = ma.iloc[:4], ma.iloc[4]
+    return Evidence(
+        f"The bias is {biased['bias']:+.3f}, and the coverage {biased['coverage_95']:.1%}.",
+        holds=biased["bias"] > NEGLIGIBLE and biased["coverage_95"] < fair["coverage_95"].min(),
+    )
+
+
+@CLAIMS.tested(
+    "§4.4",
+    _SIMULATIONS,
     says="Referrals that favour the infected by 20% give MA a bias of 0.0423.",
     rule="Ours is within chance of that.",
-    we_chose="how a referral favours them",
+    we_chose=_REFERRALS,
 )
 def referral_bias(saved: Saved) -> Evidence:
-    ma = saved.table("related/gile2015_fig1", "method == 'ma'").iloc[4]
-    chance = 3 * ma["se_observed"] * (2 / ma["trials"]) ** 0.5
+    ma = saved.table("related/gile2015_referrals").iloc[0]
+    chance = 3 * ma["se_observed"] * (1 / ma["trials"] + 1 / _PRINTED_SURVEYS) ** 0.5
     return Evidence(
-        f"""Our bias is {ma["bias"]:.4f}, and chance allows a difference of {chance:.4f}. The
-        coverage falls to {ma["coverage_95"]:.1%}, as the paper warns.""",
+        f"""In {ma["trials"]:,} surveys our bias is {ma["bias"]:.4f}. Chance allows a difference of
+        {chance:.4f}.""",
         holds=abs(ma["bias"] - _PRINTED_BIAS_OF_REFERRALS) <= chance,
     )
 
@@ -163,7 +183,7 @@ def working_size(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "§5, §6",
     _MYKOLAIV,
-    says="SH, and MA with matched recruits, correct for a group that recruits less. VH does not.",
+    says="A group that recruits less misleads VH more than SH, or MA with matched recruits.",
     rule="Of the three, only VH has a bias above 0.01, in a simulated Mykolaiv.",
     we_chose="the surveys",
 )
@@ -182,15 +202,15 @@ def unequal_recruitment(saved: Saved) -> Evidence:
     "Table 5",
     _MYKOLAIV,
     says="The table's rows add up to its totals of 53 and 217 respondents.",
-    rule="They do. Corrected: the totals, if the rows' recruits and 6 seeds give the rows' sum.",
+    rule="They do. Correction: the rows are right, as their recruits and 6 seeds give their sum.",
 )
 def printed_table5(saved: Saved) -> Evidence:
     rows = printed("gile2015_table5")
     uninfected, infected = rows.groupby("infected")["recruiters"].sum()
     recruits = (rows["mean_recruits"] * rows["recruiters"]).round().sum()
     return Evidence(
-        f"""In our copy they add up to {uninfected} and {infected}, with {recruits:.0f} recruits.
-        The text has 260 respondents.""",
+        f"""In the manuscript that we read, they add up to {uninfected} and {infected}, with
+        {recruits:.0f} recruits. The text has 260 respondents.""",
         holds=(uninfected, infected) == (53, 217),
         if_corrected=recruits + 6 == uninfected + infected,
     )

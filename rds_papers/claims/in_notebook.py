@@ -39,5 +39,5 @@ def claims_in_words(notebook: str, variables: Mapping[str, Any], real_data: bool
 
 
 def _stated(claim: Claim) -> str:
-    rule = claim.rule if claim.fixed else f"Rule: {claim.rule}"
+    rule = claim.rule if claim.fixed else f"Rule to pass: {claim.rule}"
     return f"**{claim.source}.** {claim.says}\n\n- {rule}"

@@ -7,8 +7,8 @@ from rds_papers.claims.saved import Saved, listed, span
 
 CLAIMS = Claims("khan2017")
 _NOTEBOOK = "khan2017_preprint"
-_OPEN = "the mean degree and the bootstrap's settings"
-_MOVES_LITTLE = "For up to 12,500 people, it moves the median of n3 by at most 5% of the truth."
+_OPEN = "the mean degree and α"
+_MOVES_LITTLE = "It moves the median of n3, and its SD, by at most 5% of the truth."
 
 
 def _points(saved: Saved, figure: int, estimator: str, where: str) -> pd.DataFrame:
@@ -36,23 +36,33 @@ def _baseline(saved: Saved, estimator: str) -> pd.DataFrame:
 )
 def main_claim(saved: Saved) -> Evidence:
     plain, boot = (_baseline(saved, name)["share"].loc[:12_500] for name in ("n3", "bootstrap"))
-    preferential, uniform = (
-        saved.table("related/khan2017_networks", f"family == '{family}'")["preprint_bootstrap"]
-        for family in ("barabasi_albert", "uniform_attachment")
-    )
+    by_alpha = saved.table("related/khan2017_bootstrap", "setting == 'subsample_fraction'")
+    by_network = saved.table("related/khan2017_networks")
     return Evidence(
-        f"""n3 is {span(plain, ".0%")} of the truth, and its bootstrap {span(boot, ".0%")}. Other
-        mean degrees raise that to {preferential.max():.0%} at most, or to {uniform.max():.0%} with
-        the uniform attachment of the authors' later program.""",
+        f"""n3 is {span(plain, ".0%")} of the truth, and its bootstrap {span(boot, ".0%")}. With
+        other values of α, the bootstrap gives {span(by_alpha["preprint_bootstrap"], ".0%")}. In
+        other networks, n3 gives {span(by_network["preprint_n3"], ".0%")}.""",
         holds=plain.between(1, 1.25).all() or boot.between(1, 1.25).all(),
     )
+
+
+@CLAIMS.tested(
+    "Fig 3",
+    _NOTEBOOK,
+    says="From codes, 500 respondents or more give a small overestimate for up to 25,000 people.",
+    rule="The median of the bootstrap is from the truth to 25% above it.",
+    we_chose=_OPEN,
+)
+def small_overestimate(saved: Saved) -> Evidence:
+    share = _points(saved, 3, "bootstrap", "value >= 500 and population <= 25000")["share"]
+    return Evidence(f"It is {span(share, '.0%')} of the truth.", holds=share.between(1, 1.25).all())
 
 
 @CLAIMS.tested(
     "Lemma 1",
     _NOTEBOOK,
     says="Eq. 8 is the expected number of false matches.",
-    rule="It is within three standard errors of the mean over random codes.",
+    rule="It is within 3 standard errors of the mean over random codes, counted as in its proof.",
 )
 def false_matches(saved: Saved) -> Evidence:
     cases = saved.table("related/khan2017_false_matches")
@@ -97,15 +107,21 @@ def large_variance(saved: Saved) -> Evidence:
 
 
 def _moves_little(saved: Saved, figure: int) -> Evidence:
-    shares = _points(saved, figure, "n3", "population <= 12500").groupby("population")["share"]
-    moves = (shares.max() - shares.min()).max()
-    return Evidence(f"The median moves by up to {moves:.1%}.", holds=moves <= 0.05)
+    points = _points(saved, figure, "n3", "population <= 12500")
+    shares = (
+        points[["median", "sd"]].div(points["population"], axis=0).groupby(points["population"])
+    )
+    median, sd = (shares.max() - shares.min()).max()
+    return Evidence(
+        f"The median moves by up to {median:.1%}, and the SD by {sd:.1%}.",
+        holds=max(median, sd) <= 0.05,
+    )
 
 
 @CLAIMS.tested(
     "Fig 4",
     _NOTEBOOK,
-    says="The number of seeds matters little.",
+    says="For up to 12,500 people, the number of seeds matters little.",
     rule=_MOVES_LITTLE,
     we_chose=_OPEN,
 )
@@ -116,7 +132,7 @@ def seeds(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "Fig 5",
     _NOTEBOOK,
-    says="The number of coupons matters little.",
+    says="For up to 12,500 people, the number of coupons matters little.",
     rule=_MOVES_LITTLE,
     we_chose=_OPEN,
 )
@@ -147,7 +163,7 @@ def few_reports(saved: Saved) -> Evidence:
     _NOTEBOOK,
     says="Going from 100 to 4,000 codes gains little.",
     rule="For up to 12,500 people, it moves n3's failure rate by at most 5 points.",
-    we_chose=_OPEN,
+    we_chose="to give no estimate when every code is in use, as Eq. 9 then has no value",
 )
 def few_codes(saved: Saved) -> Evidence:
     points = _points(saved, 7, "n3", "population <= 12500")
@@ -162,7 +178,7 @@ def few_codes(saved: Saved) -> Evidence:
     "§3.2, Algorithm 5",
     _NOTEBOOK,
     says="The bootstrap avoids negative estimates.",
-    rule="With the fewest respondents, it at least halves the surveys with no positive estimate.",
+    rule="It does so by design. It must also halve the surveys that have no positive estimate.",
     we_chose=_OPEN,
 )
 def no_negative_estimates(saved: Saved) -> Evidence:

@@ -6,11 +6,12 @@ from rds_papers.claims.claim import Claims, Evidence
 from rds_papers.claims.khan2018_printed import TABLE1_POPULATION
 from rds_papers.claims.saved import Saved, listed, printed, span
 from rds_papers.failed_trials import many_failed
-from rds_papers.khan2018.reproduction.claims import MOSTLY, converges, ends, offset
+from rds_papers.khan2018.reproduction.claims import MOSTLY, ends, offset
 from rds_papers.khan2018.reproduction.published import BRIGHTKITE_POPULATION
 
 CLAIMS = Claims("khan2018")
-_IMPROVES = "The medians' mean error falls, and nine boxes in ten become shorter."
+_IMPROVES = "At each true size the medians' mean error falls. Nine boxes in ten become shorter."
+_OR_IF_LARGE = f"{_IMPROVES} Narrower condition: 20,000 people or more."
 
 
 def _shorter(boxes: pd.DataFrame, along: str) -> pd.Series:
@@ -20,25 +21,44 @@ def _shorter(boxes: pd.DataFrame, along: str) -> pd.Series:
 
 
 def _improves(boxes: pd.DataFrame, along: str) -> Evidence:
-    closer, errors = converges(boxes, along)
+    """Compare the boxes at the largest value of a setting with those at the smallest."""
+    first, last = (each.groupby("population").mean() for each in ends(boxes, along, offset(boxes)))
+    falls = last < first
     shorter = _shorter(boxes, along)
-    return Evidence(
-        f"The error goes from {errors}. {shorter.sum()} of {len(shorter)} boxes become shorter.",
-        holds=bool(closer) and shorter.mean() >= MOSTLY,
-    )
+    errors = [
+        f"from {first[size]:.1%} to {last[size]:.1%} among {size:,} people"
+        for size in first.index[[0, -1]].unique()
+    ]
+    words = f"The error goes {', and '.join(errors)}."
+    words += f" {shorter.sum()} of {len(shorter)} boxes become shorter."
+    if lost := many_failed(boxes).sum():
+        words += f" Of all {len(boxes)}, {lost} lost over 10% of their trials."
+    narrows = shorter.mean() >= MOSTLY
+    large = falls[falls.index >= 20_000]
+    return Evidence(words, holds=narrows and falls.all(), if_narrowed=narrows and large.all())
 
 
-@CLAIMS.tested("§4.3, Fig 1", "fig1_n1", says="n1 improves as the sample grows.", rule=_IMPROVES)
+def _converges(estimator: str, when: str) -> str:
+    return f"With {when}, {estimator} comes closer to the truth, and varies less."
+
+
+@CLAIMS.tested(
+    "§4.3, Fig 1", "fig1_n1", says=_converges("n1", "more respondents"), rule=_OR_IF_LARGE
+)
 def n1_improves(saved: Saved) -> Evidence:
     return _improves(saved.table("fig1"), "sample_size")
 
 
-@CLAIMS.tested("§4.4, Fig 2", "fig2_n2", says="n2 improves as the sample grows.", rule=_IMPROVES)
+@CLAIMS.tested(
+    "§4.4, Fig 2", "fig2_n2", says=_converges("n2", "more respondents"), rule=_OR_IF_LARGE
+)
 def n2_improves(saved: Saved) -> Evidence:
     return _improves(saved.table("fig2"), "sample_size")
 
 
-@CLAIMS.tested("§4.6, Fig 3", "fig3_n3", says="n3 improves as the sample grows.", rule=_IMPROVES)
+@CLAIMS.tested(
+    "§4.6, Fig 3", "fig3_n3", says=_converges("n3", "more respondents"), rule=_OR_IF_LARGE
+)
 def n3_improves(saved: Saved) -> Evidence:
     return _improves(saved.table("fig3"), "sample_size")
 
@@ -47,8 +67,8 @@ def n3_improves(saved: Saved) -> Evidence:
     "§4.6, Fig 3",
     "fig3_n3",
     says="n3's medians are very close to the truth, in every network and at every size.",
-    rule="All are within 10%. Narrower: apart from Barabási-Albert networks, and from boxes that "
-    "lose over a tenth of their trials.",
+    rule="All are within 10%. Narrower condition: apart from Barabási-Albert networks, and from "
+    "boxes that lose over a tenth of their trials.",
 )
 def n3_is_close(saved: Saved) -> Evidence:
     boxes = saved.table("fig3")
@@ -57,12 +77,15 @@ def n3_is_close(saved: Saved) -> Evidence:
     bias = boxes["median"] / boxes["population"] - 1
     lowest = boxes.loc[bias.idxmin()]
     return Evidence(
-        f"""{close.sum()} of {len(close)} medians are. In Barabási-Albert networks n3 is off by up
+        f"""{close.sum()} of {len(close)} medians pass. In Barabási-Albert networks n3 is off by up
         to {max(bias[preferential], key=abs):+.0%}. The lowest median is off by {bias.min():+.0%},
         where {lowest["failures"]} of {lowest["trials"]} trials gave no estimate.""",
         holds=close.all(),
         if_narrowed=close[~preferential & ~many_failed(boxes)].all(),
     )
+
+
+_REASONABLE = "every median is within 25%, and at most 25% of a box's trials fail."
 
 
 def _reasonable(boxes: pd.DataFrame) -> bool:
@@ -73,28 +96,51 @@ def _reasonable(boxes: pd.DataFrame) -> bool:
     "Abstract",
     "fig3_n3",
     says="Samples of 250 to 750 give reasonable estimates for 5,000 to 40,000 people.",
-    rule="Even without codes: every median of n3 is within 25%, and at most 25% of a box's trials "
-    "fail. Narrower: 500 respondents or more.",
+    rule=f"Without codes: {_REASONABLE} Narrower condition: apart from 250 respondents in a "
+    "sparse network of 20,000 or more.",
 )
 def reasonable_estimates(saved: Saved) -> Evidence:
     fewest = saved.table("fig3", "sample_size < 500")
     more = saved.table("fig3", "sample_size >= 500")
+    easier = fewest.query("mean_degree > 3 or population < 20_000")
     few_fail, more_fail = ((rows["failures"] / rows["trials"]).max() for rows in (fewest, more))
     return Evidence(
         f"""With 500 or more, the medians of n3 are off by up to {offset(more).max():.0%}, and up to
         {more_fail:.0%} of surveys give no estimate. With 250, those figures are
         {offset(fewest).max():.0%} and {few_fail:.0%}.""",
         holds=_reasonable(fewest) and _reasonable(more),
-        if_narrowed=_reasonable(more),
+        if_narrowed=_reasonable(easier) and _reasonable(more),
     )
 
 
-@CLAIMS.tested("§5.2, Fig 5", "fig5_n2_psi", says="n2ψ improves with more codes.", rule=_IMPROVES)
+@CLAIMS.tested(
+    "Abstract",
+    "fig6_n3_psi",
+    says="Anonymous samples give reasonable estimates too.",
+    rule=f"With 500 respondents: {_REASONABLE} Narrower condition: 32,000 codes or more.",
+)
+def reasonable_with_codes(saved: Saved) -> Evidence:
+    few, many = (saved.table("fig6", f"hash_size {sign} 32000") for sign in ("<", ">="))
+    few_fail, many_fail = ((rows["failures"] / rows["trials"]).max() for rows in (few, many))
+    return Evidence(
+        f"""With that many codes, the medians of n3ψ are off by up to {offset(many).max():.0%}, and
+        up to {many_fail:.0%} of surveys give no estimate. With 2,000, those figures are
+        {offset(few).max():.0%} and {few_fail:.0%}.""",
+        holds=_reasonable(few) and _reasonable(many),
+        if_narrowed=_reasonable(many),
+    )
+
+
+@CLAIMS.tested(
+    "§5.2, Fig 5", "fig5_n2_psi", says=_converges("n2ψ", "more codes"), rule=_OR_IF_LARGE
+)
 def n2_psi_improves(saved: Saved) -> Evidence:
     return _improves(saved.table("fig5"), "hash_size")
 
 
-@CLAIMS.tested("§5.3, Fig 6", "fig6_n3_psi", says="n3ψ improves with more codes.", rule=_IMPROVES)
+@CLAIMS.tested(
+    "§5.3, Fig 6", "fig6_n3_psi", says=_converges("n3ψ", "more codes"), rule=_OR_IF_LARGE
+)
 def n3_psi_improves(saved: Saved) -> Evidence:
     return _improves(saved.table("fig6"), "hash_size")
 
@@ -179,7 +225,8 @@ def brightkite_hash_size(saved: Saved) -> Evidence:
     ours = moves(_brightkite(saved, "n3_psi"))
     theirs = moves(printed("khan2018_fig7", "estimator == 'n3_psi'"))
     return Evidence(
-        f"Ours moves by {span(ours, '.0%')}, and the printed one by {span(theirs, '.0%')}.",
+        f"""At the three sample sizes ours moves by {listed(ours, ".1%")}, and the printed one by
+        {span(theirs, ".0%")}.""",
         holds=ours.max() <= 0.05,
     )
 
@@ -187,13 +234,31 @@ def brightkite_hash_size(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "§8, Table 2",
     "table2_cross_section",
-    says="With 500 or more respondents and 32,000 or more codes, n3ψ varies little.",
-    rule="In those rows of the table, the interquartile range is at most 25% of the truth.",
+    says="In Table 2, n3ψ varies little with 500 or more respondents and 32,000 or more codes.",
+    rule="In those rows, the interquartile range is at most 25% of the truth.",
 )
 def narrow_range(saved: Saved) -> Evidence:
     rows = saved.table("table2", "sample_size >= 500 and hash_size >= 32000")
     spread = rows["iqr"] / rows["population"]
     return Evidence(f"The range is {span(spread, '.0%')} of the truth.", holds=spread.max() <= 0.25)
+
+
+@CLAIMS.tested(
+    "§8, Fig 6",
+    "fig6_n3_psi",
+    says="With 500 respondents and 32,000 or more codes, n3ψ varies little in general.",
+    rule="Every interquartile range is at most 25% of the truth. Narrower condition: up to 10,000 "
+    "people, with a mean degree of 10.",
+)
+def narrow_boxes(saved: Saved) -> Evidence:
+    boxes = saved.table("fig6", "hash_size >= 32000")
+    spread = (boxes["q3"] - boxes["q1"]) / boxes["population"]
+    narrow = spread <= 0.25
+    return Evidence(
+        f"{narrow.sum()} of {len(narrow)} boxes pass. The range reaches {spread.max():.0%}.",
+        holds=narrow.all(),
+        if_narrowed=narrow[boxes.eval("population <= 10_000 and mean_degree == 10")].all(),
+    )
 
 
 @CLAIMS.tested(
@@ -215,19 +280,17 @@ def sparse_networks(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "§8.1, Fig 8",
     "fig8_failures",
-    says="With 500 or more respondents, under 0.1% of the trials of n2 and n3 fail.",
-    rule="Every such rate is under 0.1%. Narrower: up to 20,000 people.",
+    says="With 500 respondents or more of 40,000 people, under 0.1% of trials of n2 and n3 fail.",
+    rule="Every such rate is under 0.1%. Correction: under 1%.",
 )
 def rare_failures(saved: Saved) -> Evidence:
     where = "estimator in ['n2', 'n3'] and sample_size >= 500"
     ours = saved.table("fig8", where)["failure_rate"].max()
     theirs = printed("khan2018_fig8", where)["failure_rate"].max()
-    smaller = saved.table("fig8", f"{where} and population <= 20000")["failure_rate"].max()
     return Evidence(
-        f"""The highest rate is {ours:.2%}, and {theirs:.2%} in the paper's own figure. Up to 20,000
-        people it is {smaller:.2%}.""",
+        f"The highest rate is {ours:.2%}, and {theirs:.2%} in the paper's own figure.",
         holds=ours < 0.001,
-        if_narrowed=smaller < 0.001,
+        if_corrected=ours < 0.01,
     )
 
 
@@ -253,7 +316,7 @@ def fewer_failures_than_n1(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "§8.1, Fig 8",
     "fig8_failures",
-    says="Few codes make failures common, and 32,000 or more keep them rare.",
+    says="Few codes make failures common. 32,000 or more, or five digits, keep them rare.",
     rule="With 500 respondents, at most 5% of trials fail with 32,000 codes or more, "
     "but not with fewer.",
 )

@@ -3,13 +3,14 @@
 import pandas as pd
 
 from rds_papers.claims.claim import Claims, Evidence, Verdict
-from rds_papers.claims.saved import Saved, printed
+from rds_papers.claims.saved import Saved, listed, printed
 from rds_papers.khan2018.reproduction.report import missed_limits
 
 CLAIMS = Claims("khan2018")
 NEARLY_ALL = 0.95
 _NEARLY_ALL_AGREE = "At least 95% of the numbers agree with ours, or are close."
-_STILL_FITS = "The figures still fit if we follow the text on this point."
+_STILL_FITS = "The figures must still fit when we follow the text on this point."
+_INFERRED = "that cause by its fit alone"
 TABLE1_POPULATION = 10_000
 
 
@@ -18,33 +19,47 @@ def fits(saved: Saved) -> pd.DataFrame:
     return saved.table("reproduction_fits")
 
 
-@CLAIMS.tested(
-    "Figs 1, 2, 3, 5, 6, 8",
-    "reproduction",
-    says="The experiments give the printed boxes and failure rates.",
-    rule="Ours fit them, within the four limits that the article states. Narrower: if we depart "
-    "from the text in five ways.",
-)
-def printed_figures(saved: Saved) -> Evidence:
-    with_five, by_text = fits(saved).iloc[0], fits(saved).iloc[-1]
+def _fit(fit: pd.Series) -> Evidence:
     return Evidence(
-        f"""By the text, the medians are typically off by {by_text["median error of medians"]:.1%},
-        and at worst by {by_text["worst median"]:.0%}. With the five differences, they are off by
-        {with_five["median error of medians"]:.1%}, and at worst by
-        {with_five["worst median"]:.1%}.""",
-        holds=not missed_limits(by_text),
-        if_narrowed=not missed_limits(with_five),
+        f"""The medians are typically off by {fit["median error of medians"]:.1%}, and at worst by
+        {fit["worst median"]:.1%}.""",
+        holds=not missed_limits(fit),
     )
 
 
-def _by_the_text(saved: Saved, difference: int, shown: str, is_label: bool = False) -> Evidence:
-    """Follow the text on one point, and keep the other four differences."""
+@CLAIMS.tested(
+    "Figs 1, 2, 3, 5, 6, 8",
+    "reproduction",
+    says="The experiments, run as the text says, give the printed boxes and failure rates.",
+    rule="Our results fit them, within the four limits that the article states.",
+    we_chose="how to read the text where it is silent",
+)
+def figures_by_the_text(saved: Saved) -> Evidence:
+    return _fit(fits(saved).iloc[-1])
+
+
+@CLAIMS.tested(
+    "Figs 1, 2, 3, 5, 6, 8",
+    "reproduction",
+    says="The paper's estimators give those figures, if we depart from its text in five ways.",
+    rule="Our results then fit them, within the same limits.",
+    we_chose="the first two of those differences",
+)
+def printed_figures(saved: Saved) -> Evidence:
+    return _fit(fits(saved).iloc[0])
+
+
+def _by_the_text(saved: Saved, difference: int, shown: str, in_archive: bool = False) -> Evidence:
+    """Follow the text on one point, and keep the other four differences.
+
+    Only a difference that the authors' archive shows can count as a misprint.
+    """
     with_five, without = fits(saved).iloc[0], fits(saved).iloc[difference]
     return Evidence(
         f"""If we do, {without["medians within 2.5%"]:.0%} of the medians are within 2.5%, and
         failure rates are off by up to {without["worst failure rate"]:.3f}. {shown}""",
         holds=not missed_limits(without),
-        if_corrected=is_label and not missed_limits(with_five),
+        if_corrected=in_archive and not missed_limits(with_five),
     )
 
 
@@ -53,10 +68,10 @@ def _by_the_text(saved: Saved, difference: int, shown: str, is_label: bool = Fal
     "reproduction",
     says="A box holds the 900 trials of one family at one mean degree.",
     rule=_STILL_FITS,
-    we_chose="this reading by its fit alone",
+    we_chose=_INFERRED,
 )
 def not_pooled(saved: Saved) -> Evidence:
-    return _by_the_text(saved, 1, "The boxes fit if each pools seven settings (difference 1).")
+    return _by_the_text(saved, 1, "We infer that each box pools seven settings (difference 1).")
 
 
 @CLAIMS.tested(
@@ -64,50 +79,53 @@ def not_pooled(saved: Saved) -> Evidence:
     "reproduction",
     says="Fig 1 shows n1 on uniform samples.",
     rule=_STILL_FITS,
-    we_chose="this reading by its fit alone",
+    we_chose=_INFERRED,
 )
 def uniform_samples(saved: Saved) -> Evidence:
-    return _by_the_text(saved, 2, "Fig 1 fits if half are recruited samples (difference 2).")
+    return _by_the_text(saved, 2, "We infer that half are recruited samples (difference 2).")
 
 
 @CLAIMS.tested(
     "§5.2",
     "reproduction",
     says="The smallest hash size is 2,000.",
-    rule=f"{_STILL_FITS} Corrected: 1,000.",
+    rule=f"{_STILL_FITS} Correction: 1,000, not 2,000.",
 )
 def smallest_hash_size(saved: Saved) -> Evidence:
-    return _by_the_text(saved, 3, "The archived program uses 1,000 (difference 3).", is_label=True)
+    shown = "The archived program uses 1,000 (difference 3)."
+    return _by_the_text(saved, 3, shown, in_archive=True)
 
 
 @CLAIMS.tested(
     "§4.1",
     "reproduction",
     says="The Barabási-Albert networks of the figures grow by preferential attachment.",
-    rule=_STILL_FITS,
+    rule=f"{_STILL_FITS} Correction: uniform attachment.",
 )
 def preferential_attachment(saved: Saved) -> Evidence:
-    return _by_the_text(saved, 4, "The archived generator attaches uniformly (difference 4).")
+    shown = "The archived program attaches uniformly (difference 4)."
+    return _by_the_text(saved, 4, shown, in_archive=True)
 
 
 @CLAIMS.tested(
     "Figs 2, 3, 8",
     "reproduction",
     says="Figs 2, 3 and 8(b, c) show n2 and n3, which use no codes.",
-    rule=f"{_STILL_FITS} Corrected: n2ψ and n3ψ.",
+    rule=f"{_STILL_FITS} Correction: they show n2ψ and n3ψ.",
 )
 def no_codes(saved: Saved) -> Evidence:
     shown = "The archive's file names give 256,000 codes (difference 5)."
-    return _by_the_text(saved, 5, shown, is_label=True)
+    return _by_the_text(saved, 5, shown, in_archive=True)
 
 
-def _numbers(saved: Saved, source: str, more: str = "") -> Evidence:
-    """How many printed numbers of a figure or a table we get by the paper's text."""
-    numbers = saved.table("reproduction", f"source == '{source}'")
-    met = numbers["as_defined_verdict"].isin(["agrees", "close"])
+def _numbers(saved: Saved, source: str, reading: str = "as_defined", more: str = "") -> Evidence:
+    """How many printed numbers we get: by the text, or "as_published" with the differences."""
+    numbers = saved.table("reproduction", f"source.str.startswith('{source}')")
+    numbers = numbers.drop_duplicates(["published", reading])  # a table may repeat a setting
+    met = numbers[f"{reading}_verdict"].isin(["agrees", "close"])
     words = f"{met.sum()} of {len(met)} numbers agree or are close."
     if not met.all():
-        worst = max((numbers["as_defined"] / numbers["published"] - 1)[~met], key=abs)
+        worst = max((numbers[reading] / numbers["published"] - 1)[~met], key=abs)
         words += f" The worst of the others is off by {worst:+.0%}."
     return Evidence(f"{words} {more}", holds=met.mean() >= NEARLY_ALL)
 
@@ -134,19 +152,31 @@ def printed_table1(saved: Saved) -> Evidence:
     tried = saved.table("table1_readings")
     differing = tried[["median_verdict", "iqr_verdict"]].eq("differs").sum(axis=1)
     by_reading = differing.groupby(tried["reading"]).sum()
-    more = f"Under the best of {len(by_reading)} readings that we tried, {by_reading.min()} differ."
-    return _numbers(saved, "Table 1", more)
+    more = f"""The appendix has {len(by_reading)} readings. Under the one that fits best,
+    {by_reading.min()} differ, which may be luck."""
+    return _numbers(saved, "Table 1", more=more)
 
 
 @CLAIMS.tested(
     "Table 2",
     "reproduction",
     says="One setting at a time gives the printed medians and spreads.",
-    rule=_NEARLY_ALL_AGREE,
+    rule=f"{_NEARLY_ALL_AGREE} We apply difference 3.",
     we_chose="the lognormal family, as the table names none",
 )
 def printed_table2(saved: Saved) -> Evidence:
-    return _numbers(saved, "Table 2")
+    return _numbers(saved, "Table 2", "as_published")
+
+
+@CLAIMS.tested(
+    "§4.3 to §8.1",
+    "reproduction",
+    says="The experiments give the numbers that the text quotes.",
+    rule=f"{_NEARLY_ALL_AGREE} We apply the five differences.",
+    we_chose="the first two of those differences",
+)
+def quoted_numbers(saved: Saved) -> Evidence:
+    return _numbers(saved, "Text", "as_published")
 
 
 CLAIMS.without_test(
@@ -175,19 +205,12 @@ def _share_by_family(saved: Saved, where: str, columns: str) -> pd.DataFrame:
     "§6.1",
     "reproduction",
     says="Biased seeds do no harm in the other families, as in the lognormal one.",
-    rule="In each family, ρ = ±1 adds at most 5 points to the error of the median. "
-    "Narrower: apart from Barabási-Albert.",
+    rule="In each family, ρ = ±1 adds at most 5 points to the error of the median.",
 )
 def seeds_in_other_families(saved: Saved) -> Evidence:
     error = (_share_by_family(saved, "segment == 'seed_bias'", "seed_bias") - 1).abs()
     added = 100 * (error[[-1, 1]].max(axis=1) - error[0]).drop("lognormal")
-    others = added.drop("barabasi_albert")
-    return Evidence(
-        f"""Biased seeds add {added["barabasi_albert"]:.1f} points in Barabási-Albert networks, and
-        up to {others.max():.1f} in the others.""",
-        holds=added.max() <= 5,
-        if_narrowed=others.max() <= 5,
-    )
+    return Evidence(f"They add up to {added.max():.1f} points.", holds=added.max() <= 5)
 
 
 @CLAIMS.tested(
@@ -195,7 +218,7 @@ def seeds_in_other_families(saved: Saved) -> Evidence:
     "reproduction",
     says="Communities act in the other families much as in the lognormal one.",
     rule="At K = 16 and at μ = 0.1, each family's median is within 10 points of the lognormal's. "
-    "Narrower: apart from Barabási-Albert.",
+    "Narrower condition: the authors' uniform attachment (difference 4).",
     we_chose="how to read §6.2",
 )
 def communities_in_other_families(saved: Saved) -> Evidence:
@@ -203,10 +226,26 @@ def communities_in_other_families(saved: Saved) -> Evidence:
     gap = 100 * (share - share.loc["lognormal"]).abs().max(axis=1)
     others = gap.drop("barabasi_albert")
     return Evidence(
-        f"""The medians differ by {gap["barabasi_albert"]:.0f} points in Barabási-Albert networks,
-        and by up to {others.max():.0f} in the others.""",
+        f"""The medians differ by {gap["barabasi_albert"]:.0f} points with preferential attachment,
+        by {gap["uniform_attachment"]:.0f} with uniform attachment, and by up to
+        {others.drop("uniform_attachment").max():.0f} in the others.""",
         holds=gap.max() <= 10,
         if_narrowed=others.max() <= 10,
+    )
+
+
+@CLAIMS.tested(
+    "§6.2, step 3",
+    "reproduction",
+    says="The steps give about a share μ of the people a tie to another community.",
+    rule="The share is from half of μ to one and a half times μ.",
+)
+def share_with_an_outside_tie(saved: Saved) -> Evidence:
+    rows = saved.table("table1_crossing")
+    return Evidence(
+        f"""For μ = {listed(rows["cross_probability"], "g")}, it is {listed(rows["share"], ".2f")}.
+        Each step makes two such ties.""",
+        holds=(rows["share"] / rows["cross_probability"]).between(0.5, 1.5).all(),
     )
 
 
@@ -214,7 +253,7 @@ def communities_in_other_families(saved: Saved) -> Evidence:
     "§6.2",
     "reproduction",
     says="At μ = 0.2, the estimate is roughly 45% of the truth.",
-    rule="The printed Table 1 gives that, within 2 points. Corrected: 45% below the truth.",
+    rule="The printed Table 1 gives that, within 2 points. Correction: 45% below the truth.",
 )
 def deficit_at_one_fifth(saved: Saved) -> Evidence:
     median = printed("khan2018_table1", "cross_probability == 0.2")["median"].item()

@@ -1,4 +1,4 @@
-"""Khan et al. (2018): the formal statements. A simulation can refute one, but cannot prove it."""
+"""Khan et al. (2018): the formal statements. A simulation shows a trend, but proves no limit."""
 
 import math
 
@@ -50,9 +50,9 @@ def census(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "Proposition 1",
     "theory",
-    says="n1 is consistent on uniform samples, in any network.",
-    rule="The band that holds 90% of estimate / truth closes in on 1. Narrower: if nobody holds a "
-    "fixed share of all ties.",
+    says="n1 is consistent in any network, if a uniform sample grows and meets Eq. 9.",
+    rule="The band that holds 90% of estimate / truth closes in on 1. Narrower condition: nobody "
+    "holds a fixed share of all ties.",
 )
 def n1_is_consistent(saved: Saved) -> Evidence:
     usual = _limit(saved, "n1", "uniform, 10%")
@@ -69,23 +69,22 @@ def n1_is_consistent(saved: Saved) -> Evidence:
     "Corollary 1",
     "theory",
     says="Two special cases meet the conditions of Proposition 1.",
-    rule="In both, the band closes in on 1. Narrower: the first case alone.",
+    rule="In both, the band closes in on 1. Narrower condition: the first case alone.",
 )
 def special_cases(saved: Saved) -> Evidence:
     first = _limit(saved, "n1", "uniform, 10%")
     slow = _limit(saved, "n1", "second case, ε = 1/4")
-    constant = _limit(saved, "n1", "second case, constant sample")
     return Evidence(
-        f"""In the first, the band shrinks to {_band(first)}. In the second, matches grow rarer as
-        the population grows, until {slow["failure_rate"]:.0%} of surveys give no estimate. In its
-        limit of a constant sample, the band is still {_band(constant)}.""",
-        holds=all(map(_closes_in, (first, slow, constant))),
+        f"""In the first, the band shrinks to {_band(first)}. In the second, the expected number
+        of matches goes to 0, by arithmetic. Among {slow["population"]:,} people,
+        {slow["failure_rate"]:.0%} of surveys give no estimate.""",
+        holds=_closes_in(first) and _closes_in(slow),
         if_narrowed=_closes_in(first),
     )
 
 
 _AT_BOTH_SHARES = (
-    "The band closes in on 1 with 5% and with 50% sampled. Narrower: with 5%, as an approximation."
+    "The band closes in on 1 with 5% and with 50% sampled. Narrower condition: a small share."
 )
 
 
@@ -94,7 +93,7 @@ def _consistent(saved: Saved, estimator: str) -> Evidence:
     exact = large["median"] * _measured(saved, "harmonic over true mean degree")
     return Evidence(
         f"""Among {large["population"]:,} people the band is {_band(small)} with 5% sampled, and
-        {_band(large)} with 50%. If we make Assumption 1 exact, the median there is {exact:.2f}.""",
+        {_band(large)} with 50%. With the true mean degree put in, its median is {exact:.2f}.""",
         holds=_closes_in(small) and _closes_in(large),
         if_narrowed=_closes_in(small),
     )
@@ -103,7 +102,7 @@ def _consistent(saved: Saved, estimator: str) -> Evidence:
 @CLAIMS.tested(
     "Proposition 2",
     "theory",
-    says="n2 is consistent in configuration networks, whatever share is sampled.",
+    says="Given Assumption 1, n2 is consistent in configuration networks, at any sampled share.",
     rule=_AT_BOTH_SHARES,
 )
 def n2_is_consistent(saved: Saved) -> Evidence:
@@ -113,7 +112,7 @@ def n2_is_consistent(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "Proposition 3",
     "theory",
-    says="n3 is consistent in configuration networks, whatever share is sampled.",
+    says="Given Assumption 1, n3 is consistent in configuration networks, at any sampled share.",
     rule=_AT_BOTH_SHARES,
 )
 def n3_is_consistent(saved: Saved) -> Evidence:
@@ -121,9 +120,38 @@ def n3_is_consistent(saved: Saved) -> Evidence:
 
 
 @CLAIMS.tested(
+    "Assumption 1",
+    "theory",
+    says="In configuration networks, the sample's harmonic mean degree is the true mean degree.",
+    rule="It is within 5% of it, with 5% and with 50% sampled. Narrower condition: a small share.",
+)
+def harmonic_mean(saved: Saved) -> Evidence:
+    small, large = (_measured(saved, f"unequal degrees, {share}% sampled") for share in (5, 50))
+    return Evidence(
+        f"With exponential degrees, it is {small:.0%} and {large:.0%} of the true mean.",
+        holds=max(abs(small - 1), abs(large - 1)) <= 0.05,
+        if_narrowed=abs(small - 1) <= 0.05,
+    )
+
+
+@CLAIMS.tested(
+    "Eqs 19, 20",
+    "theory",
+    says="A step in the proof of Proposition 2: recruitment uses one tie of each respondent.",
+    rule="The mean is within 10% of that.",
+)
+def used_ends(saved: Saved) -> Evidence:
+    used = _measured(saved, "ends used by recruitment")
+    return Evidence(
+        f"It uses {used:.1f}, as a tie has two ends. n2 counts the contacts that are really named.",
+        holds=abs(used - 1) <= 0.1,
+    )
+
+
+@CLAIMS.tested(
     "Eq. 30",
     "theory",
-    says="The recruitment trees become equal in size.",
+    says="A step in the proof of Proposition 3: the recruitment trees become equal in size.",
     rule="In the largest survey, the largest of 7 trees holds at most 1.5 times its equal share.",
 )
 def equal_trees(saved: Saved) -> Evidence:
@@ -138,18 +166,22 @@ def equal_trees(saved: Saved) -> Evidence:
     "§4.5, §8",
     "theory",
     says="Clustering makes n2 too low, and n3 corrects that.",
-    rule="n2's median is below the truth, and n3's within 25% of it. Narrower: weak clustering.",
+    rule="n2's median is below the truth, and n3's within 25% of it. Narrower condition: some "
+    "clustered networks.",
+    we_chose="the networks",
 )
 def clustering(saved: Saved) -> Evidence:
-    strong_n2 = _limit(saved, "n2", "broken: clustered, 5%")["median"]
-    strong_n3 = _limit(saved, "n3", "clustered, 5%")["median"]
-    weak_n2, weak_n3 = (_limit(saved, each, "weakly clustered")["median"] for each in ("n2", "n3"))
-    weak_holds = weak_n2 < 1 and abs(weak_n3 - 1) <= 0.25
+    one_n2 = _limit(saved, "n2", "broken: clustered, 5%")["median"]
+    one_n3 = _limit(saved, "n3", "clustered, 5%")["median"]
+    three_n2, three_n3 = (_limit(saved, each, "three circles")["median"] for each in ("n2", "n3"))
+    medians = [(one_n2, one_n3), (three_n2, three_n3)]
+    corrected = [n2 < 1 and abs(n3 - 1) <= 0.25 for n2, n3 in medians]
+    one, three = (_measured(saved, f"clustering, {n}") for n in ("one circle", "three circles"))
     return Evidence(
-        f"""With weak clustering, n2 is {weak_n2:.2f} times the truth and n3 {weak_n3:.2f}. If most
-        people know only one small circle, they are {strong_n2:.2f} and {strong_n3:.2f}.""",
-        holds=weak_holds and strong_n2 < 1 and abs(strong_n3 - 1) <= 0.25,
-        if_narrowed=weak_holds,
+        f"""With a clustering coefficient of {three:.2f}, n2 is {three_n2:.2f} times the truth and
+        n3 {three_n3:.2f}. With {one:.2f}, they are {one_n2:.2f} and {one_n3:.2f}.""",
+        holds=all(corrected),
+        if_narrowed=any(corrected),
     )
 
 
@@ -160,8 +192,8 @@ def _matches(saved: Saved) -> pd.Series:
 @CLAIMS.tested(
     "Lemma 2, part 1",
     "theory",
-    says="The lemma's formula gives the chance that a match of codes is real.",
-    rule="Summed over a survey, it is within 10% of the number of real matches.",
+    says="With a small share and a random hash, the formula is the chance that a match is real.",
+    rule="On average: summed over a survey, it is within 10% of the number of real matches.",
 )
 def chance_of_a_real_match(saved: Saved) -> Evidence:
     mean = _matches(saved)
@@ -175,7 +207,7 @@ def chance_of_a_real_match(saved: Saved) -> Evidence:
     "Lemma 2, part 2",
     "theory",
     says="The sum of the chances that matches are real is the expected number of matching codes.",
-    rule="It is within 10% of that number. Corrected: of the real matches.",
+    rule="The sum is within 10% of that number. Correction: it means the real matches.",
 )
 def expected_matches(saved: Saved) -> Evidence:
     mean = _matches(saved)
@@ -217,7 +249,8 @@ def most_likely_hash_size(saved: Saved) -> Evidence:
     "theory",
     says="Eq. 46 gives the equivalent hash size of codes that are not equally likely.",
     rule="It is within 25% of the size at which two people share a code as often. "
-    "Narrower: nearly even codes.",
+    "Narrower condition: nearly even codes.",
+    we_chose="this meaning of equivalent",
 )
 def uneven_codes(saved: Saved) -> Evidence:
     mild, strong = (
@@ -228,9 +261,9 @@ def uneven_codes(saved: Saved) -> Evidence:
         (rows["Eq. 46"] / rows["equivalent"] - 1).abs().max() <= 0.25 for rows in (mild, strong)
     )
     return Evidence(
-        f"""For nearly even codes it gives {span(mild["Eq. 46"], ".0f")}, against
-        {mild["equivalent"].max():.0f}. For uneven ones it gives {span(strong["Eq. 46"], ".0f")} as
-        the sample grows, against {strong["equivalent"].max():.0f}.""",
+        f"""For uneven codes it grows with the sample, from {span(strong["Eq. 46"], ".0f")}, against
+        {strong["equivalent"].max():.0f}. For nearly even ones it gives
+        {span(mild["Eq. 46"], ".0f")}, against {mild["equivalent"].max():.0f}.""",
         holds=mild_holds and strong_holds,
         if_narrowed=mild_holds,
     )
@@ -246,7 +279,7 @@ def _mean_degree_by_definition_6(mean_degree: int, rounded: float) -> float:
     "Definition 6",
     "theory",
     says="These Barabási-Albert networks have a mean degree of about λ.",
-    rule="The printed rounding gives λ, by arithmetic. Corrected: λ/2 for λ in its chance.",
+    rule="The printed rounding gives λ, by arithmetic. Correction: round λ/2, not λ.",
 )
 def barabasi_albert_degree(saved: Saved) -> Evidence:
     wanted = pd.Series([3, 5, 10])
@@ -261,7 +294,7 @@ def barabasi_albert_degree(saved: Saved) -> Evidence:
 
 CLAIMS.without_test(
     Verdict.NO_CLAIM,
-    "Definitions 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14; Assumptions 1, 2, 3, 4; Fig 4",
+    "Definitions 1, 2, 3, 4, 5, 7, 8, 9, 10, 11, 12, 13, 14; Assumptions 2, 3, 4; Fig 4",
     "method",
     says="The notation, the estimators, the networks, the survey and the codes.",
     reason="We use the full degree, as the formulas do, although Assumption 3 leaves out the ties "

@@ -18,6 +18,7 @@ class Outcome:
     ``findings`` has a sentence for each figure, and ``copy`` is the executed notebook. With
     ``kept_earlier``, the output folder still holds the results of an earlier, complete run.
     ``bad_input`` says that the notebook failed because it refused a parameter or a file.
+    ``files`` has a digest of each file that it wrote, by its place in the output folder.
     """
 
     notebook: Notebook
@@ -29,6 +30,7 @@ class Outcome:
     findings: Mapping[str, str] = field(default_factory=dict)
     kept_earlier: bool = False
     bad_input: bool = False
+    files: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def all_parameters(self) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 """What a run leaves beside its figures: ``run.json`` and the gallery."""
 
+import hashlib
 import json
 import os
 import platform
+from codecs import BOM_UTF8
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -13,7 +15,7 @@ from rds_papers.runner.code_digest import code_digest
 from rds_papers.runner.gallery import gallery
 from rds_papers.runner.outcome import Outcome
 
-# Format 3 has no "code", and format 2 also no status "stand-in".
+# Format 3 has no "code" or "files", and format 2 also no status "stand-in".
 # Format 1 also has no "partial", "findings" or "last_run".
 RECORD_FORMAT = 4
 _PACKAGES = ("rds-core", "numpy", "numba", "scipy", "pandas", "matplotlib", "networkx", "papermill")
@@ -22,10 +24,16 @@ _PACKAGES = ("rds-core", "numpy", "numba", "scipy", "pandas", "matplotlib", "net
 def read_steps(out: Path) -> dict[str, Any]:
     """For each notebook, by name, the run that made its results in ``out``."""
     try:
-        steps = json.loads((out / "run.json").read_text(encoding="utf-8"))["steps"]
+        steps = json.loads((out / "run.json").read_text(encoding="utf-8-sig"))["steps"]
         return {name: step for name, step in steps.items() if {"status", "quick"} <= step.keys()}
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
         return {}
+
+
+def file_digest(content: bytes) -> str:
+    """A digest that stays the same when an editor or git changes only line ends or adds a BOM."""
+    plain = content.removeprefix(BOM_UTF8).replace(b"\r\n", b"\n")
+    return hashlib.sha256(plain).hexdigest()[:16]
 
 
 def write_records(
@@ -50,6 +58,7 @@ def write_records(
                 "quick": quick,
                 "parameters": outcome.all_parameters,
                 "code": code_digest(outcome.notebook),
+                "files": dict(outcome.files),
                 "findings": outcome.findings,
             }
     record = {

@@ -10,7 +10,7 @@ from pathlib import Path
 from rds_field import settings
 from rds_field.files import write_text
 from rds_papers.runner.outcome import Outcome
-from rds_papers.runner.records import read_steps, write_records
+from rds_papers.runner.records import file_digest, read_steps, write_records
 
 _ONE_AT_A_TIME = threading.Lock()  # notebooks end side by side, and all update run.json
 _LINK = re.compile(r"!?\[([^\]]*)\]\((?!\w+:|#)([^)#\s]+)(#[^)]*)?\)")
@@ -26,15 +26,17 @@ def publish(outcome: Outcome, files: Path, out: Path, quick: bool) -> Outcome:
     with _ONE_AT_A_TIME:
         keep = outcome.status != "done" and _has_complete_results(out, outcome, quick)
         copy = out / "notebooks" / outcome.notebook.place
-        results = {}
+        results, digests = {}, {}
         if not keep:
-            for path in filter(Path.is_file, files.rglob("*")):
-                results[out / path.relative_to(files)] = path.read_bytes()
+            for path in sorted(filter(Path.is_file, files.rglob("*"))):
+                place, content = path.relative_to(files).as_posix(), path.read_bytes()
+                results[out / place] = content
+                digests[place] = file_digest(content)
             results[copy] = outcome.copy.read_bytes()
         elif outcome.status == "failed":
             copy = out / "notebooks" / "failed" / copy.name
             results[copy] = outcome.copy.read_bytes()
-        published = replace(outcome, copy=copy, kept_earlier=keep)
+        published = replace(outcome, copy=copy, kept_earlier=keep, files=digests)
         write_records(out, [published], quick, outcome.seconds, results)
     return published
 

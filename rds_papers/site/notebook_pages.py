@@ -10,6 +10,7 @@ from nbformat.v4 import new_markdown_cell
 from rds_field import settings
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.repository import Repository
+from rds_papers.site.saved_outputs import without_outputs
 from rds_papers.site.templating import render
 from rds_papers.workshop.make_exercises import without_solutions
 
@@ -42,7 +43,7 @@ def notebook_pages(
             page.cells[0].source = render(
                 "opening.md",
                 first_cell=page.cells[0].source,
-                download=settings.shipped(name).read_text(encoding="utf-8"),
+                download=without_outputs(settings.shipped(name)),
                 binder=repository.binder(name) if repository else None,
                 outcome=outcome,
                 figure=figure,

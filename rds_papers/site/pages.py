@@ -18,8 +18,9 @@ from rds_papers.site.notebook_pages import notebook_pages
 from rds_papers.site.repository import Repository
 from rds_papers.site.templating import render
 
+_REPRODUCTION = "docs/reproduction.md"
 # A notebook has the name "method" already, and the manual has a page on the reproduction.
-_SECTION_PLACES = {"method": "notebooks/the_method.md", "reproduces": "docs/reproduction.md"}
+_SECTION_PLACES = {"method": "notebooks/the_method.md", "reproduces": _REPRODUCTION}
 
 
 def site_pages(
@@ -37,6 +38,9 @@ def site_pages(
     guide = "notebooks/workshop/README.md"
     pages[guide] = pages[guide].replace("## Slides\n", f"## Slides\n\n{slides}\n")
     pages["figures/README.md"] = (figures / "README.md").read_text(encoding="utf-8")
+
+    title, _, rest = pages[_REPRODUCTION].partition("\n")
+    pages[_REPRODUCTION] = f"{title}\n\n{_verdict_in_words()}\n{rest}"
 
     menu = []
     for section in nbformat.read(folder / "index.ipynb", as_version=4).cells[1:]:
@@ -60,17 +64,24 @@ def site_pages(
 
 def manual_parts() -> dict[str, list[str]]:
     """Every page under ``docs``, by its row in the README's table. Any other comes last."""
-    if root := settings.checkout():
-        readme = (root / "README.md").read_text(encoding="utf-8")
-    else:
-        readme = str(metadata("rds-core").json["description"])
     docs = settings.shipped("docs")
     left = sorted(path.relative_to(docs.parent).as_posix() for path in docs.rglob("*.md"))
     parts = {}
-    for title, links in re.findall(r"^\| (.*?) \|(.*)", readme, re.MULTILINE):
+    for title, links in re.findall(r"^\| (.*?) \|(.*)", _readme(), re.MULTILINE):
         parts[title] = [place for place in re.findall(r"\]\((docs/[^)#]+)", links) if place in left]
         left = [place for place in left if place not in parts[title]]
     return {title: places for title, places in (parts | {"More": left}).items() if places}
+
+
+def _readme() -> str:
+    if root := settings.checkout():
+        return (root / "README.md").read_text(encoding="utf-8")
+    return str(metadata("rds-core").json["description"])
+
+
+def _verdict_in_words() -> str:
+    """The README's three sentences, which stand on three lines."""
+    return "".join(re.findall(r"^\*\*The verdict\.\*\*(?:.*\n){3}", _readme(), re.MULTILINE))
 
 
 def _claims_by_paper(figures: Path) -> dict[str, list[dict[str, str]]]:

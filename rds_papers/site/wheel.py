@@ -4,6 +4,7 @@ import base64
 import csv
 import hashlib
 import io
+import tempfile
 from collections.abc import Iterable
 from importlib.metadata import Distribution, distribution
 from pathlib import Path
@@ -11,8 +12,19 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from rds_field import settings
+from rds_papers.site.saved_outputs import without_outputs
 
 _DESCRIPTION = ("METADATA", "WHEEL", "entry_points.txt", "LICENSE")
+_PUBLIC = (
+    "data/examples/*",
+    "data/published/*",
+    "notebooks/*.ipynb",
+    "notebooks/images/*",
+    "notebooks/related/*.ipynb",
+    "notebooks/workshop/*.ipynb",
+    "notebooks/workshop/*.md",
+    "notebooks/workshop/solutions/*.ipynb",
+)
 
 
 def write_wheel(folder: Path) -> Path:
@@ -29,20 +41,25 @@ def _build(root: Path, folder: Path) -> Path:
     class Builder(WheelBuilder):
         def recurse_included_files(self) -> Iterable[Any]:
             for file in super().recurse_included_files():
-                if not _may_be_private(Path(file.relative_path)):
-                    yield file
+                place = Path(file.relative_path)
+                if _may_be_private(place):
+                    continue
+                if place.suffix == ".ipynb":
+                    clean = Path(scratch) / "notebook.ipynb"  # it is packed before the next is made
+                    clean.write_bytes(without_outputs(Path(file.path)).encode())
+                    file.path = str(clean)
+                yield file
 
-    (wheel,) = Builder(str(root)).build(directory=str(folder), versions=["standard"])
+    with tempfile.TemporaryDirectory(prefix="rds-core-") as scratch:
+        (wheel,) = Builder(str(root)).build(directory=str(folder), versions=["standard"])
     return Path(wheel)
 
 
 def _may_be_private(place: Path) -> bool:
-    """People keep their own surveys in ``data`` and beside the notebooks. The site is public."""
-    if place.is_relative_to("data"):
-        return place.parent not in (Path("data/examples"), Path("data/published"))
-    if place.is_relative_to("notebooks"):
-        return place.suffix not in (".ipynb", ".md") and place.parent.name != "images"
-    return False
+    """People keep their own surveys and notes in ``data`` and beside the notebooks."""
+    if place.parts[0] not in ("data", "notebooks"):
+        return False
+    return not any(place.match(pattern) for pattern in _PUBLIC)
 
 
 def _pack_again(installed: Distribution, folder: Path) -> Path:

@@ -3,14 +3,23 @@
 import io
 import json
 import re
+from codecs import BOM_UTF8
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 
+from rds_core.errors import InputError
 from rds_field import settings
+from rds_papers.article.build import write_article
+from rds_papers.article.freshness import check_results
+from rds_papers.claims.catalogue import judge_all
+from rds_papers.claims.saved import Saved
 from rds_papers.runner import code_digest
 from rds_papers.runner.notebooks import select
+from rds_papers.runner.outcome import Outcome
+from rds_papers.runner.records import write_records
+from rds_papers.runner.results import publish
 
 pypdf = pytest.importorskip("pypdf")
 pytest.importorskip("typst")
@@ -65,11 +74,54 @@ def test_a_changed_result_changes_the_verdict_and_the_articles_numbers(build, re
     assert (before[claim], after[claim]) == ("not reproduced", "holds")
 
     old, new = pages_of(ROOT / "figures"), pages_of(results)
-    assert "preprint is not reproduced" in old[0] and "by about 0.3%" in old[0]
-    assert "preprint is not reproduced" not in new[0] and "by about 0.4%" in new[0]
+    assert "could not reproduce the main" in old[0] and "by about 0.3%" in old[0]
+    assert "could not reproduce the main" not in new[0] and "by about 0.4%" in new[0]
     assert "too high.” Verdict: holds." in new[0]
     assert "n3 is 112% of the truth" in " ".join(new)
     assert "Do not report the preprint" not in " ".join(new)
+
+
+def test_a_conclusion_goes_if_one_of_its_verdicts_changes(build, results, change):
+    change("related/gile2015_table4", "index == 0", "coverage_95", 0.5)
+    assert build().returncode == 0
+    conclusion = "The main simulations of Handcock"
+    assert conclusion in pages_of(ROOT / "figures")[0]
+    assert conclusion not in pages_of(results)[0]
+    assert "about right.” Verdict: not reproduced." in pages_of(results)[0]
+
+
+def test_the_article_names_every_seed(build, results):
+    record = json.loads((results / "run.json").read_text(encoding="utf-8"))
+    record["steps"]["table2_cross_section"]["parameters"]["seed"] = 1
+    (results / "run.json").write_text(json.dumps(record))
+    assert build().returncode == 0
+    assert "(random seed 1 and 2018)" in " ".join(pages_of(results))
+
+
+def test_the_advice_to_a_planner_quotes_the_right_numbers(results):
+    """Each is worked out here from the results, in another way, and sought in a new article."""
+    write_article(results)
+    text = " ".join(pages_of(results))
+    fig3, fig6, fig8 = (pd.read_csv(results / f"fig{number}.csv") for number in (3, 6, 8))
+    for boxes in (fig3, fig6):
+        boxes["share"] = boxes["median"] / boxes["population"]
+
+    def worst(boxes):
+        return f"{max(abs(boxes['share'] - 1)):.0%}", f"{max(boxes['failures']) / 900:.0%}"
+
+    many, few = fig6[fig6["hash_size"] > 2000], fig6[fig6["hash_size"] == 2000]
+    more, fewest = fig3[fig3["sample_size"] > 250], fig3[fig3["sample_size"] == 250]
+    for good, bad, value in [(many, few, "2,000"), (more, fewest, "250")]:
+        assert "off by up to {}, and up to {} of surveys give".format(*worst(good)) in text
+        assert "With {}, those figures are {} and {}.".format(value, *worst(bad)) in text
+    assert f"is {min(many['share']):.0%} to {max(many['share']):.0%} of the truth. But" in text
+    highest = max(fig3[fig3["family"] == "barabasi_albert"]["share"])
+    assert f"n3 is up to {highest - 1:.0%} too high" in text
+    (bias,) = pd.read_csv(results / "related/gile2015_referrals.csv")["bias"]
+    assert f"MA is {100 * bias:.1f} points too high" in text
+    rates = fig8[fig8["panel"].isin(["d", "e"])].groupby("hash_size")["failure_rate"].max()
+    assert f"up to {rates[32000]:.1%} of surveys give no estimate with that" in text
+    assert f"up to {rates[2000]:.1%} with 2,000" in text
 
 
 def test_the_tables_of_the_article_hold_the_right_rows():
@@ -86,7 +138,6 @@ def test_the_tables_of_the_article_hold_the_right_rows():
     assert f"16 0.5 8,374 {row['median']:,.0f} 1,900 {row['iqr']:,.0f}" in text
     row = pd.read_csv(figures / "related/gile2015_fig1.csv").iloc[-1]
     assert f"0.0388 {row.se_observed:.4f} 0.0325 {row.se_bootstrap:.4f} 81.5%" in text
-    assert f"MA is {100 * row.bias:.1f} points too high" in text
     appendix = (figures / "reproduction.md").read_text(encoding="utf-8")
     counts = re.findall(
         r"^\| (?:Fig|Table|Text)[ \d]*\| \d+ \| (\d+) / .*? \| (\d+) /", appendix, re.M
@@ -101,12 +152,14 @@ def test_the_tables_of_the_article_hold_the_right_rows():
 def test_the_readmes_verdict_is_that_of_the_claims():
     """If this fails, write the three sentences at the top of the README again."""
     table = pd.read_csv(ROOT / "figures" / "claims.csv")
-    verdicts = table.groupby(["paper", "source"], sort=False)["verdict"].first()
-    assert verdicts["Khan et al. (2018)", "Figs 1, 2, 3, 5, 6, 8"] == "narrower"
-    assert verdicts["Khan et al. (2018)", "Proposition 2"] == "narrower"
-    assert verdicts["Khan et al. (2017)", "Abstract, §4"] == "not reproduced"
-    assert verdicts["Handcock et al. (2014)", "§4.1, Fig 5"] == "holds"
-    assert verdicts["Gile and Handcock (2015)", "§4.2, Fig 1"] == "holds"
+    verdicts = table.groupby(["paper", "source"], sort=False)["verdict"].agg(list)
+    assert verdicts["Khan et al. (2018)", "Figs 1, 2, 3, 5, 6, 8"] == ["not reproduced", "holds"]
+    for source in ("Proposition 1", "Proposition 2", "Proposition 3"):
+        assert verdicts["Khan et al. (2018)", source] == ["narrower"]
+    assert verdicts["Khan et al. (2018)", "Abstract"] == ["narrower", "narrower"]
+    assert verdicts["Khan et al. (2017)", "Abstract, §4"] == ["not reproduced"]
+    assert verdicts["Handcock et al. (2014)", "§4.1, Fig 5"] == ["narrower", "holds", "holds"]
+    assert verdicts["Gile and Handcock (2015)", "§4.2, Fig 1"] == ["holds", "holds"]
 
 
 @pytest.mark.parametrize(
@@ -140,6 +193,42 @@ def test_a_missing_file_is_named(name, build, results):
     run = build()
     assert run.returncode == 2 and f"{name} is missing" in run.stderr
     assert not (results / "claims.csv").exists()
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda lines: lines[:91],
+        lambda lines: [lines[0], *sorted(lines[1:])],
+        lambda lines: [line.replace(b",", b";") for line in lines],
+    ],
+    ids=["cut short", "sorted", "semicolons"],
+)
+def test_a_table_that_was_edited_is_refused(edit, build, results):
+    path = results / "fig3.csv"
+    path.write_bytes(b"".join(edit(path.read_bytes().splitlines(keepends=True))))
+    run = build()
+    assert run.returncode == 2
+    assert "fig3_n3: fig3.csv was changed after the notebook wrote it" in run.stderr
+
+
+def test_other_line_ends_and_a_bom_are_no_edit(results):
+    for path in [results / "run.json", *results.rglob("*.csv")]:
+        path.write_bytes(BOM_UTF8 + path.read_bytes().replace(b"\n", b"\r\n"))
+    check_results(results)
+    assert judge_all(Saved(results)) == judge_all(Saved(ROOT / "figures"))
+
+
+def test_a_new_run_is_fresh_until_its_file_changes(results, tmp_path):
+    (notebook,), made = select(["table2"]), tmp_path / "made"
+    made.mkdir()
+    (made / "table2.csv").write_text("new")
+    outcome = publish(Outcome(notebook, {}, "done", 1, notebook.path), made, results, quick=False)
+    write_records(results, [outcome], quick=False, seconds=1)  # as at the end of a command
+    check_results(results)
+    (results / "table2.csv").write_text("newer")
+    with pytest.raises(InputError, match=r"table2\.csv was changed"):
+        check_results(results)
 
 
 @pytest.mark.parametrize(

@@ -42,8 +42,8 @@ def test_the_verdict_is_the_first_that_applies(outcomes, we_chose, verdict):
     claim = Claim("name", "paper", "§1", "It is 2.", "It is under 3.", "", test, we_chose)
     judgement = claim.judge(None)
     assert judgement.verdict == verdict
-    choice = " We chose a cap." if verdict == "not reproduced" else ""
-    assert judgement.evidence == f"Rule: It is under 3. Found: It is 3.{choice}"
+    choice = " We chose a cap." if we_chose and verdict != "holds" else ""
+    assert judgement.evidence == f"Rule to pass: It is under 3. Found: It is 3.{choice}"
 
 
 def test_a_simulation_of_data_that_are_not_public_gives_no_verdict():
@@ -83,14 +83,14 @@ def test_a_notebook_gives_a_verdict_only_on_the_papers_settings(results, monkeyp
     monkeypatch.setenv("RDS_CORE_OUT", str(results))
     (notebook,) = select(["fig8"])
     full = show_claims("fig8_failures", notebook.defaults | {"seed": 1}).data
-    assert re.findall(r"Verdict: \*\*(.*)\*\*", full) == ["narrower", "false", "holds"]
-    assert full.index("Rule:") < full.index("Found:") < full.index("Verdict:")
+    assert re.findall(r"Verdict: \*\*(.*)\*\*", full) == ["misprint", "false", "holds"]
+    assert full.index("Rule to pass:") < full.index("Found:") < full.index("Verdict:")
     assert Results(None, "fig8").show_claims(notebook.defaults).data == full
 
     changed = show_claims("fig8_failures", notebook.defaults | {"seeds": [20]}).data
     monkeypatch.setenv("RDS_CORE_QUICK", "1")
     assert show_claims("fig8_failures", notebook.defaults).data == changed
-    assert (changed.count("Rule:"), changed.count("Verdict:")) == (3, 0)
+    assert (changed.count("Rule to pass:"), changed.count("Verdict:")) == (3, 0)
     assert changed.startswith("**This run gives no verdict")
 
 

@@ -102,6 +102,8 @@ def test_the_site_has_every_claim_and_offers_the_article(site):
     text = letters(text_of(site / "docs" / "reproduction.html"))
     for row in pd.read_csv(FIGURES / "claims.csv").itertuples():
         assert letters(f"{row.source}.{row.claim}{row.verdict}{row.evidence}") in text
+    assert letters("The verdict. The 2018 paper's figures reproduce") in text
+    assert text.index(letters("2017 preprint.")) < text.index(letters("Read the article"))
     link = re.search(r'href="([^"]+replication.pdf)"', html)[1]
     assert (site / "docs" / link).read_bytes() == (FIGURES / "replication.pdf").read_bytes()
 

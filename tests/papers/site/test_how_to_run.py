@@ -6,10 +6,15 @@ from importlib.metadata import PathDistribution
 from pathlib import Path
 from zipfile import ZipFile
 
+import nbformat
 import pytest
+from nbformat import v4
 
 from rds_field import settings
+from rds_papers.runner.notebooks import read_notebook
+from rds_papers.runner.outcome import Outcome
 from rds_papers.site.clone_commands import for_the_site
+from rds_papers.site.notebook_pages import notebook_pages
 from rds_papers.site.repository import read_repository
 from rds_papers.site.templating import render
 from rds_papers.site.wheel import write_wheel
@@ -108,17 +113,39 @@ def test_the_wheel_holds_every_committed_notebook_and_data_file(wheel):
         assert files[f"rds_core/shipped/{place}"] == (ROOT / place).read_bytes()
 
 
+def save_after_a_real_survey(path, code):
+    cell = v4.new_code_cell(code, outputs=[v4.new_output("stream", text="respondent 17: hiv")])
+    cells = [v4.new_markdown_cell("# Title"), cell]
+    nbformat.write(v4.new_notebook(cells=cells, metadata={"widgets": {"state": "hiv"}}), path)
+
+
 def test_the_wheel_leaves_out_a_users_survey(tmp_path, monkeypatch):
     pytest.importorskip("hatchling", reason='the extra "site" is not installed')
-    ours = ["data/examples/survey.csv", "notebooks/a.ipynb", "notebooks/images/a.png"]
-    theirs = ["data/mine.csv", "data/town/mine.csv", "notebooks/mine.xlsx"]
+    ours = ["data/examples/survey.csv", "notebooks/a.ipynb", "notebooks/b.ipynb"]
+    ours += ["notebooks/images/a.png"]
+    theirs = ["data/mine.csv", "data/town/mine.csv", "notebooks/mine.xlsx", "notebooks/notes.md"]
     for place in [*ours, *theirs, "README.md"]:
         (tmp_path / place).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / place).touch()
     (tmp_path / "pyproject.toml").write_bytes((ROOT / "pyproject.toml").read_bytes())
     monkeypatch.setattr(settings, "checkout", lambda: tmp_path)
-    files = [name for name in contents(write_wheel(tmp_path / "site")) if ".dist-info" not in name]
-    assert sorted(files) == [f"rds_core/shipped/{place}" for place in ours]
+    for name in "ab":
+        save_after_a_real_survey(tmp_path / "notebooks" / f"{name}.ipynb", f"print({name})")
+    files = contents(write_wheel(tmp_path / "site"))
+    shipped = sorted(name for name in files if ".dist-info" not in name)
+    assert shipped == [f"rds_core/shipped/{place}" for place in ours]
+    for name in "ab":
+        packed = files[f"rds_core/shipped/notebooks/{name}.ipynb"]
+        assert f"print({name})".encode() in packed and b"hiv" not in packed
+
+
+def test_a_download_leaves_out_saved_outputs(tmp_path, monkeypatch):
+    path = tmp_path / "notebooks" / "your_survey.ipynb"
+    path.parent.mkdir()
+    save_after_a_real_survey(path, "print(table)")
+    monkeypatch.setattr(settings, "shipped", lambda place: tmp_path / place)
+    (page,) = notebook_pages([Outcome(read_notebook(path), {}, "failed", 0, path)]).values()
+    assert "print%28table%29" in page.cells[0].source and "hiv" not in page.cells[0].source
 
 
 def test_an_installed_package_gives_back_the_wheel_that_it_came_from(wheel, tmp_path, monkeypatch):
