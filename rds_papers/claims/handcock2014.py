@@ -61,12 +61,14 @@ def cause_of_the_bias(saved: Saved) -> Evidence:
 )
 def coverage(saved: Saved) -> Evidence:
     accurate, wrong = _sizes(saved, 5, "== 'accurate'"), _sizes(saved, 5, "!= 'accurate'")
+    loose = _sizes(saved, 5, "!= 'accurate'", "cap_factor == 10")
     theirs = printed("handcock2014_text", "quantity == 'lowest coverage under a wrong prior'")
     lowest = theirs["value"].item()
     chance = 3 * (2 * lowest * (1 - lowest) / wrong["trials"].min()) ** 0.5
     return Evidence(
         f"""The coverage is {span(accurate["coverage"], ".1%")} with an accurate prior, and
-        {span(wrong["coverage"], ".1%")} with a wrong one.""",
+        {span(wrong["coverage"], ".1%")} with a wrong one. With a cap of ten times, the lowest is
+        {loose["coverage"].min():.1%}.""",
         holds=accurate["coverage"].min() >= 0.9 and abs(wrong["coverage"].min() - lowest) <= chance,
     )
 

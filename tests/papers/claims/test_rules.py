@@ -18,8 +18,8 @@ BA = "family == 'barabasi_albert'"
 
 # A claim; a table, its rows and a column; then two values of it, each with the verdict it gives.
 CASES = [
-    ("printed_figures", FITS, "index == 0", "medians within 2.5%", 0.971, NARROWER, 0.969, FALSE),
-    ("printed_figures", FITS, "index == 0", "median error of IQRs", 0.039, NARROWER, 0.041, FALSE),
+    ("printed_figures", FITS, "index == 0", "medians within 2.5%", 0.971, HOLDS, 0.969, UNSURE),
+    ("printed_figures", FITS, "index == 0", "median error of IQRs", 0.039, HOLDS, 0.041, UNSURE),
     ("no_codes", FITS, "index == 5", "worst failure rate", 0.019, HOLDS, 0.021, MISPRINT),
     ("smallest_hash_size", FITS, "index == 0", "worst failure rate", 0.019, MISPRINT, 0.021, FALSE),
     ("printed_brightkite", "reproduction", "source == 'Fig 7' and index % 27 == 0",
@@ -27,11 +27,17 @@ CASES = [
     ("printed_table1", "reproduction", "source == 'Table 1'",
      "as_defined_verdict", "'close'", HOLDS, "'differs'", UNSURE),
     ("printed_table2", "reproduction", "source == 'Table 2' and quantity == 'median'",
-     "as_defined_verdict", "'agrees'", HOLDS, "'differs'", UNSURE),
+     "as_published_verdict", "'agrees'", HOLDS, "'differs'", UNSURE),
+    ("quoted_numbers", "reproduction", "source.str.startswith('Text')",
+     "as_published_verdict", "'close'", HOLDS, "'differs'", UNSURE),
     ("seeds_in_other_families", "table1_families", f"{BA} and seed_bias == 1", "median",
-     11_100, HOLDS, 11_200, NARROWER),
+     11_100, HOLDS, 11_200, FALSE),
     ("seeds_in_other_families", "table1_families", "family == 'poisson' and seed_bias == -1",
      "median", 9_400, HOLDS, 9_200, FALSE),
+    ("share_with_an_outside_tie", "table1_crossing", "", "share",
+     "cross_probability * 1.49", HOLDS, "cross_probability * 1.51", FALSE),
+    ("share_with_an_outside_tie", "table1_crossing", "", "share",
+     "cross_probability * 0.51", HOLDS, "cross_probability * 0.49", FALSE),
     ("communities_in_other_families", "table1_families", f"{BA} and communities == 8", "median",
      4_300, HOLDS, 4_400, NARROWER),
     ("communities_in_other_families", "table1_families",
@@ -48,9 +54,15 @@ CASES = [
      "high", NARROWER, 0.99, FALSE),
     ("n3_is_consistent", LIMITS, "estimator == 'n3' and case == '50% sampled'", "high",
      "1 + 100 / population", HOLDS, "high", NARROWER),
-    ("equal_trees", MEASURED, "index == 1", "value", 0.21, HOLDS, 0.22, FALSE),
+    ("harmonic_mean", MEASURED, "quantity == 'unequal degrees, 50% sampled'", "value",
+     1.049, HOLDS, 1.051, NARROWER),
+    ("harmonic_mean", MEASURED, "quantity == 'unequal degrees, 5% sampled'", "value",
+     0.951, NARROWER, 0.949, FALSE),
+    ("used_ends", MEASURED, "quantity.str.startswith('ends')", "value", 1.09, HOLDS, 1.11, FALSE),
+    ("equal_trees", MEASURED, "quantity.str.contains('tree')", "value", 0.21, HOLDS, 0.22, FALSE),
     ("clustering", LIMITS, "case == 'clustered, 5%'", "median", 1.24, HOLDS, 1.26, NARROWER),
-    ("clustering", LIMITS, "case == 'weakly clustered'", "median", 0.76, NARROWER, 0.74, FALSE),
+    ("clustering", LIMITS, "case == 'three circles'", "median", 0.76, NARROWER, 0.74, UNSURE),
+    ("clustering", LIMITS, "case == 'three circles'", "median", 0.99, NARROWER, 1.01, UNSURE),
     ("chance_of_a_real_match", "theory/matches", "", "formula",
      "real * 1.09", HOLDS, "real * 0.89", FALSE),
     ("expected_matches", "theory/matches", "", "formula",
@@ -61,16 +73,26 @@ CASES = [
      "`most likely` * 1.029", HOLDS, "`most likely` * 1.031", FALSE),
     ("uneven_codes", "theory/uneven_codes", "", "Eq. 46",
      "equivalent * 1.24", HOLDS, "equivalent * 1.26", FALSE),
-    ("n1_improves", "fig1", "sample_size == 750", "median",
-     "population * 1.02", HOLDS, "population * 1.03", FALSE),
+    ("n1_improves", "fig1", "sample_size == 750 and population == 10000", "median",
+     "population", HOLDS, "population * 1.2", NARROWER),
+    ("n1_improves", "fig1", "sample_size == 750 and population == 20000", "median",
+     "population", HOLDS, "population * 1.2", FALSE),
     ("n2_improves", "fig2", "sample_size == 750 and population == 5000", "q3",
-     "q3", HOLDS, "q3 * 9", FALSE),
-    ("n3_improves", "fig3", "sample_size == 250", "median", "median", HOLDS, "population", FALSE),
+     "q3", NARROWER, "q3 * 9", FALSE),
+    ("n3_improves", "fig3", "sample_size == 250", "median", "median", NARROWER,
+     "population", FALSE),
     ("n3_is_close", "fig3", "", "median", "population * 1.09", HOLDS, "population * 0.89", FALSE),
     ("n3_is_close", "fig3", "index == 0", "median", 5_450, NARROWER, 5_550, FALSE),
     ("reasonable_estimates", "fig3", "sample_size == 500", "failures", 220, NARROWER, 230, FALSE),
     ("reasonable_estimates", "fig3", "sample_size == 750", "median",
      "population * 0.76", NARROWER, "population * 0.74", FALSE),
+    ("reasonable_with_codes", "fig6", "hash_size == 32000", "failures", 220, NARROWER, 230, FALSE),
+    ("reasonable_with_codes", "fig6", "hash_size == 256000", "median",
+     "population * 1.24", NARROWER, "population * 1.26", FALSE),
+    ("narrow_boxes", "fig6", "", "q3",
+     "q1 + 0.249 * population", HOLDS, "q1 + 0.251 * population", FALSE),
+    ("narrow_boxes", "fig6", "population == 10000 and mean_degree == 10", "q3",
+     "q1 + 2490", NARROWER, "q1 + 2510", FALSE),
     ("n2_psi_improves", "fig5", "hash_size == 256000", "q1", "q1", HOLDS, "q1 / 9", FALSE),
     ("n3_psi_improves", "fig6", "hash_size == 2000", "median", "median", HOLDS,
      "population", FALSE),
@@ -86,7 +108,9 @@ CASES = [
     ("narrow_range", "table2", "sample_size == 500", "iqr", 1_240, HOLDS, 1_260, FALSE),
     ("sparse_networks", "fig6", "mean_degree == 10 and population == 5000", "q3",
      "q3", HOLDS, "q3 * 9", FALSE),
-    ("rare_failures", "fig8", "sample_size == 500", "failure_rate", 0.0009, HOLDS, 0.0011, FALSE),
+    ("rare_failures", "fig8", "sample_size == 500", "failure_rate",
+     0.0009, HOLDS, 0.0011, MISPRINT),
+    ("rare_failures", "fig8", "sample_size == 750", "failure_rate", 0.009, MISPRINT, 0.011, FALSE),
     ("fewer_failures_than_n1", "fig8", "estimator == 'n1'", "failure_rate",
      0.016, HOLDS, 0.015, FALSE),
     ("failures_with_few_codes", "fig8", "hash_size == 32000", "failure_rate",
@@ -95,6 +119,10 @@ CASES = [
      "population * 1.24", HOLDS, "population * 1.26", UNSURE),
     ("main_claim", f"{K17}fig4", "estimator == 'preprint_bootstrap' and population <= 12500",
      "median", "population * 1.01", HOLDS, "population * 0.99", UNSURE),
+    ("small_overestimate", f"{K17}fig3", "", "median",
+     "population * 1.24", HOLDS, "population * 1.26", UNSURE),
+    ("small_overestimate", f"{K17}fig3", "", "median",
+     "population * 1.01", HOLDS, "population * 0.99", UNSURE),
     ("false_matches", f"{K17}false_matches", "", "eq_8",
      "simulated + 2.9 * standard_error", HOLDS, "simulated - 3.1 * standard_error", FALSE),
     ("with_identities", f"{K17}fig4", N1, "median",
@@ -103,6 +131,8 @@ CASES = [
      "mean * 0.28", HOLDS, "mean * 0.25", UNSURE),
     ("seeds", f"{K17}fig4", N3, "median", "population * (0.4 + 0.049 * (value == 2))", HOLDS,
      "population * (0.4 + 0.051 * (value == 2))", UNSURE),
+    ("seeds", f"{K17}fig4", N3, "sd", "population * (0.1 + 0.049 * (value == 2))", HOLDS,
+     "population * (0.1 + 0.051 * (value == 2))", UNSURE),
     ("coupons", f"{K17}fig5", f"{N3} and value == 1", "median", "median", HOLDS, 1, UNSURE),
     ("few_reports", f"{K17}fig6", N1, "median", "population * (1 - 0.049 * (value == 5))", HOLDS,
      "population * (1 - 0.051 * (value == 5))", UNSURE),
@@ -110,7 +140,10 @@ CASES = [
      "49 * (value == 100)", HOLDS, "51 * (value == 100)", UNSURE),
     ("no_negative_estimates", f"{K17}fig3", "estimator == 'preprint_bootstrap'", "failures",
      30, HOLDS, 31, UNSURE),
-    ("small_bias", f"{H14}fig5", ACCURATE, "mean", 1.14, HOLDS, 1.16, UNSURE),
+    ("small_bias", f"{H14}fig5", ACCURATE, "mean", 1.14, NARROWER, 1.16, UNSURE),
+    ("small_bias", f"{H14}fig5", "cap_factor == 10", "mean", 1.14, HOLDS, 1.16, NARROWER),
+    ("cause_of_the_bias", f"{H14}sampling", "", "bias",
+     "0.1 - 0.051 * index", HOLDS, "0.1 - 0.049 * index", UNSURE),
     ("coverage", f"{H14}fig5", ACCURATE, "coverage", 0.905, HOLDS, 0.895, UNSURE),
     ("coverage", f"{H14}fig5", HIGH, "coverage", 0.72, HOLDS, 0.71, UNSURE),
     ("prior_matters", f"{H14}fig5", f"{HIGH} and population == 5000", "mean",
@@ -119,6 +152,9 @@ CASES = [
      1.81, HOLDS, 1.82, UNSURE),
     ("differential_activity", f"{H14}fig6", f"{HIGH} and condition.str.startswith('DA = 0.5')",
      "mean", 1.67, HOLDS, 1.68, UNSURE),
+    ("differential_activity", f"{H14}fig6", HIGH, "mean",
+     "1.5 - 0.051 * (not condition.str.startswith('DA = 1'))", HOLDS,
+     "1.5 - 0.049 * (not condition.str.startswith('DA = 1'))", UNSURE),
     ("less_bias", f"{H14}fig7",
      "size == 'posterior mean' and not condition.str.startswith('DA = 1')",
      "bias", 0.008, HOLDS, 0.009, UNSURE),
@@ -126,10 +162,12 @@ CASES = [
      "bias + 0.0018", HOLDS, "bias + 0.0022", UNSURE),
     ("the_price", f"{H14}fig7", "size == 'posterior mean'", "coverage", 0.79, HOLDS, 0.81, UNSURE),
     ("the_price", f"{H14}fig7", "size == 'posterior mean'", "mse", "mse", HOLDS, "mse / 2", UNSURE),
-    ("printed_priors", f"{H14}checks", "index < 2", "value",
-     "1.55 - 0.43 * index", HOLDS, "1.55 - 0.46 * index", UNSURE),
+    ("printed_priors", f"{H14}checks", "quantity == 'cap for the printed median'", "value",
+     1_970, HOLDS, 1_990, UNSURE),
     ("prior_density", f"{H14}checks", "quantity.str.startswith('area')", "value",
      0.991, HOLDS, 0.989, FALSE),
+    ("prior_density", f"{H14}checks", "quantity == 'area corrected'", "value",
+     1.009, MISPRINT, 1.011, FALSE),
     ("sampler", f"{H14}checks", "quantity == 'mean degree as printed'", "value",
      5.1, HOLDS, 4.9, MISPRINT),
     ("sampler", f"{H14}checks", "quantity == 'median by the sampler'", "value",
@@ -146,15 +184,19 @@ CASES = [
      "se_observed * 0.86", HOLDS, "se_observed * 0.84", UNSURE),
     ("printed_table4", f"{G15}table4", "index == 0", "se_observed", 0.0229, HOLDS, 0.0231, UNSURE),
     ("printed_table4", f"{G15}table4", "index == 0", "coverage_95", 0.86, HOLDS, 0.84, UNSURE),
-    ("referral_bias", f"{G15}fig1", "index == 24", "bias", 0.0301, HOLDS, 0.0299, UNSURE),
+    ("referrals_do_harm", f"{G15}fig1", "index == 24", "bias", 0.011, HOLDS, 0.009, UNSURE),
+    ("referrals_do_harm", f"{G15}fig1", "index == 24", "coverage_95", 0.85, HOLDS, 0.99, UNSURE),
+    ("referral_bias", f"{G15}referrals", "", "bias",
+     "0.0423 - 0.23 * se_observed", HOLDS, "0.0423 - 0.24 * se_observed", UNSURE),
     ("majority_seeds", f"{G15}majority", "index == 3", "bias", -0.08, HOLDS, -0.09, UNSURE),
     ("working_size", f"{G15}working_size", "", "estimate",
      "0.8 + 0.009 * index", HOLDS, "0.8 - 0.011 * index", UNSURE),
     ("unequal_recruitment", f"{G15}variants", "method == 'sh'", "bias", 0.009, HOLDS,
      -0.011, UNSURE),
 ]  # fmt: skip
-DIFFERENCES = ["not_pooled", "uniform_samples", "smallest_hash_size", "preferential_attachment"]
-DIFFERENCES += ["no_codes"]
+# Each of these claims is judged by one row of the fits, in this order.
+BY_THE_TEXT = ["not_pooled", "uniform_samples", "smallest_hash_size", "preferential_attachment"]
+BY_THE_TEXT += ["no_codes", "figures_by_the_text"]
 OF_THE_PAPER_ALONE = {"deficit_at_one_fifth", "printed_table5", "barabasi_albert_degree"}
 
 
@@ -170,18 +212,18 @@ def test_a_changed_result_changes_the_verdict(case, results, change):
     assert found == values_and_verdicts[1::2]
 
 
-@pytest.mark.parametrize("number", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("number", [1, 2, 3, 4, 5, 6])
 def test_a_difference_that_the_fit_does_not_need_is_given_up(number, results, change):
     for column in ("median error of medians", "median error of IQRs", "worst failure rate"):
         change(FITS, f"index == {number}", column, 0)
     change(FITS, f"index == {number}", "medians within 2.5%", 1)
-    holding = [name for name in DIFFERENCES if BY_NAME[name].judge(Saved(results)).verdict == HOLDS]
-    assert holding == [DIFFERENCES[number - 1]]
+    holding = [name for name in BY_THE_TEXT if BY_NAME[name].judge(Saved(results)).verdict == HOLDS]
+    assert holding == [BY_THE_TEXT[number - 1]]
 
 
 def test_every_rule_is_tried_here():
     tested = {claim.name for claim in CLAIMS if not claim.fixed}
-    assert tested == {case[0] for case in CASES} | set(DIFFERENCES) | OF_THE_PAPER_ALONE
+    assert tested == {case[0] for case in CASES} | set(BY_THE_TEXT) | OF_THE_PAPER_ALONE
 
 
 @pytest.mark.parametrize(("median", "verdict"), [(4_600, HOLDS), (5_600, MISPRINT), (5_000, FALSE)])
