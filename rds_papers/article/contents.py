@@ -41,8 +41,8 @@ def contents(saved: Saved, judgements: Sequence[Judgement]) -> dict[str, Any]:
 def _claim(judgement: Judgement) -> dict[str, str]:
     claim = judgement.claim
     stated = ("name", "paper", "source", "says", "rule", "notebook")
-    found = {"verdict": judgement.verdict.value, "figures": judgement.figures}
-    return {field: getattr(claim, field) for field in stated} | found
+    outcome = {field: str(getattr(judgement, field)) for field in ("verdict", "figures", "found")}
+    return {field: getattr(claim, field) for field in stated} | outcome
 
 
 def _counts(judgements: Sequence[Judgement]) -> dict[str, dict[str, int]]:

@@ -108,7 +108,7 @@
   let rows = data.claims.filter(claim => claim.paper == paper).map(claim => (
     [*#claim.source.* #claim.says],
     claim.rule,
-    [#claim.figures #box(text(size: 7pt, fill: luma(35%), raw(claim.notebook)))],
+    [#claim.found #box(text(size: 7pt, fill: luma(35%), raw(claim.notebook)))],
     verdict-cell(claim.verdict),
     thin-rule,
   ))

@@ -133,7 +133,7 @@ correction, or one narrower condition. The verdict is the first of these that ap
 
 An estimator is _consistent_ if estimate / truth goes to 1 as the population and the sample grow. We
 draw the _band_ that holds 90% of these ratios. It _closes in on 1_ if, in the largest population,
-it holds 1 and is under half as wide as in the smallest.
+it holds 1 and is under half as wide as in the smallest, and at most 5% of surveys give no estimate.
 
 - *Propositions 2 and 3* say that n2 and n3 are consistent, whatever share is sampled. They accept
   _Assumption 1_, that $tilde(d)$ is the true mean degree. @theory shows n2.
@@ -149,7 +149,7 @@ it holds 1 and is under half as wide as in the smallest.
 - *Corollary 1* gives two special cases. #found("special_cases")
 - *Lemma 2* sums the chances that matches are real, and calls the sum the expected number of
   matching codes. #found("expected_matches")
-- *Clustering* is why n3 was made. #found("clustering") The paper tests it only on the real
+- *Clustering* is why n3 was made. We tried two networks of our own. #found("clustering") The paper tests it only on the real
   Brightkite network, whose coefficient it gives as 0.17. There, #found("brightkite_clustering")
 
 #figure(
@@ -162,8 +162,8 @@ it holds 1 and is under half as wide as in the smallest.
 
 == The 2017 preprint
 
-The preprint reports that its estimates from codes are a little too high. @preprint shows ours.
-Its #found("main_claim")
+The preprint reports that its estimates from codes are a little too high. It states neither the
+mean degree nor α, so we chose them. @preprint shows our estimates. Its #found("main_claim")
 #given(main_claim: "not reproduced")[
   The numerator of its Eq. 9 counts each person once, but the denominator counts each time that they
   are named. People with many ties are recruited early and named often, so the estimate falls. A
@@ -178,20 +178,19 @@ Its Lemma 1 gives a formula for the expected number of false matches.
 ]
 
 #figure(
-  image("khan2017_fig3.png", width: 72%, alt: "The preprint's three estimators against the truth."),
+  image("khan2017_fig3.png", width: 86%, alt: "The preprint's three estimators against the truth."),
   caption: [
     The preprint's Fig 3, made again in Barabási-Albert networks with a mean degree of
     #numbers.preprint_degree. #made-by("khan2017_preprint")
   ],
-  placement: auto,
 ) <preprint>
 
 == SS-PSE and the model-assisted estimator
 
 Handcock et al. set each prior by its mean, which is finite only if the size has a largest possible
 value, a _cap_. They do not state their cap, and it matters. Their Fig 2 has priors with a mean, a
-median and a mode of 1,000. #found("printed_priors") Unless we say otherwise, it is twice the prior mean. Suppose that the prior is accurate.
-#found("small_bias")
+median and a mode of 1,000, and gives the parameter β of each. #found("printed_priors") Unless we say
+otherwise, our cap is twice the prior mean. Suppose that the prior is accurate. #found("small_bias")
 
 Gile and Handcock test MA with biased seeds, with a large sampled share, with both and with neither.
 One person in five is infected. #found("ma_is_unbiased") @table4 has their Table 4.
@@ -209,7 +208,6 @@ article's appendix, and `figures/reproduction.csv` has every number.
     The boxes of Figs 1, 2, 3, 5 and 6 of the 2018 paper. A dot on the line is a number that we get
     exactly. #made-by("reproduction")
   ],
-  placement: auto,
 ) <agreement>
 
 #figure(
@@ -297,12 +295,11 @@ numbers fit. To test each one, we leave it out and keep the other four.
 ]
 
 #figure(
-  image("families.png", width: 66%, alt: "Bias and spread of n3 in each family of networks."),
+  image("families.png", width: 80%, alt: "Bias and spread of n3 in each family of networks."),
   caption: [
     The bias and the spread of n3 in each family: by the text (left), and as the printed boxes show
     them (right). #made-by("reproduction")
   ],
-  placement: auto,
 ) <families>
 
 = If you plan a study

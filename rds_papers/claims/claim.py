@@ -71,7 +71,6 @@ class Claim:
     def judge(self, saved: Saved) -> "Judgement":
         """Run the test on a notebook's saved tables, and give the verdict."""
         found = self.test(saved) if self.test else Evidence("")
-        figures = " ".join(found.figures.split())
         if self.fixed:
             verdict = self.fixed
         elif found.holds:
@@ -84,9 +83,7 @@ class Claim:
             verdict = Verdict.NOT_REPRODUCED
         else:
             verdict = Verdict.FALSE
-        if self.we_chose and verdict != Verdict.HOLDS:
-            figures += f" We chose {self.we_chose}."
-        return Judgement(self, verdict, figures)
+        return Judgement(self, verdict, " ".join(found.figures.split()))
 
 
 @dataclass(frozen=True)
@@ -98,11 +95,18 @@ class Judgement:
     figures: str
 
     @property
+    def found(self) -> str:
+        """The figures and, if the claim does not hold, our choice that may be the reason."""
+        if self.claim.we_chose and self.verdict != Verdict.HOLDS:
+            return f"{self.figures} We chose {self.claim.we_chose}."
+        return self.figures
+
+    @property
     def evidence(self) -> str:
         """The rule first, and then what was found."""
         if self.claim.fixed:
             return f"{self.claim.rule} {self.figures}".strip()
-        return f"Rule to pass: {self.claim.rule} Found: {self.figures}"
+        return f"Rule to pass: {self.claim.rule} Found: {self.found}"
 
 
 class Claims(list[Claim]):

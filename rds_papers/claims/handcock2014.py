@@ -199,8 +199,8 @@ def printed_priors(saved: Saved) -> Evidence:
     mode = found["beta for the mode"]
     for_mean, for_median = found[["cap for the printed mean", "cap for the printed median"]]
     return Evidence(
-        f"""The mode gives {mode:.2f}. The mean needs a cap near {for_mean:,.0f}, and the median one
-        near {for_median:,.0f}.""",
+        f"""For the mode we get β = {mode:.2f}. The β of the mean needs a cap near
+        {for_mean:,.0f}, and that of the median one near {for_median:,.0f}.""",
         holds=abs(mode / 3 - 1) <= 0.05 and abs(for_median / for_mean - 1) <= 0.1,
     )
 

@@ -30,7 +30,7 @@ def claims_in_words(notebook: str, variables: Mapping[str, Any], real_data: bool
     saved = Saved(settings.output_folder())
     judgements = [claim.judge(saved) for claim in claims]
     paragraphs = [
-        f"{_stated(each.claim)}\n- Found: {each.figures}\n- Verdict: **{each.verdict}**"
+        f"{_stated(each.claim)}\n- Found: {each.found}\n- Verdict: **{each.verdict}**"
         for each in judgements
     ]
     given = {each.verdict for each in judgements}

@@ -161,7 +161,7 @@ def printed_table1(saved: Saved) -> Evidence:
     "Table 2",
     "reproduction",
     says="One setting at a time gives the printed medians and spreads.",
-    rule=f"{_NEARLY_ALL_AGREE} We apply difference 3.",
+    rule=f"{_NEARLY_ALL_AGREE} We apply difference 3, and count a repeated row once.",
     we_chose="the lognormal family, as the table names none",
 )
 def printed_table2(saved: Saved) -> Evidence:
@@ -173,10 +173,14 @@ def printed_table2(saved: Saved) -> Evidence:
     "reproduction",
     says="The experiments give the numbers that the text quotes.",
     rule=f"{_NEARLY_ALL_AGREE} We apply the five differences.",
-    we_chose="the first two of those differences",
+    we_chose="the first two of those differences, and how to read §6.2",
 )
 def quoted_numbers(saved: Saved) -> Evidence:
-    return _numbers(saved, "Text", "as_published")
+    where = "source.str.startswith('Text') and as_published_verdict == 'differs'"
+    numbers = saved.table("reproduction")
+    sections = numbers.query(where)["source"].str.removeprefix("Text ").unique()
+    more = f"They are in {', '.join(sections)}." if len(sections) else ""
+    return _numbers(saved, "Text", "as_published", more)
 
 
 CLAIMS.without_test(
@@ -205,12 +209,17 @@ def _share_by_family(saved: Saved, where: str, columns: str) -> pd.DataFrame:
     "§6.1",
     "reproduction",
     says="Biased seeds do no harm in the other families, as in the lognormal one.",
-    rule="In each family, ρ = ±1 adds at most 5 points to the error of the median.",
+    rule="In each family of the text, ρ = ±1 adds at most 5 points to the error of the median.",
 )
 def seeds_in_other_families(saved: Saved) -> Evidence:
     error = (_share_by_family(saved, "segment == 'seed_bias'", "seed_bias") - 1).abs()
     added = 100 * (error[[-1, 1]].max(axis=1) - error[0]).drop("lognormal")
-    return Evidence(f"They add up to {added.max():.1f} points.", holds=added.max() <= 5)
+    in_the_text = added.drop("uniform_attachment").max()
+    return Evidence(
+        f"""It adds at most {in_the_text:.1f} points. But with the authors' uniform attachment
+        (difference 4), it adds {added["uniform_attachment"]:.1f}.""",
+        holds=in_the_text <= 5,
+    )
 
 
 @CLAIMS.tested(
@@ -229,7 +238,7 @@ def communities_in_other_families(saved: Saved) -> Evidence:
         f"""The medians differ by {gap["barabasi_albert"]:.0f} points with preferential attachment,
         by {gap["uniform_attachment"]:.0f} with uniform attachment, and by up to
         {others.drop("uniform_attachment").max():.0f} in the others.""",
-        holds=gap.max() <= 10,
+        holds=gap.drop("uniform_attachment").max() <= 10,
         if_narrowed=others.max() <= 10,
     )
 

@@ -21,8 +21,13 @@ def _limit(saved: Saved, estimator: str, case: str) -> pd.Series:
 
 
 def _closes_in(limit: pd.Series) -> bool:
-    """Whether the band holds the truth, and has shrunk to under half of its first width."""
-    return limit["low"] <= 1 <= limit["high"] and limit["width"] < limit["first_width"] / 2
+    """Whether the band holds the truth, and has shrunk to under half of its first width.
+
+    The band leaves out the surveys that have no match, so it can shrink only because they become
+    common. They must be no more than the 5% that may lie above the band.
+    """
+    shrunk = limit["width"] < limit["first_width"] / 2
+    return shrunk and limit["low"] <= 1 <= limit["high"] and limit["failure_rate"] <= 0.05
 
 
 def _band(limit: pd.Series) -> str:

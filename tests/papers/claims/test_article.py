@@ -51,6 +51,7 @@ def test_the_committed_article_is_that_of_the_committed_results(build, results):
     assert 8 <= len(pages) <= 12
     assert "not peer reviewed" in pages[0] and "The rds-core project" in pages[0]
     text = " ".join(pages)
+    assert "Verdict: " not in text, "A verdict has changed. Write the words that rest on it again."
     captions = re.findall(r"(?:Figure|Table) [A-Z]: ", text)
     assert len(captions) == len(re.findall(r"Notebook: \S+ipynb ?\. Command: python", text)) == 10
     table = pd.read_csv(results / "claims.csv")
