@@ -88,12 +88,14 @@ def _accuracy(saved: Saved) -> dict[str, str]:
     """How far some estimators are from the truth, by the papers' texts."""
     where = "estimator in ['preprint_n3', 'preprint_bootstrap'] and population <= 12500"
     preprint = saved.table("related/khan2017_fig4", f"{where} and value == 6")
+    uniform = saved.table("related/khan2017_networks", "family == 'uniform_attachment'")
     enough = saved.table("fig6", "hash_size >= 32000")
     preferential = saved.table("fig3", "family == 'barabasi_albert'")
     biased_referrals = saved.table("related/gile2015_referrals").iloc[0]
     highest = (preferential["median"] / preferential["population"]).max()
     return {
         "preprint_share": span(preprint["median"] / preprint["population"], ".0%"),
+        "preprint_uniform_share": span(uniform["preprint_bootstrap"], ".0%"),
         "n3_psi_share": span(enough["median"] / enough["population"], ".0%"),
         "referral_points": f"{100 * biased_referrals['bias']:.1f}",
         "preferential_bias": f"{highest - 1:.0%}",

@@ -18,6 +18,8 @@ def check_results(folder: Path) -> None:
     """Raise unless every notebook with a claim last ran in full, as it is now, in this folder."""
     steps = read_steps(folder)
     lines, targets = [], []
+    if not steps and (folder / "run.json").exists():
+        lines.append("    run.json, which records how they were made, is damaged.")
     for notebook in notebooks_with_tests():
         if problem := _problem(notebook, steps.get(notebook.name), folder):
             lines.append(f"    {notebook.name}: {problem}")

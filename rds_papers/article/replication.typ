@@ -26,13 +26,13 @@ methods again in Python, repeated their simulations, and tested each claim by a 
   #numbers.error_by_text, and at worst by #numbers.worst_by_text.
 ]
 #given(printed_table1: "not reproduced")[We do not get their Table 1.]
-#given(reasonable_with_codes: "narrower", n3_is_close: "narrower")[
+#given(reasonable_with_codes: "holds", n3_is_close: "narrower")[
   The method works in most of their settings, but its estimate is not close to the truth in every
   network.
 ]
 #given(n1_is_consistent: "narrower", n2_is_consistent: "narrower", n3_is_consistent: "narrower")[
-  Propositions 1 to 3 each need one more condition: that nobody holds a fixed share of all ties (1),
-  and that the share sampled is small (2 and 3).
+  Proposition 1 holds only if nobody has a fixed share of all ties, and Propositions 2 and 3 only
+  if a small share of the people is sampled.
 ]
 #given(special_cases: "narrower", expected_matches: "misprint")[
   One case of Corollary 1 is wrong, and Lemma 2 has a misprint that does not affect the estimators.
@@ -40,8 +40,9 @@ methods again in Python, repeated their simulations, and tested each claim by a 
 
 #given(main_claim: "not reproduced")[
   *We could not reproduce the main claim of their 2017 preprint,* that its estimates from codes are
-  a little too high. The result depends on two settings that it does not give. With ours, the
-  estimates are #numbers.preprint_share of the true size.
+  a little too high. With our choice of two settings that it does not give, they are
+  #numbers.preprint_share of the true size. But in networks made as in the authors' later program,
+  its best estimator gives #numbers.preprint_uniform_share, depending on the number of ties.
 ]
 
 #given(
@@ -51,14 +52,14 @@ methods again in Python, repeated their simulations, and tested each claim by a 
   ma_is_unbiased: "holds",
   bootstrap: "holds",
 )[
-  *The main simulations of Handcock et al. (2014) and of Gile and Handcock (2015) reproduce.* The
-  first do so only with a low cap on the population's size, which that paper does not state.
+  *The main simulations of Handcock et al. (2014) and of Gile and Handcock (2015) reproduce.* For
+  Handcock et al., we need a low cap on the population's size. They do not state their cap.
 ]
 We could not test the applications of Handcock et al. or of Gile and Handcock, whose data are not public.
 
 #main-claims(
-  "figures_by_the_text", "printed_figures", "printed_brightkite", "printed_table1", "n3_psi_improves", "n3_is_close",
-  "n2_is_consistent", "clustering", "fewer_failures_than_n1",
+  "figures_by_the_text", "printed_figures", "printed_brightkite", "printed_table1",
+  "reasonable_with_codes", "n3_is_close", "n2_is_consistent", "clustering", "fewer_failures_than_n1",
   "main_claim", "false_matches",
   "small_bias", "coverage", "less_bias",
   "ma_is_unbiased", "bootstrap",
@@ -70,7 +71,8 @@ We could not test the applications of Handcock et al. or of Gile and Handcock, w
 #text(size: 9pt)[
   _Misprint:_ it holds once a symbol, a label or a number is corrected. _Narrower:_ it holds under a
   narrower condition than is printed. _Not reproduced:_ we get another result, which may come from
-  our reading. _False:_ it fails, and the paper fixes everything that the test needs. n1, n2 and n3 estimate a size, and n3ψ is n3 with codes.
+  our reading. _False:_ it fails, and the paper states everything that the test needs.
+  n1, n2 and n3 estimate a size, and n3ψ is n3 with codes.
   SS-PSE estimates a size without codes, and MA a prevalence. @all-claims has every claim, with its
   evidence.
 ]
@@ -101,22 +103,22 @@ model-assisted). They compare it with the plain mean, and with three earlier est
 
 *The networks.* The 2018 paper draws five _families_ of networks, with a mean degree λ. Three are
 _configuration networks_, in which people's ends of ties are paired at random. In Barabási-Albert
-networks, newcomers prefer people who have many ties. Its Table 1 has K communities, and μ sets how
+networks, newcomers prefer people who have many ties. The paper's Table 1 has K communities, and μ sets how
 many ties cross between them. With ρ above 0, seeds tend to have many ties, and below 0 few.
 
 *The simulations.* We wrote our code from the papers' texts. For the 2018 paper, each setting has
 #numbers.graphs networks and #numbers.samples surveys of each, as in the paper (random seed
-#numbers.seed). Its printed values come from the authors' public archive, which also shows how some
+#numbers.seed). The printed values come from the authors' public archive, which also shows how some
 figures were made. Each point has #numbers.theory_surveys surveys for the formal statements,
 #numbers.preprint_surveys for the preprint, and at least #numbers.related_surveys for the other two
 papers. A survey can give no estimate. A box plot leaves such trials out, so we say how many there were.
 
 *Comparing numbers.* A printed number is itself the result of a simulation. It _agrees_ with ours if
 the difference is _within chance_: three standard errors of that difference. Otherwise it is _close_
-if it is within 5%. The figures as a whole _fit_ if they meet four limits. The medians are typically
-off by at most #numbers.limit_medians, and #numbers.limit_within of them are within 2.5%. The
-heights of the boxes are typically off by at most #numbers.limit_heights. No failure rate is off by
-more than #numbers.limit_failures.
+if it is within 5%. The figures as a whole _fit_ if they meet four conditions. The typical error of the
+medians must be at most #numbers.limit_medians, and that of the boxes' heights at most
+#numbers.limit_heights. At least #numbers.limit_within of the medians must be within 2.5%. And every
+failure rate must be within #numbers.limit_failures.
 
 *Verdicts.* Each claim has a rule, which a program applies to the saved results. A rule may name one
 correction, or one narrower condition. The verdict is the first of these that applies:
@@ -144,18 +146,30 @@ it holds 1 and is under half as wide as in the smallest, and at most 5% of surve
     everybody. Then $M = R$, and n2 / truth is $(d - 1) \/ d$ at every size. At a small share, the
     error is small beside that of chance.
   ]
-- *Proposition 1* says that n1 is consistent in any network. #found("n1_is_consistent")
+- *Proposition 1* says that n1 is consistent in any network, if a uniform sample grows fast enough.
+  #found("n1_is_consistent")
   #given(n1_is_consistent: "narrower")[The missing condition is mild, and networks of people meet it.]
 - *Corollary 1* gives two special cases. #found("special_cases")
 - *Lemma 2* sums the chances that matches are real, and calls the sum the expected number of
   matching codes. #found("expected_matches")
 - *Clustering* is why n3 was made. We tried two networks of our own. #found("clustering") The paper tests it only on the real
   Brightkite network, whose coefficient it gives as 0.17. There, #found("brightkite_clustering")
+#given(
+  used_ends: "false",
+  equal_trees: "false",
+  share_with_an_outside_tie: "false",
+  fewer_failures_than_n1: "false",
+)[
+  - *Four statements are false,* but none changes an estimator. Two are steps in proofs (Eqs 20 and
+    30). §6.2 understates how many people have a tie to another community. And n2 and n3 fail more
+    often than n1, not less often, also in the paper's own Fig 8.
+]
 
 #figure(
   image("theory.png", width: 78%, alt: "The band of n2 over the truth, in three cases."),
   caption: [
-    n2 / truth as the population grows: the median, and the band that holds 90%. #made-by("theory")
+    n2 / truth as the population grows: the median, and the band that holds 90%. The third panel
+    breaks an assumption: its networks are clustered. #made-by("theory")
   ],
   placement: auto,
 ) <theory>
@@ -309,14 +323,15 @@ These results are for surveys with no wrong code and no missing contact. Real fi
 - *Expect a wide range.* With 500 respondents and 32,000 or more codes, the median of n3ψ is
   #numbers.n3_psi_share of the truth. But one survey can be far from that median (@precision). Take
   the spread from our results, and not from the printed boxes.
-- *For tens of thousands of people, interview 500 or more.* #found("reasonable_estimates")
+- *For tens of thousands of people, 500 respondents are the least.* Even they give only a rough size
+  (@precision). #found("reasonable_estimates")
 - *Use 32,000 codes or more.* #found("reasonable_with_codes")
 - *Take seeds from every community.* #given(communities: "holds")[With all seeds in one of several
   isolated communities, the estimate is far too low (@table1).]
 - *With SS-PSE, report the prior and its cap.* #given(prior_matters: "holds")[Unless much of the
   population is sampled, the prior decides the answer.] #found("prior_matters")
-- *No estimator here corrects for referrals that favour one group.* If the infected are invited a
-  little more often, MA is #numbers.referral_points points too high.
+- *No estimator here corrects for referrals that favour one group.* If the infected are 20% more likely
+  to be invited, MA is #numbers.referral_points points too high.
 #given(main_claim: "not reproduced")[
   - *Do not report the preprint's estimators.* Their bias depends on the network, and on α.
 ]
@@ -339,11 +354,12 @@ These results are for surveys with no wrong code and no missing contact. Real fi
 
 = Limits
 
-- We chose the rules and their limits ourselves, most of them after we had seen results. They were
-  not registered beforehand. The figures stand beside each verdict, so that you can use other limits.
-- A simulation shows a trend, but proves nothing about a limit. “Holds” means that a claim passed
+- We chose the rules and their thresholds ourselves, most of them after we had seen results. They were
+  not registered beforehand. The figures stand beside each verdict, so that you can use other thresholds.
+- A simulation shows a trend, but proves nothing about an infinite population. “Holds” means that a claim passed
   our test. The notebook `theory` argues by hand why Proposition 2 and Corollary 1 fail as printed.
-  A verdict near its limit can change with the random seed.
+  A verdict near its threshold can change with the random seed. The manual lists those that did with
+  another seed.
 - We have not asked the authors, and they have not seen this article. We read extracted texts, and
   for Gile and Handcock (2015) a manuscript. We compare no values with the graphs of the three related
   papers, only with their texts and tables.

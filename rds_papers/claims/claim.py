@@ -25,7 +25,7 @@ MEANINGS = {
     Verdict.NARROWER: "It fails, but passes under a narrower condition than is printed.",
     Verdict.NOT_REPRODUCED: "It fails, but we had to choose something that the paper leaves open. "
     "The difference may come from our reading.",
-    Verdict.FALSE: "It fails, and the paper fixes everything that the test needs.",
+    Verdict.FALSE: "It fails, and the paper states everything that the test needs.",
     Verdict.NOT_TESTED: "We do not have the data that a test needs.",
     Verdict.NO_CLAIM: "It defines or illustrates something, and cannot be true or false.",
 }

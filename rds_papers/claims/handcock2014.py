@@ -9,7 +9,7 @@ CLAIMS = Claims("handcock2014")
 _SCHOOL, _SIMULATIONS = "handcock2014_school", "handcock2014_simulations"
 _UNKNOWN_SIZE = "gile2015_unknown_size"
 _CAP = "the cap on the size"
-# The lowest cap that Fig 2 implies is about twice the prior mean. The verdicts use that one.
+# Fig 2 implies a cap of about twice the prior mean (see ``printed_priors``). The verdicts use it.
 _IMPLIED_CAP = "cap_factor == 2"
 
 
@@ -87,8 +87,9 @@ def prior_matters(saved: Saved) -> Evidence:
     )
     gap = high - low
     return Evidence(
-        f"""The estimates under a high and a low prior differ by {gap.iloc[0]:.0%} of the truth
-        among {gap.index[0]:,} people, and by {gap.iloc[-1]:.0%} among {gap.index[-1]:,}.""",
+        f"""With 500 respondents, the estimates under a high and a low prior differ by
+        {gap.iloc[0]:.0%} of the truth among {gap.index[0]:,} people, and by {gap.iloc[-1]:.0%}
+        among {gap.index[-1]:,}.""",
         holds=gap.is_monotonic_increasing,
     )
 
@@ -120,16 +121,19 @@ def homophily(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "§4.2, Fig 6",
     _SIMULATIONS,
-    says="Unequal degrees in the two groups improve the estimate, and much so at a ratio of 2.",
-    rule="Under the high prior, the error falls at a ratio of 0.5, and by a tenth or more at 2.",
+    says="Unequal degrees in the two groups, at a ratio of 0.5 or of 2, improve the estimate.",
+    rule="Under the high prior, the error falls by over 5 points, about twice its standard error. "
+    "Narrower condition: a ratio of 2.",
     we_chose=_CAP,
 )
 def differential_activity(saved: Saved) -> Evidence:
     error = (_by_structure(saved, "high") - 1).abs().mean(axis=1)
+    falls = error[1] - error > 0.05
     return Evidence(
         f"""The error is {error[1]:.0%} with equal degrees. It is {error[2]:.0%} at a ratio of 2,
         and {error[0.5]:.0%} at 0.5.""",
-        holds=error[0.5] < error[1] and error[2] <= 0.9 * error[1],
+        holds=falls[0.5] and falls[2],
+        if_narrowed=falls[2],
     )
 
 
@@ -190,17 +194,21 @@ def _measured(saved: Saved) -> pd.Series:
 @CLAIMS.tested(
     "Fig 2",
     _SCHOOL,
-    says="β = 1.55, 1.16 and 3 give a prior mean, median and mode of 1,000.",
-    rule="The last β is within 5% of ours, and the other two need the same cap, within 10%.",
+    says="In some order, β = 1.55, 1.16 and 3 give a prior mean, median and mode of 1,000.",
+    rule="The last β is within 5% of ours for the mode. The others need one cap, within 10%.",
     we_chose=_CAP,
 )
 def printed_priors(saved: Saved) -> Evidence:
     found = _measured(saved)
     mode = found["beta for the mode"]
-    for_mean, for_median = found[["cap for the printed mean", "cap for the printed median"]]
+    orders = [
+        (found[f"cap, {one} beta as the mean"], found[f"cap, {other} beta as the median"])
+        for one, other in [("first", "second"), ("second", "first")]
+    ]
+    for_mean, for_median = min(orders, key=lambda caps: abs(caps[1] / caps[0] - 1))
     return Evidence(
-        f"""For the mode we get β = {mode:.2f}. The β of the mean needs a cap near
-        {for_mean:,.0f}, and that of the median one near {for_median:,.0f}.""",
+        f"""For the mode we get β = {mode:.2f}. In the order that fits best, the mean needs a cap
+        near {for_mean:,.0f}, and the median one near {for_median:,.0f}.""",
         holds=abs(mode / 3 - 1) <= 0.05 and abs(for_median / for_mean - 1) <= 0.1,
     )
 

@@ -7,7 +7,7 @@ from rds_papers.claims.saved import Saved, listed, span
 
 CLAIMS = Claims("khan2017")
 _NOTEBOOK = "khan2017_preprint"
-_OPEN = "the mean degree and α"
+_OPEN = "the mean degree, α, and networks with preferential attachment"
 _MOVES_LITTLE = "It moves the median of n3, and its SD, by at most 5% of the truth."
 
 
@@ -37,11 +37,13 @@ def _baseline(saved: Saved, estimator: str) -> pd.DataFrame:
 def main_claim(saved: Saved) -> Evidence:
     plain, boot = (_baseline(saved, name)["share"].loc[:12_500] for name in ("n3", "bootstrap"))
     by_alpha = saved.table("related/khan2017_bootstrap", "setting == 'subsample_fraction'")
-    by_network = saved.table("related/khan2017_networks")
+    uniform = saved.table("related/khan2017_networks", "family == 'uniform_attachment'")
     return Evidence(
         f"""n3 is {span(plain, ".0%")} of the truth, and its bootstrap {span(boot, ".0%")}. With
-        other values of α, the bootstrap gives {span(by_alpha["preprint_bootstrap"], ".0%")}. In
-        other networks, n3 gives {span(by_network["preprint_n3"], ".0%")}.""",
+        other values of α, the bootstrap gives {span(by_alpha["preprint_bootstrap"], ".0%")}. With
+        the uniform attachment of the authors' later program, it gives
+        {listed(uniform["preprint_bootstrap"], ".0%")}, at mean degrees of
+        {listed(uniform["mean_degree"], "g")}.""",
         holds=plain.between(1, 1.25).all() or boot.between(1, 1.25).all(),
     )
 

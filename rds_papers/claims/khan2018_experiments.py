@@ -10,32 +10,35 @@ from rds_papers.khan2018.reproduction.claims import MOSTLY, ends, offset
 from rds_papers.khan2018.reproduction.published import BRIGHTKITE_POPULATION
 
 CLAIMS = Claims("khan2018")
-_IMPROVES = "At each true size the medians' mean error falls. Nine boxes in ten become shorter."
+_NARROWS = "Nine boxes in ten become shorter."
+_IMPROVES = f"At each true size the medians' mean error falls. {_NARROWS}"
 _OR_IF_LARGE = f"{_IMPROVES} Narrower condition: 20,000 people or more."
 
 
-def _shorter(boxes: pd.DataFrame, along: str) -> pd.Series:
-    """Whether each box is shorter at the largest value of a setting than at the smallest."""
+def _narrows(boxes: pd.DataFrame, along: str) -> Evidence:
+    """Compare the boxes' heights at the largest value of a setting with those at the smallest."""
     first, last = ends(boxes, along, boxes["q3"] - boxes["q1"])
-    return last < first
+    shorter = last < first
+    words = f"{shorter.sum()} of {len(shorter)} boxes become shorter."
+    if lost := many_failed(boxes).sum():
+        words += f" Of all {len(boxes)}, {lost} lost over 10% of their trials."
+    return Evidence(words, holds=shorter.mean() >= MOSTLY)
 
 
 def _improves(boxes: pd.DataFrame, along: str) -> Evidence:
-    """Compare the boxes at the largest value of a setting with those at the smallest."""
+    """Compare the errors of the medians in the same way, and then the heights."""
     first, last = (each.groupby("population").mean() for each in ends(boxes, along, offset(boxes)))
     falls = last < first
-    shorter = _shorter(boxes, along)
     errors = [
         f"from {first[size]:.1%} to {last[size]:.1%} among {size:,} people"
         for size in first.index[[0, -1]].unique()
     ]
-    words = f"The error goes {', and '.join(errors)}."
-    words += f" {shorter.sum()} of {len(shorter)} boxes become shorter."
-    if lost := many_failed(boxes).sum():
-        words += f" Of all {len(boxes)}, {lost} lost over 10% of their trials."
-    narrows = shorter.mean() >= MOSTLY
-    large = falls[falls.index >= 20_000]
-    return Evidence(words, holds=narrows and falls.all(), if_narrowed=narrows and large.all())
+    narrows = _narrows(boxes, along)
+    return Evidence(
+        f"The error goes {', and '.join(errors)}. {narrows.figures}",
+        holds=narrows.holds and falls.all(),
+        if_narrowed=narrows.holds and falls[falls.index >= 20_000].all(),
+    )
 
 
 def _converges(estimator: str, when: str) -> str:
@@ -50,17 +53,17 @@ def n1_improves(saved: Saved) -> Evidence:
 
 
 @CLAIMS.tested(
-    "§4.4, Fig 2", "fig2_n2", says=_converges("n2", "more respondents"), rule=_OR_IF_LARGE
+    "§4.4, Fig 2", "fig2_n2", says="With more respondents, n2 varies less.", rule=_NARROWS
 )
-def n2_improves(saved: Saved) -> Evidence:
-    return _improves(saved.table("fig2"), "sample_size")
+def n2_narrows(saved: Saved) -> Evidence:
+    return _narrows(saved.table("fig2"), "sample_size")
 
 
 @CLAIMS.tested(
-    "§4.6, Fig 3", "fig3_n3", says=_converges("n3", "more respondents"), rule=_OR_IF_LARGE
+    "§4.6, Fig 3", "fig3_n3", says="With more respondents, n3 varies less.", rule=_NARROWS
 )
-def n3_improves(saved: Saved) -> Evidence:
-    return _improves(saved.table("fig3"), "sample_size")
+def n3_narrows(saved: Saved) -> Evidence:
+    return _narrows(saved.table("fig3"), "sample_size")
 
 
 @CLAIMS.tested(
@@ -114,20 +117,19 @@ def reasonable_estimates(saved: Saved) -> Evidence:
 
 
 @CLAIMS.tested(
-    "Abstract",
+    "Abstract, §8",
     "fig6_n3_psi",
-    says="Anonymous samples give reasonable estimates too.",
-    rule=f"With 500 respondents: {_REASONABLE} Narrower condition: 32,000 codes or more.",
+    says="With 32,000 codes or more, anonymous samples give reasonable estimates too.",
+    rule=f"With 500 respondents: {_REASONABLE}",
 )
 def reasonable_with_codes(saved: Saved) -> Evidence:
     few, many = (saved.table("fig6", f"hash_size {sign} 32000") for sign in ("<", ">="))
     few_fail, many_fail = ((rows["failures"] / rows["trials"]).max() for rows in (few, many))
     return Evidence(
-        f"""With that many codes, the medians of n3ψ are off by up to {offset(many).max():.0%}, and
+        f"""With 32,000 or more, the medians of n3ψ are off by up to {offset(many).max():.0%}, and
         up to {many_fail:.0%} of surveys give no estimate. With 2,000, those figures are
         {offset(few).max():.0%} and {few_fail:.0%}.""",
-        holds=_reasonable(few) and _reasonable(many),
-        if_narrowed=_reasonable(many),
+        holds=_reasonable(many),
     )
 
 
@@ -244,43 +246,19 @@ def narrow_range(saved: Saved) -> Evidence:
 
 
 @CLAIMS.tested(
-    "§8, Fig 6",
-    "fig6_n3_psi",
-    says="With 500 respondents and 32,000 or more codes, n3ψ varies little in general.",
-    rule="Every interquartile range is at most 25% of the truth. Narrower condition: up to 10,000 "
-    "people, with a mean degree of 10.",
-)
-def narrow_boxes(saved: Saved) -> Evidence:
-    boxes = saved.table("fig6", "hash_size >= 32000")
-    spread = (boxes["q3"] - boxes["q1"]) / boxes["population"]
-    narrow = spread <= 0.25
-    return Evidence(
-        f"{narrow.sum()} of {len(narrow)} boxes pass. The range reaches {spread.max():.0%}.",
-        holds=narrow.all(),
-        if_narrowed=narrow[boxes.eval("population <= 10_000 and mean_degree == 10")].all(),
-    )
-
-
-@CLAIMS.tested(
     "§8",
     "fig6_n3_psi",
     says="n3ψ is less precise in sparse networks.",
-    rule="Nine boxes in ten of Fig 6 are shorter at a mean degree of 10 than at 3.",
+    rule="From a mean degree of 3 to 10, nine boxes in ten of Fig 6 become shorter.",
 )
 def sparse_networks(saved: Saved) -> Evidence:
-    boxes = saved.table("fig6")
-    shorter = _shorter(boxes, "mean_degree")
-    return Evidence(
-        f"""{shorter.sum()} of {len(shorter)} boxes are shorter. Of all {len(boxes)},
-        {many_failed(boxes).sum()} lost over 10% of their trials.""",
-        holds=shorter.mean() >= MOSTLY,
-    )
+    return _narrows(saved.table("fig6"), "mean_degree")
 
 
 @CLAIMS.tested(
     "§8.1, Fig 8",
     "fig8_failures",
-    says="With 500 respondents or more of 40,000 people, under 0.1% of trials of n2 and n3 fail.",
+    says="Among 40,000 people, n2 and n3 fail in under 0.1% of surveys of 500 or more.",
     rule="Every such rate is under 0.1%. Correction: under 1%.",
 )
 def rare_failures(saved: Saved) -> Evidence:
@@ -326,7 +304,7 @@ def failures_with_few_codes(saved: Saved) -> Evidence:
         for codes in ("hash_size < 32000", "hash_size >= 32000")
     )
     return Evidence(
-        f"""Averaged over the networks, up to {many:.1%} of surveys give no estimate with that many
-        codes, and up to {few:.1%} with 2,000.""",
+        f"""Averaged over the networks, up to {many:.1%} of surveys give no estimate with 32,000
+        codes or more, and up to {few:.1%} with 2,000.""",
         holds=many <= 0.05 < few,
     )

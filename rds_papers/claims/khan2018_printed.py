@@ -4,11 +4,17 @@ import pandas as pd
 
 from rds_papers.claims.claim import Claims, Evidence, Verdict
 from rds_papers.claims.saved import Saved, listed, printed
-from rds_papers.khan2018.reproduction.report import missed_limits
+from rds_papers.khan2018.reproduction.report import LEAST_SHARE_WITHIN, LIMITS, missed_limits
 
 CLAIMS = Claims("khan2018")
 NEARLY_ALL = 0.95
 _NEARLY_ALL_AGREE = "At least 95% of the numbers agree with ours, or are close."
+_FITS = (
+    f"Our results fit: medians are typically within {LIMITS['median error of medians']:.1%}, "
+    f"and {LEAST_SHARE_WITHIN:.0%} of them within 2.5%. "
+    f"Heights of boxes are typically within {LIMITS['median error of IQRs']:.0%}, "
+    f"and all failure rates within {LIMITS['worst failure rate']}."
+)
 _STILL_FITS = "The figures must still fit when we follow the text on this point."
 _INFERRED = "that cause by its fit alone"
 TABLE1_POPULATION = 10_000
@@ -31,7 +37,7 @@ def _fit(fit: pd.Series) -> Evidence:
     "Figs 1, 2, 3, 5, 6, 8",
     "reproduction",
     says="The experiments, run as the text says, give the printed boxes and failure rates.",
-    rule="Our results fit them, within the four limits that the article states.",
+    rule=_FITS,
     we_chose="how to read the text where it is silent",
 )
 def figures_by_the_text(saved: Saved) -> Evidence:
@@ -41,8 +47,8 @@ def figures_by_the_text(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "Figs 1, 2, 3, 5, 6, 8",
     "reproduction",
-    says="The paper's estimators give those figures, if we depart from its text in five ways.",
-    rule="Our results then fit them, within the same limits.",
+    says="Our own claim: we get those figures if we depart from the text in five ways.",
+    rule="Our results then fit, in the same sense.",
     we_chose="the first two of those differences",
 )
 def printed_figures(saved: Saved) -> Evidence:
@@ -100,7 +106,7 @@ def smallest_hash_size(saved: Saved) -> Evidence:
     "§4.1",
     "reproduction",
     says="The Barabási-Albert networks of the figures grow by preferential attachment.",
-    rule=f"{_STILL_FITS} Correction: uniform attachment.",
+    rule=f"{_STILL_FITS} Correction: the label should be uniform attachment.",
 )
 def preferential_attachment(saved: Saved) -> Evidence:
     shown = "The archived program attaches uniformly (difference 4)."
@@ -125,8 +131,9 @@ def _numbers(saved: Saved, source: str, reading: str = "as_defined", more: str =
     met = numbers[f"{reading}_verdict"].isin(["agrees", "close"])
     words = f"{met.sum()} of {len(met)} numbers agree or are close."
     if not met.all():
-        worst = max((numbers[reading] / numbers["published"] - 1)[~met], key=abs)
-        words += f" The worst of the others is off by {worst:+.0%}."
+        worst = numbers.loc[(numbers[reading] / numbers["published"] - 1)[~met].abs().idxmax()]
+        form = ",.0f" if worst["published"] >= 100 else ".2f"
+        words += f" At worst, ours is {worst[reading]:{form}} for {worst['published']:{form}}."
     return Evidence(f"{words} {more}", holds=met.mean() >= NEARLY_ALL)
 
 
@@ -179,7 +186,7 @@ def quoted_numbers(saved: Saved) -> Evidence:
     where = "source.str.startswith('Text') and as_published_verdict == 'differs'"
     numbers = saved.table("reproduction")
     sections = numbers.query(where)["source"].str.removeprefix("Text ").unique()
-    more = f"They are in {', '.join(sections)}." if len(sections) else ""
+    more = f"Those that differ are in {', '.join(sections)}." if len(sections) else ""
     return _numbers(saved, "Text", "as_published", more)
 
 
@@ -227,19 +234,19 @@ def seeds_in_other_families(saved: Saved) -> Evidence:
     "reproduction",
     says="Communities act in the other families much as in the lognormal one.",
     rule="At K = 16 and at μ = 0.1, each family's median is within 10 points of the lognormal's. "
-    "Narrower condition: the authors' uniform attachment (difference 4).",
-    we_chose="how to read §6.2",
+    "Narrower condition: apart from Barabási-Albert networks.",
+    we_chose="how to read §6.2, whose program is not archived",
 )
 def communities_in_other_families(saved: Saved) -> Evidence:
     share = _share_by_family(saved, "segment != 'seed_bias'", "segment")
     gap = 100 * (share - share.loc["lognormal"]).abs().max(axis=1)
-    others = gap.drop("barabasi_albert")
+    others = gap.drop(["barabasi_albert", "uniform_attachment"]).max()
     return Evidence(
-        f"""The medians differ by {gap["barabasi_albert"]:.0f} points with preferential attachment,
-        by {gap["uniform_attachment"]:.0f} with uniform attachment, and by up to
-        {others.drop("uniform_attachment").max():.0f} in the others.""",
-        holds=gap.drop("uniform_attachment").max() <= 10,
-        if_narrowed=others.max() <= 10,
+        f"""The medians differ by {gap["barabasi_albert"]:.0f} points in Barabási-Albert networks,
+        and by up to {others:.0f} in the others. With the authors' uniform attachment (difference
+        4), they differ by {gap["uniform_attachment"]:.0f}.""",
+        holds=max(others, gap["barabasi_albert"]) <= 10,
+        if_narrowed=others <= 10,
     )
 
 
@@ -253,7 +260,7 @@ def share_with_an_outside_tie(saved: Saved) -> Evidence:
     rows = saved.table("table1_crossing")
     return Evidence(
         f"""For μ = {listed(rows["cross_probability"], "g")}, it is {listed(rows["share"], ".2f")}.
-        Each step makes two such ties.""",
+        Each step makes two such ties, so up to four people get one.""",
         holds=(rows["share"] / rows["cross_probability"]).between(0.5, 1.5).all(),
     )
 

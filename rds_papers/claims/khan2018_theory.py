@@ -142,13 +142,15 @@ def harmonic_mean(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "Eqs 19, 20",
     "theory",
-    says="A step in the proof of Proposition 2: recruitment uses one tie of each respondent.",
-    rule="The mean is within 10% of that.",
+    says="A step in the proof of Proposition 2: on average, recruitment leaves a respondent one "
+    "tie fewer to name.",
+    rule="The mean is within 10% of one tie.",
 )
 def used_ends(saved: Saved) -> Evidence:
     used = _measured(saved, "ends used by recruitment")
     return Evidence(
-        f"It uses {used:.1f}, as a tie has two ends. n2 counts the contacts that are really named.",
+        f"""It leaves {used:.1f} fewer, as each recruitment uses a tie of two people. This does no
+        harm, because n2 counts the contacts that are really named.""",
         holds=abs(used - 1) <= 0.1,
     )
 

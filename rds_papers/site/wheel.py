@@ -7,7 +7,7 @@ import io
 import tempfile
 from collections.abc import Iterable
 from importlib.metadata import Distribution, distribution
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
@@ -18,6 +18,8 @@ _DESCRIPTION = ("METADATA", "WHEEL", "entry_points.txt", "LICENSE")
 _PUBLIC = (
     "data/examples/*",
     "data/published/*",
+    "docs/*.md",
+    "docs/images/*",
     "notebooks/*.ipynb",
     "notebooks/images/*",
     "notebooks/related/*.ipynb",
@@ -56,10 +58,11 @@ def _build(root: Path, folder: Path) -> Path:
 
 
 def _may_be_private(place: Path) -> bool:
-    """People keep their own surveys and notes in ``data`` and beside the notebooks."""
-    if place.parts[0] not in ("data", "notebooks"):
+    """People keep their own surveys and notes in any folder that is not code."""
+    if place.parts[0].startswith("rds_"):
         return False
-    return not any(place.match(pattern) for pattern in _PUBLIC)
+    whole = PurePosixPath("/", *place.parts)  # or a pattern would match the end of a longer path
+    return not any(whole.match(f"/{pattern}") for pattern in _PUBLIC)
 
 
 def _pack_again(installed: Distribution, folder: Path) -> Path:

@@ -99,7 +99,7 @@ def test_the_article_names_every_seed(build, results):
     assert "(random seed 1 and 2018)" in " ".join(pages_of(results))
 
 
-def test_the_advice_to_a_planner_quotes_the_right_numbers(results):
+def test_the_summary_and_the_advice_quote_the_right_numbers(results):
     """Each is worked out here from the results, in another way, and sought in a new article."""
     write_article(results)
     text = " ".join(pages_of(results))
@@ -121,8 +121,12 @@ def test_the_advice_to_a_planner_quotes_the_right_numbers(results):
     (bias,) = pd.read_csv(results / "related/gile2015_referrals.csv")["bias"]
     assert f"MA is {100 * bias:.1f} points too high" in text
     rates = fig8[fig8["panel"].isin(["d", "e"])].groupby("hash_size")["failure_rate"].max()
-    assert f"up to {rates[32000]:.1%} of surveys give no estimate with that" in text
+    assert f"up to {rates[32000]:.1%} of surveys give no estimate with 32,000" in text
     assert f"up to {rates[2000]:.1%} with 2,000" in text
+    five, *_, none = pd.read_csv(results / "reproduction_fits.csv").to_dict("records")
+    assert f"printed ones by about {five['median error of medians']:.1%}." in text
+    typical, worst_median = none["median error of medians"], none["worst median"]
+    assert f"differ by about {typical:.1%}, and at worst by {worst_median:.0%}." in text
 
 
 def test_the_tables_of_the_article_hold_the_right_rows():
@@ -157,7 +161,8 @@ def test_the_readmes_verdict_is_that_of_the_claims():
     assert verdicts["Khan et al. (2018)", "Figs 1, 2, 3, 5, 6, 8"] == ["not reproduced", "holds"]
     for source in ("Proposition 1", "Proposition 2", "Proposition 3"):
         assert verdicts["Khan et al. (2018)", source] == ["narrower"]
-    assert verdicts["Khan et al. (2018)", "Abstract"] == ["narrower", "narrower"]
+    assert verdicts["Khan et al. (2018)", "Abstract"] == ["narrower"]
+    assert verdicts["Khan et al. (2018)", "Abstract, §8"] == ["holds"]
     assert verdicts["Khan et al. (2017)", "Abstract, §4"] == ["not reproduced"]
     assert verdicts["Handcock et al. (2014)", "§4.1, Fig 5"] == ["narrower", "holds", "holds"]
     assert verdicts["Gile and Handcock (2015)", "§4.2, Fig 1"] == ["holds", "holds"]
@@ -199,18 +204,25 @@ def test_a_missing_file_is_named(name, build, results):
 @pytest.mark.parametrize(
     "edit",
     [
-        lambda lines: lines[:91],
+        lambda lines: lines[:21],
         lambda lines: [lines[0], *sorted(lines[1:])],
         lambda lines: [line.replace(b",", b";") for line in lines],
     ],
     ids=["cut short", "sorted", "semicolons"],
 )
-def test_a_table_that_was_edited_is_refused(edit, build, results):
-    path = results / "fig3.csv"
+@pytest.mark.parametrize(("notebook", "name"), [("fig3_n3", "fig3"), ("theory", "theory/limits")])
+def test_a_table_that_was_edited_is_refused(notebook, name, edit, build, results):
+    path = results / f"{name}.csv"
     path.write_bytes(b"".join(edit(path.read_bytes().splitlines(keepends=True))))
     run = build()
     assert run.returncode == 2
-    assert "fig3_n3: fig3.csv was changed after the notebook wrote it" in run.stderr
+    assert f"{notebook}: {name}.csv was changed after the notebook wrote it" in run.stderr
+
+
+def test_a_damaged_record_is_named(build, results):
+    (results / "run.json").write_bytes((results / "run.json").read_bytes()[:500])
+    run = build()
+    assert run.returncode == 2 and "run.json, which records how" in run.stderr
 
 
 def test_other_line_ends_and_a_bom_are_no_edit(results):

@@ -113,10 +113,15 @@ def test_the_wheel_holds_every_committed_notebook_and_data_file(wheel):
         assert files[f"rds_core/shipped/{place}"] == (ROOT / place).read_bytes()
 
 
-def save_after_a_real_survey(path, code):
-    cell = v4.new_code_cell(code, outputs=[v4.new_output("stream", text="respondent 17: hiv")])
-    cells = [v4.new_markdown_cell("# Title"), cell]
-    nbformat.write(v4.new_notebook(cells=cells, metadata={"widgets": {"state": "hiv"}}), path)
+def save_after_a_real_survey(path, code, widget=False):
+    """Its answers are left in a cell's output, or else in the state of a widget."""
+    cell = v4.new_code_cell(code)
+    notebook = v4.new_notebook(cells=[v4.new_markdown_cell("# Title"), cell])
+    if widget:
+        notebook.metadata["widgets"] = {"state": "hiv"}
+    else:
+        notebook.cells[1].outputs = [v4.new_output("stream", text="respondent 17: hiv")]
+    nbformat.write(notebook, path)
 
 
 def test_the_wheel_leaves_out_a_users_survey(tmp_path, monkeypatch):
@@ -124,13 +129,16 @@ def test_the_wheel_leaves_out_a_users_survey(tmp_path, monkeypatch):
     ours = ["data/examples/survey.csv", "notebooks/a.ipynb", "notebooks/b.ipynb"]
     ours += ["notebooks/images/a.png"]
     theirs = ["data/mine.csv", "data/town/mine.csv", "notebooks/mine.xlsx", "notebooks/notes.md"]
+    theirs += ["notebooks/workshop/mine.csv", "notebooks/related/mine.csv", "docs/mine.csv"]
+    theirs += ["data/clinic/data/examples/mine.csv"]
     for place in [*ours, *theirs, "README.md"]:
         (tmp_path / place).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / place).touch()
     (tmp_path / "pyproject.toml").write_bytes((ROOT / "pyproject.toml").read_bytes())
     monkeypatch.setattr(settings, "checkout", lambda: tmp_path)
     for name in "ab":
-        save_after_a_real_survey(tmp_path / "notebooks" / f"{name}.ipynb", f"print({name})")
+        path = tmp_path / "notebooks" / f"{name}.ipynb"
+        save_after_a_real_survey(path, f"print({name})", widget=name == "b")
     files = contents(write_wheel(tmp_path / "site"))
     shipped = sorted(name for name in files if ".dist-info" not in name)
     assert shipped == [f"rds_core/shipped/{place}" for place in ours]
