@@ -166,7 +166,7 @@ it holds 1 and is under half as wide as in the smallest, and at most 5% of surve
 ]
 
 #figure(
-  image("theory.png", width: 78%, alt: "The band of n2 over the truth, in three cases."),
+  image("theory.png", width: 70%, alt: "The band of n2 over the truth, in three cases."),
   caption: [
     n2 / truth as the population grows: the median, and the band that holds 90%. The third panel
     breaks an assumption: its networks are clustered. #made-by("theory")
@@ -192,7 +192,7 @@ Its Lemma 1 gives a formula for the expected number of false matches.
 ]
 
 #figure(
-  image("khan2017_fig3.png", width: 86%, alt: "The preprint's three estimators against the truth."),
+  image("khan2017_fig3.png", width: 72%, alt: "The preprint's three estimators against the truth."),
   caption: [
     The preprint's Fig 3, made again in Barabási-Albert networks with a mean degree of
     #numbers.preprint_degree. #made-by("khan2017_preprint")
@@ -203,7 +203,7 @@ Its Lemma 1 gives a formula for the expected number of false matches.
 
 Handcock et al. set each prior by its mean, which is finite only if the size has a largest possible
 value, a _cap_. They do not state their cap, and it matters. Their Fig 2 has priors with a mean, a
-median and a mode of 1,000, and gives the parameter β of each. #found("printed_priors") Unless we say
+median and a mode of 1,000, and lists three values of their parameter β. #found("printed_priors") Unless we say
 otherwise, our cap is twice the prior mean. Suppose that the prior is accurate. #found("small_bias")
 
 Gile and Handcock test MA with biased seeds, with a large sampled share, with both and with neither.
@@ -309,7 +309,7 @@ numbers fit. To test each one, we leave it out and keep the other four.
 ]
 
 #figure(
-  image("families.png", width: 80%, alt: "Bias and spread of n3 in each family of networks."),
+  image("families.png", width: 76%, alt: "Bias and spread of n3 in each family of networks."),
   caption: [
     The bias and the spread of n3 in each family: by the text (left), and as the printed boxes show
     them (right). #made-by("reproduction")
@@ -323,7 +323,7 @@ These results are for surveys with no wrong code and no missing contact. Real fi
 - *Expect a wide range.* With 500 respondents and 32,000 or more codes, the median of n3ψ is
   #numbers.n3_psi_share of the truth. But one survey can be far from that median (@precision). Take
   the spread from our results, and not from the printed boxes.
-- *For tens of thousands of people, 500 respondents are the least.* Even they give only a rough size
+- *For tens of thousands of people, interview at least 500.* Even that gives only a rough size
   (@precision). #found("reasonable_estimates")
 - *Use 32,000 codes or more.* #found("reasonable_with_codes")
 - *Take seeds from every community.* #given(communities: "holds")[With all seeds in one of several
@@ -359,7 +359,7 @@ These results are for surveys with no wrong code and no missing contact. Real fi
 - A simulation shows a trend, but proves nothing about an infinite population. “Holds” means that a claim passed
   our test. The notebook `theory` argues by hand why Proposition 2 and Corollary 1 fail as printed.
   A verdict near its threshold can change with the random seed. The manual lists those that did with
-  another seed.
+  other seeds.
 - We have not asked the authors, and they have not seen this article. We read extracted texts, and
   for Gile and Handcock (2015) a manuscript. We compare no values with the graphs of the three related
   papers, only with their texts and tables.

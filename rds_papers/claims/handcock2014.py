@@ -3,7 +3,7 @@
 import pandas as pd
 
 from rds_papers.claims.claim import Claims, Evidence
-from rds_papers.claims.saved import Saved, printed, span
+from rds_papers.claims.saved import Saved, listed, printed, span
 
 CLAIMS = Claims("handcock2014")
 _SCHOOL, _SIMULATIONS = "handcock2014_school", "handcock2014_simulations"
@@ -21,18 +21,19 @@ def _sizes(saved: Saved, figure: int, prior: str, cap: str = _IMPLIED_CAP) -> pd
     "§4.1, Fig 5",
     _SIMULATIONS,
     says="With an accurate prior, the size from SS-PSE is only a little too high.",
-    rule="The posterior mean is 0 to 15% too high. Narrower condition: a cap of twice the prior "
-    "mean.",
+    rule="The posterior mean is within 15%, and too high on average. Narrower condition: a cap of "
+    "twice the prior mean.",
     we_chose=_CAP,
 )
 def small_bias(saved: Saved) -> Evidence:
     bias = _sizes(saved, 5, "== 'accurate'")["mean"] - 1
     loose = _sizes(saved, 5, "== 'accurate'", "cap_factor == 10")["mean"] - 1
+    small, loose_small = (each.abs().max() <= 0.15 and each.mean() > 0 for each in (bias, loose))
     return Evidence(
         f"""With a cap of twice the prior mean, the estimate is {span(bias, ".0%")} too high. With
         ten times, it is {span(loose, ".0%")} too high.""",
-        holds=bias.between(0, 0.15).all() and loose.between(0, 0.15).all(),
-        if_narrowed=bias.between(0, 0.15).all(),
+        holds=small and loose_small,
+        if_narrowed=small,
     )
 
 
@@ -131,7 +132,7 @@ def differential_activity(saved: Saved) -> Evidence:
     falls = error[1] - error > 0.05
     return Evidence(
         f"""The error is {error[1]:.0%} with equal degrees. It is {error[2]:.0%} at a ratio of 2,
-        and {error[0.5]:.0%} at 0.5.""",
+        and {error[0.5]:.0%} at 0.5. This test cannot tell a smaller fall from chance.""",
         holds=falls[0.5] and falls[2],
         if_narrowed=falls[2],
     )
@@ -201,15 +202,16 @@ def _measured(saved: Saved) -> pd.Series:
 def printed_priors(saved: Saved) -> Evidence:
     found = _measured(saved)
     mode = found["beta for the mode"]
-    orders = [
-        (found[f"cap, {one} beta as the mean"], found[f"cap, {other} beta as the median"])
+    in_order, swapped = (
+        found[[f"cap, {one} beta as the mean", f"cap, {other} beta as the median"]]
         for one, other in [("first", "second"), ("second", "first")]
-    ]
-    for_mean, for_median = min(orders, key=lambda caps: abs(caps[1] / caps[0] - 1))
+    )
+    one_cap = any(caps.max() / caps.min() <= 1.1 for caps in (in_order, swapped))
     return Evidence(
-        f"""For the mode we get β = {mode:.2f}. In the order that fits best, the mean needs a cap
-        near {for_mean:,.0f}, and the median one near {for_median:,.0f}.""",
-        holds=abs(mode / 3 - 1) <= 0.05 and abs(for_median / for_mean - 1) <= 0.1,
+        f"""For the mode we get β = {mode:.2f}. The mean and the median need caps of
+        {listed(in_order, ",.0f")} in the printed order, and of {listed(swapped, ",.0f")} if their β
+        are swapped.""",
+        holds=abs(mode / 3 - 1) <= 0.05 and one_cap,
     )
 
 

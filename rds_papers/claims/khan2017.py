@@ -7,7 +7,7 @@ from rds_papers.claims.saved import Saved, listed, span
 
 CLAIMS = Claims("khan2017")
 _NOTEBOOK = "khan2017_preprint"
-_OPEN = "the mean degree, α, and networks with preferential attachment"
+_OPEN = "the mean degree and α"
 _MOVES_LITTLE = "It moves the median of n3, and its SD, by at most 5% of the truth."
 
 
@@ -43,7 +43,7 @@ def main_claim(saved: Saved) -> Evidence:
         other values of α, the bootstrap gives {span(by_alpha["preprint_bootstrap"], ".0%")}. With
         the uniform attachment of the authors' later program, it gives
         {listed(uniform["preprint_bootstrap"], ".0%")}, at mean degrees of
-        {listed(uniform["mean_degree"], "g")}.""",
+        {listed(uniform["mean_degree"], "g")}, among {span(uniform["population"], ",")} people.""",
         holds=plain.between(1, 1.25).all() or boot.between(1, 1.25).all(),
     )
 

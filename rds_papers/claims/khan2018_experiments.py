@@ -66,26 +66,45 @@ def n3_narrows(saved: Saved) -> Evidence:
     return _narrows(saved.table("fig3"), "sample_size")
 
 
-@CLAIMS.tested(
-    "§4.6, Fig 3",
-    "fig3_n3",
-    says="n3's medians are very close to the truth, in every network and at every size.",
-    rule="All are within 10%. Narrower condition: apart from Barabási-Albert networks, and from "
-    "boxes that lose over a tenth of their trials.",
+_CLOSE = (
+    "All are within 10%. Narrower condition: apart from Barabási-Albert networks, and from boxes "
+    "that lose over a tenth of their trials."
 )
-def n3_is_close(saved: Saved) -> Evidence:
-    boxes = saved.table("fig3")
+
+
+def _is_close(boxes: pd.DataFrame) -> Evidence:
     close = offset(boxes) <= 0.1
     preferential = boxes["family"] == "barabasi_albert"
     bias = boxes["median"] / boxes["population"] - 1
     lowest = boxes.loc[bias.idxmin()]
     return Evidence(
-        f"""{close.sum()} of {len(close)} medians pass. In Barabási-Albert networks n3 is off by up
-        to {max(bias[preferential], key=abs):+.0%}. The lowest median is off by {bias.min():+.0%},
+        f"""{close.sum()} of {len(close)} medians pass. In Barabási-Albert networks they are off by
+        up to {max(bias[preferential], key=abs):+.0%}. The lowest is off by {bias.min():+.0%},
         where {lowest["failures"]} of {lowest["trials"]} trials gave no estimate.""",
         holds=close.all(),
         if_narrowed=close[~preferential & ~many_failed(boxes)].all(),
     )
+
+
+@CLAIMS.tested(
+    "§4.4, Fig 2",
+    "fig2_n2",
+    says="n2's medians converge to the truth, across networks and populations.",
+    rule=f"We take the largest sample. {_CLOSE}",
+    we_chose="this meaning of converge",
+)
+def n2_is_close(saved: Saved) -> Evidence:
+    return _is_close(saved.table("fig2", "sample_size == 750"))
+
+
+@CLAIMS.tested(
+    "§4.6, Fig 3",
+    "fig3_n3",
+    says="n3's medians are very close to the truth, in every network and at every size.",
+    rule=_CLOSE,
+)
+def n3_is_close(saved: Saved) -> Evidence:
+    return _is_close(saved.table("fig3"))
 
 
 _REASONABLE = "every median is within 25%, and at most 25% of a box's trials fail."
@@ -119,16 +138,18 @@ def reasonable_estimates(saved: Saved) -> Evidence:
 @CLAIMS.tested(
     "Abstract, §8",
     "fig6_n3_psi",
-    says="With 32,000 codes or more, anonymous samples give reasonable estimates too.",
-    rule=f"With 500 respondents: {_REASONABLE}",
+    says="With 500 respondents and 32,000 or more codes, the estimates are reasonable.",
+    rule=f"For n3ψ: {_REASONABLE}",
 )
 def reasonable_with_codes(saved: Saved) -> Evidence:
     few, many = (saved.table("fig6", f"hash_size {sign} 32000") for sign in ("<", ">="))
     few_fail, many_fail = ((rows["failures"] / rows["trials"]).max() for rows in (few, many))
+    spread = (many["q3"] - many["q1"]) / many["population"]
     return Evidence(
         f"""With 32,000 or more, the medians of n3ψ are off by up to {offset(many).max():.0%}, and
         up to {many_fail:.0%} of surveys give no estimate. With 2,000, those figures are
-        {offset(few).max():.0%} and {few_fail:.0%}.""",
+        {offset(few).max():.0%} and {few_fail:.0%}. Even with many codes, the interquartile range is
+        {span(spread, ".0%")} of the truth.""",
         holds=_reasonable(many),
     )
 

@@ -123,6 +123,9 @@ def test_the_summary_and_the_advice_quote_the_right_numbers(results):
     rates = fig8[fig8["panel"].isin(["d", "e"])].groupby("hash_size")["failure_rate"].max()
     assert f"up to {rates[32000]:.1%} of surveys give no estimate with 32,000" in text
     assert f"up to {rates[2000]:.1%} with 2,000" in text
+    networks = pd.read_csv(results / "related/khan2017_networks.csv").set_index("family")
+    uniform = networks.loc["uniform_attachment", "preprint_bootstrap"]
+    assert f"best estimator gives {min(uniform):.0%} to {max(uniform):.0%}," in text
     five, *_, none = pd.read_csv(results / "reproduction_fits.csv").to_dict("records")
     assert f"printed ones by about {five['median error of medians']:.1%}." in text
     typical, worst_median = none["median error of medians"], none["worst median"]

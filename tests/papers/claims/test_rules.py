@@ -83,6 +83,8 @@ CASES = [
      "q3", HOLDS, "q3 * 9", FALSE),
     ("n3_narrows", "fig3", "sample_size == 250 and population == 5000", "q3",
      "q3", HOLDS, "q1", FALSE),
+    ("n2_is_close", "fig2", "", "median", "population * 0.91", HOLDS, "population * 1.11", UNSURE),
+    ("n2_is_close", "fig2", "sample_size < 750", "median", "median", NARROWER, 1, NARROWER),
     ("n3_is_close", "fig3", "", "median", "population * 1.09", HOLDS, "population * 0.89", FALSE),
     ("n3_is_close", "fig3", "index == 0", "median", 5_450, NARROWER, 5_550, FALSE),
     ("reasonable_estimates", "fig3", "sample_size == 500", "failures", 220, NARROWER, 230, FALSE),
@@ -139,6 +141,7 @@ CASES = [
     ("no_negative_estimates", f"{K17}fig3", "estimator == 'preprint_bootstrap'", "failures",
      30, HOLDS, 31, UNSURE),
     ("small_bias", f"{H14}fig5", ACCURATE, "mean", 1.14, NARROWER, 1.16, UNSURE),
+    ("small_bias", f"{H14}fig5", ACCURATE, "mean", 1.01, NARROWER, 0.99, UNSURE),
     ("small_bias", f"{H14}fig5", "cap_factor == 10", "mean", 1.14, HOLDS, 1.16, NARROWER),
     ("cause_of_the_bias", f"{H14}sampling", "", "bias",
      "0.1 - 0.051 * index", HOLDS, "0.1 - 0.049 * index", UNSURE),
@@ -245,3 +248,10 @@ def test_definition_6_by_hand():
     """For λ = 5 as printed, a newcomer always adds 2 ties. Corrected, half of them add 3."""
     assert khan2018_theory._mean_degree_by_definition_6(5, 5) == 4
     assert khan2018_theory._mean_degree_by_definition_6(5, 2.5) == 5
+
+
+def test_the_worst_number_is_the_one_quoted(results, change):
+    change("reproduction", "source == 'Table 1'", "as_defined_verdict", "'differs'")
+    change("reproduction", "source == 'Table 1'", "as_defined", "published * 1.1")
+    change("reproduction", "source == 'Table 1' and published.round() == 3088", "as_defined", 1_000)
+    assert "ours is 1,000 for 3,088" in BY_NAME["printed_table1"].judge(Saved(results)).figures
