@@ -157,7 +157,7 @@ def test_each_mode_installs_only_what_it_needs(clone):
     site = clone("--site", "--quick")
     assert (installed(site), site[-1]) == ([".[site]"], "rds_core site --quick")
     assert installed(clone("--scheduler=tcp://127.0.0.1:1")) == [".[cluster,site]"]
-    assert installed(clone("--test")) == [".[cluster,site,test]"]
+    assert installed(clone("--test")) == [".[article,cluster,site,test]"]
 
 
 def test_help_comes_at_once_and_names_every_mode_option_and_target(clone, cli, capsys):

@@ -98,5 +98,6 @@ def test_only_the_comparison_reads_the_published_numbers():
         for path in root.glob("rds_*/**/*.py")
         if path.parent.name != "plots" and reading.search(path.read_text(encoding="utf-8"))
     }
-    # The runner only takes their digest.
-    assert readers == {"rds_papers/khan2018/reproduction", "rds_papers/claims", "rds_papers/runner"}
+    # The runner only takes their digest, and the site only packs them.
+    handling = {"rds_papers/runner", "rds_papers/site"}
+    assert readers == {"rds_papers/khan2018/reproduction", "rds_papers/claims", *handling}
