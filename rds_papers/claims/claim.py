@@ -68,6 +68,11 @@ class Claim:
     we_chose: str = ""
     fixed: Verdict | None = None
 
+    @property
+    def stated_rule(self) -> str:
+        """The rule with its label. A reason for having no test needs none."""
+        return self.rule if self.fixed else f"Rule to pass: {self.rule}"
+
     def judge(self, saved: Saved) -> "Judgement":
         """Run the test on a notebook's saved tables, and give the verdict."""
         found = self.test(saved) if self.test else Evidence("")
@@ -104,9 +109,8 @@ class Judgement:
     @property
     def evidence(self) -> str:
         """The rule first, and then what was found."""
-        if self.claim.fixed:
-            return f"{self.claim.rule} {self.figures}".strip()
-        return f"Rule to pass: {self.claim.rule} Found: {self.found}"
+        found = self.figures if self.claim.fixed else f"Found: {self.found}"
+        return f"{self.claim.stated_rule} {found}".strip()
 
 
 class Claims(list[Claim]):

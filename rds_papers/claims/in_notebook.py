@@ -39,5 +39,4 @@ def claims_in_words(notebook: str, variables: Mapping[str, Any], real_data: bool
 
 
 def _stated(claim: Claim) -> str:
-    rule = claim.rule if claim.fixed else f"Rule to pass: {claim.rule}"
-    return f"**{claim.source}.** {claim.says}\n\n- {rule}"
+    return f"**{claim.source}.** {claim.says}\n\n- {claim.stated_rule}"

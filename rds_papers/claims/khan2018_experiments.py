@@ -5,7 +5,7 @@ import pandas as pd
 from rds_papers.claims.claim import Claims, Evidence
 from rds_papers.claims.khan2018_printed import TABLE1_POPULATION
 from rds_papers.claims.saved import Saved, listed, printed, span
-from rds_papers.failed_trials import many_failed
+from rds_papers.failed_trials import lost_trials, many_failed
 from rds_papers.khan2018.reproduction.claims import MOSTLY, ends, offset
 from rds_papers.khan2018.reproduction.published import BRIGHTKITE_POPULATION
 
@@ -80,7 +80,7 @@ def _is_close(boxes: pd.DataFrame) -> Evidence:
     return Evidence(
         f"""{close.sum()} of {len(close)} medians pass. In Barabási-Albert networks they are off by
         up to {max(bias[preferential], key=abs):+.0%}. The lowest is off by {bias.min():+.0%},
-        where {lowest["failures"]} of {lowest["trials"]} trials gave no estimate.""",
+        where {lost_trials(lowest)}.""",
         holds=close.all(),
         if_narrowed=close[~preferential & ~many_failed(boxes)].all(),
     )
@@ -110,8 +110,25 @@ def n3_is_close(saved: Saved) -> Evidence:
 _REASONABLE = "every median is within 25%, and at most 25% of a box's trials fail."
 
 
+def _worst(boxes: pd.DataFrame) -> tuple[float, float]:
+    """The largest error of a median, and the largest share of a box's trials that failed."""
+    return offset(boxes).max(), (boxes["failures"] / boxes["trials"]).max()
+
+
 def _reasonable(boxes: pd.DataFrame) -> bool:
-    return offset(boxes).max() <= 0.25 and (boxes["failures"] / boxes["trials"]).max() <= 0.25
+    error, failed = _worst(boxes)
+    return error <= 0.25 and failed <= 0.25
+
+
+def _more_and_fewer(
+    estimator: str, more: pd.DataFrame, fewer: pd.DataFrame, at: tuple[int, int]
+) -> str:
+    """The worst of the boxes with more respondents or codes, beside that of those with fewer."""
+    error, failed = _worst(more)
+    few_error, few_failed = _worst(fewer)
+    return f"""With {at[0]:,} or more, the medians of {estimator} are off by up to {error:.0%}, and
+    up to {failed:.0%} of surveys give no estimate. With {at[1]:,}, those figures are
+    {few_error:.0%} and {few_failed:.0%}."""
 
 
 @CLAIMS.tested(
@@ -125,11 +142,8 @@ def reasonable_estimates(saved: Saved) -> Evidence:
     fewest = saved.table("fig3", "sample_size < 500")
     more = saved.table("fig3", "sample_size >= 500")
     easier = fewest.query("mean_degree > 3 or population < 20_000")
-    few_fail, more_fail = ((rows["failures"] / rows["trials"]).max() for rows in (fewest, more))
     return Evidence(
-        f"""With 500 or more, the medians of n3 are off by up to {offset(more).max():.0%}, and up to
-        {more_fail:.0%} of surveys give no estimate. With 250, those figures are
-        {offset(fewest).max():.0%} and {few_fail:.0%}.""",
+        _more_and_fewer("n3", more, fewest, at=(500, 250)),
         holds=_reasonable(fewest) and _reasonable(more),
         if_narrowed=_reasonable(easier) and _reasonable(more),
     )
@@ -143,13 +157,10 @@ def reasonable_estimates(saved: Saved) -> Evidence:
 )
 def reasonable_with_codes(saved: Saved) -> Evidence:
     few, many = (saved.table("fig6", f"hash_size {sign} 32000") for sign in ("<", ">="))
-    few_fail, many_fail = ((rows["failures"] / rows["trials"]).max() for rows in (few, many))
     spread = (many["q3"] - many["q1"]) / many["population"]
     return Evidence(
-        f"""With 32,000 or more, the medians of n3ψ are off by up to {offset(many).max():.0%}, and
-        up to {many_fail:.0%} of surveys give no estimate. With 2,000, those figures are
-        {offset(few).max():.0%} and {few_fail:.0%}. Even with many codes, the interquartile range is
-        {span(spread, ".0%")} of the truth.""",
+        f"""{_more_and_fewer("n3ψ", many, few, at=(32_000, 2_000))} Even with many codes, the
+        interquartile range is {span(spread, ".0%")} of the truth.""",
         holds=_reasonable(many),
     )
 
