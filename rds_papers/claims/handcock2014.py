@@ -30,8 +30,8 @@ def small_bias(saved: Saved) -> Evidence:
     loose = _sizes(saved, 5, "== 'accurate'", "cap_factor == 10")["mean"] - 1
     small, loose_small = (each.abs().max() <= 0.15 and each.mean() > 0 for each in (bias, loose))
     return Evidence(
-        f"""With a cap of twice the prior mean, the estimate is {span(bias, ".0%")} too high. With
-        ten times, it is {span(loose, ".0%")} too high.""",
+        f"""With a cap of twice the prior mean, the estimate is off by {span(bias, "+.0%")}. With
+        ten times, it is off by {span(loose, "+.0%")}.""",
         holds=small and loose_small,
         if_narrowed=small,
     )

@@ -72,29 +72,31 @@ _CLOSE = (
 )
 
 
-def _is_close(boxes: pd.DataFrame) -> Evidence:
+def _is_close(boxes: pd.DataFrame, least_sample: int = 0) -> Evidence:
+    """``least_sample`` belongs to the narrower condition."""
     close = offset(boxes) <= 0.1
     preferential = boxes["family"] == "barabasi_albert"
     bias = boxes["median"] / boxes["population"] - 1
     lowest = boxes.loc[bias.idxmin()]
+    easier = ~preferential & ~many_failed(boxes) & (boxes["sample_size"] >= least_sample)
     return Evidence(
         f"""{close.sum()} of {len(close)} medians pass. In Barabási-Albert networks they are off by
         up to {max(bias[preferential], key=abs):+.0%}. The lowest is off by {bias.min():+.0%},
         where {lost_trials(lowest)}.""",
         holds=close.all(),
-        if_narrowed=close[~preferential & ~many_failed(boxes)].all(),
+        if_narrowed=close[easier].all(),
     )
 
 
 @CLAIMS.tested(
     "§4.4, Fig 2",
     "fig2_n2",
-    says="n2's medians converge to the truth, across networks and populations.",
-    rule=f"We take the largest sample. {_CLOSE}",
+    says="n2's medians converge to the truth, across networks, sample sizes and populations.",
+    rule=f"{_CLOSE} It also needs 500 respondents or more.",
     we_chose="this meaning of converge",
 )
 def n2_is_close(saved: Saved) -> Evidence:
-    return _is_close(saved.table("fig2", "sample_size == 750"))
+    return _is_close(saved.table("fig2"), least_sample=500)
 
 
 @CLAIMS.tested(
