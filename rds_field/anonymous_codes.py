@@ -96,9 +96,14 @@ def _text(identifier: object) -> str:
     return re.sub(r"^(\d+)\.0$", r"\1", text)
 
 
+def phone_text(phone: object) -> str:
+    """A phone number as it was written, without "tel:" before it or an extension after it."""
+    return _EXTENSION.sub("", _PREFIX.sub("", _text(phone).casefold()))
+
+
 def _last_digits(phone: object, digits: int) -> str:
     digits = whole_number("digits", digits, 1, _LONGEST_NUMBER)
-    text = _EXTENSION.sub("", _PREFIX.sub("", _text(phone).casefold()))
+    text = phone_text(phone)
     if any(letter.isalpha() for letter in text):
         raise InputError("The phone number has letters in it. Write it in digits only.")
     number = "".join(str(unicodedata.decimal(c)) for c in text if c.isdecimal())

@@ -1,7 +1,7 @@
 """Replacing the identifiers in a file by codes."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 import pandas as pd
@@ -10,8 +10,10 @@ from rds_core.display import counted
 from rds_core.errors import InputError
 from rds_core.words import NO_ANSWER
 from rds_field.formats.load import read_table
+from rds_field.formats.table import Table
 from rds_field.formats.write import check_destination, write_table
-from rds_field.messages import name_rows, quoted, refuse
+from rds_field.leftover_identifiers import Identifiers
+from rds_field.messages import listed, name_rows, quoted, refuse
 from rds_field.pasted_path import pasted_path
 from rds_field.reading.columns import find_columns, wanted
 from rds_field.reading.options import Names
@@ -27,21 +29,31 @@ def code_file(
     encode: Callable[[str], str],
     *,
     phones: bool,
+    drop: Names = (),
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> list[str]:
-    """Write a copy with codes in these columns, or nothing if any fails. Return what to tell."""
+    """Write a copy with codes in these columns, and without those to drop. Return what to tell.
+
+    Nothing is written if a cell cannot be coded, or if the copy would still hold an identifier.
+    """
     check_destination(destination)
     table = read_table(source, wanted({"identifiers": columns}, "identifiers"), sheet, encoding)
     if destination.exists() and destination.samefile(pasted_path(source)):
         raise InputError("--out names the file being read. Choose another, so that it is not lost.")
-    if table.unreadable:
-        raise InputError(next(iter(table.unreadable.values())))
     names = find_columns(table, columns)
+    dropped = find_columns(table, drop)
+    if both := [name for name in names if name in dropped]:
+        raise InputError(f"--columns and --drop both name {listed(both)}. Choose one of the two.")
+    for name, reason in table.unreadable.items():
+        if name not in dropped:
+            raise InputError(reason)
     table.use_labels(table.columns, whole_only=True)  # the copy has no other place for them
     # A comma may be part of a name, as in "Doe, Jo", or of a number with thousands marked.
     between = re.compile(r"[;|\r\n]|,(?=\W*(?:\d[^\d,]*){5})" if phones else r"[;|\r\n]")
-    faults, stand_ins, count = [], set(), 0
+    faults = []
+    stand_ins = set()
+    identifiers: list[str] = []
     for name in names:
         cells = table.columns[name]
         for position, cell in enumerate(cells):
@@ -55,18 +67,69 @@ def code_file(
             except InputError as error:
                 faults.append(f"row {table.rows[position]}, column {quoted(name)}: {error}")
             else:
-                cells[position], count = " ".join(codes), count + len(codes)
+                cells[position] = " ".join(codes)
+                identifiers += parts
     if faults:
         refuse(f"Nothing was written, as {counted(len(faults), 'cell')} cannot be coded.", faults)
-    write_table(pd.DataFrame(table.columns), destination, ";" if table.separator == ";" else ",")
-    told = [
-        f"Wrote {destination}, with {counted(count, 'code')} in {', '.join(map(quoted, names))}."
-    ]
+    doubts = _refuse_leftovers(table, Identifiers(identifiers, phones=phones), names, dropped)
+    copy = pd.DataFrame(table.columns).drop(columns=dropped)
+    write_table(copy, destination, ";" if table.separator == ";" else ",")
+    count = counted(len(identifiers), "code")
+    told = [f"Wrote {destination}, with {count} in {', '.join(map(quoted, names))}."]
+    if dropped:
+        told.append(f"Left out: {counted(len(dropped), 'column')}.")
     if stand_ins:
         told.append(
             f"A number of one repeated digit, in {name_rows(stand_ins)}, was taken for no answer "
             "and left empty."
         )
-    if kept := [quoted(name) for name in table.columns if name not in names]:
+    if kept := [quoted(name) for name in copy.columns if name not in names]:
         told.append(f"Copied as they were, so check that they identify nobody: {', '.join(kept)}.")
-    return [*told, *table.notes, *table.warnings]
+    return [*told, *doubts, *table.notes, *table.warnings]
+
+
+def _refuse_leftovers(
+    table: Table, identifiers: Identifiers, coded: Collection[str], dropped: Collection[str]
+) -> list[str]:
+    """Raise if the copy would hold an identifier. Otherwise, say what the search left in doubt."""
+    faults = []
+    chance_matches = []
+    for position, (heading, cells) in enumerate(table.columns.items(), 1):
+        if heading in dropped:
+            continue
+        column = f"column {quoted(heading)}"
+        if identifiers.search([heading]).leftovers:
+            column = f"column number {position}"  # a message never repeats an identifier
+            faults.append(f"{column}: its heading. Give the column another heading.")
+        if heading in coded:
+            continue
+        found = identifiers.search(cells)
+        if found.leftovers:
+            faults.append(f"{column}: {_rows_with(found.leftovers, table, heading)}")
+        elif found.by_chance:
+            chance_matches.append(f"{column}, {_rows_with(found.by_chance, table, heading)}")
+    if faults:
+        refuse(
+            "Nothing was written, as the copy would still hold identifiers that were coded. "
+            "Code each of these columns too, by adding it to --columns, or leave it out with "
+            "--drop. You can also remove the identifiers from these cells.",
+            faults,
+            most=len(faults),
+        )
+    doubts = []
+    if chance_matches:
+        doubts.append(
+            "A few copied numbers have the same last digits as a coded number. Chance can explain "
+            f"that, but check that they are not identifiers: {'; '.join(chance_matches)}."
+        )
+    if identifiers.too_short:
+        doubts.append(
+            f"Too short to search for: {counted(identifiers.too_short, 'identifier')}. "
+            "Check that no other column, such as the recruiter's, holds them."
+        )
+    return doubts
+
+
+def _rows_with(texts: Collection[str], table: Table, heading: str) -> str:
+    cells = zip(table.rows, table.columns[heading], strict=True)
+    return name_rows(row for row, cell in cells if cell in texts)

@@ -20,6 +20,10 @@ def code(
     ],
     method: Annotated[str, Option(metavar="M", help="telefunken or keyed.")],
     out: Annotated[Path, Option(metavar="FILE", help="The .csv or .xlsx file to write.")],
+    drop: Annotated[
+        list[str] | None,
+        Option(metavar="NAMES", help="Columns to leave out of the copy, named as in --columns."),
+    ] = None,
     digits: Annotated[
         int | None,
         Option(
@@ -57,7 +61,9 @@ def code(
         encode = partial(keyed_code, key=_key(key_file), hash_size=hash_size, digits=digits)
     encode("1" * 15)  # so that a bad option is reported once, and not for every cell
     phones = digits is not None
-    told = code_file(file, out, columns, encode, phones=phones, sheet=sheet, encoding=encoding)
+    told = code_file(
+        file, out, columns, encode, phones=phones, drop=drop or (), sheet=sheet, encoding=encoding
+    )
     size = hash_size or telefunken_hash_size(digits or 0)
     print(*told, f"Estimate with --hash-size {size:.0f}.", sep="\n")
 
