@@ -16,12 +16,14 @@ from rds_field.commands.prevalence import prevalence
 from rds_field.commands.size import size
 from rds_field.commands.template import template
 from rds_papers.commands.lab import lab
+from rds_papers.commands.repeated_options import Commands
 from rds_papers.commands.reproduce import reproduce
 from rds_papers.commands.simulate import simulate
 from rds_papers.commands.site import site
 from rds_papers.commands.teach import explore, slides
 
 app = typer.Typer(
+    cls=Commands,
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
