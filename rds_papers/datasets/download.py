@@ -10,6 +10,7 @@ from typing import NamedTuple
 from rds_core.errors import DataUnavailable, one_of
 from rds_field import settings
 from rds_field.files import replacing
+from rds_papers.datasets.missing import record_missing
 
 
 class Source(NamedTuple):
@@ -62,10 +63,12 @@ def locate(source: Source) -> Path:
     try:
         content = _download(source)
     except DataUnavailable as cause:
-        raise DataUnavailable(
+        reason = (
             f"{damaged}The {source.name.capitalize()} data are not available: {cause}. Save "
             f"{source.url} as {path}, or as {source.file} in a folder named by RDS_CORE_DATA."
-        ) from None
+        )
+        record_missing(reason)
+        raise DataUnavailable(reason) from None
     with replacing(path) as partial:
         partial.write_bytes(content)
     return path

@@ -1,7 +1,6 @@
 """Executing one notebook with papermill."""
 
 import io
-import re
 import time
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,6 +14,7 @@ from rds_core.display import MESSAGE, PROGRESS
 from rds_core.errors import DataUnavailable, InputError
 from rds_field.files import write_text
 from rds_field.jupyter import KERNEL
+from rds_papers.datasets.missing import MISSING_DATA, read_missing
 from rds_papers.runner.executed import findings, tidy
 from rds_papers.runner.fork_server import ForkServer
 from rds_papers.runner.kernel import ARGUMENTS, Kernel
@@ -35,9 +35,9 @@ def execute(
     """Run a notebook. Its files go to the new ``folder``, and its executed copy beside that."""
     start = time.perf_counter()
     folder.mkdir()
-    variables = {"RDS_CORE_OUT": str(folder)}
+    missing_data = folder.with_suffix(".missing")
+    variables = {"RDS_CORE_OUT": str(folder), MISSING_DATA: str(missing_data)}
     kernel = Kernel(server, notebook.path.parent, variables, folder.with_suffix(".log"))
-    relay = _Relay(notebook, reporter)
     # papermill is given no paths: it would read braces in them as placeholders.
     versions = [nbformat.read(notebook.path, as_version=4)]
     cells_begun: list[str] = []
@@ -55,7 +55,7 @@ def execute(
             shutdown_kernel="immediate",
             iopub_timeout=_LATE_OUTPUT,
             progress_bar=False,
-            stderr_file=relay,
+            stderr_file=_Relay(notebook, reporter),
             on_notebook_start=lambda notebook: versions.append(notebook),
             on_cell_execute=lambda cell, **_: cells_begun.append(cell.source),
             on_cell_executed=lambda **_: reporter.cell_done(),
@@ -74,8 +74,10 @@ def execute(
         if missing and all(any(folder.glob(f"{name}{STAND_IN}.*")) for name in missing):
             notebook = notebook.on_a_stand_in()
             status, reason = "stand-in", "A simulated network stood in for the real one."
-        elif missing or relay.skipped:
-            status, reason = "partial", relay.skipped or f"Not made: {', '.join(missing)}."
+        elif missing:
+            status, reason = "partial", f"Not made: {', '.join(missing)}."
+        elif reasons := read_missing(missing_data):
+            status, reason = "partial", reasons[0]
 
     executed, copy = tidy(versions[-1], versions[0].metadata), folder.with_suffix(".ipynb")
     write_text(copy, nbformat.writes(executed) + "\n")
@@ -89,21 +91,15 @@ def _where(cells: list[str]) -> str:
 
 
 class _Relay(io.TextIOBase):
-    """Picks this package's own lines out of a notebook's standard error.
-
-    A message that says something was "skipped" marks the run as partial.
-    """
+    """Picks this package's own lines out of a notebook's standard error."""
 
     def __init__(self, notebook: Notebook, reporter: Reporter) -> None:
         self._notebook, self._reporter = notebook, reporter
-        self.skipped = ""
 
     def write(self, text: str) -> int:
         for line in text.splitlines():
             if line.startswith(MESSAGE):
-                self._reporter.message(message := line.removeprefix(MESSAGE))
-                if re.search(r"\b[Ss]kipped\b", message):
-                    self.skipped = self.skipped or message
+                self._reporter.message(line.removeprefix(MESSAGE))
             elif line.startswith(PROGRESS):
                 self._reporter.simulating(f"{self._notebook.name}: {line.lower()}")
         return len(text)

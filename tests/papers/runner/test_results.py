@@ -50,8 +50,9 @@ def paper(notebooks):
     twins = "make('as_published/fig1', trouble or 'whole')\ntrouble or make('as_published/fig7')"
     links = "[one](fig1.ipynb), [more](compare.ipynb#top), [web](https://example.org/a.html)"
     add("reproduction", twins, "as_published/fig1", "as_published/fig7", text=links)
-    tell = "trouble and print('rds-core: It skipped a network.', file=sys.stderr)"
-    add("compare", f"make('compare', trouble or 'whole'); {tell}", "compare")
+    go_on = "from rds_papers.datasets.missing import record_missing\n"
+    go_on += "trouble and record_missing('A network is not there.')"
+    add("compare", f"make('compare', trouble or 'whole')\n{go_on}", "compare")
 
 
 def test_an_incomplete_run_leaves_complete_results_as_they_are(cli, paper, monkeypatch):
