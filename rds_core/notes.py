@@ -31,6 +31,7 @@ class Kind(NamedTuple):
     caveat: str = ""
     rank: int = 5
     general: bool = False
+    private: bool = False
 
 
 @cache
@@ -141,6 +142,10 @@ class Note(str):
             )
         if form == "conditions":
             return " and ".join(f"{column}={level}" for column, level in value)
+        if form in ("count", "size"):
+            return "none" if value is None else f"{value:,.0f}"
+        if form == "sizes":
+            return "; ".join(f"{name} {size:,.0f}" for name, size in value.items())
         return counted(value, form[1:]) if form.startswith("#") else format(value, form)
 
 
@@ -155,8 +160,13 @@ def spoils_codes(note: Note) -> bool:
     return note.gravity == Gravity.UNUSABLE and note.entry.subject == "codes"
 
 
+def places(template: str) -> list[tuple[str, str]]:
+    """The name and the form of each ``{name:form}``."""
+    return [(name, form or "") for _, name, form, _ in Formatter().parse(template) if name]
+
+
 def _options(template: str) -> list[str]:
-    return [name for _, name, form, _ in Formatter().parse(template) if name and form == "option"]
+    return [name for name, form in places(template) if form == "option"]
 
 
 def _template(entry: Kind) -> str:

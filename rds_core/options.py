@@ -44,6 +44,6 @@ def option(name: str, value: str | float | None = None) -> str:
     current = FRONT_END.get()
     if current is None or name not in current.names:
         return f"`{name}`" if value is None else f"`{name}={value}`"
-    if value is None:
+    if value is None or value is True:  # a switch takes no value
         return current.names[name]
     return current.with_value.format(name=current.names[name], value=value)

@@ -22,6 +22,7 @@ from rds_core.survey import MISSING, Survey
 _FEWEST_SKIPPED = 3
 _STRAYS = 0.05  # some are asked by mistake
 _BY_CHANCE = 0.001  # of so many empty cells, if answers were missing at random
+_FEW_BLANKS = 0.05  # if these were never asked, a number of people is too high by about as much
 
 
 class Condition(NamedTuple):
@@ -54,6 +55,17 @@ def condition(survey: Survey, name: str, value: object) -> Condition:
 def base_text(pairs: Sequence[tuple[str, str]]) -> str | None:
     """A base as the tables write it: "hiv=yes and on_art=yes". None for everybody."""
     return " and ".join(f"{column}={level}" for column, level in pairs) or None
+
+
+def many_blanks(name: str, answered: Bools, asked: Bools) -> Note | None:
+    """The note on a column with so many empty cells that some of ``asked`` may not have been.
+
+    It is for a column of which neither the user nor the file says who was asked.
+    """
+    count, respondents = int((asked & ~answered).sum()), int(asked.sum())
+    if _FEW_BLANKS * respondents < count < respondents:
+        return Note("base_assumed", outcome=name, count=count, asked=respondents)
+    return None
 
 
 @dataclass(frozen=True)
@@ -89,6 +101,11 @@ class SkipPattern:
             done.append(waiting.pop(0))
             asked = asked & done[-1].met
         return done, doubts
+
+    def shows_who_was_asked(self, column: Outcome) -> bool:
+        """Whether this column is answered at only one level of another."""
+        chain, _ = self.complete([Condition(column)])
+        return len(chain) > 1
 
     def _in_doubt(self, answered: Bools, asked: Bools) -> bool:
         """Whether the empty cells still follow another column, or outnumber the answers."""

@@ -18,7 +18,7 @@ from rds_core.prevalence.advice import (
     doubtful_assumptions,
     missing_data,
 )
-from rds_core.prevalence.base import Condition, SkipPattern
+from rds_core.prevalence.base import Condition, SkipPattern, many_blanks
 from rds_core.prevalence.design import VARIANTS
 from rds_core.prevalence.intervals import Fit, level_estimates
 from rds_core.prevalence.methods import INTERVALS, METHODS
@@ -101,9 +101,13 @@ def estimate_prevalence(
     base: list[tuple[str, str]] = []
     not_of_all: list[Note] = []
     skipped = 0
+    blanks = None
     if not isinstance(outcome, Outcome):
         outcome = read_outcome(survey, outcome, numeric)
         base, not_of_all, skipped = _who_was_asked(survey, outcome)
+        if not not_of_all and not outcome.numeric:
+            everybody = np.ones(survey.sample_size, bool)
+            blanks = many_blanks(outcome.name, Condition(outcome).met, everybody)
     observed = observe(survey, outcome, ties_to)
     size = as_population(population, survey.sample_size, bootstrap)
     names = method_names(survey, outcome, method, size)
@@ -116,6 +120,8 @@ def estimate_prevalence(
 
     # Those who were not asked are not missing.
     missing = [x for x in missing_data(observed, names) if not base or x.kind != "missing_outcome"]
+    if blanks and size.size:
+        missing.append(blanks)
     shared = (*survey.warnings, *outcome.warnings, *not_of_all, *missing, *size.warnings)
     blank = PrevalenceEstimate(
         outcome=outcome.name,

@@ -9,7 +9,7 @@ from rds_core.notes import Note
 from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.hash_size import collision_rate, is_surprising, shared_codes
 from rds_core.size.methods import CODES, DEGREES, IGNORES_CHANCE, methods_with
-from rds_core.size.result import SizeEstimate, estimate_text
+from rds_core.size.result import SizeEstimate
 from rds_core.size.signs_of_bias import signs_of_bias
 from rds_core.survey import MISSING, Survey
 
@@ -55,7 +55,7 @@ def about_corrections(results: Mapping[str, SizeEstimate]) -> Iterator[Note]:
 
 def if_codes_were_wrong(corrected: SizeEstimate, rate: float) -> Note:
     """What a correction that was not made would do."""
-    facts = {"methods": (corrected.method,), "rate": rate, "size": estimate_text(corrected)}
+    facts = {"methods": (corrected.method,), "rate": rate, "size": corrected.estimate}
     return Note("if_codes_were_wrong", **facts, options={"code_error": float(f"{rate:.2g}")})
 
 

@@ -142,7 +142,8 @@ def _together(
     every = []
     for name, result in results.items():
         own = [note.about(methods=note.methods or (name,)) for note in as_notes(result.warnings)]
-        every.append(_with_notes(result, [*shared, *own]))
+        explained = replace(result, explanation=as_notes(result.explanation, methods=(name,)))
+        every.append(_with_notes(explained, [*shared, *own]))
     return replace(
         _with_notes(every[0], [note for each in every for note in each.warnings]),
         explanation=(*explanation, *(note for each in every for note in each.explanation)),

@@ -43,9 +43,10 @@ def difference(calibrated: SizeEstimate, n3_psi: SizeEstimate) -> Note:
     if calibrated.estimate is None or n3_psi.estimate is None:
         return Note("paper_failed", failure=n3_psi.failure)
     change = calibrated.estimate / n3_psi.estimate - 1
+    facts = {"methods": ("calibrated", "n3_psi"), "paper": n3_psi.estimate}
     if abs(change) < _AGREE:
-        return Note("agrees_with_paper", limit=_AGREE, paper=n3_psi.estimate)
+        return Note("agrees_with_paper", limit=_AGREE, **facts)
     reason = calibrated.details.get("raised_by" if change > 0 else "lowered_by")
     side, error = ("above", "low") if change > 0 else ("below", "high")
     words = {"side": side, "error": error, "cause": f", where {reason}" if reason else ""}
-    return Note("differs_from_paper", change=abs(change), paper=n3_psi.estimate, **words)
+    return Note("differs_from_paper", change=abs(change), **facts, **words)

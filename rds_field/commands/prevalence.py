@@ -60,6 +60,12 @@ def prevalence(
             help="Outcomes, each among those at the one before: hiv=yes,on_art=yes,suppressed=yes.",
         ),
     ] = None,
+    count_later_yes: Annotated[
+        bool,
+        typer.Option(
+            "--count-later-yes", help="In a cascade, count a later yes as a yes to earlier steps."
+        ),
+    ] = False,
     population: Annotated[
         list[str] | None,
         typer.Option(
@@ -145,7 +151,9 @@ def prevalence(
     labels = read_labels(label)
     found = analyse_prevalence(
         survey,
-        Request(outcome, by, among, reading.site, cascade, numeric),
+        Request(
+            outcome, by, among, reading.site, cascade, numeric, count_later_yes=count_later_yes
+        ),
         method=method,
         population=_populations(population or []),
         size_options=given(
@@ -156,6 +164,7 @@ def prevalence(
             code_error=code_error,
             outsiders=outsiders,
         ),
+        other_sizes=bool(report),
         interval=interval,
         bootstrap=bootstrap,
         treatment=DegreeTreatment(fill_degrees, raise_degrees, cap_degree),
@@ -165,14 +174,14 @@ def prevalence(
         rng=seed,
     )
     if out:
-        write_table(found.table.convert_dtypes(), out)
+        write_table(found.table_to_save, out)
     if weights:
         write_table(found.weights, weights)
     if report:
         from rds_field.report.page import save
-        from rds_field.report.results import gather
+        from rds_field.report.publishing import publish
 
-        save(report, gather(survey, None, found, study, labels), as_typed(context))
+        save(report, publish(survey, None, found, study, labels), as_typed(context))
     if as_json:
         print_json(found.to_dict() | {"notes": [*survey.notes, *found.notes]})
     else:
@@ -193,7 +202,10 @@ def _print(found: "PrevalenceStudy") -> None:
     for site, size in found.sizes.items():  # the prevalence repeats their warnings
         print(f'Site "{site}". ' if site else "", replace(size, warnings=()), sep="", end="\n\n")
     subgroups = any(row.by for row in found.rows)
-    print(found if subgroups or not found.single else found.single)
+    if found.single and not subgroups:
+        print(replace(found.single, warnings=(*found.single.warnings, *found.notes)))
+    else:
+        print(found)
     if rows := difference_rows(found.table):
         print("", text_summary("Differences between groups", rows, header=True), sep="\n")
 

@@ -60,6 +60,7 @@ def size(
     reading: Options,
 ) -> None:
     """Estimate the size of the population behind a survey, with 95% intervals."""
+    from rds_field.messages import FieldNote
     from rds_field.study.sizes import analyse_size, sizes_as_dict, sizes_as_text
     from rds_field.survey_file import read_survey
 
@@ -79,13 +80,13 @@ def size(
     )
     if report:
         from rds_field.report.page import save
-        from rds_field.report.results import gather
+        from rds_field.report.publishing import publish
 
-        save(report, gather(survey, result, None, study), as_typed(context))
+        save(report, publish(survey, result, None, study), as_typed(context))
     if as_json:
         print_json(sizes_as_dict(survey, result))
         return
-    print(sizes_as_text(survey, result))
+    print(sizes_as_text(survey, result), FieldNote("not_for_publishing"), sep="\n\n")
     if report:
         print(f"\nThe report is in {report}")
 

@@ -2,22 +2,27 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from rds_core.errors import InputError
+from rds_core.notes import fill
 from rds_core.options import option
 from rds_core.prevalence.outcome import MOST_CODES, level_name
-from rds_core.size.methods import DEFAULT, methods_with
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.commands.options import DEFAULT_SEED, given
 from rds_field.form.fields import SHARES
 from rds_field.formats.write import write_table
+from rds_field.report.inputs import Inputs, gather
+from rds_field.report.publishing import publish
 from rds_field.report.repeat import command_line
-from rds_field.report.results import Results, gather
+from rds_field.report.unusable import is_usable
+from rds_field.report.wording import Words
 from rds_field.study.analysis import analyse_prevalence
+from rds_field.study.populations import usual_methods
 from rds_field.study.questions import Request
 from rds_field.study.result import PrevalenceStudy
 from rds_field.study.sizes import analyse_size
@@ -47,7 +52,8 @@ class Analysis:
         self.labels = asked.get("labels")
         self.known = asked.get("population")
         self.outcomes = asked.get("outcome")
-        self.table_options = given(**{name: asked.get(name) for name in ("by", "among", "cascade")})
+        names = ("by", "among", "cascade", "count_later_yes")
+        self.table_options = given(**{name: asked.get(name) for name in names})
         self.size_options = _size_options(survey, asked) if self.known is None else None
         has_table = self.outcomes or "cascade" in self.table_options
         if not has_table and (self.table_options or self.known is not None):
@@ -68,41 +74,35 @@ class Analysis:
             request = Request(self.outcomes, site=self.site, **self.table_options)
             population = self.estimated.get(None, self.estimated or self.known)
             self.shares = analyse_prevalence(survey, request, population, rng=DEFAULT_SEED)
-        self.results = gather(survey, size, self.shares, self.study, self.labels)
+        self.results = publish(survey, size, self.shares, self.study, self.labels)
+        self.advice = _advice(gather(survey, size, self.shares))
 
     def _populations(self, size: Any) -> dict[str | None, SizeEstimate]:
         """The recommended estimates that are good enough to count people with."""
         if size is None:
             return {}
-        usable: dict[str | None, SizeEstimate] = {}
-        for site, each in (size if self.site else {None: size}).items():
-            best = each.recommended
-            # One command passes the same options to the method of every site.
-            alike = all(self._own_options(x) == self._own_options(best) for x in usable.values())
-            if alike and best.upper and Results.gives(best):
-                usable[site] = best
-        return usable
-
-    def _own_options(self, size: SizeEstimate) -> dict[str, Any]:
-        names = ["prior_median"] if size.method == "sspse" else SHARES
-        return given(**{name: (self.size_options or {}).get(name) for name in names})
+        best = {site: x.recommended for site, x in (size if self.site else {None: size}).items()}
+        return {site: each for site, each in best.items() if each.upper and is_usable(each)}
 
     def workbook(self) -> bytes:
         """The table as xlsx, as the command writes it. Empty if there is none."""
         if self.shares is None:
             return b""
         with TemporaryDirectory() as folder:
-            write_table(self.shares.table.convert_dtypes(), path := Path(folder, "table.xlsx"))
+            write_table(self.shares.table_to_save, path := Path(folder, "table.xlsx"))
             return path.read_bytes()
 
     def command_options(self) -> dict[str, dict[str, Any]]:
-        """The options of each command. The last one writes a report."""
-        commands = {} if self.size_options is None else {"size": self.size_options}
+        """The options of each command. Between them, their reports hold all of the form's."""
+        commands = {} if self.size_options is None else {"size": dict(self.size_options)}
         if self.shares:
             options = {"outcome": self.outcomes, **self.table_options, "population": self.known}
-            for size in self.estimated.values():
+            if self.estimated:
                 methods = {site: each.method for site, each in self.estimated.items()}
-                options |= {"population": methods.get(None, methods), **self._own_options(size)}
+                options |= commands["size"] | {"method": None}
+                options["population"] = methods.get(None, methods)
+            if self.estimated.keys() != self.results.sizes.keys():  # a size that counts no people
+                commands["size"] |= {"study": self.study, "report": "size.html"}
             labels = [f"{name}: {label}" for name, label in (self.labels or {}).items()]
             commands["prevalence"] = options | {"label": labels}
         commands = {name: {"file": self.file, **self.reading, **x} for name, x in commands.items()}
@@ -145,8 +145,19 @@ def _size_options(survey: Survey, asked: Mapping[str, Any]) -> dict[str, Any] | 
     options = given(**{name: asked.get(name) for name in SHARES}) if coded else {}
     if "prior_median" not in asked:
         return options if coded else None
-    usual = (["n1"] if survey.uniform else methods_with(DEFAULT)) if coded else []
-    return {"method": [*usual, "sspse"], "prior_median": asked["prior_median"], **options}
+    options = {"prior_median": asked["prior_median"], **options}
+    return {"method": usual_methods(survey, options), **options}
+
+
+def _advice(exact: Inputs) -> list[str]:
+    """The notes that say more to the analyst than to a report's reader, in full."""
+    words = Words()  # it has no survey, so it names rare answers too
+    return [
+        (f"At {note.site}: " if note.site else "") + fill(note.template, partial(words.fact, note))
+        for note in (*exact.notes, *exact.prevalence.choices)
+        if note.kind != "not_for_publishing"
+        and (note.entry.private or note.template != note.entry.text)
+    ]
 
 
 def _call(function: str, *arguments: str, **options: Any) -> str:
@@ -156,4 +167,6 @@ def _call(function: str, *arguments: str, **options: Any) -> str:
 
 def _literal(value: Any) -> str:
     """Text, numbers, lists and dictionaries are written the same in JSON and in Python."""
+    if isinstance(value, bool):
+        return str(value)
     return 'float("inf")' if value == float("inf") else json.dumps(value, ensure_ascii=False)

@@ -12,7 +12,7 @@ from rds_core.options import FrontEnd
 
 
 class Field(NamedTuple):
-    """``kind`` is "one" or "several" for a choice, and else "text", "list" or "number"."""
+    """``kind`` is "one" or "several" for a choice, and else "tick", "text", "list" or "number"."""
 
     kind: str
     label: str
@@ -73,10 +73,15 @@ CASCADE = {
     "step_3": Field("one", "Cascade: third step"),
     "step_4": Field("one", "Cascade: fourth step"),
 }
+LATER_YES = {
+    "count_later_yes": Field(
+        "tick", "Count a later yes", "As a yes to the earlier steps, where answers contradict."
+    ),
+}
 FIELDS = {
     "sheet": Field("one", "Sheet"),
     "study": Field("text", "Name of the study", "The title of the report."),
-    **COLUMNS, **SURVEY, **RARE, **SIZE, **PREVALENCE, **CASCADE,
+    **COLUMNS, **SURVEY, **RARE, **SIZE, **PREVALENCE, **CASCADE, **LATER_YES,
 }  # fmt: skip
 NAMES = {name: f"the field “{field.label}”" for name, field in FIELDS.items()}
 THE_FORM = FrontEnd(NAMES | {"cascade": "the fields “Cascade”"}, "{value} in {name}")
@@ -94,6 +99,8 @@ def make(field: Field) -> Any:
             lambda chosen: label.replace("</b>", f"</b> ({len(chosen)} chosen)"),
         )
         return several
+    if field.kind == "tick":
+        return widgets.Checkbox(indent=False, **common)
     if field.kind == "one":
         return widgets.Dropdown(options=[("(automatic)", ""), *field.choices], **common)
     return widgets.Text(continuous_update=False, **common)
@@ -119,6 +126,8 @@ def _argument(name: str, value: Any) -> Any:
     kind = FIELDS[name].kind
     if kind == "several":
         return list(value)
+    if kind == "tick":
+        return value or None
     if name == "population" and "=" in value:
         pairs = (part.rpartition("=") for part in value.split(";") if part.strip())
         return {site.strip(): _number(name, size.strip()) for site, _, size in pairs}

@@ -16,7 +16,17 @@ from rds_field import settings
 from rds_field.form import fields
 from rds_field.form.analysis import Analysis, conditions
 from rds_field.form.chosen_file import ChosenFile
-from rds_field.form.fields import CASCADE, COLUMNS, PREVALENCE, RARE, SIZE, SURVEY, filled, offer
+from rds_field.form.fields import (
+    CASCADE,
+    COLUMNS,
+    LATER_YES,
+    PREVALENCE,
+    RARE,
+    SIZE,
+    SURVEY,
+    filled,
+    offer,
+)
 from rds_field.form.labels import LabelBoxes
 from rds_field.formats.known import NAMES
 from rds_field.pasted_path import pasted_path
@@ -84,7 +94,7 @@ class Form:
         ])  # fmt: skip
         self.asking = widgets.VBox([
             widgets.HTML(self.say.asking()), grid(*PREVALENCE, *SIZE, "study"),
-            folded("A care cascade", grid(*CASCADE)),
+            folded("A care cascade", grid(*CASCADE, *LATER_YES)),
             folded("Labels for the report", self.labels.grid),
             self.estimate, self.results,
         ])  # fmt: skip
@@ -214,7 +224,7 @@ class Form:
         if self.file is None or self.survey is None:
             return
         with self._work(self.results, "Estimating. The first time, this can take a minute"):
-            asked = filled(self.fields, *PREVALENCE, *SIZE, "study")
+            asked = filled(self.fields, *PREVALENCE, *SIZE, *LATER_YES, "study")
             asked |= {"cascade": list(filled(self.fields, *CASCADE).values()) or None}
             asked |= {"labels": self.labels.typed or None}
             analysis = Analysis(self.file.name, self.survey, self._options(), asked)

@@ -65,7 +65,8 @@ def from_grid(grid: Grid, wanted: Wanted, separator: str | None = None) -> Table
     if start:
         table.notes.append(f"The header is row {header_row}; what is above it was not read.")
     if left_out:
-        table.notes.append(f"Left out as a total, note or repeated header: {name_rows(left_out)}.")
+        why = "as a total, note or repeated header"
+        table.notes.append(FieldNote("left_out", why=why, rows=tuple(left_out)))
     if unnamed := [name[1:-1] for name in list(table.columns)[1:] if name.startswith("[column")]:
         table.warnings.append(FieldNote("no_heading", columns=", ".join(unnamed[:5])))
     return table

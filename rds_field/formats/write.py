@@ -16,7 +16,7 @@ from rds_field.files import replacing
 _MOST_CONTACT_COLUMNS = 50  # longer lists go into one column
 _LONGEST_XLSX_CELL = 32_767
 _FORMULA = re.compile(r"(?![+-]?[\d.,]*$)([\t\r']|[ \"]*[=+\-@])")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SEPARATOR = re.compile(r"[,;\t|\n\r]")
 # A spreadsheet that assumes another separator ignores the quotation marks, and starts a cell here.
 _INNER_FORMULA = re.compile(rf'(?<={_SEPARATOR.pattern})(?=[ "]*[=+\-@])')
@@ -67,7 +67,7 @@ def _write_workbook(table: pd.DataFrame, path: Path) -> None:
             value = str(value)
         if not isinstance(value, str):
             return bool(value) if isinstance(value, np.bool_) else value
-        text = WriteOnlyCell(sheet, _NOT_XML.sub(" ", value))
+        text = WriteOnlyCell(sheet, NOT_XML.sub(" ", value))
         text.data_type, text.number_format = "s", "@"
         return text
 

@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from rds_core.errors import InputError
 from rds_field.plots.style import INK, SKY, new_figure, thousands
+from rds_field.report.estimates import read_estimates
 from rds_field.report.findings import Finding, findings
-from rds_field.report.masking import publishable
 from rds_field.report.wording import Words
 
 
@@ -26,7 +26,7 @@ class Bar(NamedTuple):
 
 
 def plot_cascade(table: pd.DataFrame) -> Figure:
-    """The bar chart of a care cascade. What the report masks is left out.
+    """The bar chart of a care cascade. What a report hides is left out, but nothing is rounded.
 
     Args:
         table: From ``tabulate_prevalence`` with ``cascade``.
@@ -45,27 +45,38 @@ def plot_cascade(table: pd.DataFrame) -> Figure:
     """
     if not isinstance(table, pd.DataFrame) or "step" not in table:
         raise InputError("plot_cascade needs what tabulate_prevalence returns for a cascade.")
-    if figure := draw_cascade(findings(publishable(table), table.attrs), Words()):
+    if figure := draw_cascade(findings(read_estimates(table)), Words()):
         return figure
     raise InputError("The cascade holds no estimate to plot.")
 
 
-def draw_cascade(found: Sequence[Finding], words: Words) -> Figure | None:
-    """The steps for all groups together, site by site unless the sites are pooled."""
-    rows = [row for finding in found if finding.step for row in finding.main]
-    people = all(row["affected"] is not None for row in rows)
+def cascade_bars(found: Sequence[Finding], words: Words) -> tuple[list[Bar], bool]:
+    """The steps for all groups together, and whether they are in people or shares of the first.
+
+    They are site by site, unless every step is given for all sites together.
+    """
+    steps = [finding for finding in found if finding.step and finding.main]
+    pooled = all(finding.main[-1].site is None for finding in steps)
+    rows = [row for finding in steps for row in finding.main if (row.site is None) == pooled]
+    in_people = all(row.people for row in rows)
     bars = []
-    for row in sorted(rows, key=lambda row: row["site"] or ""):
-        name = " · ".join(filter(None, [row["site"], words.answer(row["outcome"], row["level"])]))
-        if people:
-            bars.append(Bar(name, row["affected"], row["affected_lower"], row["affected_upper"]))
-        elif row["step"] == 1:
+    for row in sorted(rows, key=lambda row: row.site or ""):
+        name = " · ".join(filter(None, [row.site, words.answer(row.outcome, row.level)]))
+        if in_people and row.people:
+            bars.append(Bar(name, *row.people))
+        elif row.step == 1:
             bars.append(Bar(name, 1))
-        elif row["of_first"] is not None:
-            bars.append(Bar(name, row["of_first"], row["of_first_lower"], row["of_first_upper"]))
+        elif row.of_first:
+            bars.append(Bar(name, *row.of_first))
+    return bars, in_people
+
+
+def draw_cascade(found: Sequence[Finding], words: Words) -> Figure | None:
+    """None if there are not two bars to compare."""
+    bars, in_people = cascade_bars(found, words)
     if len(bars) < 2:
         return None
-    return draw_bars(bars, "People" if people else "Share of the first step", shares=not people)
+    return draw_bars(bars, "People" if in_people else "Share of the first step", not in_people)
 
 
 def draw_bars(bars: Sequence[Bar], across: str, shares: bool) -> Figure:

@@ -13,24 +13,24 @@ from matplotlib.ticker import PercentFormatter
 
 from rds_core.errors import InputError
 from rds_field.plots.style import BLUE, INK, new_figure
+from rds_field.report.estimates import Estimate, read_estimates
 from rds_field.report.findings import Finding, findings
-from rds_field.report.masking import publishable
 from rds_field.report.wording import Words
-from rds_field.study.text import Record
 
 
 class Panel(NamedTuple):
     """Some or all of a finding's estimates."""
 
     finding: Finding
-    rows: Sequence[Record]
+    rows: Sequence[Estimate]
 
 
 def plot_forest(table: pd.DataFrame) -> Figure:
     """Each estimate with its 95% interval, one panel an outcome.
 
     Args:
-        table: From ``tabulate_prevalence``. What the report masks is left out.
+        table: From ``tabulate_prevalence``. What a report hides is left out, but nothing is
+            rounded.
 
     Returns:
         A figure, in which a hollow dot marks a group of fewer than 25 respondents.
@@ -44,9 +44,9 @@ def plot_forest(table: pd.DataFrame) -> Figure:
         >>> [name.get_text() for name in figure.axes[0].get_yticklabels()]
         ['Everyone', 'sex: f', 'sex: m']
     """
-    if not isinstance(table, pd.DataFrame) or "flag" not in table:
+    if not isinstance(table, pd.DataFrame):
         raise InputError("plot_forest needs what tabulate_prevalence returns.")
-    found = findings(publishable(table), table.attrs)
+    found = findings(read_estimates(table))
     if not (panels := [Panel(each, each.estimated) for each in found if each.estimated]):
         raise InputError("The table holds no estimate to plot.")
     return draw_forest(panels, Words())
@@ -57,11 +57,11 @@ def draw_forest(panels: Sequence[Panel], words: Words) -> Figure:
     heights = [len(panel.rows) + 0.6 for panel in panels]
     size = (6, 0.27 * sum(heights) + 0.7 * len(panels) + 0.3)
     figure, grid = new_figure(len(panels), size=size, squeeze=False, height_ratios=heights)
-    shares = [row for panel in panels for row in panel.rows if row["level"] is not None]
-    right = min(1.02, max([0.01, *(1.08 * (row["upper"] or row["estimate"]) for row in shares)]))
+    shares = [row.value for panel in panels for row in panel.rows if row.level and row.value]
+    right = min(1.02, max([0.01, *(1.08 * (share.upper or share.middle) for share in shares)]))
     for panel, axes in zip(panels, grid[:, 0], strict=True):
         _draw(axes, panel, words)
-        if panel.rows[0]["level"] is not None:
+        if panel.rows[0].level is not None:
             axes.set_xlim(-0.02 * right, right)
             axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0 if right > 0.2 else 1))
     axes.set_xlabel("Estimate and 95% interval")
@@ -71,11 +71,9 @@ def draw_forest(panels: Sequence[Panel], words: Words) -> Figure:
 def _draw(axes: Axes, panel: Panel, words: Words) -> None:
     finding, rows = panel
     places = range(len(rows))
-    estimate, lower, upper = np.array(
-        [[x["estimate"], x["lower"], x["upper"]] for x in rows], float
-    ).T
-    colours: Any = [INK if row["group"] is None else BLUE for row in rows]
-    fills = ["white" if row["flag"] else colour for row, colour in zip(rows, colours, strict=True)]
+    estimate, lower, upper = np.array([row.value for row in rows], float).T
+    colours: Any = [INK if row.group is None else BLUE for row in rows]
+    fills = ["white" if row.few else colour for row, colour in zip(rows, colours, strict=True)]
     axes.hlines(places, lower, upper, colors=colours, linewidth=1.6)
     sns.scatterplot(x=estimate, y=places, s=45, linewidth=1.4, zorder=3, ax=axes)
     axes.collections[-1].set(facecolor=fills, edgecolor=colours)

@@ -1,6 +1,5 @@
 """Convergence and bottleneck plots: has an estimate forgotten its seeds?"""
 
-import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,9 +10,7 @@ from rds_core.survey import Survey
 from rds_field.plots.layers import colours_of
 from rds_field.plots.style import BLUE, GREY, PALETTE, TRUTH, new_figure, thousands
 from rds_field.report.wording import Words
-from rds_field.study.running import running_estimates
-
-MOST_PANELS = 6
+from rds_field.study.running import Course, course
 
 
 def plot_convergence(survey: Survey, result: PrevalenceEstimate) -> Figure:
@@ -34,12 +31,7 @@ def plot_convergence(survey: Survey, result: PrevalenceEstimate) -> Figure:
         >>> figure.axes[0].get_title(loc="left")
         'hiv: yes'
     """
-    running = running_estimates(survey, result, by_tree=False).droplevel("tree")
-    order = "in order of interview" if survey.order_known else "in a guessed order of interview"
-    figure, panels = _panels(survey, result, "Has the estimate settled?", f"Respondents, {order}")
-    for level, axes in panels.items():
-        sns.lineplot(running[level], estimator=None, color=BLUE, marker=".", mew=0, ax=axes)
-    return figure
+    return draw_convergence(course(survey, result, False), Words(survey), survey.order_known)
 
 
 def plot_bottleneck(survey: Survey, result: PrevalenceEstimate) -> Figure:
@@ -60,13 +52,28 @@ def plot_bottleneck(survey: Survey, result: PrevalenceEstimate) -> Figure:
         >>> figure.axes[0].get_title(loc="left")
         'hiv: yes'
     """
-    running = running_estimates(survey, result, by_tree=True)
-    sizes = pd.Series(survey.tree).value_counts()
+    return draw_bottleneck(course(survey, result, True), Words(survey))
+
+
+def draw_convergence(course: Course, words: Words, order_known: bool) -> Figure:
+    """The figure of ``plot_convergence``."""
+    running = course.running.droplevel("tree")
+    order = "in order of interview" if order_known else "in a guessed order of interview"
+    figure, panels = _panels(course, words, "Has the estimate settled?", f"Respondents, {order}")
+    for level, axes in panels.items():
+        sns.lineplot(running[level], estimator=None, color=BLUE, marker=".", mew=0, ax=axes)
+    return figure
+
+
+def draw_bottleneck(course: Course, words: Words) -> Figure:
+    """The figure of ``plot_bottleneck``."""
+    running, sizes = course.running, course.tree_sizes
+    large = sizes.index[sizes >= 0.05 * sizes.sum()]
     sizes = sizes[sizes.index.isin(running.index.get_level_values("tree"))]
+    large = large[large.isin(sizes.index)]
     figure, panels = _panels(
-        survey, result, "Do the trees agree?", "Respondents in the tree, one line a tree"
+        course, words, "Do the trees agree?", "Respondents in the tree, one line a tree"
     )
-    large = sizes.index[sizes >= 0.05 * survey.sample_size]
     colours = dict.fromkeys(sizes.index, GREY) | colours_of(large, PALETTE[:-1])
     tree, respondents = (running.index.get_level_values(k).to_numpy() for k in (0, 1))
     lines = {"hue": tree, "hue_order": sizes.index, "palette": colours, "legend": False}
@@ -79,25 +86,23 @@ def plot_bottleneck(survey: Survey, result: PrevalenceEstimate) -> Figure:
 
 
 def _panels(
-    survey: Survey, result: PrevalenceEstimate, title: str, across: str
+    course: Course, words: Words, title: str, across: str
 ) -> tuple[Figure, dict[str, Axes]]:
-    """One panel for each of the commonest levels. Of two, the first only mirrors the second."""
-    levels = result.levels[1:] if len(result.levels) == 2 else result.levels
-    commonest = sorted(levels, key=lambda level: -level.respondents)[:MOST_PANELS]
-    shown = [level for level in levels if level in commonest]
-    size = (7, 1.4 + max(2.2, 1.6 * len(shown)))
-    figure, grid = new_figure(len(shown), size=size, sharex=True, squeeze=False)
-    left_out = f"; {len(shown)} commonest levels" if len(shown) < len(levels) else ""
+    """One panel for each level, by the name of its column in the running estimates."""
+    count = len(course.final)
+    size = (7, 1.4 + max(2.2, 1.6 * count))
+    figure, grid = new_figure(count, size=size, sharex=True, squeeze=False)
+    left_out = f"; {count} commonest levels" if course.some_left_out else ""
     figure.suptitle(f"{title} (dashed: the final estimate{left_out})", fontsize="medium")
     panels = {}
-    for level, axes in zip(shown, grid[:, 0], strict=True):
-        axes.axhline(level.estimate, **TRUTH)
-        name = Words(survey).answer(result.outcome, level.level)
+    for (level, estimate), axes in zip(course.final.items(), grid[:, 0], strict=True):
+        axes.axhline(estimate, **TRUTH)
+        name = words.answer(course.outcome, level)
         axes.set_title(name[:80], loc="left", fontsize="medium", parse_math=False)
-        axes.set_ylabel("Mean" if result.numeric else "Share")
-        if not result.numeric:
+        axes.set_ylabel("Mean" if level is None else "Share")
+        if level is not None:
             axes.yaxis.set_major_formatter(PercentFormatter(1))
-        panels[level.level or result.outcome] = axes
+        panels[level or course.outcome] = axes
     grid[-1, 0].set_xlabel(across)
     grid[-1, 0].xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     thousands(grid[-1, 0].xaxis)

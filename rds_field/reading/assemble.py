@@ -20,6 +20,7 @@ from rds_field.reading.contacts import Codes, read_codes
 from rds_field.reading.contacts_table import read_contacts_table
 from rds_field.reading.declared_missing import declare_missing
 from rds_field.reading.degrees import read_degrees
+from rds_field.reading.fieldwork_dates import fieldwork_dates
 from rds_field.reading.findings import Findings
 from rds_field.reading.free_ends import free_ends
 from rds_field.reading.numbers import blank, file_mark
@@ -72,8 +73,9 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
     time, order_known = np.zeros(len(ids)), False
     if "time" in roles:
         time, order_known = read_times(cells("time"), recruiter, mark, options.date_order, found)
+        found.notes += fieldwork_dates(cells("time"), sites, options.date_order)
     else:
-        found.notes.append("No column gives the order of interview, so that of the rows is used.")
+        found.notes.append(FieldNote("order_of_rows"))
     order = recruitment.interview_order(recruiter, time)
     recruiter = np.where(recruiter == MISSING, MISSING, np.argsort(order)[recruiter])[order]
 
@@ -115,7 +117,7 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         ids=tuple(ids[order]),
         uniform=uniform,
         order_known=order_known,
-        notes=(f"Columns: {describe(roles)}.", *dict.fromkeys(found.notes)),
+        notes=(FieldNote("columns", roles=describe(roles)), *dict.fromkeys(found.notes)),
         site=roles["site"][0] if "site" in roles else None,
         labels=_labels(table, others),
         **coded,

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rds_core.compiled import Bools
-from rds_core.display import counted
 from rds_core.options import option
 from rds_core.words import EMPTY
 from rds_field.formats.table import Table, as_text, each
@@ -68,8 +67,7 @@ def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) 
         where = ", ".join(
             f"{count:,} in {quoted(name)}" for name, count in list(emptied.items())[:5]
         )
-        cells = counted(sum(emptied.values()), "cell")
-        found.notes.append(f"{option('missing')} emptied {cells}: {where}.")
+        found.notes.append(FieldNote("emptied", count=sum(emptied.values()), where=where))
     for name in erased.keys() - used:
         _check_erased(table, name, found)
     return result

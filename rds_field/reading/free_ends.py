@@ -5,7 +5,6 @@ import pandas as pd
 from scipy.special import pdtrc
 
 from rds_core.compiled import Bools, Floats, Ints
-from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_field.messages import FieldNote
 from rds_field.reading.contacts import Codes
@@ -60,14 +59,11 @@ def free_ends(
     detected = "both" if len(seen) == 2 else seen[0] if seen else "neither"
     evidence = f"{' and '.join(counts)} are in the other's list"
     if stated is None:
-        found.notes.append(
-            f"The contact lists {INCLUDED[detected]} ({evidence}). "
-            f"{option('contacts_include')} overrides this."
-        )
+        found.notes.append(FieldNote("lists_detected", whom=INCLUDED[detected], evidence=evidence))
         if not clear:
             found.warnings.append(FieldNote("lists_unclear"))
     else:
-        found.notes.append(f"As stated, the contact lists {INCLUDED[stated]}.")
+        found.notes.append(FieldNote("lists_stated", whom=INCLUDED[stated]))
         if clear and stated != detected:
             facts = {"stated": stated, "detected": detected, "evidence": evidence}
             found.warnings.append(FieldNote("lists_contradict", **facts))

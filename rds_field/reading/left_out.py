@@ -9,7 +9,7 @@ from rds_core.compiled import Bools
 from rds_core.errors import InputError
 from rds_core.options import option
 from rds_field.formats.table import Table
-from rds_field.messages import name_rows, quoted
+from rds_field.messages import FieldNote, quoted
 from rds_field.reading.columns import find_columns
 from rds_field.reading.declared_missing import column_and_value, entries, holding
 from rds_field.reading.options import Names
@@ -23,7 +23,7 @@ def leave_out(table: Table, given: Names | None) -> Table:
     out = np.any(named, axis=0)
     if out.all():
         raise InputError(f"{option('leave_out')} leaves no row. Name only those to leave out.")
-    table.notes.append(f"Left out, as was asked: {name_rows(table.rows[out])}.")
+    table.notes.append(FieldNote("left_out", why="as was asked", rows=tuple(table.rows[out])))
     kept = table.take(np.flatnonzero(~out))
     return replace(kept, left_out=table.take(np.flatnonzero(out)).columns)
 

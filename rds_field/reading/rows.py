@@ -9,7 +9,7 @@ import pandas as pd
 from rds_core.compiled import Ints
 from rds_core.words import EMPTY, pattern
 from rds_field.formats.table import Table, Texts
-from rds_field.messages import listed, name_rows, quoted
+from rds_field.messages import FieldNote, listed, name_rows, quoted
 from rds_field.reading.columns import chosen_columns, headed, named_by_user
 from rds_field.reading.left_out import leave_out
 from rds_field.reading.numbers import blank
@@ -40,10 +40,8 @@ def without_heading_rows(table: Table) -> Table:
         count += 1
     if not count:
         return table
-    table.notes.append(
-        "Left out, as units, questions or further headings and no respondent: "
-        f"{name_rows(table.rows[:count])}."
-    )
+    why = "as units, questions or further headings and no respondent"
+    table.notes.append(FieldNote("left_out", why=why, rows=tuple(table.rows[:count])))
     return table.take(np.arange(count, len(table.rows)))
 
 
@@ -108,10 +106,9 @@ def _join_visits(table: Table, options: Options) -> Table:
     differing = (
         f" These cannot be used: {listed([*joined.unreadable])}." if joined.unreadable else ""
     )
-    joined.notes.append(
-        f"The file has a row for each visit or form ({listed(visits)}). Its {len(person):,} rows "
-        f"were joined by {quoted(ids[0])} into {len(people):,} respondents.{differing}"
-    )
+    counts = {"before": len(person), "after": len(people)}
+    names = {"visits": listed(visits), "column": ids[0], "differing": differing}
+    joined.notes.append(FieldNote("rows_joined", **counts, **names))
     return joined
 
 

@@ -19,7 +19,7 @@ from rds_field.reading.numbers import blank, to_numbers
 
 DATE_ORDERS = {"dmy": (3, 2, 1), "mdy": (3, 1, 2), "ymd": (1, 2, 3)}  # year, month and day
 _SHORT_DATE = re.compile(r"(\d\d?)[./-] ?(\d\d?)[./-] ?(\d{4}|\d\d)(?!\d)\.?,?(.*)")
-_SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30", tz="UTC")
+SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30", tz="UTC")
 _TRUSTED = 0.9  # the share of usable times at which the order counts as known
 
 
@@ -49,20 +49,27 @@ def read_times(
 
 def _dates(cells: Texts, date_order: str | None) -> Floats:
     """Days since the spreadsheets' epoch. Day and month are told apart by the whole column."""
-    short = [cell for cell in dict.fromkeys(cells) if _SHORT_DATE.match(cell)]
-    if date_order or not short:
-        return _days(cells, date_order or "dmy")
+    readings = possible_readings(cells, date_order)
+    ranks = [np.unique(days, return_inverse=True)[1] for days in readings.values()]
+    if not all(np.array_equal(rank, ranks[0]) for rank in ranks):
+        example = next(filter(_SHORT_DATE.match, cells))
+        raise InputError(
+            f"Dates such as {quoted(example)} can be read in more than one way, and the order of "
+            f"interview depends on it. Say which with {option('date_order')}: "
+            f"{' or '.join(readings)} (d for day, m for month, y for year)."
+        )
+    return next(iter(readings.values()))
+
+
+def possible_readings(cells: Texts, date_order: str | None) -> dict[str, Floats]:
+    """The days since the spreadsheets' epoch, by each order of day, month and year that fits."""
+    if date_order or not any(map(_SHORT_DATE.match, dict.fromkeys(cells))):
+        order = date_order or "dmy"
+        return {order: _days(cells, order)}
     readings = {order: _days(cells, order) for order in DATE_ORDERS}
     faults = {order: (np.isnan(days).sum(), _spans_years(days)) for order, days in readings.items()}
-    possible = [order for order in readings if faults[order] == min(faults.values())]
-    ranks = [np.unique(readings[order], return_inverse=True)[1] for order in possible]
-    if not all(np.array_equal(rank, ranks[0]) for rank in ranks):
-        raise InputError(
-            f"Dates such as {quoted(short[0])} can be read in more than one way, and the order of "
-            f"interview depends on it. Say which with {option('date_order')}: "
-            f"{' or '.join(possible)} (d for day, m for month, y for year)."
-        )
-    return readings[possible[0]]
+    fewest = min(faults.values())
+    return {order: days for order, days in readings.items() if faults[order] == fewest}
 
 
 def _spans_years(days: Floats) -> bool:
@@ -84,4 +91,4 @@ def _days(cells: Texts, date_order: str) -> Floats:
 
     with warnings.catch_warnings(action="ignore"):  # about time zones that it does not know
         moments = pd.to_datetime(each(standard, cells), format="mixed", errors="coerce", utc=True)
-    return ((moments - _SPREADSHEET_EPOCH) / pd.Timedelta(days=1)).to_numpy(float, copy=True)
+    return ((moments - SPREADSHEET_EPOCH) / pd.Timedelta(days=1)).to_numpy(float, copy=True)

@@ -1,62 +1,130 @@
-"""A table's published rows, question by question."""
+"""A table's rows, question by question, with nothing left of those that are hidden."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import NamedTuple, TypeVar
 
 from rds_core.words import NO, YES
-from rds_field.report.masking import alike
-from rds_field.study.text import Record
+from rds_field.report.estimates import Estimate
+from rds_field.study.hiding import FEWEST_SHOWN
+
+Item = TypeVar("Item")
+
+
+class Gap(NamedTuple):
+    """The place of hidden rows. It names a group only if that has five respondents or more.
+
+    Attributes:
+        rare_answer: True if enough answered, but fewer than five gave the one answer of its table.
+    """
+
+    site: str | None
+    by: str | None = None
+    group: str | None = None
+    rare_answer: bool = False
 
 
 class Finding(NamedTuple):
     """One outcome among some people. Of a yes and a no, it has only the yes.
 
     Attributes:
-        base: Among whom: the column and the level of each condition.
-        step: Its place in a cascade, from 1.
-        rows: Those by the method to report.
-        every_method: Those, and the ones by other methods.
+        among, base, step: As in an ``Estimate``.
+        levels: Those of the outcome that it is about, or None alone for a mean.
+        lines: The rows by the method to report, and the gaps, in the order of the table.
+        every_method: Those rows, and the ones by other methods.
     """
 
     outcome: str
-    base: Sequence[Sequence[str]]
+    among: str | None
+    base: Sequence[tuple[str, str]]
     step: int | None
-    rows: list[Record]
-    every_method: list[Record]
+    levels: Sequence[str | None]
+    lines: Sequence[Estimate | Gap]
+    every_method: Sequence[Estimate]
 
     @property
-    def estimated(self) -> list[Record]:
+    def rows(self) -> list[Estimate]:
+        """The rows that are shown, if only to say why they have no estimate."""
+        return [line for line in self.lines if isinstance(line, Estimate)]
+
+    @property
+    def estimated(self) -> list[Estimate]:
         """The rows that have a number to show."""
-        return [row for row in self.rows if row["estimate"] is not None]
+        return [row for row in self.rows if row.value]
 
     @property
-    def levels(self) -> list[Any]:
-        """The levels of the outcome, or None alone for a mean."""
-        return list(dict.fromkeys(row["level"] for row in self.rows if row["method"]))
-
-    @property
-    def main(self) -> list[Record]:
-        """The estimates for all groups together: the pooled ones, or else those of each site."""
-        wholes = [row for row in self.estimated if row["by"] is None]
-        return [row for row in wholes if row["site"] is None] or wholes
+    def main(self) -> list[Estimate]:
+        """The estimates for all groups together: those of each site, and then any pooled ones."""
+        return [row for row in self.estimated if row.by is None]
 
 
-def findings(rows: Sequence[Record], about: Mapping[Any, Any]) -> list[Finding]:
-    """``about`` is the table's ``attrs``, which one that was read from a file no longer has."""
-    found = []
-    for every in alike(rows, "outcome", "among", "step"):
-        levels = {str(row["level"]).casefold() for row in every if row["level"] is not None}
-        if len(levels) == 2 and levels & YES and levels & NO:
-            every = [row for row in every if str(row["level"]).casefold() not in NO]
-        leading = [
-            row
-            for result in alike(every, "site", "by", "group")
-            for row in result
-            if row["method"] == result[0]["method"]
-        ]
-        first = every[0]
-        base = about.get("bases", {}).get(first["among"], [])
-        if first["among"] and not base:
-            base = [part.partition("=")[::2] for part in first["among"].split(" and ")]
-        found.append(Finding(first["outcome"], base, first.get("step"), leading, every))
-    return found
+def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list[Item]]:
+    """The items, in groups that have the same key."""
+    groups: dict[Hashable, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return list(groups.values())
+
+
+def is_yes_or_no(level: object) -> bool:
+    """Such an answer identifies nobody by its word alone, however rare it is."""
+    return str(level).casefold() in YES | NO
+
+
+def findings(rows: Sequence[Estimate]) -> list[Finding]:
+    """One for each question of the table."""
+    return [_finding(every) for every in grouped(rows, lambda row: row.question)]
+
+
+def _finding(every: Sequence[Estimate]) -> Finding:
+    first = every[0]
+    levels = _levels(every)
+    if levels:  # or else all its answers are hidden, and its rows are kept to make the gaps
+        every = [row for row in every if row.level in levels or not row.method]
+    leading = [
+        row
+        for result in grouped(every, lambda row: (row.site, row.by, row.group))
+        for row in result
+        if row.method == result[0].method
+    ]
+    lines = [
+        line
+        for at_a_site in grouped(leading, lambda row: row.site)
+        for line in _lines(at_a_site, one_level=len(levels) == 1)
+    ]
+    shown = [row for row in every if not row.hidden]
+    return Finding(first.outcome, first.among, first.base, first.step, levels, lines, shown)
+
+
+def _levels(rows: Sequence[Estimate]) -> list[str | None]:
+    """Those that are shown somewhere, and any plain yes. Beside a yes alone, a no says nothing."""
+    named = (row for row in rows if row.method and (not row.hidden or is_yes_or_no(row.level)))
+    levels = list(dict.fromkeys(row.level for row in named))
+    words = {str(level).casefold() for level in levels}
+    if len(levels) == 2 and words & YES and words & NO:
+        return [level for level in levels if str(level).casefold() in YES]
+    return levels
+
+
+def _lines(rows: Sequence[Estimate], one_level: bool) -> list[Estimate | Gap]:
+    """One site's rows that are shown, and a gap wherever some are not."""
+    if all(row.hidden for row in rows):  # then not even the number of its groups is told
+        rows = [row for row in rows if row.by is None]
+    lines: list[Estimate | Gap] = []
+    for block in grouped(rows, lambda row: row.by):
+        site, by = block[0].site, block[0].by
+        unnamed = False
+        for group in grouped(block, lambda row: row.group):
+            shown = [row for row in group if not row.hidden]
+            lines += shown
+            if not shown and (group[0].used or 0) >= FEWEST_SHOWN:
+                rare = one_level and by is None and _has_few_answers(group[0])
+                lines.append(Gap(site, by, group[0].group, rare))
+            elif len(shown) < len(group):
+                unnamed = True
+        if unnamed:
+            lines.append(Gap(site, by))
+    return lines
+
+
+def _has_few_answers(row: Estimate) -> bool:
+    return row.with_answer is not None and row.with_answer < FEWEST_SHOWN

@@ -61,13 +61,13 @@ _INTERVALS = {
 
 def paragraph(results: Results) -> str:
     """What was done, in the past tense. It says only what the data and the results show."""
-    survey = results.survey
-    people = counted(survey.sample_size, "respondent")
+    sample = results.sample
+    people = counted(sample.respondents, "respondent")
     design = f"We analysed a uniform random sample of {people}."
-    if not survey.uniform:
+    if not sample.uniform:
         design = (
             f"We analysed a respondent-driven sample (Heckathorn 1997) of {people}, recruited "
-            f"from {counted(survey.seeds, 'seed')} in up to {counted(survey.wave.max(), 'wave')}. "
+            f"from {counted(sample.seeds, 'seed')} in up to {counted(sample.waves, 'wave')}. "
             "Seeds were kept in the analysis."
         )
     sites = ["Each site was analysed separately."] if results.site_names else []
@@ -81,14 +81,13 @@ def references(text: str) -> list[str]:
 
 
 def _size(results: Results) -> Iterator[str]:
-    chosen = [size.recommended for size in results.sizes.values()]
-    names = list(dict.fromkeys(each.method for each in chosen if each.estimate or each.lower))
+    names = list(dict.fromkeys(size.method for size in results.recommended.values()))
     if set(names) & set(methods_with(CODES)):
         yield "Respondents gave codes for themselves and for people whom they know."
     if names:
         where = ", depending on the site" if len(names) > 1 else ""
         yield f"Population size was estimated with {' or '.join(map(_size_method, names))}{where}."
-    ran = {each.method for size in results.sizes.values() for each in size.ranked}
+    ran = {each.method for sizes in results.sizes.values() for each in sizes}
     if names and "n3_psi" in ran and "n3_psi" not in names:
         yield f"We give {_size_method('n3_psi')} for comparison."
 
@@ -101,11 +100,11 @@ def _size_method(name: str) -> str:
 def _prevalence(results: Results) -> Iterator[str]:
     if not (found := [row for finding in results.findings for row in finding.estimated]):
         return
-    names = list(dict.fromkeys(row["method"] for row in found))
-    means = sum(row["level"] is None for row in found)
+    names = list(dict.fromkeys(str(row.method) for row in found))
+    means = sum(row.level is None for row in found)
     what = {0: "Shares", len(found): "Means"}.get(means, "Shares and means")
     yield f"{what} were estimated with {' or '.join(_PREVALENCE.get(n, n) for n in names)}."
-    if results.interval and any(row["lower"] is not None for row in found):
+    if results.interval and any(row.value and row.value.lower is not None for row in found):
         yield _INTERVALS["bootstrap" if names == ["ma"] else results.interval]
     yield "Respondents without an answer were left out of that outcome."
     yield from sentences(results.choices, results)

@@ -15,10 +15,12 @@ from rds_core.survey import Survey
 from rds_field.files import write_text
 from rds_field.report import methods, notes, strobe, tables
 from rds_field.report.assumptions import assumptions
-from rds_field.report.first_page import first_page
+from rds_field.report.first_page import date_text, first_page
+from rds_field.report.inputs import Shares, Sizes
 from rds_field.report.pictures import Pictures, draw_all
+from rds_field.report.publishing import publish
 from rds_field.report.repeat import Commands, for_a_report
-from rds_field.report.results import Results, Shares, Sizes, gather
+from rds_field.report.results import Results
 from rds_field.report.wording import method_title
 
 
@@ -33,8 +35,8 @@ def write_report(
 ) -> None:
     """Write an HTML page for a reader who does not program, with these estimates of ``survey``.
 
-    The page loads nothing from elsewhere, holds no respondent's id or code, and masks groups of
-    fewer than five respondents.
+    The page loads nothing from elsewhere, and holds no respondent's id or code. It hides groups of
+    fewer than five respondents, and rounds every number.
 
     Args:
         path: The file to write, which must end in .html.
@@ -48,14 +50,14 @@ def write_report(
     Example:
         >>> import rds_core as rds
         >>> from pathlib import Path
-        >>> survey = rds.Survey(recruiter=range(-1, 11), degree=[5] * 12)
-        >>> survey.data["hiv"] = [1, 0, 0] * 4
+        >>> survey = rds.Survey(recruiter=range(-1, 29), degree=[4, 6] * 15)
+        >>> survey.data["hiv"] = [1, 0, 0] * 10
         >>> table = rds.tabulate_prevalence(survey, "hiv")
         >>> rds.write_report("report.html", survey, prevalence=table, labels={"hiv=1": "positive"})
         >>> "hiv: positive" in Path("report.html").read_text(encoding="utf-8")
         True
     """
-    save(path, gather(survey, size, prevalence, study, labels), {})
+    save(path, publish(survey, size, prevalence, study, labels), {})
 
 
 def save(path: str | os.PathLike[str], results: Results, commands: Commands) -> None:
@@ -69,19 +71,20 @@ def save(path: str | os.PathLike[str], results: Results, commands: Commands) -> 
 def render(results: Results, pictures: Pictures, commands: Commands) -> str:
     """The report's HTML."""
     paragraph = methods.paragraph(results)
-    ran = [each.method for size in results.sizes.values() for each in size.ranked]
-    weighted = [row["method"] for each in results.findings for row in each.every_method]
+    ran = [each.method for sizes in results.sizes.values() for each in sizes]
+    weighted = [row.method for each in results.findings for row in each.every_method]
     page = templates().get_template("report/page.html.jinja")
     return page.render(
         results=results,
-        today=date.today(),
+        today=date_text(date.today()),
         pictures=pictures,
-        assumptions=assumptions(ran, bool(results.findings), results.survey.uniform),
+        assumptions=assumptions(ran, bool(results.findings), results.sample.uniform),
         paragraph=paragraph,
         checklist=strobe.checklist(results),
         left_to_the_team=strobe.LEFT_TO_THE_TEAM,
         references=methods.references(f"{paragraph} White et al. 2015"),
-        commands=for_a_report(commands, any(row["masked"] for row in results.rows)),
+        commands=for_a_report(commands, results.names_a_rare_answer),
+        reading=notes.sentences(results.reading, results),
         methods={name: method_title(name) for name in (*ran, *weighted) if name},
     )
 

@@ -27,9 +27,11 @@ def command_line(name: str, options: Mapping[str, Any]) -> str:
     return " ".join(map(_for_shell, words))
 
 
-def for_a_report(commands: Commands, masked: bool) -> list[str]:
+def for_a_report(commands: Commands, names_a_rare_answer: bool) -> list[str]:
     """The commands without folders, and without values that may be a code or a rare answer."""
-    private = {"missing", "leave_out"} | ({"among", "cascade", "ties_to"} if masked else set())
+    private = {"missing", "leave_out", "ties_to"}
+    if names_a_rare_answer:
+        private |= {"among", "cascade"}
     no_number = {"label", "study", "report", "out", "weights", "as_json"}
     lines = []
     for name, options in commands.items():

@@ -1,59 +1,72 @@
 """The report's tables, as text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from rds_core.prevalence import result as shares
+from rds_core.display import counted
 from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
 from rds_core.size.methods import METHODS as SIZE_METHODS
 from rds_core.size.result import IF_KNOWN, estimate_text, interval_text, sensitivity_rows
-from rds_field.report.findings import Finding
-from rds_field.report.masking import alike
-from rds_field.report.results import Results
-from rds_field.report.unusable import UNUSABLE
+from rds_field.report.estimates import Difference, Estimate, Quantity
+from rds_field.report.findings import Finding, Gap, grouped
+from rds_field.report.results import Results, has_number
+from rds_field.report.rounding import count_text, mean_text, percent_text
 from rds_field.report.wording import Words, method_title
-from rds_field.study.result import FLAGGED, MASKED
-from rds_field.study.text import Record, as_level, difference_text, of_first_text
+from rds_field.study.hiding import FEWEST_SHOWN
+from rds_field.study.result import FLAGGED
 
 _OUTSIDERS = (
     "An outsider is a named contact who could not have taken part: they live elsewhere, have "
     "stopped, or are too young. Each number is an estimate, with an interval of its own."
 )
+_FEW, _HIDDEN = "*", "†"
 _MARKS = {
-    "*": f"Use with care: {FLAGGED}.",
-    "†": "Some numbers are withheld, as they would reveal a masked group.",
+    _FEW: f"Use with care: {FLAGGED}.",
+    _HIDDEN: f"A result is not shown if it is about fewer than {FEWEST_SHOWN} respondents, or if "
+    "comparing it with the others would tell about so few.",
 }
+HEADINGS = (
+    "Used", "Missing", "With this answer", "Estimate", "95% interval", "With reported degrees",
+    "Of the first step", "Design effect", "People",
+)  # fmt: skip
 
 
-class Row(NamedTuple):
-    """``cells`` is one sentence where there are no numbers. A ``main`` row is the one to quote."""
+class Line(NamedTuple):
+    """One row of a table, in words.
+
+    Attributes:
+        cells: One sentence, where there are no numbers. None makes it a heading for the next rows.
+        main: True for the row to quote.
+    """
 
     name: str
-    cells: Sequence[str] | str
+    cells: Sequence[str] | str | None
     note: str = ""
     main: bool = False
-    marks: str = ""
+    mark: str = ""
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """The first heading stands over the rows' names."""
 
     title: str
     headings: Sequence[str]
-    rows: Sequence[Row]
+    rows: Sequence[Line]
     note: str = ""
 
 
-def new_table(title: str, headings: Sequence[str], rows: Sequence[Row], note: str = "") -> Table:
+def new_table(
+    title: str, headings: Sequence[str], rows: Sequence[Line], note: str = ""
+) -> TextTable:
     """A table without its empty columns, and with the meaning of its marks."""
-    numbers = [row.cells for row in rows if not isinstance(row.cells, str)]
+    numbers = [row.cells for row in rows if isinstance(row.cells, list)]
     kept = [k for k in range(len(headings) - 1) if any(cells[k] for cells in numbers)] or [0]
     rows = [
-        row if isinstance(row.cells, str) else row._replace(cells=[row.cells[k] for k in kept])
+        row._replace(cells=[row.cells[k] for k in kept]) if isinstance(row.cells, list) else row
         for row in rows
     ]
-    marks = [f"{m} {text}" for m, text in _MARKS.items() if any(m in row.marks for row in rows)]
-    return Table(
+    marks = [f"{mark} {text}" for mark, text in _MARKS.items() if any(mark == x.mark for x in rows)]
+    return TextTable(
         title,
         [headings[0], *(headings[k + 1] for k in kept)],
         rows,
@@ -61,145 +74,149 @@ def new_table(title: str, headings: Sequence[str], rows: Sequence[Row], note: st
     )
 
 
-def cells(row: Record) -> dict[str, str]:
-    """A row's numbers under their headings, with the digits that the terminal prints."""
-    level = as_level(row)
-    texts = {
-        "Used": _number(row["n"]),
-        "Missing": _number(row["missing"]),
-        "In the sample": shares.value_text(level, level.sample_share),
-        "Estimate": shares.value_text(level, level.estimate),
-        "95% interval": shares.interval_text(level),
-        "With reported degrees": shares.value_text(level, row.get("untreated_estimate")),
-        "Of the first step": of_first_text(row),
-        "Design effect": _number(row["design_effect"], 2),
-        "People": shares.affected_text(level),
+def result_line(name: str, line: Estimate | Gap, headings: Sequence[str]) -> Line:
+    """A row's numbers under some of the ``HEADINGS``, or the reason why it has none."""
+    if isinstance(line, Gap):
+        if line.rare_answer:
+            return Line(name, f"Fewer than {FEWEST_SHOWN} respondents gave this answer.")
+        return Line(name, "Not shown.", mark=_HIDDEN)
+    if line.failure:
+        return Line(name, f"No estimate: {line.failure.rstrip('.')}.")
+    texts = _cells(line)
+    if not any(texts[heading] for heading in headings):
+        counts = f"{texts['With this answer']} of {texts['Used']} respondents"
+        return Line(name, f"Only the counts are given: {counts}.")
+    return Line(name, [texts[heading] for heading in headings], mark=_FEW if line.few else "")
+
+
+def _cells(row: Estimate) -> Mapping[str, str]:
+    value_text = mean_text if row.level is None else percent_text
+    counts = {"Used": row.used, "Missing": row.missing, "With this answer": row.with_answer}
+    return {
+        **{name: "" if count is None else count_text(count) for name, count in counts.items()},
+        "Estimate": value_text(row.value.middle) if row.value else "",
+        "95% interval": _interval(row.value, value_text),
+        "With reported degrees": "" if row.untreated is None else value_text(row.untreated),
+        "Of the first step": _with_interval(row.of_first, percent_text),
+        "Design effect": _ratio(row.design_effect),
+        "People": _with_interval(row.people, "{:,.0f}".format),
     }
-    return {heading: "" if text == "none" else text for heading, text in texts.items()}
 
 
-def marks(row: Record) -> str:
-    """What stands after a row's name."""
-    applies = {"*": row["flag"], "†": row["withheld"]}
-    return "".join(mark for mark in _MARKS if applies[mark])
+def _interval(quantity: Quantity | None, text: Callable[[float], str]) -> str:
+    if quantity is None or quantity.lower is None:
+        return ""
+    if quantity.upper is None:
+        return f"at least {text(quantity.lower)}"
+    return f"{text(quantity.lower)} to {text(quantity.upper)}"
 
 
-def size_tables(results: Results) -> Iterator[Table]:
+def _with_interval(quantity: Quantity | None, text: Callable[[float], str]) -> str:
+    if quantity is None:
+        return ""
+    interval = _interval(quantity, text)
+    return f"{text(quantity.middle)} ({interval})" if interval else text(quantity.middle)
+
+
+def _ratio(value: float | None) -> str:
+    return "" if value is None else f"{value:,.1f}"
+
+
+def size_tables(results: Results) -> Iterator[TextTable]:
     """One table a site, with the recommended estimate first."""
-    for site, size in results.sizes.items():
-        rows: list[Row] = []
-        for each in size.ranked:
-            matches = _number(each.matches)
-            row = Row(
-                method_title(each.method), [estimate_text(each), interval_text(each), matches]
-            )
-            note = SIZE_METHODS[each.method].description if each.method in SIZE_METHODS else ""
-            if each.failure:
-                note += f" No estimate: {results.words.text(each.failure)}."
-            elif not results.gives(each):
-                row = row._replace(cells=f"Not given: {UNUSABLE}.")
-            rows.append(row._replace(note=note, main=not rows))
+    for site, sizes in results.sizes.items():
+        rows: list[Line] = []
+        for size in sizes:
+            note = SIZE_METHODS[size.method].description if size.method in SIZE_METHODS else ""
+            cells: list[str] | str = f"Not given: {size.failure or 'there is no estimate'}."
+            if has_number(size):
+                matches = "" if size.matches is None else f"{size.matches:,}"
+                cells = [estimate_text(size), interval_text(size), matches]
+                note += f" No estimate: {size.failure}." if size.failure else ""
+            rows.append(Line(method_title(size.method), cells, note, main=not rows))
         headings = ("Method", "Estimate", "95% interval", "Matches")
         yield new_table(site or "Every method that was run", headings, rows)
-        if results.gives(size.recommended) and (table := sensitivity_rows(size.recommended)):
-            lines = [Row(f"{wrong} of codes wrong", sizes) for wrong, *sizes in table[1:]]
+        if table := sensitivity_rows(sizes[0]):
+            lines = [Line(f"{wrong} of codes wrong", cells) for wrong, *cells in table[1:]]
             title = f"{site}: {IF_KNOWN}" if site else IF_KNOWN
-            yield Table(title, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
+            yield TextTable(title, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
 
 
-def prevalence_tables(results: Results) -> Iterator[Table]:
-    """One table a finding. Masked groups and answers are not named, as a name may identify."""
+def prevalence_tables(results: Results) -> Iterator[TextTable]:
+    """One table a finding."""
     words = results.words
     for finding in results.findings:
-        lines: list[Row] = []
-        for block in alike(finding.rows, "site", "by"):
-            lines += (_prevalence_row(row, finding, words) for row in block if not row["masked"])
-            if any(row["masked"] for row in block):
-                name = words.row(block[0] | {"group": None, "level": None}, finding)
-                if block[0]["by"]:
-                    name += f", by {words.column(block[0]['by'])}"
-                what = "Masked" if all(row["masked"] for row in block) else "The rest is masked"
-                lines.append(
-                    Row(name, f"{what}: a group or an answer has {MASKED.split(': ')[1]}.")
-                )
+        has_groups = any(line.by for line in finding.lines)
+        lines = [
+            result_line(words.row(line, finding), line, HEADINGS)._replace(
+                main=has_groups and line.by is None
+            )
+            for line in finding.lines
+        ]
         title = words.title(finding)
         if finding.step:
             title = f"Step {finding.step}. {title}"
-        yield new_table(title, ["Who", *cells(finding.rows[0])], lines, _describe(finding.rows))
+        yield new_table(title, ["Who", *HEADINGS], lines, _describe(finding.estimated))
 
 
-def _prevalence_row(row: Record, finding: Finding, words: Words) -> Row:
-    name = words.row(row, finding)
-    if row["failure"]:
-        return Row(name, f"No estimate: {words.text(row['failure']).rstrip('.')}.")
-    if row["estimate"] is None:
-        return Row(name, "Withheld, as it would reveal a masked group.")
-    main = row["by"] is None and any(each["by"] for each in finding.rows)
-    return Row(name, list(cells(row).values()), main=main, marks=marks(row))
-
-
-def _describe(rows: Sequence[Record]) -> str:
-    used = dict.fromkeys(row["method"] for row in rows if row["estimate"] is not None)
+def _describe(rows: Sequence[Estimate]) -> str:
+    used = dict.fromkeys(row.method for row in rows if row.method)
     return " ".join(f"{method_title(x)}: {PREVALENCE_METHODS[x].description}" for x in used)
 
 
-def further_tables(results: Results) -> Iterator[Table]:
+def further_tables(results: Results) -> Iterator[TextTable]:
     """The differences between groups, the other methods' estimates, and how the levels mix."""
-    words, headings = results.words, ("Estimate", "95% interval")
+    words = results.words
     for finding in results.findings:
-        yield from _differences(results.differences, finding, words)
+        own = [pair for pair in results.differences if pair.first in finding.rows]
+        for at_a_level in grouped(own, lambda pair: pair.first.level):
+            yield _differences(at_a_level, finding, words)
     for finding in results.findings:
-        estimated = [row for row in finding.every_method if row["estimate"] is not None]
+        estimated = [row for row in finding.every_method if row.value]
         if len(estimated) > len(finding.estimated):
-            every = [
-                Row(
-                    f"{words.row(row, finding)} · {method_title(row['method'])}",
-                    [cells(row)[heading] for heading in headings],
-                )
-                for row in estimated
-            ]
-            title = f"By every method: {words.title(finding)}"
-            yield new_table(title, ("Who", *headings), every, _describe(estimated))
-    if single := results.single:
-        mixing = [
-            Row(
-                words.answer(single.outcome, each.level),
-                [_number(each.homophily, 2), _number(each.differential_activity, 2)],
-            )
-            for each in single.levels
-            if each.homophily is not None
+            yield _every_method(estimated, finding, words)
+    if results.mixing:
+        lines = [
+            Line(words.answer(outcome, level), [_ratio(homophily), _ratio(activity)])
+            for outcome, level, homophily, activity in results.mixing
         ]
         note = (
             "Homophily above 1 means that people with this answer keep to their own kind. "
             "Differential activity above 1 means that they know more people than the rest do."
         )
-        if mixing:
-            yield Table(
-                "How people mix", ("Who", "Homophily", "Differential activity"), mixing, note
-            )
-
-
-def _differences(differences: Sequence[Record], finding: Finding, words: Words) -> Iterator[Table]:
-    """Only between groups whose estimates are both published."""
-
-    def place(row: Record, group: str) -> tuple[object, ...]:
-        names = ("site", "outcome", "among", "step", "by", "level", "method", group)
-        return tuple(row.get(name) for name in names)
-
-    shown = {place(row, "group") for row in finding.estimated}
-    lines = [
-        Row(
-            f"{words.row(pair, finding)}, minus {words.level(pair['by'], pair['reference'])}",
-            [text.replace("-", "−") for text in difference_text(pair)],
+        yield TextTable(
+            "How people mix", ("Who", "Homophily", "Differential activity"), lines, note
         )
-        for pair in differences
-        if {place(pair, "group"), place(pair, "reference")} <= shown
+
+
+def _every_method(rows: Sequence[Estimate], finding: Finding, words: Words) -> TextTable:
+    headings = ("Estimate", "95% interval")
+    lines = [
+        result_line(f"{words.row(row, finding)} · {method_title(str(row.method))}", row, headings)
+        for row in rows
     ]
-    if lines:
-        note = "Where the interval includes 0, the survey does not show that the groups differ."
-        headings = ("Groups", "Difference", "95% interval")
-        yield new_table(f"Differences: {words.title(finding)}", headings, lines, note)
+    title = f"By every method: {words.title(finding)}"
+    return new_table(title, ("Who", *headings), lines, _describe(rows))
 
 
-def _number(value: float | None, decimals: int = 0) -> str:
-    return "" if value is None else f"{value:,.{decimals}f}"
+def _differences(pairs: Sequence[Difference], finding: Finding, words: Words) -> TextTable:
+    """Those at one level of the outcome: "sex: male, compared with female: 15 points lower"."""
+    level = pairs[0].first.level
+
+    def change(value: float) -> str:
+        points = round(100 * abs(value))
+        amount = mean_text(abs(value)) if level is None else counted(points, "point")
+        return f"{amount} {'higher' if value > 0 else 'lower'}" if value else amount
+
+    lines = []
+    for first, second, value in pairs:
+        group = words.answer(str(first.by), first.group)
+        other = words.level(str(second.by), second.group)
+        name = " · ".join(filter(None, [words.site(first, finding), group]))
+        cells = [change(value.middle), _interval(value, change)]
+        lines.append(Line(f"{name}, compared with {other}", cells))
+    note = "Where the interval runs from lower to higher, the survey does not show a difference."
+    if level is not None:
+        note = f"A point is a percentage point: 30% is 10 points higher than 20%. {note}"
+    title = f"Differences between groups in {words.title(finding._replace(levels=[level]))}"
+    return new_table(title, ("Groups", "Difference", "95% interval"), lines, note)

@@ -1,44 +1,97 @@
-"""Taking the numbers that are known to be wrong out of a report's rows."""
+"""Taking the numbers that are known to be wrong, or are only a guess, out of a report."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from rds_core.notes import Gravity, Note
+from rds_core.notes import Gravity, Note, as_notes, places
+from rds_core.size.result import SizeEstimate
 from rds_field.messages import FieldNote
-from rds_field.report.findings import Finding
-from rds_field.report.masking import ESTIMATES, PEOPLE, erase
+from rds_field.report.estimates import Estimate
 
 ABOUT_SIZE = ("size", "codes")
 """The subjects of the notes that do not touch the shares."""
 UNUSABLE = "it should not be used, as the notes explain"
 
 
-def drop_wrong_numbers(
-    findings: Sequence[Finding], notes: Sequence[Note], other_populations: Collection[str | None]
-) -> list[Note]:
-    """Erase what a note says not to use, and all that rests on it. Returns the notes on that.
+def is_usable(size: SizeEstimate) -> bool:
+    """Whether one method has an estimate or a bound, and no note says not to use it."""
+    unusable = [note for note in as_notes(size.warnings) if note.gravity == Gravity.UNUSABLE]
+    has_number = size.estimate is not None or size.lower is not None
+    return has_number and not any(note.holds_for(size.method) for note in unusable)
+
+
+def without_refused_sizes(notes: Sequence[Note]) -> Iterator[Note]:
+    """The notes, but for those that quote a size that is not given, or only qualify such sizes."""
+    refusals = [x for x in notes if x.gravity == Gravity.UNUSABLE and x.entry.subject in ABOUT_SIZE]
+    for note in notes:
+        here = [x for x in refusals if None in (x.site, note.site) or x.site == note.site]
+        refused = [any(x.holds_for(method) for x in here) for method in note.methods]
+        if any(form in ("size", "sizes") for _, form in places(note.entry.text)):
+            unwanted = any(refused) if note.methods else bool(here)
+        else:
+            unwanted = bool(refused) and all(refused)
+        if note.gravity == Gravity.UNUSABLE or not unwanted:
+            yield note
+
+
+def without_wrong_numbers(
+    rows: Sequence[Estimate], notes: Sequence[Note], sizes: Mapping[str | None, SizeEstimate]
+) -> tuple[list[Estimate], list[Note]]:
+    """The rows without what a note says not to use, or what rests on it; and the notes on that.
 
     A number of people rests on the population, and on the share of each condition and group. A
     pooled row rests on every site's numbers of people.
     """
     unusable = [note for note in notes if note.gravity == Gravity.UNUSABLE]
-    said: list[Note] = []
-    for finding in findings:
-        for row in (row for row in finding.every_method if row["estimate"] is not None):
-            sites = {None, row["site"]}
-            here = [note for note in unusable if row["site"] is None or note.site in sites]
-            on_shares = [note for note in here if note.entry.subject not in ABOUT_SIZE]
-            on_the_way = {row["by"], *(column for column, _ in finding.base)}
-            pooled = row["site"] is None and any(note.site for note in on_shares)
-            weighted_by = on_the_way if pooled else {None}
-            if any(note.outcome in {None, row["outcome"], *weighted_by} for note in on_shares):
-                erase(row, [*ESTIMATES, *PEOPLE])
-                row["failure"] = UNUSABLE
-            elif row["affected"] is None:
-                continue
-            elif len(on_shares) < len(here) or any(x.outcome in on_the_way for x in on_shares):
-                erase(row, PEOPLE)
-                said.append(FieldNote("unusable_population"))
-            elif any(row["site"] in (None, site) for site in other_populations):
-                erase(row, PEOPLE)
-                said.append(FieldNote("other_population"))
-    return said
+    other_populations = _other_populations(rows, sizes)
+    kept, said = [], []
+    for row in rows:
+        here = [note for note in unusable if row.site is None or note.site in (None, row.site)]
+        if row.value and _spoil_the_share(here, row):
+            row = replace(
+                row, value=None, untreated=None, of_first=None, people=None, failure=UNUSABLE
+            )
+        elif row.base_assumed:  # its own note says why
+            row = replace(row, people=None)
+        elif row.people and (reason := _against_people(row, here, other_populations)):
+            row = replace(row, people=None)
+            said.append(reason)
+        kept.append(row)
+    return kept, said
+
+
+def _columns_on_the_way(row: Estimate) -> set[str | None]:
+    return {row.by, *(column for column, _ in row.base)}
+
+
+def _spoil_the_share(unusable: Sequence[Note], row: Estimate) -> bool:
+    on_shares = [note for note in unusable if note.entry.subject not in ABOUT_SIZE]
+    columns: set[str | None] = {None, row.outcome}
+    if row.site is None and any(note.site for note in on_shares):
+        columns |= _columns_on_the_way(row)  # the sites count by the sizes of these groups
+    return any(note.outcome in columns for note in on_shares)
+
+
+def _against_people(
+    row: Estimate, unusable: Sequence[Note], other_populations: Collection[str | None]
+) -> Note | None:
+    on_the_way = _columns_on_the_way(row)
+    if any(note.entry.subject in ABOUT_SIZE or note.outcome in on_the_way for note in unusable):
+        return FieldNote("unusable_population")
+    if any(row.site in (None, site) for site in other_populations):
+        return FieldNote("other_population")
+    return None
+
+
+def _other_populations(
+    rows: Sequence[Estimate], sizes: Mapping[str | None, SizeEstimate]
+) -> set[str | None]:
+    """The sites whose people were counted in another population than the size that is given."""
+    given = {at: size.recommended for at, size in sizes.items() if is_usable(size.recommended)}
+    return {
+        row.site
+        for row in rows
+        if row.site in given
+        and row.people
+        and abs((given[row.site].estimate or 0) - (row.population or 0)) > 1
+    }

@@ -1,18 +1,21 @@
 """What a report calls columns, answers, results and methods."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from rds_core.errors import InputError
-from rds_core.notes import Note, catalogue, fill
+from rds_core.notes import Note, catalogue
 from rds_core.prevalence.base import condition
 from rds_core.prevalence.outcome import column_of, heading_of, level_name
 from rds_core.survey import Survey
-from rds_field.report.findings import Finding
-from rds_field.report.masking import may_be_named
+from rds_field.report.estimates import Estimate
+from rds_field.report.findings import Finding, Gap, is_yes_or_no
+from rds_field.study.hiding import is_rare
 from rds_field.study.questions import column_and_value
-from rds_field.study.text import Record
+
+_RARE = "a rare answer"
 
 
 def checked_labels(survey: Survey, labels: Mapping[str, str]) -> dict[str, str]:
@@ -47,13 +50,26 @@ class Words:
     """Names things by the labels of ``survey``, and never names a rare answer."""
 
     def __init__(self, survey: Survey | None = None) -> None:
-        self.survey = survey
+        self._survey = survey
+        self._counts: dict[str, Counter[str]] = {}
 
     def _label(self, column: str, suffix: str = "") -> str | None:
         with suppress(InputError):  # a note may be about a column that holds no answers
-            if self.survey:
-                return self.survey.labels.get(heading_of(self.survey, column) + suffix)
+            if self._survey:
+                return self._survey.labels.get(heading_of(self._survey, column) + suffix)
         return None
+
+    def is_rare(self, column: str, level: object) -> bool:
+        """Whether so few gave this answer that its words alone could identify somebody."""
+        if self._survey is None or is_yes_or_no(level):
+            return False
+        if column not in self._counts:
+            self._counts[column] = Counter()
+            with suppress(InputError):
+                self._counts[column].update(
+                    column_of(self._survey, column, "column").str.casefold()
+                )
+        return is_rare(self._counts[column][level_name(level).casefold()])
 
     def column(self, name: str) -> str:
         """A column's label, or else its heading."""
@@ -61,12 +77,9 @@ class Words:
 
     def level(self, column: str, level: object) -> str:
         """An answer's label, or else the answer. A code is called so: "answer 1"."""
+        if self.is_rare(column, level):
+            return _RARE
         name = level_name(level)
-        with suppress(InputError):
-            if self.survey:
-                answers = column_of(self.survey, column, "column").str.casefold()
-                if not may_be_named(name, (answers == name.casefold()).sum()):
-                    return "(masked)"
         is_code = re.fullmatch(r"-?\d{1,2}", name)
         return self._label(column, f"={name}") or (f"answer {name}" if is_code else name)
 
@@ -80,28 +93,45 @@ class Words:
 
     def among(self, finding: Finding) -> str:
         """Whom a finding is about; empty for everybody."""
-        return f"among those with {self.conditions(finding.base)}" if finding.base else ""
+        if finding.among:  # a table that was read from a file has only this text of its base
+            whom = self.conditions(finding.base) if finding.base else f"“{finding.among}”"
+            return f"among those with {whom}"
+        if any(row.base_assumed and row.by is None for row in finding.rows):
+            return "among those who answered"
+        return ""
+
+    def subject(self, finding: Finding) -> str:
+        """What a finding estimates: its outcome, with the level if it has only one."""
+        if len(finding.levels) == 1:
+            return self.answer(finding.outcome, finding.levels[0])
+        return self.column(finding.outcome)
 
     def title(self, finding: Finding) -> str:
         """What a finding estimates, and among whom."""
-        name = self.column(finding.outcome)
-        if len(finding.levels) == 1:
-            name = self.answer(finding.outcome, finding.levels[0])
-        return f"{name}, {self.among(finding)}" if finding.base else name
+        return ", ".join(filter(None, [self.subject(finding), self.among(finding)]))
 
-    def row(self, row: Record, finding: Finding) -> str:
-        """What tells ``row`` from the others of its finding."""
-        parts = []
-        if any(each["site"] is not None for each in finding.rows):
-            parts.append("All sites" if row["site"] is None else str(row["site"]))
-        if row["group"] is not None:
-            parts.append(self.answer(row["by"], row["group"]))
-        if len(finding.levels) > 1 and row["level"] is not None:
-            parts.append(self.level(finding.outcome, row["level"]))
-        return " · ".join(parts) or "Everyone"
+    def site(self, line: Estimate | Gap, finding: Finding) -> str:
+        """A row's site; empty in a study without sites."""
+        if all(each.site is None for each in finding.lines):
+            return ""
+        return "All sites" if line.site is None else line.site
+
+    def row(self, line: Estimate | Gap, finding: Finding) -> str:
+        """What tells a row, or a gap, from the others of its finding."""
+        parts = [self.site(line, finding)]
+        if line.by is not None and line.group is not None:
+            parts.append(self.answer(line.by, line.group))
+        elif line.by is not None:
+            parts.append(f"{self.column(line.by)}: the rest")
+        if isinstance(line, Estimate):
+            if len(finding.levels) > 1 and line.level is not None:
+                parts.append(self.level(finding.outcome, line.level))
+        elif line.by is None and any(row.site == line.site and not row.by for row in finding.rows):
+            parts.append("other answers")
+        return " · ".join(filter(None, parts)) or "Everyone"
 
     def fact(self, note: Note, name: str, form: str) -> str:
-        """One place in a note's sentence."""
+        """One place in a note's sentence. A figure stays exact."""
         value = note.figures.get(name, name)
         match form:
             case "method":
@@ -109,14 +139,10 @@ class Words:
             case "column":
                 return f"“{self.column(value)}”"
             case "level" | "levels":
-                pairs = [value] if form == "level" else value
-                return joined(f"“{self.level(column, level)}”" for column, level in pairs)
+                return joined(map(self._quoted, [value] if form == "level" else value))
             case "conditions":
                 return self.conditions(value)
         return note.word(note.figures, name, form)
 
-    def text(self, sentence: str) -> str:
-        """What a note found, without its advice. Plain text stays as it is."""
-        if not isinstance(sentence, Note):
-            return sentence
-        return fill(sentence.entry.text, lambda name, form: self.fact(sentence, name, form))
+    def _quoted(self, pair: Sequence[str]) -> str:
+        return _RARE if self.is_rare(*pair) else f"“{self.level(*pair)}”"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,18 +11,26 @@ import pandas as pd
 from rds_core.compiled import Bools
 from rds_core.errors import InputError, one_of
 from rds_core.notes import Note, as_notes
+from rds_core.options import option
 from rds_core.prevalence.methods import METHODS
 from rds_core.size.intervals import number_of_draws
 from rds_core.size.result import SizeEstimate
 from rds_core.streams import Rng
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
+from rds_field.study.cascade import (
+    Contradiction,
+    contradiction_note,
+    contradictions,
+    with_later_yes,
+)
 from rds_field.study.degrees import AS_REPORTED, DegreeTreatment
+from rds_field.study.hiding import hide_rows, rare_answer_notes
 from rds_field.study.populations import Given, site_populations
 from rds_field.study.questions import Conditions, Questionnaire, Request, listed, read_request
 from rds_field.study.result import PrevalenceStudy
 from rds_field.study.rows import NO_ANSWERS, Row
-from rds_field.study.sites import new_site, part_of, site_rows, warnings_by_site
+from rds_field.study.sites import Site, new_site, part_of, site_rows, warnings_by_site
 from rds_field.study.table import fill_table
 
 
@@ -41,6 +50,7 @@ def tabulate_prevalence(
     fill_degrees: bool = False,
     raise_degrees: bool = False,
     cap_degree: float | None = None,
+    count_later_yes: bool = False,
     rng: Rng = None,
 ) -> pd.DataFrame:
     """A study's prevalence table: one row for each site, outcome, group and level.
@@ -64,11 +74,12 @@ def tabulate_prevalence(
         fill_degrees: Give the median degree to those without one.
         raise_degrees: Raise each degree to the number of ties that the survey itself shows.
         cap_degree: Lower larger degrees to this.
+        count_later_yes: In a cascade, count a yes at a later step as a yes to the earlier ones.
 
     Returns:
-        A DataFrame, whose columns docs/api.md describes. A group of fewer than five
-        respondents is masked. ``table.attrs`` holds the "differences" between groups, the
-        "warnings" and the "notes".
+        A DataFrame, whose columns docs/api.md describes. Its numbers are exact, and not for
+        publishing: ``write_report`` is for that. A group of fewer than five respondents has none.
+        ``table.attrs`` holds the "differences" between groups, the "warnings" and the "notes".
 
     Example:
         Half of 1,000 people have HIV, and 6 in 10 of those are on treatment.
@@ -83,7 +94,7 @@ def tabulate_prevalence(
         0    1     hiv   None       0.5     500.0
         1    2  on_art  hiv=1       0.6     300.0
     """
-    request = Request(outcomes, by, among, site, cascade, numeric, other_methods=False)
+    request = Request(outcomes, by, among, site, cascade, numeric, False, bool(count_later_yes))
     treatment = DegreeTreatment(bool(fill_degrees), bool(raise_degrees), cap_degree)
     return analyse_prevalence(
         survey,
@@ -103,10 +114,14 @@ def analyse_prevalence(
     population: Given = None,
     *,
     size_options: Mapping[str, Any] | None = None,
+    other_sizes: bool = False,
     treatment: DegreeTreatment = AS_REPORTED,
     **options: Any,
 ) -> PrevalenceStudy:
-    """All that ``tabulate_prevalence`` finds. ``options`` go to ``estimate_prevalence``."""
+    """All that ``tabulate_prevalence`` finds. ``options`` go to ``estimate_prevalence``.
+
+    With ``other_sizes``, a size method has the usual others beside it, for a report.
+    """
     if not isinstance(survey, Survey):
         raise InputError(
             "tabulate_prevalence needs a Survey. Get one from a file with read_survey."
@@ -117,10 +132,21 @@ def analyse_prevalence(
         rows_at = dict(site_rows(survey, request.site).items())
     methods = [METHODS[one_of("method", name, METHODS)] for name in listed(options.get("method"))]
     everybody_only = any(method.needs_levels for method in methods)
-    asked = read_request(survey, request, list(rows_at.values()), everybody_only)
+    read = partial(
+        read_request, request=request, sites=list(rows_at.values()), everybody_only=everybody_only
+    )
+    asked, recounted = read(survey), []
+    if request.count_later_yes:
+        if not asked.steps:
+            raise InputError(f"{option('count_later_yes')} goes with {option('cascade')}.")
+        survey, count = with_later_yes(survey, asked.steps, asked.in_stated_base)
+        asked = read(survey)
+        recounted = [FieldNote("later_yes_counted", count=count)] if count else []
 
     surveys = {name: part_of(survey, rows) if name else survey for name, rows in rows_at.items()}
-    sizes = site_populations(surveys, population, size_options or {}, options.get("rng"))
+    sizes = site_populations(
+        surveys, population, size_options or {}, options.get("rng"), other_sizes
+    )
     sites = [new_site(name, surveys[name], rows_at[name], sizes[name], draws) for name in surveys]
     study = PrevalenceStudy(
         site=request.site,
@@ -144,14 +170,32 @@ def analyse_prevalence(
         raise InputError(
             " ".join(dict.fromkeys(study.errors)) or f"There is no estimate: {NO_ANSWERS}."
         )
+    study.rows = hide_rows(study.rows, survey, asked.questions, treated)
     study.rows += [Row(outcome=x.outcome, failure=x) for x in asked.errors if x.outcome]
-    study.notes += _notes(study, asked)
+    study.notes += [*recounted, *_notes(study, asked)]
+    without_intervals = options | {"bootstrap": 0}
+    if found := _contradictions(asked, sites):
+        in_order = read(with_later_yes(survey, asked.steps, asked.in_stated_base)[0])
+        other = PrevalenceStudy(all_methods=study.all_methods)
+        fill_table(other, in_order.of_the_cascade, treated, without_intervals, False)
+        study.warnings += (contradiction_note(*each, study.rows, other.rows) for each in found)
     if study.degrees:
         untreated = PrevalenceStudy(all_methods=study.all_methods)
-        fill_table(untreated, asked.questions, sites, options | {"bootstrap": 0}, True)
+        fill_table(untreated, asked.questions, sites, without_intervals, True)
         study.compare_with(untreated.rows)
+    study.notes += [*rare_answer_notes(asked.questions, sites), FieldNote("not_for_publishing")]
     study.warnings = _each_once(as_notes([*study.errors, *study.warnings]))
     return study
+
+
+def _contradictions(
+    asked: Questionnaire, sites: Sequence[Site]
+) -> list[tuple[str | None, Contradiction]]:
+    return [
+        (site.name, each)
+        for site in sites
+        for each in contradictions(asked.steps, site.rows & asked.in_stated_base)
+    ]
 
 
 def _each_once(notes: Sequence[Note]) -> list[str]:
@@ -175,5 +219,4 @@ def _notes(study: PrevalenceStudy, asked: Questionnaire) -> Iterator[Note]:
         if len(study.surveys) > 1:
             yield FieldNote("not_pooled", unknown=" and ".join(unknown))
     elif len(study.surveys) > 1:
-        sizes = (f"{name} {size:,.0f}" for name, size in study.populations.items())
-        yield FieldNote("pooled", populations="; ".join(sizes))
+        yield FieldNote("pooled", populations=dict(study.populations))

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from rds_core.compiled import Bools
-from rds_core.prevalence.base import Condition
+from rds_core.notes import Note
+from rds_core.prevalence.base import Condition, many_blanks
 from rds_core.prevalence.outcome import Outcome
 from rds_core.prevalence.tree_interval import Weighting
 from rds_core.survey import MISSING
@@ -39,6 +41,19 @@ class Groups:
                 return column.name
         return None
 
+    @cached_property
+    def many_blanks(self) -> list[Note]:
+        """A note for each column on the way whose empty cells make its people a guess."""
+        question = self.question
+        if question.in_doubt or question.outcome.numeric or self.site.population.size is None:
+            return []
+        notes = [
+            many_blanks(column.name, self.answered(column), np.logical_or.reduce(asked))
+            for column, asked in self.asked
+            if column.name in question.unexplained
+        ]
+        return [note.about(site=self.site.name) for note in notes if note]
+
     def answered(self, column: Outcome) -> Bools:
         """Which of the site's respondents have a value in a column of the whole file."""
         return column.group[self.site.rows] != MISSING
@@ -60,7 +75,8 @@ class Groups:
         return design
 
     def warnings(self) -> Iterator[str]:
-        """What to know about the columns that make the groups."""
+        """What to know about who is in the groups."""
+        yield from self.many_blanks
         steps = [step.column.name for step in self.question.steps]  # these have their own notes
         for column, asked in self.asked[:-1]:
             yield from column.warnings

@@ -1,6 +1,6 @@
 """From what the user asked for to the questions of the table: which outcome, among whom."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -36,6 +36,7 @@ class Request:
     cascade: Conditions = None
     numeric: bool | None = None
     other_methods: bool = True
+    count_later_yes: bool = False
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Question:
         base: The conditions that they meet. Each was asked of those who meet the ones before it.
         steps: In a cascade, its steps up to this one, which is the last.
         in_doubt: Whether it is unclear who was asked, so that people cannot be counted.
+        unexplained: The columns on the way, of which neither the user nor the file says who was
+            asked.
     """
 
     outcome: Outcome
@@ -53,6 +56,7 @@ class Question:
     by: Outcome | None = None
     steps: Sequence[Condition] = ()
     in_doubt: bool = False
+    unexplained: Collection[str] = ()
 
     @property
     def among(self) -> list[Condition]:
@@ -68,6 +72,7 @@ class Questionnaire:
         stated: The user's ``among``.
         pattern: None if the empty cells are not to be heeded.
         everybody_only: True for a method that cannot estimate among some of the people.
+        steps: Those of the cascade, as the user gave them.
         questions: For each outcome: its question for all who were asked, then those by groups.
         errors: The columns that cannot be used.
     """
@@ -76,9 +81,21 @@ class Questionnaire:
     pattern: SkipPattern | None
     everybody_only: bool
     by: list[Outcome] = field(default_factory=list)
+    steps: Sequence[Condition] = ()
     questions: list[list[Question]] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     errors: list[Note] = field(default_factory=list)
+
+    @property
+    def of_the_cascade(self) -> list[list[Question]]:
+        """The question on each step, without groups."""
+        return [questions[:1] for questions in self.questions if questions[0].steps]
+
+    @property
+    def in_stated_base(self) -> Bools:
+        """Who meets the user's ``among``."""
+        everybody = np.ones(len(self.questions[0][0].outcome.group), bool)
+        return np.all([everybody, *(each.met for each in self.stated)], axis=0)
 
     def add_outcome(self, outcome: Outcome) -> None:
         """Add the questions on one outcome."""
@@ -87,6 +104,7 @@ class Questionnaire:
 
     def add_cascade(self, steps: Sequence[Condition]) -> None:
         """Add those on each step. A step that the answers show to be lacking is added."""
+        self.steps = steps
         base, in_doubt = self._base(self.stated, steps[0].column)
         done: list[Condition] = []
         for step in steps:
@@ -106,7 +124,15 @@ class Questionnaire:
         for by in self.by:
             base, in_doubt = self._base(whole.base, by)
             questions.append(replace(whole, base=base, by=by, in_doubt=in_doubt or whole.in_doubt))
-        self.questions.append(questions)
+        self.questions.append([replace(x, unexplained=self._unexplained(x)) for x in questions])
+
+    def _unexplained(self, question: Question) -> set[str]:
+        """The user says who was asked with ``among``, and for a later step with the cascade."""
+        if self.pattern is None or self.stated:
+            return set()
+        first = question.steps[0].column if question.steps else question.outcome
+        columns = [*(each.column for each in question.base), first, question.by]
+        return {x.name for x in columns if x and not self.pattern.shows_who_was_asked(x)}
 
     def _base(self, known: Sequence[Condition], column: Outcome) -> tuple[list[Condition], bool]:
         """Who was asked ``column``, of those who meet ``known``; and whether that is in doubt."""

@@ -9,18 +9,20 @@ import pandas as pd
 
 from rds_core.display import Rows, Summarised
 from rds_core.notes import Note
+from rds_core.options import option
 from rds_core.prevalence.base import base_text
 from rds_core.prevalence.result import PrevalenceEstimate, value_text
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
-from rds_field.study.rarity import FEWEST_SHOWN
+from rds_field.study.hiding import FEWEST_SHOWN
 from rds_field.study.rows import Row
 from rds_field.study.text import failures, table_rows
 
 FEWEST_RELIABLE = 25
 MASKED = f"masked: fewer than {FEWEST_SHOWN} respondents"
 FLAGGED = f"fewer than {FEWEST_RELIABLE} respondents"
+_NOT_FOR_PUBLISHING = "Exact numbers, not for publishing."
 
 _LABELS = ["site", "outcome", "among", "by", "group", "level", "method"]
 NUMBERS = [
@@ -75,7 +77,7 @@ class PrevalenceStudy(Summarised):
     @cached_property
     def table(self) -> pd.DataFrame:
         """What ``tabulate_prevalence`` returns."""
-        shown = [row for row in self.rows if self.all_methods or row.leads]
+        shown = self._rows_of_the_table
         numbers, texts = [*NUMBERS], ["flag", "failure"]
         if self.degrees:
             numbers.append("untreated_estimate")
@@ -86,9 +88,9 @@ class PrevalenceStudy(Summarised):
         records = []
         for row in shown:
             about = {"flag": _flag(row), "population": row.population}
-            hidden = dict.fromkeys(numbers) if about["flag"] == MASKED else {}
+            blank = dict.fromkeys(numbers) if about["flag"] == MASKED else {}
             for record in self._records(row):
-                records.append(record | about | hidden | {"rare": record["level"] in row.rare})
+                records.append(record | about | blank | {"rare": record["level"] in row.hidden})
         columns = [*_LABELS, *numbers, *texts, "population", "rare"]
         table = pd.DataFrame(records, columns=columns, dtype=object)
         table = table.astype(dict.fromkeys([*numbers, "population"], float) | {"rare": bool})
@@ -99,8 +101,31 @@ class PrevalenceStudy(Summarised):
             "interval": self.interval,
             "site": self.site,
             "bases": {base_text(row.base): row.base for row in shown if row.base},
+            "base_assumed": [
+                (row.site, row.outcome, base_text(row.base), row.by)
+                for row in shown
+                if row.base_assumed
+            ],
         }
         return table
+
+    @property
+    def table_to_save(self) -> pd.DataFrame:
+        """The table for a file. That has no ``attrs``, so a last column says what must be known."""
+        assumed = (
+            "The number of people assumes that everybody was asked. Say who was with "
+            f"{option('among')}."
+        )
+        notes = [
+            f"{_NOT_FOR_PUBLISHING} {assumed}" if row.base_assumed else _NOT_FOR_PUBLISHING
+            for row in self._rows_of_the_table
+            for _ in row.levels
+        ]
+        return self.table.assign(note=notes).convert_dtypes()
+
+    @property
+    def _rows_of_the_table(self) -> list[Row]:
+        return [row for row in self.rows if self.all_methods or row.leads]
 
     @property
     def weights(self) -> pd.DataFrame:

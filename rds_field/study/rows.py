@@ -34,7 +34,9 @@ class Row:
         population: That of the site, or of all sites.
         leads: False for a method that the table shows only when it is asked for.
         empty: True if it has no estimate because nobody is in the group.
-        rare: The levels that must not be published (``rarity.py``).
+        hidden: The levels that a report must not show (``hiding.py``); None too for the whole row.
+        base_assumed: True if its numbers of people assume, unasked, that many who have no answer
+            were asked. A report leaves them out.
         of_first: In a cascade, the step's share of the first step.
         people, people_at_first: The size of the group, and of its first step, in their
             ``affected`` numbers. Pooling needs them.
@@ -53,7 +55,8 @@ class Row:
     levels: Sequence[LevelEstimate] = (LevelEstimate(level=None, respondents=0),)
     failure: str | None = None
     empty: bool = False
-    rare: Collection[str | None] = ()
+    hidden: Collection[str | None] = ()
+    base_assumed: bool = False
     of_first: LevelEstimate | None = None
     people: LevelEstimate | None = None
     people_at_first: LevelEstimate | None = None
@@ -74,6 +77,7 @@ def blank_row(groups: Groups, **fields: Any) -> Row:
         base=tuple(each.pair for each in question.among),
         step=len(question.steps) or None,
         population=groups.site.population.size,
+        base_assumed=bool(groups.many_blanks),
         **fields,
     )
 

@@ -1,5 +1,8 @@
 """The estimate as the survey grew: over all respondents, and tree by tree."""
 
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -8,8 +11,43 @@ from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.survey import Survey
 
+MOST_PANELS = 6
 BLOCK = 10
 """Respondents between one point and the next. Single steps would give each one's answer away."""
+
+
+class Course(NamedTuple):
+    """What the plots of an estimate's course draw.
+
+    Attributes:
+        running: From ``running_estimates``.
+        final: The estimate for each level to draw, by its column there. A mean's level is None.
+        tree_sizes: The number of respondents in each tree, the largest first.
+        some_left_out: True if there are too many levels to draw them all.
+    """
+
+    outcome: str
+    running: pd.DataFrame
+    final: Mapping[str | None, float | None]
+    tree_sizes: pd.Series
+    some_left_out: bool
+
+
+def course(
+    survey: Survey, result: PrevalenceEstimate, by_tree: bool, levels: Collection[str | None] = ()
+) -> Course:
+    """That of these ``levels``, or of the commonest. Of two, the first only mirrors the second."""
+    drawn = [each for each in result.levels if each.level in levels or not levels]
+    if len(drawn) == len(result.levels) == 2:
+        drawn = drawn[1:]
+    commonest = sorted(drawn, key=lambda level: -level.respondents)[:MOST_PANELS]
+    return Course(
+        outcome=result.outcome,
+        running=running_estimates(survey, result, by_tree),
+        final={each.level: each.estimate for each in drawn if each in commonest},
+        tree_sizes=pd.Series(survey.tree).value_counts(),
+        some_left_out=len(commonest) < len(drawn),
+    )
 
 
 def running_estimates(survey: Survey, result: PrevalenceEstimate, by_tree: bool) -> pd.DataFrame:

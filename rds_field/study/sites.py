@@ -30,6 +30,11 @@ class Site:
     size: float | SizeEstimate | None
     population: Population
 
+    @property
+    def sampled_share(self) -> float:
+        """The share of its population that took part; 0 if the population is not known."""
+        return self.survey.sample_size / self.population.size if self.population.size else 0
+
 
 def new_site(
     name: str | None, survey: Survey, rows: Bools, size: float | SizeEstimate | None, draws: int

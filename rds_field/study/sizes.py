@@ -80,8 +80,9 @@ def analyse_size(
 
 def sizes_as_dict(survey: Survey, sizes: SizeEstimate | dict[str, SizeEstimate]) -> dict[str, Any]:
     """What ``--json`` prints. With sites, every record and every sentence names its site."""
+    notes = [*survey.notes, FieldNote("not_for_publishing")]
     if isinstance(sizes, SizeEstimate):
-        return sizes.to_dict() | {"notes": list(survey.notes)}
+        return sizes.to_dict() | {"notes": notes}
     parts = {site: size.to_dict() for site, size in sizes.items()}
 
     def sentences(key: str) -> list[str]:
@@ -97,7 +98,7 @@ def sizes_as_dict(survey: Survey, sizes: SizeEstimate | dict[str, SizeEstimate])
         "sensitivity": [
             record | {"site": site} for site, x in parts.items() for record in x["sensitivity"]
         ],
-        "notes": list(survey.notes),
+        "notes": notes,
     }
 
 

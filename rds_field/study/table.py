@@ -4,8 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from rds_core.errors import InputError
 from rds_core.notes import as_notes
 from rds_core.prevalence.estimate import estimate_prevalence, method_names
@@ -15,7 +13,6 @@ from rds_field.messages import FieldNote
 from rds_field.study.groups import asked_only, find_groups, levels_seen
 from rds_field.study.pooling import pooled_rows
 from rds_field.study.questions import Question
-from rds_field.study.rarity import rare_levels
 from rds_field.study.result import PrevalenceStudy
 from rds_field.study.rows import Row, blank_row, question_rows, why_empty
 from rds_field.study.sites import Site
@@ -29,6 +26,7 @@ def fill_table(
     other_methods: bool,
 ) -> None:
     """Add the rows and warnings of each outcome. One that cannot be estimated gets an error."""
+    pooled = len(sites) > 1 and all(site.population.size for site in sites)
     for questions in outcomes:
         whole = questions[0]
         study.warnings += whole.outcome.warnings
@@ -37,23 +35,20 @@ def fill_table(
             rows = [
                 row
                 for site in sites
-                for row in _site_rows(study, questions, site, options, only_the_lead)
+                for row in _site_rows(
+                    study, questions, site, options, only_the_lead, sites if pooled else [site]
+                )
             ]
         except InputError as error:
             note = FieldNote("not_estimated", outcome=whole.outcome.name, error=str(error))
             study.errors.append(note)
             study.rows.append(Row(outcome=whole.outcome.name, failure=note))
             continue
-        if len(sites) > 1 and all(site.population.size for site in sites):
-            leads = [row.method for row in rows if row.leads and row.method]
-            lead = "ss" if "ss" in leads else next(iter(leads), None)
+        if pooled:
+            lead = next((row.method for row in rows if row.leads and row.method), None)
             rows += [replace(row, leads=row.method == lead) for row in pooled_rows(rows, sites)]
-
-        by_column = {question.by and question.by.name: question for question in questions}
-        at = {None: np.ones(len(whole.outcome.group), bool)} | {x.name: x.rows for x in sites}
         for row in rows:
-            rare = rare_levels(by_column[row.by], row.group, at[row.site])
-            study.rows.append(_within_step_before(replace(row, rare=rare), study.rows))
+            study.rows.append(_within_step_before(row, study.rows))
 
 
 def _site_rows(
@@ -62,6 +57,7 @@ def _site_rows(
     site: Site,
     options: Mapping[str, Any],
     only_the_lead: bool,
+    pooled_with: Sequence[Site],
 ) -> Iterator[Row]:
     """One outcome's rows at one site, by every method."""
     groupings = [find_groups(site, question) for question in questions]
@@ -72,8 +68,11 @@ def _site_rows(
         yield blank_row(groupings[0], **why_empty(groupings[0], asked))
         return
     seen = replace(levels_seen(outcome), warnings=())
-    if only_the_lead:
-        options = {**options, "method": method_names(site.survey, seen, None, site.population)[0]}
+    if not options.get("method"):
+        # Sites that are pooled lead with one method, so that their people add up to the total.
+        fullest = max(pooled_with, key=lambda each: each.sampled_share)
+        methods = method_names(fullest.survey, seen, None, fullest.population)
+        options = {**options, "method": methods[:1] if only_the_lead else methods}
     whole = estimate_prevalence(site.survey, seen, population=site.size, **options)
     study.estimates.setdefault((site.name, outcome.name), whole)
     study.warnings += as_notes(whole.warnings, site=site.name)

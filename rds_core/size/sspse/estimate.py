@@ -87,10 +87,8 @@ def estimate_sspse(
     model, likelihood, posterior = fits[degree_model]
     explanation = []
     if auto:
-        medians = ", ".join(f"{_TITLES[name]} {fit[2].median:,.0f}" for name, fit in fits.items())
-        explanation.append(
-            Note("models", methods=("sspse",), model=_TITLES[degree_model], medians=medians)
-        )
+        medians = {_TITLES[name]: fit[2].median for name, fit in fits.items()}
+        explanation.append(Note("models", model=_TITLES[degree_model], medians=medians))
     warnings = list(advice.about_survey(survey))
     if population is None:
         given = any(value is not None for value in choices.values())

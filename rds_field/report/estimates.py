@@ -1,0 +1,162 @@
+"""The prevalence table as typed rows. This is the only place where a report reads the DataFrame."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from rds_core.errors import InputError
+from rds_core.prevalence.outcome import level_name
+from rds_field.messages import listed
+from rds_field.study.result import FEWEST_RELIABLE
+from rds_field.study.text import records
+
+_NEEDED = (
+    "site", "outcome", "among", "by", "group", "level", "method", "n", "respondents", "estimate",
+    "rare",
+)  # fmt: skip
+
+
+class Quantity(NamedTuple):
+    """A number with its 95% interval. An end is None where there is none."""
+
+    middle: float
+    lower: float | None = None
+    upper: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """One row of the table. ``site``, ``by`` and ``group`` are None for everybody.
+
+    Attributes:
+        among: Its base as the table writes it; ``base`` has each column and level by itself.
+        level: None for a mean.
+        hidden: True if it must not be shown.
+        base_assumed: True if ``people`` assumes, unasked, that everybody was asked.
+        used, missing, with_answer: The respondents in the estimate, those left out of it, and
+            those of the first who have this level.
+        value: The share or the mean; ``unweighted`` is that of the sample.
+        untreated: The value with the degrees as they were reported, if they were changed.
+    """
+
+    site: str | None
+    outcome: str
+    among: str | None
+    base: tuple[tuple[str, str], ...]
+    step: int | None
+    by: str | None
+    group: str | None
+    level: str | None
+    method: str | None
+    hidden: bool = False
+    base_assumed: bool = False
+    failure: str | None = None
+    used: int | None = None
+    missing: int | None = None
+    with_answer: int | None = None
+    value: Quantity | None = None
+    unweighted: float | None = None
+    untreated: float | None = None
+    of_first: Quantity | None = None
+    people: Quantity | None = None
+    population: float | None = None
+    design_effect: float | None = None
+
+    @property
+    def question(self) -> tuple[str, str | None, int | None]:
+        """What is estimated, and among whom."""
+        return self.outcome, self.among, self.step
+
+    @property
+    def place(self) -> tuple[object, ...]:
+        """What tells it from every other row of the table."""
+        return *self.question, self.site, self.by, self.level, self.method, self.group
+
+    @property
+    def few(self) -> bool:
+        """Whether it rests on so few respondents that it must be used with care."""
+        return (self.used or 0) < FEWEST_RELIABLE
+
+
+class Difference(NamedTuple):
+    """The value of ``first`` less that of ``second``, which is another group."""
+
+    first: Estimate
+    second: Estimate
+    value: Quantity
+
+
+def read_estimates(table: pd.DataFrame) -> list[Estimate]:
+    """The rows of what ``tabulate_prevalence`` returned. It must still say which to hide."""
+    if lacking := [name for name in _NEEDED if name not in table]:
+        raise InputError(
+            f"The table has no column {listed(lacking)}, so small groups could not be hidden. "
+            "Give the table with all the columns that tabulate_prevalence returned."
+        )
+    if not table["rare"].isin([True, False]).all():
+        raise InputError(
+            'The column "rare" must be True or False in every row, or small groups could not be '
+            "hidden. Give the table as tabulate_prevalence returned it."
+        )
+    return [_estimate(record, table.attrs) for record in records(table)]
+
+
+def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> list[Difference]:
+    """Those of the table's differences whose two groups are still among its ``rows``."""
+    places = {row.place: row for row in rows}
+    names = ("outcome", "among", "step", "site", "by", "level", "method")
+    found = []
+    for record in table.attrs.get("differences", []):
+        place = tuple(record.get(name) for name in names)
+        first = places.get((*place, record["group"]))
+        second = places.get((*place, record["reference"]))
+        value = _quantity(record, "difference", "lower", "upper")
+        if first and second and value:
+            found.append(Difference(first, second, value))
+    return found
+
+
+def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
+    """``about`` is the table's ``attrs``, which one that was read from a file no longer has."""
+    site, outcome, among, by = (_text(record[name]) for name in ("site", "outcome", "among", "by"))
+    return Estimate(
+        site=site,
+        outcome=str(outcome),
+        among=among,
+        base=tuple(about.get("bases", {}).get(among, ())),
+        step=_whole(record.get("step")),
+        by=by,
+        group=_text(record["group"]),
+        level=_text(record["level"]),
+        method=record["method"],
+        hidden=bool(record["rare"]),
+        base_assumed=(site, outcome, among, by) in about.get("base_assumed", ()),
+        failure=record.get("failure"),
+        used=_whole(record["n"]),
+        missing=_whole(record.get("missing")),
+        with_answer=None if record["level"] is None else _whole(record["respondents"]),
+        value=_quantity(record, "estimate", "lower", "upper"),
+        unweighted=record.get("sample_share"),
+        untreated=record.get("untreated_estimate"),
+        of_first=_quantity(record, "of_first", "of_first_lower", "of_first_upper"),
+        people=_quantity(record, "affected", "affected_lower", "affected_upper"),
+        population=record.get("population"),
+        design_effect=record.get("design_effect"),
+    )
+
+
+def _quantity(record: Mapping[str, Any], middle: str, lower: str, upper: str) -> Quantity | None:
+    if record.get(middle) is None:
+        return None
+    return Quantity(record[middle], record.get(lower), record.get(upper))
+
+
+def _text(value: object) -> str | None:
+    """A table that was read from a file may hold the level "1" as a number."""
+    return value if value is None or isinstance(value, str) else level_name(value)
+
+
+def _whole(value: float | None) -> int | None:
+    return None if value is None else int(value)

@@ -1,0 +1,140 @@
+"""Whatever a report is given, checked and in one shape. Its numbers are still exact."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from rds_core.errors import InputError
+from rds_core.notes import Note, as_notes
+from rds_core.prevalence.result import PrevalenceEstimate
+from rds_core.size.result import SizeEstimate
+from rds_core.survey import Survey
+from rds_field.report.estimates import Difference, Estimate, read_differences, read_estimates
+from rds_field.study.hiding import hidden_levels
+from rds_field.study.result import PrevalenceStudy
+from rds_field.study.rows import Row
+from rds_field.study.sites import split_sites, warnings_by_site
+
+Sizes: TypeAlias = SizeEstimate | Mapping[str, SizeEstimate] | None
+Shares: TypeAlias = PrevalenceEstimate | PrevalenceStudy | pd.DataFrame | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prevalence:
+    """A prevalence table, with what its ``attrs`` hold.
+
+    Attributes:
+        site: The column of its sites.
+        single: The estimate for everybody, if that is of one outcome in the survey as it was read.
+    """
+
+    rows: Sequence[Estimate] = ()
+    differences: Sequence[Difference] = ()
+    warnings: Sequence[Note] = ()
+    choices: Sequence[Note] = ()
+    interval: str = ""
+    site: str | None = None
+    single: PrevalenceEstimate | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """A survey and its estimates.
+
+    Attributes:
+        sites: Each site's survey, if the column of the sites is known.
+        sizes: By site; under None in a study without sites.
+    """
+
+    survey: Survey
+    sites: Mapping[str, Survey]
+    sizes: Mapping[str | None, SizeEstimate]
+    prevalence: Prevalence = field(default_factory=Prevalence)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """All that was found about the survey, the sizes and the prevalence."""
+        notes = warnings_by_site(self.survey)
+        for site, size in self.sizes.items():
+            notes += as_notes([*size.explanation, *size.warnings], site=site)
+        return as_notes([*notes, *self.prevalence.warnings])
+
+
+def gather(survey: Survey, size: Sizes, prevalence: Shares) -> Inputs:
+    """Check the arguments of ``write_report``, and bring them together."""
+    sizes: dict[Any, SizeEstimate] = {}
+    if size is not None:
+        sizes = dict(size) if isinstance(size, Mapping) else {None: size}
+    kind: Any
+    for value, kind, maker in (
+        (survey, Survey, "read_survey"),
+        *((each, SizeEstimate, "estimate_size") for each in sizes.values()),
+        (prevalence, Shares, "estimate_prevalence or tabulate_prevalence"),
+    ):
+        if not isinstance(value, kind):
+            raise InputError(
+                f"write_report needs what {maker} returns, not a {type(value).__name__}."
+            )
+    if isinstance(prevalence, PrevalenceStudy):
+        sizes = sizes or dict(prevalence.sizes)
+    shares = _prevalence(prevalence)
+    weights = shares.single.weights if shares.single else None
+    if weights is not None and len(weights) != survey.sample_size:
+        raise InputError("The prevalence was estimated from another survey than this one.")
+    names = {*sizes, *(row.site for row in shares.rows)} - {None}
+    column = shares.site or getattr(size, "column", None) or survey.site
+    sites = split_sites(survey, column) if names and column else {}
+    if sites and not names <= sites.keys():
+        raise InputError("The results are for other sites than those of this survey.")
+    return Inputs(survey=survey, sites=sites, sizes=sizes, prevalence=shares)
+
+
+def _prevalence(prevalence: Shares) -> Prevalence:
+    """One estimate keeps all its methods, where a table has only the leading one."""
+    if prevalence is None:
+        return Prevalence()
+    if isinstance(prevalence, PrevalenceEstimate):
+        return replace(_read(_as_study(prevalence).table), single=prevalence)
+    if isinstance(prevalence, PrevalenceStudy):
+        single = prevalence.single
+        if single and not any(row.by for row in prevalence.rows):
+            prevalence = replace(prevalence, all_methods=True)
+        return replace(_read(prevalence.table), single=single)
+    return _read(prevalence)
+
+
+def _as_study(result: PrevalenceEstimate) -> PrevalenceStudy:
+    whole = Row(
+        outcome=result.outcome,
+        base=result.base,
+        population=result.population,
+        base_assumed=any(note.kind == "base_assumed" for note in as_notes(result.warnings)),
+    )
+    rows = [
+        replace(
+            whole,
+            method=each.method,
+            levels=each.levels,
+            failure=each.failure,
+            hidden=hidden_levels(result.levels),
+        )
+        for each in (result, *result.others)
+    ]
+    return PrevalenceStudy(rows=rows, warnings=list(result.warnings))
+
+
+def _read(table: pd.DataFrame) -> Prevalence:
+    about = table.attrs
+    if "warnings" not in about:
+        raise InputError("write_report needs the table as tabulate_prevalence returned it.")
+    rows = read_estimates(table)
+    return Prevalence(
+        rows=rows,
+        differences=read_differences(table, rows),
+        warnings=as_notes(about["warnings"]),
+        choices=as_notes(about["notes"]),
+        interval=about["interval"],
+        site=about.get("site"),
+    )

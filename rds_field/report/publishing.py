@@ -1,0 +1,151 @@
+"""The one step between a study's exact results and its report: hide, and then round everything.
+
+``study/hiding.py`` marks the rows to hide, since only the table knows who is behind each.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from rds_core.notes import Note
+from rds_core.prevalence.result import PrevalenceEstimate
+from rds_core.size.result import SizeEstimate
+from rds_core.survey import Survey
+from rds_field.report.diagnostics import Diagnostics
+from rds_field.report.estimates import Difference, Estimate
+from rds_field.report.findings import Finding, findings
+from rds_field.report.inputs import Shares, Sizes, gather
+from rds_field.report.remarks import Remark, publishable, published_text, remark
+from rds_field.report.results import Mixing, Results, has_number
+from rds_field.report.rounding import (
+    like_its_margin,
+    rounded,
+    rounded_estimate,
+    rounded_size,
+    to_points,
+)
+from rds_field.report.sample import describe, fieldwork
+from rds_field.report.unusable import (
+    UNUSABLE,
+    is_usable,
+    without_refused_sizes,
+    without_wrong_numbers,
+)
+from rds_field.report.unweighted import SiteAndMethod, from_rounded_counts, without_weights
+from rds_field.report.wording import Words, checked_labels
+from rds_field.study.hiding import FEWEST_SHOWN, is_rare
+
+
+def publish(
+    survey: Survey,
+    size: Sizes,
+    prevalence: Shares,
+    study: str | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> Results:
+    """What may be published of these results. The arguments are those of ``write_report``."""
+    exact = gather(survey, size, prevalence)
+    table = exact.prevalence
+    words = Words(replace(survey, labels=checked_labels(survey, labels or {})))
+    small = {name for name, site in exact.sites.items() if site.sample_size < FEWEST_SHOWN}
+    sizes = {site: each for site, each in exact.sizes.items() if site not in small}
+
+    rows, on_people = without_wrong_numbers(table.rows, table.warnings, sizes)
+    unweighted = without_weights(table.rows)
+    respondents = {name: site.sample_size for name, site in exact.sites.items()}
+    rows = from_rounded_counts(rows, unweighted, respondents)
+    found = findings([_published_row(row, words) for row in rows])
+
+    def remarks(notes: Iterable[Note]) -> list[Remark]:
+        return [remark(note, words) for note in publishable(notes, found, small)]
+
+    # Plain text cannot be rounded, so only the notes that carry their facts are published.
+    reading = [note for note in survey.notes if isinstance(note, Note)]
+    choices = without_refused_sizes([*table.warnings, *table.choices])
+    single = _if_plottable(table.single, found, unweighted)
+    return Results(
+        study=None if study is None else str(study).strip(),
+        words=words,
+        sample=describe(survey),
+        sites={name: None if name in small else describe(x) for name, x in exact.sites.items()},
+        fieldwork=fieldwork(reading, survey.sample_size),
+        sizes={
+            site: [_published_size(each, words, site in small) for each in size.ranked]
+            for site, size in exact.sizes.items()
+        },
+        findings=found,
+        differences=list(_differences(table.differences, found, unweighted)),
+        mixing=list(_mixing(single, found)),
+        diagnostics=Diagnostics(
+            survey, exact.sites, sizes, single, found[0].levels if single else ()
+        ),
+        notes=remarks([*without_refused_sizes(exact.notes), *dict.fromkeys(on_people)]),
+        reading=remarks(note for note in reading if note.kind != "fieldwork"),
+        choices=remarks(note for note in choices if note in table.choices),
+        interval=table.interval,
+        from_counts=any((x.site, x.method) in unweighted for f in found for x in f.every_method),
+        names_a_rare_answer=any(words.is_rare(*pair) for pair in _named(table.rows)),
+    )
+
+
+def _published_row(row: Estimate, words: Words) -> Estimate:
+    failure = row.failure and published_text(row.failure, words)
+    return replace(rounded_estimate(row), failure=failure)
+
+
+def _published_size(size: SizeEstimate, words: Words, too_small: bool) -> SizeEstimate:
+    """One method's size, or only the reason why it is not given."""
+    if too_small:
+        failure = f"there are fewer than {FEWEST_SHOWN} respondents"
+        return SizeEstimate(method=size.method, estimate=None, failure=failure)
+    if has_number(size) and not is_usable(size):
+        return SizeEstimate(method=size.method, estimate=None, failure=UNUSABLE)
+    reason = size.failure and published_text(size.failure, words)
+    return replace(rounded_size(size), failure=reason, posterior=size.posterior)
+
+
+def _differences(
+    differences: Iterable[Difference],
+    found: Sequence[Finding],
+    unweighted: Collection[SiteAndMethod],
+) -> Iterator[Difference]:
+    """Only between groups whose estimates are both published, and not from the rounded counts."""
+    shown = {row.place: row for finding in found for row in finding.estimated}
+    for first, second, value in differences:
+        if {first.place, second.place} <= shown.keys():
+            if first.level is None:
+                value = rounded(value, like_its_margin(value))
+            elif (first.site, first.method) in unweighted:
+                continue
+            else:
+                value = rounded(value, to_points)
+            yield Difference(shown[first.place], shown[second.place], value)
+
+
+def _if_plottable(
+    single: PrevalenceEstimate | None,
+    found: Sequence[Finding],
+    unweighted: Collection[SiteAndMethod],
+) -> PrevalenceEstimate | None:
+    """A plot crosses an outcome with the order of interview and with the trees.
+
+    So the levels that are drawn must not leave a few respondents over, and must have weights.
+    """
+    if single is None or (None, single.method) in unweighted:
+        return None
+    shown = {row.level for row in found[0].main}
+    drawn = [level for level in single.levels if level.level in shown]
+    left_over = single.levels[0].n - sum(level.respondents for level in drawn)
+    return single if drawn and not is_rare(left_over) else None
+
+
+def _mixing(single: PrevalenceEstimate | None, found: Sequence[Finding]) -> Iterator[Mixing]:
+    for each in single.levels if single else ():
+        if each.homophily is not None and any(row.level == each.level for row in found[0].main):
+            activity = each.differential_activity and round(each.differential_activity, 1)
+            yield Mixing(found[0].outcome, each.level, round(each.homophily, 1), activity)
+
+
+def _named(rows: Sequence[Estimate]) -> set[tuple[str, str]]:
+    """The answers that the user may have named in an option: in a base, or as a step."""
+    steps = {(row.outcome, row.level) for row in rows if row.step and row.level}
+    return steps | {pair for row in rows for pair in row.base}
