@@ -32,3 +32,27 @@ def notes(html):
     """The notes under each heading."""
     parts = re.findall(r"(?s)<h3>(.*?)</h3>(.*?)</ul>", section(html, "Notes on this survey"))
     return {plain(name): list(map(plain, re.findall("<li>(.*?)</li>", x))) for name, x in parts}
+
+
+def two_figures(number):
+    """A size as a report prints it."""
+    return f"{float(f'{number:.2g}'):,.0f}"
+
+
+def people(row):
+    """The number of people of a table's row, with its interval, as a report prints it."""
+    middle, lower, upper = (two_figures(row[f"affected{end}"]) for end in ("", "_lower", "_upper"))
+    return f"{middle} ({lower} to {upper})"
+
+
+def main_results(html):
+    """The first page's table in a study with sites: the cells by heading, and then by site."""
+    found, current = {}, None
+    body = re.search(r"(?s)Main results</caption>.*?<tbody>(.*?)</tbody>", html)[1]
+    for row in body.split("</tr>")[:-1]:
+        name, *cells = map(plain, re.findall(r"(?s)<t[hd].*?>(.*?)</t[hd]>", row))
+        if cells:
+            current[name] = cells
+        else:
+            current = found[name] = {}
+    return found

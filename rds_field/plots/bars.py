@@ -1,6 +1,5 @@
 """Bars with their 95% intervals: a care cascade, shares or sizes."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,10 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from rds_core.errors import InputError
-from rds_field.plots.style import INK, SKY, new_figure, thousands
+from rds_field.plots.style import INK, SKY, new_figure, thousands, wrapped
 from rds_field.report.estimates import read_estimates
 from rds_field.report.findings import Finding, findings
 from rds_field.report.wording import Words
+
+_LINE_HEIGHT = 0.44  # of a bar's row
 
 
 class Bar(NamedTuple):
@@ -88,8 +89,8 @@ def draw_bars(bars: Sequence[Bar], across: str, shares: bool) -> Figure:
     axes.barh(places, values, height=0.68, color=SKY)
     axes.hlines(places, lower, np.nan_to_num(upper, nan=right), color=INK, linewidth=1.4)
     axes.plot(np.r_[lower, upper], np.r_[places, places], "|", color=INK, markersize=7)
-    names = [textwrap.fill(bar.name, 34, max_lines=2, placeholder="…") for bar in bars]
-    axes.set_yticks(places, names, parse_math=False, size=9)
+    names = _names_by_height(bars)
+    axes.set_yticks(list(names), list(names.values()), parse_math=False, size=9)
     axes.set(xlim=(0, right), ylim=(len(bars) - 0.45, -0.55), xlabel=across)
     axes.tick_params(axis="y", length=0)
     if shares:
@@ -98,3 +99,13 @@ def draw_bars(bars: Sequence[Bar], across: str, shares: bool) -> Figure:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         thousands(axes.xaxis)
     return figure
+
+
+def _names_by_height(bars: Sequence[Bar]) -> dict[float, str]:
+    """Each line of a name is a label of its own, so that it ends at the axis in any font."""
+    names = {}
+    for place, bar in enumerate(bars):
+        lines = wrapped(bar.name, 34, most_lines=2)
+        for k, line in enumerate(lines):
+            names[place + _LINE_HEIGHT * (k - (len(lines) - 1) / 2)] = line
+    return names

@@ -1,6 +1,5 @@
 """The forest plot of a prevalence table."""
 
-import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from rds_core.errors import InputError
-from rds_field.plots.style import BLUE, INK, new_figure
+from rds_field.plots.style import BLUE, INK, new_figure, wrapped
 from rds_field.report.estimates import Estimate, read_estimates
 from rds_field.report.findings import Finding, findings
 from rds_field.report.wording import Words
@@ -80,7 +79,7 @@ def _draw(axes: Axes, panel: Panel, words: Words) -> None:
     names = [words.row(row, finding) for row in rows]
     names = [name if len(name) < 36 else f"{name[:16]}…{name[-18:]}" for name in names]
     axes.set_yticks(places, names, parse_math=False)
-    title = textwrap.fill(words.title(finding), 46, max_lines=3, placeholder="…")
+    title = "\n".join(wrapped(words.title(finding), 46, most_lines=3))
     axes.set_title(title, loc="left", size=10, parse_math=False)
     axes.set_ylim(len(rows) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)

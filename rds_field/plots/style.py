@@ -1,5 +1,7 @@
 """The look that all figures share."""
 
+import textwrap
+import unicodedata
 from io import BytesIO
 from typing import Any
 
@@ -41,6 +43,16 @@ _LABELS = {
 def label(name: str) -> str:
     """A family's or a method's name as figures print it."""
     return _LABELS.get(name, name)
+
+
+def wrapped(text: str, width: int, most_lines: int) -> list[str]:
+    """Text as short lines. A vowel sign, as in Thai, stays on the line of its letter."""
+    lines = textwrap.wrap(text, width, max_lines=most_lines, placeholder="…") or [""]
+    for k in range(1, len(lines)):
+        while lines[k] and unicodedata.category(lines[k][0]).startswith("M"):
+            lines[k - 1] += lines[k][0]
+            lines[k] = lines[k][1:]
+    return lines
 
 
 def new_figure(

@@ -29,6 +29,7 @@ class Finding(NamedTuple):
     Attributes:
         among, base, step: As in an ``Estimate``.
         levels: Those of the outcome that it is about, or None alone for a mean.
+        has_rare_answers: True if it has other levels too, which are too rare to show anywhere.
         lines: The rows by the method to report, and the gaps, in the order of the table.
         every_method: Those rows, and the ones by other methods.
     """
@@ -38,6 +39,7 @@ class Finding(NamedTuple):
     base: Sequence[tuple[str, str]]
     step: int | None
     levels: Sequence[str | None]
+    has_rare_answers: bool
     lines: Sequence[Estimate | Gap]
     every_method: Sequence[Estimate]
 
@@ -78,8 +80,10 @@ def findings(rows: Sequence[Estimate]) -> list[Finding]:
 def _finding(every: Sequence[Estimate]) -> Finding:
     first = every[0]
     levels = _levels(every)
+    unnamed = [row for row in every if _has_a_level(row) and row.level not in levels]
+    has_rare_answers = bool(levels) and not all(is_yes_or_no(row.level) for row in unnamed)
     if levels:  # or else all its answers are hidden, and its rows are kept to make the gaps
-        every = [row for row in every if row.level in levels or not row.method]
+        every = [row for row in every if row.level in levels or not _has_a_level(row)]
     leading = [
         row
         for result in grouped(every, lambda row: (row.site, row.by, row.group))
@@ -92,12 +96,18 @@ def _finding(every: Sequence[Estimate]) -> Finding:
         for line in _lines(at_a_site, one_level=len(levels) == 1)
     ]
     shown = [row for row in every if not row.hidden]
-    return Finding(first.outcome, first.among, first.base, first.step, levels, lines, shown)
+    question = first.outcome, first.among, first.base, first.step
+    return Finding(*question, levels, has_rare_answers, lines, shown)
+
+
+def _has_a_level(row: Estimate) -> bool:
+    """False for a row that only says why there is no estimate. A mean counts as a level."""
+    return row.level is not None or not row.failure
 
 
 def _levels(rows: Sequence[Estimate]) -> list[str | None]:
     """Those that are shown somewhere, and any plain yes. Beside a yes alone, a no says nothing."""
-    named = (row for row in rows if row.method and (not row.hidden or is_yes_or_no(row.level)))
+    named = (x for x in rows if _has_a_level(x) and (not x.hidden or is_yes_or_no(x.level)))
     levels = list(dict.fromkeys(row.level for row in named))
     words = {str(level).casefold() for level in levels}
     if len(levels) == 2 and words & YES and words & NO:

@@ -108,7 +108,7 @@ def _lines(results: Results, finding: Finding) -> Iterator[Line]:
     words = results.words
 
     def name(line: Estimate | Gap) -> str:
-        if isinstance(line, Estimate) and line.method:
+        if isinstance(line, Estimate) and line.level is not None:
             return words.answer(finding.outcome, line.level)
         if isinstance(line, Gap) and any(row.site == line.site for row in finding.rows):
             return f"{words.column(finding.outcome)}: other answers"

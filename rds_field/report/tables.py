@@ -156,7 +156,10 @@ def prevalence_tables(results: Results) -> Iterator[TextTable]:
         title = words.title(finding)
         if finding.step:
             title = f"Step {finding.step}. {title}"
-        yield new_table(title, ["Who", *HEADINGS], lines, _describe(finding.estimated))
+        note = _describe(finding.estimated)
+        if finding.has_rare_answers:
+            note = f"An answer that fewer than {FEWEST_SHOWN} respondents gave is not shown. {note}"
+        yield new_table(title, ["Who", *HEADINGS], lines, note)
 
 
 def _describe(rows: Sequence[Estimate]) -> str:

@@ -103,7 +103,7 @@ def test_the_size_command(cli, tmp_path):
     lead = printed["estimates"][0]
     assert [each["method"] for each in printed["estimates"]] == [*ALL[:5], "calibrated"]
     assert lead["lower"] < 5000 < lead["upper"]
-    assert f"{lead['estimate']:,.0f}" in report.read_text(encoding="utf-8")
+    assert f">{round(lead['estimate'], -2):,.0f}<" in report.read_text(encoding="utf-8")
     assert f"{lead['lower']:,.0f} to" in cli("size", file, "--hash-size", 32000).stdout
     refused = cli("size", file, "--method", "n9")
     assert (refused.returncode, refused.stdout) == (2, "")

@@ -117,7 +117,7 @@ def test_from_an_awkward_workbook_to_the_report(server, page, cli, tmp_path):
     download.value.save_as(report := tmp_path / download.value.suggested_filename)
     with page.expect_download() as chart:
         page.get_by_role("link", name="Chart: Who recruited whom").press("Enter")
-    assert chart.value.path().read_bytes().startswith(b"\x89PNG")
+    assert ">match across trees</text>" in chart.value.path().read_text(encoding="utf-8")
     assert_accessible_narrow_and_escaped(page)
     assert "import " not in page.inner_text("body")
     assert [url for url in requested if not url.startswith((server.root, "blob:", "data:"))] == []

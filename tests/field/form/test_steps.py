@@ -7,9 +7,11 @@ import tempfile
 from datetime import datetime
 from html import unescape
 from io import BytesIO
+from pathlib import Path
 
 import pandas as pd
 import pytest
+from report_text import section, two_figures
 
 import rds_core as rds
 from rds_core.prevalence.outcome import level_name
@@ -54,7 +56,7 @@ def download(shown, name):
 
 
 def assert_same_table(written, table):
-    assert list(written) == list(table)
+    assert list(written) == [*table, "note"]
     for name, column in table.items():
         if column.dtype == float:
             assert written[name].tolist() == pytest.approx(column.tolist(), nan_ok=True)
@@ -107,8 +109,10 @@ def test_the_commands_and_the_python_repeat_the_numbers(form, frame, cli, tmp_pa
     assert_same_table(pd.read_excel("t.xlsx", engine="openpyxl"), names["table"])
     assert [run.stderr for run in runs if run.returncode] == []
     assert estimates((tmp_path / "report.html").read_text(encoding="utf-8")) == expected
-    for size in re.findall(r"<strong>([\d,]+) people", downloaded):
-        assert size in runs[0].stdout
+    sizes = section(downloaded, "Population size") if "<h2>Population size" in downloaded else ""
+    holds_the_size = "size.html" if "size.html" in commands else "report.html"
+    assert sizes in (tmp_path / holds_the_size).read_text(encoding="utf-8")
+    assert bool(sizes) == ("population" not in values)
 
 
 def test_what_is_typed_reaches_the_estimate_as_it_is(form):
@@ -118,10 +122,8 @@ def test_what_is_typed_reaches_the_estimate_as_it_is(form):
     survey = rds.read_survey(EXAMPLE, hash_size=32_000)
     best = rds.estimate_size(survey, code_error=0.2, outsiders=0.1, rng=2018).recommended
     assert best.estimate < 0.9 * rds.estimate_size(survey, bootstrap=0).recommended.estimate
-    assert (
-        f"<strong>{best.estimate:,.0f} people" in shown
-        and "--code-error 0.2 --outsiders 0.1 " in shown
-    )
+    assert f"<strong>{two_figures(best.estimate)} people" in shown
+    assert "--code-error 0.2 --outsiders 0.1 " in shown
     table = pd.read_excel(BytesIO(download(shown, "table.xlsx")), engine="openpyxl")
     assert table["affected"].sum() == pytest.approx(best.estimate)
 
@@ -151,14 +153,15 @@ def test_people_are_counted_only_by_a_size_that_is_fit_for_it(
     part = frame.head(respondents).filter(regex=f"^(?!{columns or '#'})")
     analysis = Analysis("a.csv", rds.read_survey(part), {}, asked | {"outcome": ["hiv"]})
     options = analysis.command_options()
-    assert options["size"]["file"] == "a.csv" and "report" not in options["size"]
+    assert options["size"]["file"] == "a.csv"
+    assert options["size"].get("report") == (None if methods else "size.html")
     if methods is None:
         assert analysis.shares.table["affected"].isna().all()
         assert options["prevalence"]["population"] is None
     else:
         assert options["size"]["method"][-2:] == ["calibrated", "sspse"]
         assert options["prevalence"].items() >= (methods | {"population": "calibrated"}).items()
-        assert "prior_median" not in options["prevalence"]
+        assert options["prevalence"]["prior_median"] == 4000
 
 
 def test_advice_names_the_forms_own_fields(form):
@@ -168,6 +171,23 @@ def test_advice_names_the_forms_own_fields(form):
     assert 'give "everybody" in the field “Only among”' in estimate(form)
     fill(form, among="everybody")
     assert "among those with" not in estimate(form)
+
+
+def test_the_team_is_told_what_the_report_hides_and_can_count_a_later_yes(form):
+    unsafe = Path(__file__).parents[1] / "report" / "unsafe"
+    form.path.value = str(unsafe / "treated_but_unaware.csv")
+    fill(form, step_1="hiv=yes", step_2="aware=yes", step_3="on_art=yes", population="7624")
+    assert "1,035 people to 1,288 people. To count it so, give the field “Count a" in estimate(form)
+    fill(form, count_later_yes=True)
+    shown = estimate(form)
+    assert "1,300 (880 to 1,800)" in shown and "break the order" not in shown
+    assert " --count-later-yes " in shown and "count_later_yes=True" in shown
+    form.path.value = str(unsafe / "one_rare_answer.csv")
+    fill(form, site="town")
+    fill(form, outcome=("hiv",))
+    shown = estimate(form)
+    assert "At North: Only 1 respondent gave the answer “indeterminate” in “hiv”" in shown
+    assert b"indeterminate" not in download(shown, "report.html")
 
 
 def test_a_label_is_kept_while_its_column_is_not_chosen(form):

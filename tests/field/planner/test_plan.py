@@ -162,5 +162,6 @@ def test_the_command_prints_the_same_plan_as_text_and_as_strict_json(cli):
     ],
 )
 def test_bad_input_is_named(cli, option, words):
-    result = cli("plan", "--population", 400, "--mean-degree", 8, *option.split())
+    population = [] if option.startswith("--population") else ["--population", 400]
+    result = cli("plan", *population, "--mean-degree", 8, *option.split())
     assert result.returncode == 2 and words in result.stderr

@@ -6,14 +6,24 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from report_text import caveats, first_page, notes, plain, rows, section
+from report_text import (
+    caveats,
+    first_page,
+    main_results,
+    notes,
+    people,
+    plain,
+    rows,
+    section,
+    two_figures,
+)
 
 import rds_core as rds
 from rds_core.notes import Note
 from rds_core.size.methods import METHODS
 from rds_field import settings
 from rds_field.report import pictures
-from rds_field.report.results import gather
+from rds_field.report.publishing import publish
 
 EXAMPLES = settings.shipped("data") / "examples"
 SIZES = {"North": 3000, "South": 9000}
@@ -43,7 +53,7 @@ def bars(monkeypatch):
     monkeypatch.setattr(pictures, "_forests", lambda _: [])
 
     def first(survey, size=None, prevalence=None):
-        ((title, figure),) = pictures.draw_all(gather(survey, size, prevalence, None))["first"]
+        ((title, figure),) = pictures.draw_all(publish(survey, size, prevalence))["first"]
         (axes,) = figure.axes
         names = [label.get_text() for label in axes.get_yticklabels()]
         lines = [x[:, 0].tolist() if len(x) else [] for x in axes.collections[0].get_segments()]
@@ -70,24 +80,25 @@ def test_it_has_the_name_one_size_the_shares_and_one_picture(survey, size, repor
     labels = {"hiv": "HIV test", "hiv=1": "positive"}
     html = report(survey, size, table, study=" Riverton ", labels=labels)
     best, row = size["calibrated"], table.iloc[1]
-    assert "<h1>Riverton</h1>" in html and "500 people took part in this survey. They rec" in plain(
-        html
-    )
+    assert "<h1>Riverton</h1>" in html and "500 people took part in this survey. The" in plain(html)
+    middle, lower, upper = map(two_figures, (best.estimate, best.lower, best.upper))
     assert quotes(html) == [
-        f"The population is estimated at {best.estimate:,.0f} people "
-        f"(95% interval: {best.lower:,.0f} to {best.upper:,.0f})."
+        f"The population is estimated at {middle} people (95% interval: {lower} to {upper})."
     ]
-    ends = f"{row.affected_lower:,.0f} to {row.affected_upper:,.0f}"
-    people = f"{row.estimate * best.estimate:,.0f} ({ends})"
     assert rows(html, "Main results") == {
-        "HIV test: positive": [f"{row.estimate:.1%}", f"{row.lower:.1%} to {row.upper:.1%}", people]
-    }
+        "HIV test: positive": [
+            f"{row.estimate:.0%}", f"{row.lower:.0%} to {row.upper:.0%}", people(row)
+        ]
+    }  # fmt: skip
     page = first_page(html)
-    assert f"{size.estimate:,.0f}" not in page and "assume a population" not in page
-    assert "further on" not in page and "not been peer reviewed" in caveats(html)[-1]
+    assert two_figures(size.estimate) not in page and "assume a population" not in page
+    assert "further on" not in page and "of rds-core, has not been peer reviewed" in page
+    assert html.count("two significant figures") == page.count("two significant figures") == 1
     assert bars(survey, size, table) == ("In people", {
-        "The population": [best.estimate, best.lower, best.upper],
-        "hiv: answer 1": [row.affected, row.affected_lower, row.affected_upper],
+        "The population": [round(x, -2) for x in (best.estimate, best.lower, best.upper)],
+        "hiv: answer 1": [
+            round(row.affected, -1), round(row.affected_lower, -1), round(row.affected_upper, -2)
+        ],
         "Took part in the survey": [500],
     })  # fmt: skip
     assert "PLoS ONE 2018" in html and "Handcock" not in html
@@ -109,29 +120,39 @@ def test_the_sentence_says_no_more_than_is_known(survey, report, numbers, senten
     assert ("5,000" in first_page(html)) == ("5,000" in sentence)
 
 
-def test_a_size_that_repeats_the_guess_is_not_given_and_counts_no_people(
-    survey, report, monkeypatch
-):
+def test_a_size_that_repeats_the_guess_is_not_given_and_counts_no_people(survey, report):
     part = survey.head(60)
     size = rds.estimate_size(part, "sspse", prior_median=50_000, rng=1)
     html = report(part, size, rds.tabulate_prevalence(part, "hiv", population=size))
-    assert quotes(html) == ["No size is given for the population. The reason is below."]
+    assert quotes(html) == [
+        "No size is given for the population: it should not be used, as the notes explain."
+    ]
     assert caveats(html)[0].startswith("The survey says little about the size.")
     assert not [text for text in caveats(html)[1:] if "size" in text]
     assert len(rows(html, "Main results")["hiv: answer 1"]) == 2 and ">People<" not in html
     about_size = " ".join(notes(html)["The size of the population"])
-    assert f"a guess, here 50,000, and the data moved it to {size.estimate:,.0f}." in about_size
+    assert "the data moved it to" in str(size) and "the data moved it to" not in html
+    assert two_figures(size.estimate) not in html and f"{size.estimate:,.0f}" not in html
     assert "rest on a size or a share that should not be used" in about_size
     assert "with a cap of" in str(size) and "with a cap of" not in html
     assert "max_population" not in section(html, "Notes on this survey")
-    monkeypatch.setattr(pictures, "_picture", lambda figure, *_: figure)
-    assert pictures._size_pictures(part, size)[0].axes[0].get_title() == ""
+    assert pictures.draw_all(publish(part, size, None))["size"] == []
+
+
+def test_no_note_quotes_a_size_that_is_not_given_beside_one_that_is(survey, report):
+    methods = ["calibrated", "sspse"]
+    size = rds.estimate_size(survey, methods, prior_median=4000, degree_model="auto", rng=1)
+    html = report(survey, size)
+    assert "hardly moved the prior" in html and "within 10% of the between-tree" in html
+    for words in ("the data moved it to", "By model:"):
+        assert words in str(size) and words not in html
 
 
 def test_a_size_from_a_guess_says_so_on_the_first_page(survey, report):
     size = rds.estimate_size(survey, "sspse", prior_median=1000, rng=1)
     page = plain(first_page(report(survey, size)))
-    assert f"estimated at {size.estimate:,.0f}" in page and "from a guess, here 1,000," in page
+    assert f"estimated at {two_figures(size.estimate)} " in page and "peer reviewed" not in page
+    assert f"here 1,000, and the data moved it to {two_figures(size.estimate)}." in page
 
 
 def test_a_note_on_one_method_does_not_touch_another(survey, report):
@@ -146,9 +167,9 @@ def test_people_from_another_population_than_the_headline_are_not_given(survey, 
         table = rds.tabulate_prevalence(survey, "hiv", population=population)
         html = report(survey, made(), table)
         assert ("Number of people" in html) == given == ("another population" not in html)
-    assert "assume a population of 5,003." in plain(report(survey, prevalence=table))
+    assert "assume a population of 5,000." in plain(report(survey, prevalence=table))
     failed = made(estimate=None, lower=None, upper=None)
-    assert "assume a population of 5,003." in plain(report(survey, failed, table))
+    assert "assume a population of 5,000." in plain(report(survey, failed, table))
     assert "assume a pop" not in report(survey, prevalence=rds.tabulate_prevalence(survey, "hiv"))
 
 
@@ -161,9 +182,9 @@ def test_each_site_and_their_sum_must_match_the_headline(study, report):
     assert [re.search(r"at (\w+) .*? ([\d,]+) people", x).groups() for x in quotes(html)] == [
         ("North", "3,000"), ("South", "9,000"),
     ]  # fmt: skip
-    assert "2,171 (" in first_page(html) and "assume a population" not in html
+    assert "2,200 (" in first_page(html) and "assume a population" not in html
     html = report(study, {"North": sizes["North"]}, table)
-    assert "2,171 (" in html and "a population of 9,000 at South." in plain(html)
+    assert "2,200 (" in html and "a population of 9,000 at South." in plain(html)
     html = report(study, sizes | {"South": made()}, table)
     assert [bool(cells[-1]) for cells in rows(html, "hiv: yes").values()] == [True, False, False]
 
@@ -197,7 +218,7 @@ def test_shares_that_should_not_be_used_are_nowhere(survey, report):
     assert list(rows(html, "Main results")) == ["hiv: answer 1"]
     assert "on “side” never recruited each other" in caveats(html)[0]
     assert "“side”" not in " ".join(caveats(html)[1:])
-    assert f"{table['estimate'][0]:.1%}" not in html
+    assert f">{table['estimate'][0]:.0%}<" not in html
     assert rows(html, "side")["a"] == ["No estimate: it should not be used, as the notes explain."]
 
 
@@ -214,9 +235,12 @@ def test_no_people_rest_on_a_share_that_should_not_be_used(study, report):
 
 def test_one_odd_seed_does_not_make_the_other_shares_unusable(report):
     data = pd.DataFrame({"sex": ["x", *"mmfmff" * 10]})
-    survey = rds.Survey(recruiter=[-1, -1, *range(1, 60)], degree=[5] * 61, data=data)
+    survey = rds.Survey(
+        recruiter=[-1, -1, *range(1, 60)], degree=[*[4, 5, 7, 8] * 15, 5], data=data
+    )
     html = report(survey, prevalence=rds.tabulate_prevalence(survey, "sex"))
     assert list(rows(html, "Main results")) == ["sex: f", "sex: m"]
+    assert "An answer that fewer than 5 respondents gave is not shown." in html
 
 
 def test_caveats_on_different_outcomes_at_different_sites_claim_no_more(study, report):
@@ -248,58 +272,76 @@ def test_sites_that_were_mixed_give_no_number(study, report, bars):
     assert "The tables further on" in html and bars(study, None, table)[0] == "Who recruited whom"
 
 
-def test_a_cascade_leads_with_its_people(study, report, bars):
+STEPS = [
+    "hiv: yes", "on_art: yes, among those with “hiv: yes”",
+    "suppressed: yes, among those with “hiv: yes” and “on_art: yes”",
+]  # fmt: skip
+
+
+def test_a_cascade_leads_with_its_people_at_each_site(study, report, bars):
     options = {"site": "town", "population": SIZES, "cascade": "hiv,on_art,suppressed"}
     table = rds.tabulate_prevalence(study, ["hiv", "age"], "sex", **options)
     html = report(study, prevalence=table)
-    found = rows(html, "Main results, for all sites together")
-    assert list(found) == [
-        "hiv: yes", "on_art: yes among those with “hiv: yes”",
-        "suppressed: yes among those with “hiv: yes” and “on_art: yes”", "age: mean",
-    ]  # fmt: skip
-    steps = table[table["site"].isna() & table["by"].isna() & table["step"].notna()]
-    last = steps.iloc[-1]
-    assert list(found.values())[2][2] == (
-        f"{last.of_first:.1%} ({last.of_first_lower:.1%} to {last.of_first_upper:.1%})"
-    )
+    found = main_results(html)
+    assert list(found) == [*STEPS, "age: mean"]
+    steps = table[table["by"].isna() & table["step"].notna()]
+    for _, row in steps.iterrows():
+        cells = found[STEPS[row.step - 1]][row.site or "All sites"]
+        assert (cells[0], cells[-1]) == (f"{row.estimate:.0%}", people(row))
+    assert cells[2] == f"{row.of_first:.0%} ({row.of_first_lower:.0%} to {row.of_first_upper:.0%})"
     assert "Of all with “hiv: yes”" in html and "at 2 sites" in html
     assert "population of 3,000 at North and 9,000 at South." in plain(html)
     title, drawn = bars(study, None, table)
-    people = steps[["affected", "affected_lower", "affected_upper"]].values.tolist()
-    assert title.startswith("The cascade") and list(drawn.values()) == people
+    assert title.startswith("The cascade")
+    assert list(drawn.values()) == [[2200, 1700, 2800], [1700, 1300, 2300], [1500, 1100, 2000]]
+
+
+def test_without_a_population_it_has_every_step_at_every_site(report, bars):
+    frame = pd.read_csv(EXAMPLES / "study.csv", dtype=str)
+    towns = [frame.assign(town=frame["town"] + copy) for copy in "123"]
+    survey = rds.read_survey(pd.concat(towns), site="town")
+    table = rds.tabulate_prevalence(survey, "sex", site="town", cascade="hiv,on_art,suppressed")
+    html = report(survey, prevalence=table)
+    found = main_results(html)
+    assert list(found) == STEPS and [len(sites) for sites in found.values()] == [6, 6, 6]
+    assert found[STEPS[2]]["South3"] == ["91%", "55% to 99%", "76% (54% to 90%)"]
+    assert "further on" in html
+
+
+def test_it_gives_the_size_of_every_site(report):
+    frame = pd.read_csv(EXAMPLES / "study.csv", dtype=str)
+    towns = [frame.assign(town=frame["town"] + copy) for copy in "123"]
+    survey = rds.read_survey(pd.concat(towns), site="town")
+    assert len(quotes(report(survey, dict.fromkeys(survey.data["town"], made())))) == 6
 
 
 def test_it_holds_whole_outcomes_as_far_as_they_fit(study, report, bars):
     rng = np.random.default_rng(1)
-    study = replace(study, data=study.data.assign(five=rng.choice(list("abcde"), 600)))
-    table = rds.tabulate_prevalence(study, ["hiv", "sex", "age", "on_art"], site="town")
+    many = {"six": rng.choice(list("abcdef"), 600), "nine": rng.choice(list("abcdefghi"), 600)}
+    study = replace(study, data=study.data.assign(**many))
+    table = rds.tabulate_prevalence(study, ["hiv", "sex", "age", "six", "on_art"], site="town")
     html = report(study, prevalence=table)
-    assert list(rows(html, "Main results"))[::2] == [
-        "North · hiv: yes", "North · sex: female", "South · sex: female", "North · age: mean",
-    ]  # fmt: skip
+    assert list(main_results(html)) == ["hiv: yes", "sex: female", "sex: male", "age: mean"]
     assert "further on" in html and "on_art" not in first_page(html)
     title, drawn = bars(study, None, table)
     assert (title, len(drawn)) == ("The shares", 6)
-    assert drawn["North · hiv: yes"] == table.loc[1, ["estimate", "lower", "upper"]].tolist()
-    html = report(study, prevalence=rds.tabulate_prevalence(study, ["hiv", "five"], site="town"))
-    assert len(rows(html, "Main results")) == 2
-    html = report(study, prevalence=rds.tabulate_prevalence(study, "five", site="town"))
-    assert len(rows(html, "Main results")) == 8 and "further on" in html
+    assert drawn["North · hiv: yes"] == [0.29, 0.21, 0.39]
+    html = report(study, prevalence=rds.tabulate_prevalence(study, "nine", site="town"))
+    assert len(main_results(html)) == 8 and "further on" in html
 
 
 def test_a_note_is_said_once_for_all_sites(study, report):
+    hiv = study.data["hiv"].mask((study.data["town"] == "South") & (study.data["age"] > 45))
+    study = replace(study, data=study.data.assign(hiv=hiv))
+    assert hiv.isna().groupby(study.data["town"]).sum().tolist() == [11, 23]
     table = rds.tabulate_prevalence(study, ["hiv", "on_art"], site="town", fill_degrees=True)
     html = report(study, prevalence=table)
-    missing = (
-        pd.read_csv(EXAMPLES / "study.csv").groupby("town")["hiv"].agg(lambda x: x.isna().sum())
-    )
     assert (
-        f"“hiv” is missing for {missing['North']} respondents (North) and {missing['South']} "
-        "respondents (South). They are left out, which assumes that they are like the rest."
+        "“hiv” is missing for 10 respondents (North) and 25 respondents (South). They are left "
+        "out, which assumes that they are like the rest."
     ) in notes(html)["The answers"]
-    assert "At North: “on_art” is missing for 4 respondents" in plain(html)
     methods = plain(section(html, "Methods"))
-    assert "for 2 respondents (North) and 3 respondents (South)." in methods
+    assert "8 (North) and 7 (South), for fewer than 5 respondents." in methods
     assert "Each site was analysed separately. Shares were estimated with the Volz" in methods
     same = dict.fromkeys(SIZES, made(Note("unusual_survey")))
     assert caveats(report(study, same)) == [f"At every site: {Note('unusual_survey').entry.caveat}"]

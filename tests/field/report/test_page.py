@@ -6,6 +6,7 @@ from html import unescape
 
 import pandas as pd
 import pytest
+from report_text import two_figures
 
 import rds_core as rds
 from rds_field import settings
@@ -24,7 +25,7 @@ def frame():
 def page(tmp_path, survey, **results):
     rds.write_report(tmp_path / "report.html", survey, **results)
     html = (tmp_path / "report.html").read_text(encoding="utf-8")
-    return re.sub(r'src="data:image/png;base64,[^"]+"', "PICTURE", html)
+    return re.sub(r'src="data:image/svg\+xml;base64,[^"]+"', "PICTURE", html)
 
 
 def test_a_full_report(frame, tmp_path):
@@ -35,12 +36,11 @@ def test_a_full_report(frame, tmp_path):
     prevalence = rds.estimate_prevalence(survey, MARKUP, "vh", population=5000, bootstrap=50, rng=1)
     html = page(tmp_path, survey, size=size, prevalence=prevalence)
 
-    assert f"{size.estimate:,.0f} people" in html
-    assert f"{size.lower:,.0f} to {size.upper:,.0f}" in html
-    assert f"{size['sspse'].estimate:,.0f}" in html
-    assert f"{prevalence.levels[1].estimate:.1%}" in html
-    assert html.count("PICTURE") == 7
-    assert "More respondents share a code than chance allows, in rows" in html
+    assert f"{two_figures(size.estimate)} people" in html
+    assert f"{two_figures(size.lower)} to {two_figures(size.upper)}" in html
+    assert f">{prevalence.levels[1].estimate:.0%}<" in html
+    assert html.count("PICTURE") == 6
+    assert "More respondents share a code than chance allows, in 5 rows." in html
     assert not re.search(r"\b(h\d{5}|R\d{3})\b", html), "a code or an id"
     assert not re.search(r'src=|href="[^#]|url\(|<script|<link|<i>', html)
     assert MARKUP in unescape(html)
@@ -93,7 +93,7 @@ def test_the_command_writes_the_study_and_says_how_to_repeat_it(cli, frame, tmp_
 
 @pytest.mark.parametrize("name", ["among", "cascade"])
 @pytest.mark.parametrize("masked", [False, True])
-def test_conditions_are_hidden_in_the_command_if_anything_is_masked(masked, name):
+def test_conditions_are_hidden_in_the_command_if_they_name_a_rare_answer(masked, name):
     options = {"file": "a/b.csv", name: ["x=1"], "contacts_table": "a/c.csv", "by": None}
     assert for_a_report({"prevalence": options}, masked) == [
         f"rds-core prevalence b.csv --{name} {'HIDDEN' if masked else 'x=1'} --contacts-table c.csv"

@@ -6,7 +6,7 @@ from io import StringIO
 import numpy as np
 import pandas as pd
 import pytest
-from report_text import rows
+from report_text import people, rows, two_figures
 
 import rds_core as rds
 from rds_field import settings
@@ -36,51 +36,67 @@ def test_the_table_gives_each_group_as_counted_by_hand(frame, survey, table, rep
     html = report(survey, prevalence=table)
     found = rows(html, "hiv: answer 1")
     assert list(found) == [
-        "Everyone", "town: Large †", "town: Middling †", "town: Small *†", "Everyone, by town",
+        "Everyone", "town: Large", "town: Middling", "town: Small *", "town: the rest †",
     ]  # fmt: skip
-    large = frame[frame["town"] == "Large"]
+    positive = (frame.query("town == 'Large'")["hiv"] == "1").sum()
     row = table.query("group == 'Large' and level == '1'").iloc[0]
-    assert found["town: Large †"] == [
-        "120", "0", f"{(large['hiv'] == '1').mean():.1%}", f"{row.estimate:.1%}",
-        f"{row.lower:.1%} to {row.upper:.1%}", f"{row.design_effect:.2f}", "",
+    assert found["town: Large"] == [
+        "120", "under 5", str(5 * round(positive / 5)), f"{row.estimate:.0%}",
+        f"{row.lower:.0%} to {row.upper:.0%}", f"{row.design_effect:.1f}", people(row),
     ]  # fmt: skip
-    whole = table[table["level"] == "1"].iloc[0]
-    people = (
-        f"{5000 * whole.estimate:,.0f} ({5000 * whole.lower:,.0f} to {5000 * whole.upper:,.0f})"
-    )
-    assert found["Everyone"][-1] == people
-    assert found["town: Small *†"][:3] == ["", "", ""]
-    assert found["Everyone, by town"][0].startswith("The rest is masked")
+    assert positive % 5 and found["town: Small *"][0] == "15"
+    assert found["town: the rest †"] == ["Not shown."]
     assert re.findall(r'class="main"><th scope="row">(.*?)<', html) == ["Everyone"]
-    assert "* Use with care" in html and "† Some numbers are withheld" in html
+    assert "* Use with care" in html and "† A result is not shown" in html
     assert "Tiny" not in html and not re.search(r"\b(nan|None|inf)\b", html)
 
 
+def points(share):
+    return f"{abs(100 * share):.0f} points {'higher' if share > 0 else 'lower'}"
+
+
 def test_a_difference_is_the_first_group_less_the_second(survey, table, report):
-    found = rows(report(survey, prevalence=table), "Differences: hiv: answer 1")
+    found = rows(report(survey, prevalence=table), "Differences between groups in hiv: answer 1")
     share = table[table["level"] == "1"].set_index("group")["estimate"]
-    pairs = [("Middling", "Large"), ("Small", "Large"), ("Small", "Middling")]
-    assert {name: cells[0] for name, cells in found.items()} == {
-        f"town: {a}, minus {b}": f"{100 * (share[a] - share[b]):+.1f} points".replace("-", "−")
-        for a, b in pairs
+    ends = {
+        (x["group"], x["reference"]): f"{points(x['lower'])} to {points(x['upper'])}"
+        for x in table.attrs["differences"]
+        if x["level"] == "1"
     }
-    for cells in found.values():
-        middle, low, high = map(float, re.findall(r"[+-][\d.]+", " ".join(cells).replace("−", "-")))
-        assert low < middle < high
+    assert found == {
+        f"town: {a}, compared with {b}": [points(share[a] - share[b]), ends[a, b]]
+        for a, b in [("Middling", "Large"), ("Small", "Large"), ("Small", "Middling")]
+    }
+
+
+def test_a_mean_and_its_difference_keep_the_digits_that_their_margins_support(report):
+    study = rds.read_survey(EXAMPLE.with_name("study.csv"), site="town")
+    table = rds.tabulate_prevalence(study, "age", "sex", site="town")
+    html = report(study, prevalence=table)
+    row, difference = table.iloc[0], table.attrs["differences"][0]
+    assert 1 < (row.upper - row.lower) / 2 < 10
+    assert rows(html, "age: mean")["North"] == [
+        "300", "under 5", f"{row.estimate:.0f}", f"{row.lower:.0f} to {row.upper:.0f}",
+        f"{row.design_effect:.1f}",
+    ]  # fmt: skip
+    found = rows(html, "Differences between groups in age: mean")
+    assert found["North · sex: male, compared with female"][1] == (
+        f"{-difference['lower']:.0f} lower to {difference['upper']:.0f} higher"
+    )
 
 
 def test_one_estimate_is_given_by_every_method_with_its_mixing(survey, report):
-    result = rds.estimate_prevalence(survey, "hiv", ["vh", "mean"])
+    result = rds.estimate_prevalence(survey, "hiv", ["vh", "sh"])
     html = report(survey, prevalence=result)
-    vh, mean = result.level(1), result["mean"].level(1)
-    assert rows(html, "hiv: answer 1")["Everyone"][3] == f"{vh.estimate:.1%}"
+    vh, sh = result.level(1), result["sh"].level(1)
+    assert rows(html, "hiv: answer 1")["Everyone"][3] == f"{vh.estimate:.0%}"
     assert rows(html, "By every method: hiv: answer 1") == {
-        f"Everyone · {name}": [f"{x.estimate:.1%}", f"{x.lower:.1%} to {x.upper:.1%}"]
-        for name, x in {"Volz-Heckathorn estimator": vh, "Sample mean": mean}.items()
+        f"Everyone · {name} estimator": [f"{x.estimate:.0%}", f"{x.lower:.0%} to {x.upper:.0%}"]
+        for name, x in {"Volz-Heckathorn": vh, "Salganik-Heckathorn": sh}.items()
     }
     mixing = rows(html, "How people mix")["hiv: answer 1"]
-    assert mixing == [f"{vh.homophily:.2f}", f"{vh.differential_activity:.2f}"]
-    assert "Use with care" not in html and "withheld" not in html
+    assert mixing == [f"{vh.homophily:.1f}", f"{vh.differential_activity:.1f}"]
+    assert "Use with care" not in html and "Not shown" not in html
     assert "By every method" not in report(
         survey, prevalence=rds.tabulate_prevalence(survey, "hiv")
     )
@@ -94,7 +110,11 @@ def test_every_size_is_listed_with_the_recommended_one_first(survey, report):
     ]  # fmt: skip
     assert list(found.values()) == [
         *(
-            [f"{x.estimate:,.0f}", f"{x.lower:,.0f} to {x.upper:,.0f}", str(x.matches)]
+            [
+                two_figures(x.estimate),
+                f"{two_figures(x.lower)} to {two_figures(x.upper)}",
+                str(x.matches),
+            ]
             for x in (size["n3_psi"], size["n2_psi"])
         ),
         ["Not given: it should not be used, as the notes explain."],
@@ -114,8 +134,8 @@ def test_the_labels_of_a_file_are_used_and_the_users_come_first(frame, report, t
     survey = rds.read_survey(file)
     table = rds.tabulate_prevalence(survey, "HIV", "town")
     html = report(survey, prevalence=table, labels={"TOWN=large": "the city"})
-    assert "Where: the city · reactive †" in rows(html, "Result of the test")
-    assert "Home: Large · reactive †" in rows(
+    assert "Where: the city · reactive" in rows(html, "Result of the test")
+    assert "Home: Large · reactive" in rows(
         report(survey, prevalence=table, labels={"town": "Home"}), "Result of the test"
     )
 
@@ -136,11 +156,13 @@ def test_the_forest_draws_each_estimate_and_interval(table, from_a_file):
 
 
 def test_the_checklist_counts_a_hand_worked_survey(report):
-    file = StringIO("id,recruiter,degree\na,,2\nb,a,4\nc,a,6\nd,b,\ne,,8\n")
-    html = report(rds.read_survey(pd.read_csv(file)))
-    assert "5 respondents, including 2 seeds; 2 waves after the seeds." in html
-    assert "3 (2); 0 (0)." in html and "3 recruited nobody; 1 recruited 1; 1 recruited 2." in html
-    assert "Median 5; middle half 3.5 to 6.5. Respondents without one: 1." in html
+    # A chain of 14, and a seed with two recruits. Eight have no degree.
+    recruiter = [-1, *range(13), -1, 14, 14]
+    html = report(rds.Survey(recruiter=recruiter, degree=[*range(1, 10), *[np.nan] * 8]))
+    assert "17 respondents, including 2 seeds; 13 waves after the seeds." in html
+    assert "15 (13); under 5 (1)." in html
+    assert "under 5 recruited nobody; 15 recruited 1; under 5 recruited 2." in html
+    assert "Median 5; middle half 3 to 7. Respondents without one: 10." in html
 
 
 def test_the_size_is_given_at_each_share_of_faults_with_what_was_measured(report):
@@ -148,7 +170,7 @@ def test_the_size_is_given_at_each_share_of_faults_with_what_was_measured(report
     html = report(survey, rds.estimate_size(survey, rng=1))
     found = rows(html, "The size if these shares of the named contacts were known")
     told = rds.estimate_size(survey, "calibrated", code_error=0.2, outsiders=0.1)
-    assert found["20% of codes wrong"][1] == f"{told.estimate:,.0f}" and len(found) == 3
+    assert found["20% of codes wrong"][1] == two_figures(told.estimate) and len(found) == 3
     assert "Those rates are assumed" in html
     small = survey.head(60)
     html = report(small, rds.estimate_size(small, rng=1))
@@ -160,11 +182,25 @@ def test_the_size_is_given_at_each_share_of_faults_with_what_was_measured(report
 def test_the_checklist_counts_codes_and_many_trees(report):
     codes = {"code": [-1, -1, *range(33)], "hash_size": 1000}
     html = report(rds.Survey(recruiter=[-1] * 34 + [0], degree=[3] * 35, **codes))
-    assert "; and 4 smaller trees." in html and "without their own code: 2." in html
+    assert "; and 4 smaller trees." in html and "without their own code: under 5." in html
 
 
 def test_one_estimate_of_a_skipped_question_names_its_base(report):
     study = pd.read_csv(EXAMPLE.with_name("study.csv"), dtype=str)
     north = rds.read_survey(study.query("town == 'North'"))
     html = report(north, prevalence=rds.estimate_prevalence(north, "on_art", population=3000))
-    assert rows(html, "on_art: yes, among those with “hiv: yes”")["Everyone"][:2] == ["77", "4"]
+    assert rows(html, "on_art: yes, among those with “hiv: yes”")["Everyone"][:2] == [
+        "75",
+        "under 5",
+    ]
+
+
+def test_a_row_without_an_estimate_is_no_further_level(report):
+    study = rds.read_survey(EXAMPLE.with_name("study.csv"), site="town")
+    study.data.loc[study.data["town"] == "South", "hiv"] = None
+    sizes = {"North": 3000, "South": 9000}
+    html = report(study, None, rds.tabulate_prevalence(study, "hiv", site="town", population=sizes))
+    found = rows(html, "hiv: yes")
+    assert found["South"] == ["No estimate: nobody in this group has both an answer and a degree."]
+    assert found["All sites"] == ['No estimate: there is no estimate for the site "South".']
+    assert found["North"][3] == "29%" and "is not shown" not in html

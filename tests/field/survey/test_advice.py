@@ -84,8 +84,10 @@ def test_a_row_has_one_number_everywhere(frame, cli, saved, tmp_path):
         "--report",
         tmp_path / "r.html",
     )
-    for text in (size.stdout, (tmp_path / "r.html").read_text(encoding="utf-8")):
-        assert re.findall(r"\bin row (\d+)", text) == ["23"] * text.count("ten times nearly") != []
+    text = size.stdout
+    assert re.findall(r"\bin row (\d+)", text) == ["23"] * text.count("ten times nearly") != []
+    report = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "everybody else&#39;s in fewer than 5 rows." in report and "row 23" not in report
 
 
 def test_seeds_with_coupons_take_one_line(awkward):

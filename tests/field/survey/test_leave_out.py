@@ -83,7 +83,7 @@ def test_the_report_says_so_and_holds_no_id(frame, saved, cli, tmp_path, no_pict
     path, report = saved(frame.to_csv(index=False)), tmp_path / "report.html"
     assert cli("size", path, "--leave-out", "id=R120", "--report", report).returncode == 0
     page = report.read_text(encoding="utf-8")
-    assert "Left out, as was asked: row 121." in page
+    assert "Left out, as was asked: fewer than 5 rows." in page
     assert "R120" not in page
 
 

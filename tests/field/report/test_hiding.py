@@ -1,0 +1,303 @@
+"""A report shows no group of under five, and no two groups that differ by under five."""
+
+import re
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import strategies as st
+from report_text import notes, plain, rows
+
+import rds_core as rds
+from rds_core.notes import Note
+from rds_field.plots import plot_cascade, plot_forest
+from rds_field.report.pictures import draw_all
+from rds_field.report.publishing import publish
+
+SIZES = {"A": 900, "B": 700, "C": 500}
+GENDERS = {
+    ("woman", "yes"): 20, ("woman", "no"): 20, ("man", "yes"): 10, ("man", "no"): 20,
+    ("trans", "yes"): 2,
+}  # fmt: skip
+
+
+def survey_of(counts, columns):
+    """``counts`` maps answers to their respondents. Each town is a few chains of its own."""
+    data = pd.DataFrame([key for key, n in counts.items() for _ in range(n)], columns=columns)
+    data = data.sample(frac=1, random_state=1).reset_index(drop=True)
+    towns = data["town"] if "town" in data else np.zeros(len(data))
+    recruiter = pd.Series(data.index).groupby(towns).shift(3, fill_value=-1)
+    degree = np.random.default_rng(1).integers(2, 9, len(data))
+    return rds.Survey(recruiter=recruiter.to_numpy(), degree=degree, data=data)
+
+
+def published(survey, *arguments, **options):
+    """The rows of a report that have an estimate."""
+    if "site" in options:
+        options["population"] = {town: SIZES[town] for town in set(survey.data["town"])}
+    table = rds.tabulate_prevalence(survey, *arguments, method="vh", **options)
+    return [row for row in publish(survey, None, table).rows if row.value]
+
+
+def shown(survey, *arguments, **options):
+    return [(row.site, row.group) for row in published(survey, *arguments, **options)]
+
+
+def both_answers(*groups, each=10):
+    return {(*group, answer): each for group in groups for answer in ("yes", "no")}
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"outcomes": "hiv", "by": "gender"},
+        {"outcomes": "gender", "by": "hiv"},
+        {"outcomes": "gender", "among": "hiv=yes"},
+        {"outcomes": "hiv", "among": "gender=trans"},
+        {"cascade": "gender=trans,hiv"},
+        {"cascade": "hiv,gender=trans"},
+        {"outcomes": "gender", "cap_degree": 3},
+    ],
+)
+def test_a_group_of_two_is_hidden_whichever_way_round_it_is_asked(report, options):
+    survey = survey_of(GENDERS, ["gender", "hiv"])
+    table = rds.tabulate_prevalence(survey, population=900, **options)
+    html = report(survey, prevalence=table, labels={"gender=trans": "Transgender"})
+    assert "trans" in table.to_csv() and "trans" not in html.lower()
+    assert "Not shown." in html or "respondents gave is not shown." in html
+
+
+@pytest.mark.parametrize(("count", "is_shown"), [(4, False), (5, True)])
+def test_a_small_group_hides_itself_and_no_other(count, is_shown):
+    survey = survey_of(GENDERS | {("trans", "yes"): count}, ["gender", "hiv"])
+    found = published(survey, "hiv", "gender", population=900)
+    assert [row.group for row in found] == [None, "man", *["trans"] * is_shown, "woman"]
+    assert all(row.people for row in found)
+
+
+def test_a_group_is_small_if_too_few_of_it_have_a_degree():
+    survey = survey_of(GENDERS | {("trans", "yes"): 5}, ["gender", "hiv"])
+    survey.degree[(survey.data["gender"] == "trans").to_numpy().argmax()] = np.nan
+    assert (None, "trans") not in shown(survey, "hiv", "gender")
+    assert (None, "trans") in shown(survey, "hiv", "gender", fill_degrees=True)
+
+
+@pytest.mark.parametrize(("differing", "both"), [(0, False), (4, False), (5, True)])
+def test_of_two_groups_that_are_nearly_the_same_the_first_is_shown(differing, both):
+    counts = both_answers(("f", "woman"), ("m", "man")) | {("m", "woman", "yes"): differing}
+    survey = survey_of(counts, ["sex", "gender", "hiv"])
+    for by, first in ((["sex", "gender"], ["f", "m"]), (["gender", "sex"], ["man", "woman"])):
+        groups = [group for _, group in shown(survey, "hiv", by)]
+        assert groups[1:3] == first and len(groups) == (5 if both else 3)
+
+
+def test_groups_differ_by_who_is_in_them_and_not_by_their_size():
+    counts = both_answers(*[(sex, age) for sex in "fm" for age in ("young", "old")])
+    assert len(shown(survey_of(counts, ["sex", "age", "hiv"]), "hiv", ["sex", "age"])) == 5
+
+
+def test_a_group_that_is_nearly_everybody_is_not_shown(report):
+    survey = survey_of(both_answers(("woman",)) | {("trans", "yes"): 2}, ["gender", "hiv"])
+    found = rows(report(survey, None, rds.tabulate_prevalence(survey, "hiv", "gender")), "hiv: yes")
+    assert list(found) == ["Everyone *", "gender: woman †", "gender: the rest †"]
+
+
+@pytest.mark.parametrize(("untested", "both"), [(4, False), (5, True)])
+def test_two_bases_do_not_give_the_few_between_them(untested, both):
+    counts = {("yes", "yes"): 20, ("yes", "no"): 30, ("no", "yes"): untested}
+    found = published(survey_of(counts, ["tested", "hiv"]), "HIV", cascade="tested,hiv")
+    assert [row.step for row in found] == [1, 2, *[None] * both]
+
+
+def test_a_step_that_is_also_an_outcome_is_shown_twice():
+    counts = {("yes", "yes"): 9, ("yes", "no"): 9, ("no", None): 30}
+    found = published(survey_of(counts, ["hiv", "art"]), ["hiv", "art"], cascade="hiv,art")
+    assert [row.outcome for row in found] == ["hiv", "art", "hiv", "art"]
+
+
+def test_a_rare_answer_hides_itself_alone_and_the_analyst_is_told(report):
+    survey = survey_of(both_answers(("f",), ("m",)) | {("m", "refused"): 2}, ["sex", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", "sex")
+    assert set(table.loc[table["rare"], "level"]) == {"refused"}
+    assert table.attrs["notes"][0].startswith('Only 2 respondents gave the answer "refused" in')
+    html = report(survey, prevalence=table)
+    assert list(rows(html, "hiv: yes")) == ["Everyone", "sex: f *", "sex: m *"]
+    assert notes(html)["The answers"] == [
+        "In “hiv”, a rare answer counts as a level, which lowers the share of the others."
+    ]
+    assert "refused" not in html
+
+
+@pytest.mark.parametrize(("count", "is_shown"), [(4, False), (5, True)])
+def test_a_rare_yes_is_said_to_be_rare_and_is_not_drawn(report, count, is_shown):
+    survey = survey_of({("no",): 60, ("yes",): count}, ["hiv"])
+    for result in (rds.estimate_prevalence(survey, "hiv"), rds.tabulate_prevalence(survey, "hiv")):
+        (cells,) = rows(report(survey, prevalence=result), "hiv: yes").values()
+        assert (cells == ["Fewer than 5 respondents gave this answer."]) != is_shown
+    results = publish(survey, None, rds.estimate_prevalence(survey, "hiv"))
+    assert bool(results.mixing) == bool(draw_all(results)["prevalence"]) == is_shown
+
+
+def test_no_plot_shows_where_the_few_who_said_no_are():
+    survey = survey_of({("yes",): 60, ("no",): 3}, ["hiv"])
+    results = publish(survey, None, rds.estimate_prevalence(survey, "hiv"))
+    assert results.rows[0].value and results.diagnostics.course(by_tree=True) is None
+
+
+def test_a_pooled_row_does_not_give_back_a_sites_hidden_group():
+    counts = both_answers(*[(town, sex) for town in "ABC" for sex in "fm"], ("B", "x"), ("C", "x"))
+    columns = ["town", "sex", "hiv"]
+    found = shown(survey_of(counts | {("A", "x", "yes"): 2}, columns), "hiv", "sex", site="town")
+    assert [site for site, group in found if group == "x"] == ["B", "C"] and len(found) == 14
+    found = shown(survey_of(counts, columns), "hiv", "sex", site="town")  # it has nobody to hide
+    assert [site for site, group in found if group == "x"] == ["B", "C", None]
+
+
+@pytest.mark.parametrize(("at_b", "pooled"), [(1, False), (2, True)])
+def test_hidden_groups_that_make_five_together_may_be_pooled(at_b, pooled):
+    counts = both_answers(*[(town, sex) for town in "ABC" for sex in "fm"], ("C", "x"))
+    counts |= {("A", "x", "yes"): 3, ("B", "x", "no"): at_b}
+    found = shown(survey_of(counts, ["town", "sex", "hiv"]), "hiv", "sex", site="town")
+    assert [site for site, group in found if group == "x"] == ["C", *[None] * pooled]
+
+
+def test_a_pooled_row_does_not_give_back_a_group_that_is_too_like_another():
+    counts = both_answers(*[(town, *x) for town in "AB" for x in (("f", "woman"), ("m", "man"))])
+    counts |= {("A", "m", "woman", "yes"): 2, ("B", "m", "woman", "no"): 9}
+    survey = survey_of(counts, ["town", "sex", "gender", "hiv"])
+    found = shown(survey, "hiv", ["sex", "gender"], site="town")
+    assert [site for site, group in found if group == "woman"] == ["B"]
+
+
+def test_an_answer_that_is_rare_at_one_site_is_pooled_but_not_by_groups():
+    counts = both_answers(("B", "f"), ("B", "m")) | {("A", sex, "no"): 20 for sex in "fm"}
+    survey = survey_of(counts | {("A", "f", "yes"): 2}, ["town", "sex", "hiv"])
+    found = shown(survey, "hiv", "sex", site="town")
+    assert found == [("B", None), ("B", "f"), ("B", "m"), (None, None)]
+
+
+@pytest.mark.parametrize("by", [None, "sex"])
+def test_the_page_is_the_same_whether_none_or_some_of_a_hidden_group_went_on(report, by):
+    """Two at A have HIV. What is hidden must not depend on whether they are treated."""
+    counts = {("B", sex, "yes", "yes", x): 9 for sex in "fm" for x in ("yes", "no")}
+    counts |= {("B", sex, "yes", "no", None): 9 for sex in "fm"}
+    counts |= {(town, sex, "no", None, None): 20 for town in "AB" for sex in "fm"}
+    pages = []
+    for answers in (("no", None), ("yes", "yes")):
+        columns = ["town", "sex", "hiv", "art", "suppressed"]
+        survey = survey_of(counts | {("A", "f", "yes", *answers): 2}, columns)
+        options = {"site": "town", "population": {"A": 900, "B": 700}}
+        table = rds.tabulate_prevalence(survey, by=by, cascade="hiv,art,suppressed", **options)
+        pages.append(report(survey, prevalence=table))
+    assert pages[0] == pages[1] and "Step 3" in pages[0]
+
+
+def test_a_site_of_under_five_has_no_result_and_no_note(report):
+    survey = survey_of(both_answers(("A",), ("B",), each=15) | {("C", "yes"): 3}, ["town", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", site="town", population=SIZES, cap_degree=4)
+    table.attrs["warnings"] += [Note("missing_degree", count=1, site=town) for town in "AC"]
+    assert any(note.site == "C" for note in table.attrs["notes"])
+    warned = (Note("unusual_survey"),)
+    size = {x: rds.SizeEstimate(method="n3", estimate=SIZES[x], warnings=warned) for x in SIZES}
+    html = report(replace(survey, site="town"), size, table)
+    found = rows(html, "hiv: yes")
+    assert found["All sites †"] == found["C †"] == ["Not shown."]
+    assert found["A"][0] == "30" and "No size is given for the population at C" in plain(html)
+    assert "At A: The degree is missing" in html and "At A and B: The calibrated" in html
+    assert not re.search(r"At C:|\(C\)|and C:|every site", html)
+    assert "At C</th><td>Fewer than 5 respondents" in html
+
+
+def test_no_note_describes_the_answers_of_a_hidden_group(report):
+    survey = survey_of(GENDERS | {("trans", None): 1}, ["gender", "hiv"])
+    for among, said in (("gender=trans", False), ("everybody", True)):
+        table = rds.tabulate_prevalence(survey, "hiv", among=among)
+        assert any("is missing for 1 respondent" in note for note in table.attrs["warnings"])
+        assert ("is missing for" in report(survey, prevalence=table)) == said
+
+
+def test_no_note_describes_an_answer_that_is_hidden_at_its_site(report):
+    counts = {(town, colour): 20 for town in "AB" for colour in ("red", "blue")}
+    survey = survey_of(counts | {("A", "grey"): 2, ("B", "grey"): 9}, ["town", "colour"])
+    table = rds.tabulate_prevalence(survey, "colour", site="town")
+    facts = {"outcome": "colour", "group": ("colour", "grey"), "points": 3}
+    table.attrs["warnings"] = [Note("seeds_matter", site=town, **facts) for town in "AB"]
+    (said,) = notes(report(survey, prevalence=table))["Recruitment"]
+    assert said.startswith("At B: The choice of seeds")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda table: table.drop(columns="rare"), 'no column "rare"'),
+        (lambda table: table.drop(columns=["n", "by"]), 'no column "by", "n"'),
+        (lambda table: table.assign(rare=None), "True or False in every row"),
+    ],
+)
+def test_a_table_that_no_longer_says_what_to_hide_is_refused(report, spoil, message):
+    survey = survey_of(GENDERS, ["gender", "hiv"])
+    table = spoil(rds.tabulate_prevalence(survey, by="gender", cascade="hiv,gender=man"))
+    for use in (lambda x: report(survey, prevalence=x), plot_forest, plot_cascade):
+        with pytest.raises(rds.InputError, match=message):
+            use(table)
+
+
+def test_some_rows_and_columns_of_a_table_make_a_report(report):
+    survey = survey_of(GENDERS, ["gender", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", "gender").drop(columns=["se", "flag"])
+    found = rows(report(survey, prevalence=table[table["group"] != "man"]), "hiv: yes")
+    assert list(found) == ["Everyone", "gender: woman", "gender: the rest †"]
+
+
+LEVELS = {"x": ["xred", "xgreen", "xblue"], "y": ["ycat", "ydog", "yfox"], "z": ["zin", "zout"]}
+CELL = st.tuples(st.sampled_from("AB"), *(st.sampled_from([*x, *x, None]) for x in LEVELS.values()))
+
+
+def respondents_of(row, data):
+    """Who is behind a row, found from its labels."""
+    conditions = [*row.base, (row.by, row.group), ("town" if row.site else None, row.site)]
+    chosen = data[row.outcome].notna()
+    for column, level in conditions:
+        if column:
+            chosen &= data[column] == level
+    return set(data.index[chosen])
+
+
+@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(
+    counts=st.dictionaries(CELL, st.sampled_from([1, 2, 3, 7, 12]), min_size=4, max_size=12),
+    order=st.permutations(list(LEVELS)),
+    way=st.sampled_from(["by", "by two", "among", "by and among", "cascade", "cascade by"]),
+    site=st.sampled_from([None, "town"]),
+)
+def test_the_rule_holds_in_any_table(report, counts, order, way, site):
+    survey = survey_of(counts, ["town", *LEVELS])
+    data, (outcome, second, third) = survey.data, order
+    assume(data.notna().any().all())
+    first = {name: data[name].dropna().iloc[0] for name in LEVELS}
+    options = {"outcomes": outcome, "by": second if "by" in way else None}
+    if "two" in way:
+        options["by"] = [second, third]
+    if "among" in way:
+        options["among"] = {third: first[third]}
+    if "cascade" in way:
+        options |= {"outcomes": None, "cascade": {name: first[name] for name in (third, outcome)}}
+    sizes = dict.fromkeys(data["town"], 900) if site else 900
+    try:
+        table = rds.tabulate_prevalence(
+            survey, site=site, population=sizes, cap_degree=6, **options
+        )
+    except rds.InputError:
+        assume(False)
+    holders = pd.concat([data[name].value_counts() for name in LEVELS])
+    html = report(survey, prevalence=table)
+    assert not [level for level in holders.index[holders < 5] if level in html]
+
+    found = [row for row in publish(survey, None, table).rows if row.value]
+    assert all(len(respondents_of(row, data)) >= 5 for row in found)
+    for a, b in combinations(found, 2):
+        if (a.site, a.outcome, a.level) == (b.site, b.outcome, b.level) and (a.site or not site):
+            assert len(respondents_of(a, data) ^ respondents_of(b, data)) >= 5
