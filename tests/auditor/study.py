@@ -13,6 +13,7 @@ import numpy as np
 YES = "yes"
 NO = "no"
 BLANK = ""
+FEWEST_SHOWN = 5
 
 Site = str | None
 """A site's name. None stands for all sites together, and for the only one."""
@@ -47,6 +48,7 @@ class Study:
         records: The file's rows, as text.
         steps: The columns of the cascade. Each is asked of those who said yes to the one before.
         method: "vh", or None for the default.
+        each_site_chooses: The default method is chosen at each site, and not once for all.
     """
 
     records: Sequence[Mapping[str, str]]
@@ -55,6 +57,7 @@ class Study:
     steps: tuple[str, ...]
     populations: Mapping[Site, int]
     method: str | None = None
+    each_site_chooses: bool = False
 
     @cached_property
     def cell_of_each(self) -> list[Cell]:
@@ -82,10 +85,13 @@ class Study:
         return weights
 
     def method_at(self, site: Site) -> str:
-        """By default, successive sampling where over a tenth of the population took part."""
+        """By default, successive sampling if over a tenth of a site's population took part."""
         if self.method:
             return self.method
-        return "ss" if self.sample_sizes[site] > self.populations[site] / 10 else "vh"
+        deciding = [site] if self.each_site_chooses else self.populations
+        if any(self.sample_sizes[each] > self.populations[each] / 10 for each in deciding):
+            return "ss"
+        return "vh"
 
     def is_at(self, site: Site) -> np.ndarray:
         """Which respondents are at a site."""

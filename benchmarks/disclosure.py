@@ -1,0 +1,145 @@
+"""How often a report gives away the answers of a group of under five, and how much it hides.
+
+python benchmarks/disclosure.py [--studies N] [--readers 1|2|3] [--resume FOLDER] [--list]
+
+The studies and the auditor are those of tests/auditor. To measure another release, put its folder
+in PYTHONPATH. A pinned group takes much longer than a safe one, as it needs a proof.
+"""
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
+
+import joblib
+import pandas as pd
+from tqdm import tqdm
+
+import rds_core as rds
+
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+
+from auditor.page import read_page
+from auditor.seeded import seeded_study
+from auditor.study import NO, YES, Row, Study
+from auditor.verdict import Reader, Verdict, audit, large_rows
+
+READERS = {
+    "the design": Reader(),
+    "and the group's size": Reader(knows_size=True),
+    "and the extreme weights": Reader(knows_size=True, knows_weights=True),
+}
+NO_PICTURES = {name: [] for name in ("first", "size", "forest", "prevalence", "trees")}
+
+
+class Audited(NamedTuple):
+    """One study's result. ``lost`` has those of the ``large`` rows that have no estimate."""
+
+    seed: int
+    groupings: tuple[str, ...]
+    verdicts: dict[str, list[Verdict]]
+    large: list[Row]
+    lost: list[Row]
+
+
+def report_of(study: Study) -> str:
+    """The HTML of a study's report, without pictures."""
+    survey = rds.read_survey(pd.DataFrame(study.records), site=study.site_column)
+    table = rds.tabulate_prevalence(
+        survey,
+        by=study.groupings,
+        site=study.site_column,
+        cascade=dict.fromkeys(study.steps, YES),
+        population=study.populations,
+        method=study.method,
+        rng=2018,
+    )
+    without_pictures = mock.patch("rds_field.report.page.draw_all", return_value=NO_PICTURES)
+    with tempfile.TemporaryDirectory() as folder, without_pictures:
+        path = Path(folder) / "report.html"
+        rds.write_report(path, survey, prevalence=table)
+        return path.read_text(encoding="utf-8")
+
+
+def audit_study(seed: int, readers: int) -> Audited:
+    """Write one study's report, and give it to so many readers. Each knows more than the last."""
+    study = seeded_study(seed)
+    page = read_page(report_of(study), study)
+    verdicts, known = {}, []
+    for name in list(READERS)[:readers]:
+        verdicts[name] = known = audit(page, study, READERS[name], known)
+    large = large_rows(study)
+    lost = [row for row in large if row not in page.with_estimate]
+    return Audited(seed, study.groupings, verdicts, large, lost)
+
+
+def fraction(flags: Sequence[bool]) -> str:
+    """Such as "3 of 500 (0.6%)"."""
+    return f"{sum(flags):,} of {len(flags):,} ({sum(flags) / max(len(flags), 1):.2%})"
+
+
+def print_pinned(studies: Sequence[Audited]) -> None:
+    """For each reader: how many said yes, and then how many gave either answer."""
+    lines = []
+    for reader in studies[0].verdicts:
+        verdicts = [study.verdicts[reader] for study in studies]
+        for answers in ([YES], [YES, NO]):
+            pinned = [[bool(x.pinned.keys() & answers) for x in each] for each in verdicts]
+            lines.append(
+                {
+                    "the reader knows": reader,
+                    "count of": " or ".join(answers),
+                    "groups pinned": fraction([flag for each in pinned for flag in each]),
+                    "studies with any": fraction([any(each) for each in pinned]),
+                    "undecided": sum(x.undecided for each in verdicts for x in each),
+                }
+            )
+    print(pd.DataFrame(lines).to_string(index=False))
+    print("The target is under 1% for the first reader. An undecided group counts as pinned.")
+
+
+def print_kept(studies: Sequence[Audited]) -> None:
+    """The rows that keep their estimate: in all, by the kind of study, and at worst."""
+
+    def kept(some: Sequence[Audited]) -> str:
+        return fraction([row not in study.lost for study in some for row in study.large])
+
+    print(f"\nRows of 25 or more that keep their estimate: {kept(studies)}. The target is 95%.")
+    for groupings in sorted({study.groupings for study in studies}):
+        alike = [study for study in studies if study.groupings == groupings]
+        print(f"  by {' and '.join(groupings)}, in {len(alike)} studies: {kept(alike)}")
+    worst = max(studies, key=lambda study: len(study.lost) / len(study.large))
+    print(f"  in the worst study, of seed {worst.seed}: {kept([worst])}")
+
+
+def print_each(studies: Sequence[Audited]) -> None:
+    """The groups that the first reader pins, and the rows that are lost."""
+    for study in studies:
+        for group, pinned, _ in study.verdicts["the design"]:
+            if pinned:
+                print(f"seed {study.seed}: {group.site}, step {group.step}, {group.name}: {pinned}")
+        for row in study.lost:
+            print(f"seed {study.seed}: no estimate in {row}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--studies", type=int, default=500)
+    parser.add_argument("--readers", type=int, default=3, choices=[1, 2, 3])
+    parser.add_argument("--resume", help="a folder that keeps results; a new one for new code")
+    parser.add_argument("--list", action="store_true", help="name each pinned group and lost row")
+    arguments = parser.parse_args()
+    audit_once = joblib.Memory(arguments.resume, verbose=0).cache(audit_study)
+    seeds = tqdm(range(arguments.studies), disable=None)
+    studies = [audit_once(seed, arguments.readers) for seed in seeds]
+    if arguments.list:
+        print_each(studies)
+    print_pinned(studies)
+    print_kept(studies)
+
+
+if __name__ == "__main__":
+    main()

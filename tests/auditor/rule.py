@@ -1,0 +1,45 @@
+"""What follows from the published rule, when a page shows two rows and does not hide one of them.
+
+Had they differed by one to four respondents, one would be hidden. So they differ by none or by
+five or more, and a reader who knows that it is under five learns that it is none.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from auditor.page import Page, Quantity
+from auditor.study import FEWEST_SHOWN, Cell, Row, Study
+
+
+class Gap(NamedTuple):
+    """Cells that together hold no respondent, or five or more."""
+
+    cells: frozenset[Cell]
+    name: str
+
+
+def gaps(page: Page, study: Study, cells: Sequence[Cell]) -> Iterator[Gap]:
+    """Between two shown rows, and between a pooled row and its shown sites."""
+    if not page.rounded:  # it was written before there was a rule
+        return
+    shown = sorted(page.with_estimate, key=str)
+    behind = {
+        row: frozenset(x for x in cells if study.belongs(x, row) and x.answer(row.step))
+        for row in shown
+    }
+    for row, other in combinations(shown, 2):
+        if (row.site, row.step) == (other.site, other.step) and _may_be_close(page, row, other):
+            yield Gap(behind[row] ^ behind[other], f"between {row} and {other}")
+    for row in shown:
+        if row.site not in study.populations:
+            hidden = (x for x in behind[row] if row._replace(site=x.site) not in page.with_estimate)
+            yield Gap(frozenset(hidden), f"the hidden sites of {row}")
+
+
+def _may_be_close(page: Page, row: Row, other: Row) -> bool:
+    """Otherwise the printed counts say as much as the rule does."""
+    if row.grouping == other.grouping:
+        return False
+    gap = page.number(row, Quantity.USED).plus(page.number(other, Quantity.USED).negated())
+    return gap.low < FEWEST_SHOWN and gap.high > -FEWEST_SHOWN
