@@ -67,6 +67,7 @@ class Note(str):
     Attributes:
         kind: Its name in ``notes.toml``. ``entry`` is what stands there.
         gravity: That of the kind, unless the figures call for another.
+        private: True if no report may hold it. That is the kind's, unless the figures say so.
         site, outcome: What it is about; None for all.
         group: The column and the level whose result it describes, if any.
         methods: The methods whose results it is about; empty for all.
@@ -78,6 +79,7 @@ class Note(str):
     kind: str
     entry: Kind
     gravity: Gravity
+    private: bool
     site: str | None = None
     outcome: str | None = None
     group: tuple[str, str] | None = None
@@ -92,7 +94,8 @@ class Note(str):
             text = f'Site "{site}": {text}'
         note = super().__new__(cls, text)
         fields = {name: value for name, value in facts.items() if name in Note.__annotations__}
-        vars(note).update(kind=kind, entry=entry, gravity=entry.gravity, figures=facts)
+        vars(note).update(kind=kind, entry=entry, figures=facts)
+        vars(note).update(gravity=entry.gravity, private=entry.private)
         vars(note).update(fields)
         return note
 

@@ -156,7 +156,7 @@ def _advice(exact: Inputs) -> list[str]:
         (f"At {note.site}: " if note.site else "") + fill(note.template, partial(words.fact, note))
         for note in (*exact.notes, *exact.prevalence.choices)
         if note.kind != "not_for_publishing"
-        and (note.entry.private or note.template != note.entry.text)
+        and (note.private or note.template != note.entry.text)
     ]
 
 

@@ -12,7 +12,7 @@ from rds_field.report.estimates import Quantity
 from rds_field.report.growth import size_by_respondents
 from rds_field.report.rounding import (
     Rounder,
-    like_its_margin,
+    like_their_margins,
     rounded_size,
     to_fives,
     to_points,
@@ -51,7 +51,8 @@ class Diagnostics:
     def growth(self, site: str | None) -> dict[int, SizeEstimate]:
         """A site's size by its number of respondents. Empty if its end is not fit to use."""
         survey = self._survey if site is None else self._sites.get(site)
-        curve = size_by_respondents(survey, self._sizes[site]) if survey else {}
+        size = self._sizes.get(site)
+        curve = size_by_respondents(survey, size) if survey and size else {}
         if not curve or not is_usable(curve[max(curve)]):
             return {}
         return {respondents: rounded_size(size) for respondents, size in curve.items()}
@@ -64,7 +65,7 @@ class Diagnostics:
         rounder: Rounder = to_points
         if single.numeric:
             mean = single.level()
-            rounder = like_its_margin(Quantity(mean.estimate or 0, mean.lower, mean.upper))
+            rounder = like_their_margins([Quantity(mean.estimate or 0, mean.lower, mean.upper)])
         columns = [level or exact.outcome for level in exact.final]
         running = exact.running[columns].map(rounder).rename(index=to_fives, level="respondents")
         final = {level: value and rounder(value) for level, value in exact.final.items()}

@@ -1,6 +1,6 @@
 """The prevalence table as typed rows. This is the only place where a report reads the DataFrame."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,7 +14,6 @@ from rds_field.study.text import records
 
 _NEEDED = (
     "site", "outcome", "among", "by", "group", "level", "method", "n", "respondents", "estimate",
-    "rare",
 )  # fmt: skip
 
 
@@ -35,9 +34,11 @@ class Estimate:
         level: None for a mean.
         hidden: True if it must not be shown.
         base_assumed: True if ``people`` assumes, unasked, that everybody was asked.
+        equal_weights: True if ``value`` is, or nearly is, the sample's own.
         used, missing, with_answer: The respondents in the estimate, those left out of it, and
             those of the first who have this level.
-        value: The share or the mean; ``unweighted`` is that of the sample.
+        value: The share or the mean.
+        people_withheld: True if ``people`` was taken out to protect a hidden group.
         untreated: The value with the degrees as they were reported, if they were changed.
     """
 
@@ -52,15 +53,16 @@ class Estimate:
     method: str | None
     hidden: bool = False
     base_assumed: bool = False
+    equal_weights: bool = False
     failure: str | None = None
     used: int | None = None
     missing: int | None = None
     with_answer: int | None = None
     value: Quantity | None = None
-    unweighted: float | None = None
     untreated: float | None = None
     of_first: Quantity | None = None
     people: Quantity | None = None
+    people_withheld: bool = False
     population: float | None = None
     design_effect: float | None = None
 
@@ -88,17 +90,17 @@ class Difference(NamedTuple):
     value: Quantity
 
 
-def read_estimates(table: pd.DataFrame) -> list[Estimate]:
-    """The rows of what ``tabulate_prevalence`` returned. It must still say which to hide."""
-    if lacking := [name for name in _NEEDED if name not in table]:
+def read_estimates(table: pd.DataFrame, marks: Sequence[str] = ("rare",)) -> list[Estimate]:
+    """The rows of what ``tabulate_prevalence`` returned. It must still have these ``marks``."""
+    if lacking := [name for name in (*_NEEDED, *marks) if name not in table]:
         raise InputError(
             f"The table has no column {listed(lacking)}, so small groups could not be hidden. "
             "Give the table with all the columns that tabulate_prevalence returned."
         )
-    if not table["rare"].isin([True, False]).all():
+    if spoiled := [name for name in marks if not table[name].isin([True, False]).all()]:
         raise InputError(
-            'The column "rare" must be True or False in every row, or small groups could not be '
-            "hidden. Give the table as tabulate_prevalence returned it."
+            f"The column {listed(spoiled)} must be True or False in every row, or small groups "
+            "could not be hidden. Give the table as tabulate_prevalence returned it."
         )
     return [_estimate(record, table.attrs) for record in records(table)]
 
@@ -132,13 +134,13 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         level=_text(record["level"]),
         method=record["method"],
         hidden=bool(record["rare"]),
-        base_assumed=(site, outcome, among, by) in about.get("base_assumed", ()),
+        base_assumed=bool(record.get("base_assumed")),
+        equal_weights=bool(record.get("equal_weights")),
         failure=record.get("failure"),
         used=_whole(record["n"]),
         missing=_whole(record.get("missing")),
         with_answer=None if record["level"] is None else _whole(record["respondents"]),
         value=_quantity(record, "estimate", "lower", "upper"),
-        unweighted=record.get("sample_share"),
         untreated=record.get("untreated_estimate"),
         of_first=_quantity(record, "of_first", "of_first_lower", "of_first_upper"),
         people=_quantity(record, "affected", "affected_lower", "affected_upper"),

@@ -38,14 +38,14 @@ class FirstPage(NamedTuple):
 def first_page(results: Results) -> FirstPage:
     """Choose its contents: a whole cascade or the first outcome, then others while they fit."""
     every = _main_results(results.findings)
-    has_cascade = any(finding.step and finding.main for finding in every)
+    has_cascade = any(finding.step and _has_a_result(finding) for finding in every)
     shown: list[Finding] = []
     for finding in every:
         if finding.step and has_cascade:
             shown.append(finding)
-        elif finding.main and not shown:
+        elif _has_a_result(finding) and not shown:
             shown.append(_first_levels(finding))
-        elif finding.main:
+        elif _has_a_result(finding):
             if sum(len(each.lines) for each in (*shown, finding)) > MOST_ROWS:
                 break
             shown.append(finding)
@@ -72,6 +72,11 @@ def _main_results(findings: Sequence[Finding]) -> list[Finding]:
         key = finding.outcome, finding.among, tuple(finding.levels)
         once.setdefault(key, finding._replace(lines=lines))
     return list(once.values())
+
+
+def _has_a_result(finding: Finding) -> bool:
+    """That fewer than five gave an answer is a result too."""
+    return any(x.rare_answer if isinstance(x, Gap) else x.value for x in finding.lines)
 
 
 def _first_levels(finding: Finding) -> Finding:
@@ -127,7 +132,7 @@ def _lines(results: Results, finding: Finding) -> Iterator[Line]:
 def _population(results: Results, shown: Sequence[Finding]) -> str:
     if not any(row.people for finding in shown for row in finding.rows):
         return ""
-    sizes = {row.site: row.population for row in results.rows if row.population}
+    sizes = dict(results.populations)
     if len(sizes) > 1:
         sizes.pop(None, None)
     stated = [

@@ -13,8 +13,8 @@ from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.report.estimates import Difference, Estimate, read_differences, read_estimates
 from rds_field.study.hiding import hidden_levels
-from rds_field.study.result import PrevalenceStudy
-from rds_field.study.rows import Row
+from rds_field.study.result import FOR_A_REPORT, PrevalenceStudy
+from rds_field.study.rows import Row, are_alike
 from rds_field.study.sites import split_sites, warnings_by_site
 
 Sizes: TypeAlias = SizeEstimate | Mapping[str, SizeEstimate] | None
@@ -118,6 +118,7 @@ def _as_study(result: PrevalenceEstimate) -> PrevalenceStudy:
             method=each.method,
             levels=each.levels,
             failure=each.failure,
+            equal_weights=are_alike(each.weights),
             hidden=hidden_levels(result.levels),
         )
         for each in (result, *result.others)
@@ -129,7 +130,7 @@ def _read(table: pd.DataFrame) -> Prevalence:
     about = table.attrs
     if "warnings" not in about:
         raise InputError("write_report needs the table as tabulate_prevalence returned it.")
-    rows = read_estimates(table)
+    rows = read_estimates(table, FOR_A_REPORT)
     return Prevalence(
         rows=rows,
         differences=read_differences(table, rows),

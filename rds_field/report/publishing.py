@@ -3,7 +3,7 @@
 ``study/hiding.py`` marks the rows to hide, since only the table knows who is behind each.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rds_core.notes import Note
@@ -12,25 +12,27 @@ from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.report.diagnostics import Diagnostics
 from rds_field.report.estimates import Difference, Estimate
-from rds_field.report.findings import Finding, findings
+from rds_field.report.findings import Finding, findings, grouped
 from rds_field.report.inputs import Shares, Sizes, gather
 from rds_field.report.remarks import Remark, publishable, published_text, remark
 from rds_field.report.results import Mixing, Results, has_number
 from rds_field.report.rounding import (
-    like_its_margin,
+    like_their_margins,
     rounded,
-    rounded_estimate,
+    rounded_estimates,
     rounded_size,
     to_points,
+    to_two_figures,
 )
 from rds_field.report.sample import describe, fieldwork
+from rds_field.report.subtraction import without_telling_people
 from rds_field.report.unusable import (
     UNUSABLE,
     is_usable,
     without_refused_sizes,
     without_wrong_numbers,
 )
-from rds_field.report.unweighted import SiteAndMethod, from_rounded_counts, without_weights
+from rds_field.report.unweighted import from_rounded_counts
 from rds_field.report.wording import Words, checked_labels
 from rds_field.study.hiding import FEWEST_SHOWN, is_rare
 
@@ -50,30 +52,31 @@ def publish(
     sizes = {site: each for site, each in exact.sizes.items() if site not in small}
 
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, sizes)
-    unweighted = without_weights(table.rows)
     respondents = {name: site.sample_size for name, site in exact.sites.items()}
-    rows = from_rounded_counts(rows, unweighted, respondents)
-    found = findings([_published_row(row, words) for row in rows])
+    rows = without_telling_people(from_rounded_counts(rows, respondents))
+    found = findings(list(_published_rows(rows, words)))
 
     def remarks(notes: Iterable[Note]) -> list[Remark]:
         return [remark(note, words) for note in publishable(notes, found, small)]
 
     # Plain text cannot be rounded, so only the notes that carry their facts are published.
     reading = [note for note in survey.notes if isinstance(note, Note)]
+    dates = fieldwork(reading, survey.sample_size)
     choices = without_refused_sizes([*table.warnings, *table.choices])
-    single = _if_plottable(table.single, found, unweighted)
+    single = _if_plottable(table.single, found)
     return Results(
         study=None if study is None else str(study).strip(),
         words=words,
         sample=describe(survey),
         sites={name: None if name in small else describe(x) for name, x in exact.sites.items()},
-        fieldwork=fieldwork(reading, survey.sample_size),
+        fieldwork={site: days for site, days in dates.items() if site not in small},
+        populations={x.site: to_two_figures(x.population) for x in rows if x.population},
         sizes={
             site: [_published_size(each, words, site in small) for each in size.ranked]
             for site, size in exact.sizes.items()
         },
         findings=found,
-        differences=list(_differences(table.differences, found, unweighted)),
+        differences=list(_differences(table.differences, found)),
         mixing=list(_mixing(single, found)),
         diagnostics=Diagnostics(
             survey, exact.sites, sizes, single, found[0].levels if single else ()
@@ -82,14 +85,15 @@ def publish(
         reading=remarks(note for note in reading if note.kind != "fieldwork"),
         choices=remarks(note for note in choices if note in table.choices),
         interval=table.interval,
-        from_counts=any((x.site, x.method) in unweighted for f in found for x in f.every_method),
+        from_counts=any(x.equal_weights and x.level for each in found for x in each.every_method),
         names_a_rare_answer=any(words.is_rare(*pair) for pair in _named(table.rows)),
     )
 
 
-def _published_row(row: Estimate, words: Words) -> Estimate:
-    failure = row.failure and published_text(row.failure, words)
-    return replace(rounded_estimate(row), failure=failure)
+def _published_rows(rows: Sequence[Estimate], words: Words) -> Iterator[Estimate]:
+    for of_a_question in grouped(rows, lambda row: row.question):
+        for row in rounded_estimates(of_a_question):
+            yield replace(row, failure=row.failure and published_text(row.failure, words))
 
 
 def _published_size(size: SizeEstimate, words: Words, too_small: bool) -> SizeEstimate:
@@ -106,15 +110,14 @@ def _published_size(size: SizeEstimate, words: Words, too_small: bool) -> SizeEs
 def _differences(
     differences: Iterable[Difference],
     found: Sequence[Finding],
-    unweighted: Collection[SiteAndMethod],
 ) -> Iterator[Difference]:
     """Only between groups whose estimates are both published, and not from the rounded counts."""
     shown = {row.place: row for finding in found for row in finding.estimated}
     for first, second, value in differences:
         if {first.place, second.place} <= shown.keys():
             if first.level is None:
-                value = rounded(value, like_its_margin(value))
-            elif (first.site, first.method) in unweighted:
+                value = rounded(value, like_their_margins([value]))
+            elif first.equal_weights:
                 continue
             else:
                 value = rounded(value, to_points)
@@ -124,13 +127,12 @@ def _differences(
 def _if_plottable(
     single: PrevalenceEstimate | None,
     found: Sequence[Finding],
-    unweighted: Collection[SiteAndMethod],
 ) -> PrevalenceEstimate | None:
     """A plot crosses an outcome with the order of interview and with the trees.
 
     So the levels that are drawn must not leave a few respondents over, and must have weights.
     """
-    if single is None or (None, single.method) in unweighted:
+    if single is None or any(row.equal_weights for row in found[0].main):
         return None
     shown = {row.level for row in found[0].main}
     drawn = [level for level in single.levels if level.level in shown]

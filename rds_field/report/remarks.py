@@ -48,7 +48,7 @@ def publishable(
 ) -> Iterator[Note]:
     """The notes that are not for the team alone, and describe nothing that is hidden."""
     for note in notes:
-        if not note.entry.private and note.site not in small_sites and _is_shown(note, found):
+        if not note.private and note.site not in small_sites and _is_shown(note, found):
             yield note
 
 

@@ -1,4 +1,8 @@
-"""All that a report's page can see. ``publishing.py`` makes it, and nothing in it is exact."""
+"""All that a report's page can see. ``publishing.py`` makes it.
+
+Its numbers are rounded. ``words`` and ``diagnostics`` keep the survey to themselves, and give out
+only labels and rounded curves.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -33,6 +37,7 @@ class Results:
     Attributes:
         sites: Each site's sample, if the column of the sites is known; None if it is too small.
         fieldwork: The first and the last day of the interviews at each site, if they are known.
+        populations: The size behind each site's numbers of people; under None, that of all.
         sizes: Every method's size at each site, the recommended one first.
         notes: What was found, and what holds for the methods in any survey.
         reading: How the file was read.
@@ -46,6 +51,7 @@ class Results:
     sample: Sample
     sites: Mapping[str, Sample | None]
     fieldwork: Mapping[str | None, tuple[date, date]]
+    populations: Mapping[str | None, float]
     sizes: Mapping[str | None, Sequence[SizeEstimate]]
     findings: Sequence[Finding]
     differences: Sequence[Difference]

@@ -5,7 +5,7 @@ that is left. Each kind has a function that rounds it, and one that puts the res
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -43,8 +43,13 @@ def to_two_figures(people: float) -> float:
     """
     if not math.isfinite(people):
         return people
-    unit = 10 ** max(0, math.floor(math.log10(max(people, 1))) - 1)
+    unit = unit_of_two_figures(people)
     return unit * math.floor(people / unit + 0.5)
+
+
+def unit_of_two_figures(people: float) -> int:
+    """What such a number is a multiple of: 100 for 7,624."""
+    return 10 ** max(0, math.floor(math.log10(max(people, 1))) - 1)
 
 
 def to_points(share: float) -> float:
@@ -69,16 +74,21 @@ def percent_text(share: float) -> str:
     return {_NEARLY_NONE: "<1%", _NEARLY_ALL: ">99%"}.get(share, f"{share:.0%}")
 
 
-def like_its_margin(mean: Quantity) -> Rounder:
-    """A mean is rounded to the first digit of its margin of error, or else to two figures.
+def like_their_margins(means: Iterable[Quantity]) -> Rounder:
+    """Means that are compared have the same digits: those that the surest of them supports.
 
-    >>> like_its_margin(Quantity(34.62, 33.3, 35.9))(34.62)
-    35.0
+    That is the first digit of a quarter of its margin of error, or four figures if it has none.
+
+    >>> like_their_margins([Quantity(34.62, 33.3, 35.9)])(34.62)
+    34.6
     """
-    margin = abs(mean.middle) / 10
-    if mean.lower is not None and mean.upper is not None and mean.upper > mean.lower:
-        margin = (mean.upper - mean.lower) / 2
-    decimals = -math.floor(math.log10(margin)) if margin else 0
+    steps = [
+        abs(mean.middle) / 1000
+        if mean.lower is None or mean.upper is None
+        else (mean.upper - mean.lower) / 8
+        for mean in means
+    ]
+    decimals = -math.floor(math.log10(min(filter(None, steps), default=0.1)))
     return lambda value: round(value, decimals) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
@@ -93,19 +103,21 @@ def rounded(quantity: Quantity, rounder: Rounder, ends: Rounder | None = None) -
     return Quantity(rounder(quantity.middle), lower, upper)
 
 
-def rounded_estimate(row: Estimate) -> Estimate:
-    """A row with every number rounded. The sample's own share would give a count back, and goes."""
-    rounder: Rounder = to_percent
-    ends: Rounder = to_points
-    if row.level is None and row.value:
-        rounder = ends = like_its_margin(row.value)
+def rounded_estimates(rows: Sequence[Estimate]) -> list[Estimate]:
+    """The rows of one question, with every number rounded."""
+    if any(row.level is not None for row in rows):
+        return [_rounded_estimate(row, to_percent, to_points) for row in rows]
+    rounder = like_their_margins(row.value for row in rows if row.value and not row.hidden)
+    return [_rounded_estimate(row, rounder, rounder) for row in rows]
+
+
+def _rounded_estimate(row: Estimate, rounder: Rounder, ends: Rounder) -> Estimate:
     return replace(
         row,
         used=_if_given(to_fives, row.used),
         missing=_if_given(to_fives, row.missing),
         with_answer=_if_given(to_fives, row.with_answer),
         value=row.value and rounded(row.value, rounder, ends),
-        unweighted=None,
         untreated=_if_given(rounder, row.untreated),
         of_first=row.of_first and rounded(row.of_first, to_percent, to_points),
         people=row.people and rounded(row.people, to_two_figures),

@@ -19,6 +19,10 @@ _OUTSIDERS = (
     "An outsider is a named contact who could not have taken part: they live elsewhere, have "
     "stopped, or are too young. Each number is an estimate, with an interval of its own."
 )
+_PEOPLE_WITHHELD = (
+    "Some groups have no number of people, because subtracting it from the total would tell about "
+    "a group that is not shown."
+)
 _FEW, _HIDDEN = "*", "†"
 _MARKS = {
     _FEW: f"Use with care: {FLAGGED}.",
@@ -159,6 +163,8 @@ def prevalence_tables(results: Results) -> Iterator[TextTable]:
         note = _describe(finding.estimated)
         if finding.has_rare_answers:
             note = f"An answer that fewer than {FEWEST_SHOWN} respondents gave is not shown. {note}"
+        if any(row.people_withheld for row in finding.rows):
+            note = f"{_PEOPLE_WITHHELD} {note}"
         yield new_table(title, ["Who", *HEADINGS], lines, note)
 
 

@@ -1,11 +1,11 @@
 """Estimates that are only the sample's own shares, worked out again from the rounded counts.
 
-That is so for the sample mean, and for any method where all degrees are equal. Rounding to a whole
+That is so for the sample mean, and wherever the weights are nearly equal. Rounding to a whole
 percent does not protect them: 22% of 50 respondents is 11, whatever the table says.
 """
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,8 +17,6 @@ from rds_field.study.result import FEWEST_RELIABLE
 # Rounding moves a count by up to 2. A share has two counts, so it moves by up to 4 respondents.
 _MOVED = 4 / STEP
 
-SiteAndMethod = tuple[str | None, str | None]
-
 
 class _Factors(NamedTuple):
     """Rounded over exact: for those with the answer, and for all who were used."""
@@ -27,42 +25,26 @@ class _Factors(NamedTuple):
     used: float
 
 
-def without_weights(rows: Sequence[Estimate]) -> set[SiteAndMethod]:
-    """Where every estimate equals the sample's own. A pooled row is so if any site's is."""
-    found = set()
-    for same in grouped(rows, lambda row: (row.site, row.method)):
-        # A share of 0 or 1 is the same under any weights, and so shows nothing.
-        equal = [
-            math.isclose(row.value.middle, row.unweighted)
-            for row in same
-            if row.value and row.unweighted is not None and row.unweighted not in (0, 1)
-        ]
-        if same[0].method == "mean" or (equal and all(equal)):
-            found |= {(same[0].site, same[0].method), (None, same[0].method)}
-    return found
-
-
-def from_rounded_counts(
-    rows: Sequence[Estimate],
-    unweighted: Collection[SiteAndMethod],
-    respondents: Mapping[str, int],
-) -> list[Estimate]:
-    """The rows, with those of ``unweighted`` moved. ``respondents`` holds each site's total."""
-    shares = [row for row in rows if (row.site, row.method) in unweighted and row.with_answer]
+def from_rounded_counts(rows: Sequence[Estimate], respondents: Mapping[str, int]) -> list[Estimate]:
+    """The rows, with the shares of equal weights moved. ``respondents`` holds each site's total."""
     factors = {}
-    for same in grouped(
-        shares, lambda row: (row.question, row.by, row.group, row.level, row.method)
-    ):
+    for same in grouped(rows, _at_any_site):
+        sites = [row for row in same if row.site]
         for row in same:
-            parts = [each for each in same if each.site] if row.site is None else []
-            factors[row.place] = _factors(parts or [row], respondents)
-    first_steps = {_path(row): factors[row.place].with_answer for row in shares if row.step == 1}
+            if row.equal_weights and row.with_answer:
+                factors[row.place] = _factors([row] if row.site else sites or [row], respondents)
+    first_steps = {_path(row): factors.get(row.place) for row in rows if row.step == 1}
     return [
         _moved(row, factors.get(row.place), first_steps.get(_path(row)))
-        if (row.site, row.method) in unweighted and row.level is not None
+        if row.equal_weights and row.level is not None
         else row
         for row in rows
     ]
+
+
+def _at_any_site(row: Estimate) -> tuple[object, ...]:
+    """What a pooled row has in common with its sites' rows."""
+    return row.question, row.by, row.group, row.level, row.method
 
 
 def _path(row: Estimate) -> tuple[str | None, ...]:
@@ -78,7 +60,9 @@ def _factors(parts: Sequence[Estimate], respondents: Mapping[str, int]) -> _Fact
         exact = sum(weight * count for weight, count in zip(weights, counts, strict=True))
         # A count under five is not printed as a number, and is taken as the middle of its range.
         shown = [to_fives(count) or (STEP - 1) / 2 for count in counts]
-        return sum(weight * count for weight, count in zip(weights, shown, strict=True)) / exact
+        return sum(weight * count for weight, count in zip(weights, shown, strict=True)) / (
+            exact or 1
+        )
 
     return _Factors(
         with_answer=factor([part.with_answer or 0 for part in parts]),
@@ -86,7 +70,7 @@ def _factors(parts: Sequence[Estimate], respondents: Mapping[str, int]) -> _Fact
     )
 
 
-def _moved(row: Estimate, factors: _Factors | None, first_step: float | None) -> Estimate:
+def _moved(row: Estimate, factors: _Factors | None, first_step: _Factors | None) -> Estimate:
     """The row as its rounded counts give it, or with nothing but its counts if they say too little.
 
     5 of 7 would read 100%, as would 23 of 27.
@@ -99,7 +83,9 @@ def _moved(row: Estimate, factors: _Factors | None, first_step: float | None) ->
         return only_counts
     of_first = None
     if row.of_first and first_step:
-        of_first = _scaled(row.of_first, factors.with_answer / first_step, count, most=1)
+        of_first = _scaled(
+            row.of_first, factors.with_answer / first_step.with_answer, count, most=1
+        )
     return replace(
         only_counts,
         value=_scaled(row.value, factors.with_answer / factors.used, count, most=1),

@@ -20,7 +20,7 @@ from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 from rds_field.study.cascade import (
     Contradiction,
-    contradiction_note,
+    contradiction_notes,
     contradictions,
     with_later_yes,
 )
@@ -178,7 +178,8 @@ def analyse_prevalence(
         in_order = read(with_later_yes(survey, asked.steps, asked.in_stated_base)[0])
         other = PrevalenceStudy(all_methods=study.all_methods)
         fill_table(other, in_order.of_the_cascade, treated, without_intervals, False)
-        study.warnings += (contradiction_note(*each, study.rows, other.rows) for each in found)
+        for site_name, contradiction in found:
+            study.warnings += contradiction_notes(site_name, contradiction, study.rows, other.rows)
     if study.degrees:
         untreated = PrevalenceStudy(all_methods=study.all_methods)
         fill_table(untreated, asked.questions, sites, without_intervals, True)

@@ -9,9 +9,9 @@ import numpy as np
 from rds_core.compiled import Bools
 from rds_core.prevalence.base import Condition
 from rds_core.prevalence.outcome import heading_of
-from rds_core.prevalence.result import value_text
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
+from rds_field.study.hiding import is_rare
 from rds_field.study.rows import Row
 
 
@@ -48,37 +48,39 @@ def contradictions(steps: Sequence[Condition], asked: Bools) -> Iterator[Contrad
         asked = asked & ~otherwise
 
 
-def contradiction_note(
+def contradiction_notes(
     site: str | None,
     contradiction: Contradiction,
     as_answered: Sequence[Row],
     recounted: Sequence[Row],
-) -> FieldNote:
-    """The note on one of ``contradictions``. The two tables are without and with a later yes."""
+) -> Iterator[FieldNote]:
+    """What it is, and what it does. The two tables are without and with a later yes."""
     earlier, later, count = contradiction
-    return FieldNote(
-        "steps_out_of_order",
-        site=site,
-        outcome=later.column.name,
-        count=count,
-        earlier=[earlier.pair],
-        later=[later.pair],
-        before=_result(as_answered, site, later),
-        after=_result(recounted, site, later),
-        options={"count_later_yes": True},
+    about = {"site": site, "outcome": later.column.name, "later": [later.pair]}
+    advised = {"count_later_yes": True}
+    yield FieldNote(
+        "steps_out_of_order", count=count, earlier=[earlier.pair], options=advised, **about
     )
+    before, after = (_row_of(later, site, rows) for rows in (as_answered, recounted))
+    if not (before and after and before.of_first and after.of_first):
+        return
+    # The change is the weight of these respondents, so a report gives it only for five or more.
+    private = is_rare(count) or before.equal_weights or before.base_assumed
+    people = before.levels[0].affected, after.levels[0].affected
+    shares = before.of_first.estimate, after.of_first.estimate
+    for kind, pair in (("people_if_later_yes_counted", people), ("if_later_yes_counted", shares)):
+        if None not in pair:
+            yield FieldNote(kind, before=pair[0], after=pair[1], private=private, **about)
+            return
 
 
 def _at_any(steps: Sequence[Condition]) -> Bools:
     return np.any([step.met for step in steps], axis=0)
 
 
-def _result(rows: Sequence[Row], site: str | None, step: Condition) -> str:
-    """A step's number of people or, without a population, its share of the first step."""
-    for row in rows:
-        if row.step and row.leads and (row.site, row.outcome, row.by) == (site, step.pair[0], None):
-            if (people := row.levels[0].affected) is not None:
-                return f"{people:,.0f} people"
-            if row.of_first and row.of_first.estimate is not None:
-                return f"{value_text(row.of_first, row.of_first.estimate)} of the first step"
-    return "no estimate"
+def _row_of(step: Condition, site: str | None, rows: Sequence[Row]) -> Row | None:
+    """A step's row for all groups together, by the method to report."""
+    wanted = site, step.column.name, None
+    return next(
+        (x for x in rows if x.step and x.leads and (x.site, x.outcome, x.by) == wanted), None
+    )

@@ -77,10 +77,11 @@ class Groups:
     def warnings(self) -> Iterator[str]:
         """What to know about who is in the groups."""
         yield from self.many_blanks
-        steps = [step.column.name for step in self.question.steps]  # these have their own notes
+        have_a_note = [step.column.name for step in self.question.steps]
+        have_a_note += [str(note.outcome) for note in self.many_blanks]
         for column, asked in self.asked[:-1]:
             yield from column.warnings
-            if (count := (asked & ~self.answered(column)).sum()) and column.name not in steps:
+            if (count := (asked & ~self.answered(column)).sum()) and column.name not in have_a_note:
                 about = {"site": self.site.name, "outcome": self.question.outcome.name}
                 yield FieldNote("group_missing", column=column.name, count=count, **about)
 

@@ -22,6 +22,7 @@ from rds_core.prevalence.base import Condition
 from rds_core.prevalence.outcome import Outcome, heading_of
 from rds_core.prevalence.result import LevelEstimate
 from rds_core.survey import Survey
+from rds_core.words import YES
 from rds_field.messages import FieldNote
 from rds_field.study.questions import Question
 from rds_field.study.rows import Row
@@ -82,6 +83,11 @@ class Candidate:
         """The column that makes its group, and the level."""
         return self.row.by, self.row.group
 
+    @property
+    def is_crossed(self) -> bool:
+        """Whether it sets the outcome beside another column: that of a group, or of a base."""
+        return bool(self.row.by or self.row.base)
+
     def repeats(self, other: "Candidate") -> bool:
         """Whether both are the same row, as when a step of a cascade is an outcome too."""
         same_people = (self.row.site, self.group) == (other.row.site, other.group)
@@ -137,11 +143,25 @@ def _may_be_shown(respondents: Bools, row: Candidate, shown: Sequence[Candidate]
     )
 
 
+def _rare_in(row: Candidate, site: Bools) -> set[str | None]:
+    """The rare answers. If one other is left, its shares by group are theirs turned round.
+
+    That is hidden too, unless it is a plain yes: then the few said no, as is usual in a cascade.
+    """
+    rare = rare_answers(row.outcome, site)
+    counts = dict(zip(row.outcome.levels, row.outcome.values[site].sum(axis=0), strict=True))
+    others = [level for level, count in counts.items() if count and level not in rare]
+    mirrors = len(others) == 1 and is_rare(sum(counts[level] for level in rare))
+    if mirrors and row.is_crossed and str(others[0]).casefold() not in YES:
+        return {*rare, *others}
+    return rare
+
+
 def _hidden_at_a_site(row: Candidate, shown: Sequence[Candidate]) -> set[str | None]:
     """All levels of a row that is too small or too like another; or else the rare answers."""
     nobody_answered = row.asked.sum() >= FEWEST_SHOWN and not row.used.any()
     if row.absent or nobody_answered or _may_be_shown(row.used, row, shown):
-        return rare_answers(row.outcome, row.site)
+        return _rare_in(row, row.site)
     return {None, *row.outcome.levels}
 
 
@@ -152,15 +172,15 @@ def _hidden_when_pooled(
 
     So those sites together must be fit to show, as if they were a row of their own.
     """
-    yield from rare_answers(pooled.outcome, pooled.site)
+    yield from _rare_in(pooled, pooled.site)
     rest = [part.used & pooled.used for part, hidden in parts if None in hidden]
     if rest and not _may_be_shown(np.any(rest, axis=0), pooled, shown):
         yield from (None, *pooled.outcome.levels)
     # How many at a site gave a rare answer is harmless. Which group they are in is not.
-    if pooled.row.by or pooled.row.base:
+    if pooled.is_crossed:
         for level in pooled.outcome.levels:
             rest = [part.site for part, hidden in parts if level in hidden]
-            if rest and level in rare_answers(pooled.outcome, np.any(rest, axis=0)):
+            if rest and level in _rare_in(pooled, np.any(rest, axis=0)):
                 yield level
 
 

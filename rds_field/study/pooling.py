@@ -24,8 +24,12 @@ def pooled_rows(rows: Sequence[Row], sites: Sequence[Site]) -> Iterator[Row]:
     population = sum(site.population.size or 0 for site in sites)
     pooled: list[Row] = []
     for parts in alike.values():
-        assumed = any(part.base_assumed for part in parts)
-        row = parts[0].labels_only(site=None, population=population, base_assumed=assumed)
+        row = parts[0].labels_only(
+            site=None,
+            population=population,
+            base_assumed=any(part.base_assumed for part in parts),
+            equal_weights=any(part.equal_weights for part in parts),
+        )
         given = [part for part in parts if not part.failure]
         accounted = without_anybody | {
             part.site for part in parts if part.empty or not part.failure

@@ -22,13 +22,15 @@ from rds_field.study.text import failures, table_rows
 FEWEST_RELIABLE = 25
 MASKED = f"masked: fewer than {FEWEST_SHOWN} respondents"
 FLAGGED = f"fewer than {FEWEST_RELIABLE} respondents"
-_NOT_FOR_PUBLISHING = "Exact numbers, not for publishing."
+_NOT_FOR_PUBLISHING = "Exact numbers: not for publishing."
 
 _LABELS = ["site", "outcome", "among", "by", "group", "level", "method"]
 NUMBERS = [
     "n", "respondents", "sample_share", "estimate", "lower", "upper", "se", "design_effect",
     "missing", "affected", "affected_lower", "affected_upper",
 ]  # fmt: skip
+FOR_A_REPORT = ("rare", "base_assumed", "equal_weights")
+"""The columns that say what of each row may be published."""
 OF_FIRST = {"of_first": "estimate", "of_first_lower": "lower", "of_first_upper": "upper"}
 
 
@@ -77,7 +79,7 @@ class PrevalenceStudy(Summarised):
     @cached_property
     def table(self) -> pd.DataFrame:
         """What ``tabulate_prevalence`` returns."""
-        shown = self._rows_of_the_table
+        shown = [row for row in self.rows if self.all_methods or row.leads]
         numbers, texts = [*NUMBERS], ["flag", "failure"]
         if self.degrees:
             numbers.append("untreated_estimate")
@@ -88,12 +90,14 @@ class PrevalenceStudy(Summarised):
         records = []
         for row in shown:
             about = {"flag": _flag(row), "population": row.population}
+            about |= {"base_assumed": row.base_assumed, "equal_weights": row.equal_weights}
             blank = dict.fromkeys(numbers) if about["flag"] == MASKED else {}
             for record in self._records(row):
                 records.append(record | about | blank | {"rare": record["level"] in row.hidden})
-        columns = [*_LABELS, *numbers, *texts, "population", "rare"]
+        columns = [*_LABELS, *numbers, *texts, "population", *FOR_A_REPORT]
         table = pd.DataFrame(records, columns=columns, dtype=object)
-        table = table.astype(dict.fromkeys([*numbers, "population"], float) | {"rare": bool})
+        table = table.astype(dict.fromkeys([*numbers, "population"], float))
+        table = table.astype(dict.fromkeys(FOR_A_REPORT, bool))
         table.attrs = {
             "differences": [d for row in shown for d in self._differences(row, masked=True)],
             "warnings": self.warnings,
@@ -101,11 +105,6 @@ class PrevalenceStudy(Summarised):
             "interval": self.interval,
             "site": self.site,
             "bases": {base_text(row.base): row.base for row in shown if row.base},
-            "base_assumed": [
-                (row.site, row.outcome, base_text(row.base), row.by)
-                for row in shown
-                if row.base_assumed
-            ],
         }
         return table
 
@@ -116,16 +115,8 @@ class PrevalenceStudy(Summarised):
             "The number of people assumes that everybody was asked. Say who was with "
             f"{option('among')}."
         )
-        notes = [
-            f"{_NOT_FOR_PUBLISHING} {assumed}" if row.base_assumed else _NOT_FOR_PUBLISHING
-            for row in self._rows_of_the_table
-            for _ in row.levels
-        ]
-        return self.table.assign(note=notes).convert_dtypes()
-
-    @property
-    def _rows_of_the_table(self) -> list[Row]:
-        return [row for row in self.rows if self.all_methods or row.leads]
+        notes = {False: _NOT_FOR_PUBLISHING, True: f"{_NOT_FOR_PUBLISHING} {assumed}"}
+        return self.table.assign(note=self.table["base_assumed"].map(notes)).convert_dtypes()
 
     @property
     def weights(self) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from rds_core.compiled import Bools
 from rds_core.prevalence.estimate import plain_weights
@@ -37,6 +38,7 @@ class Row:
         hidden: The levels that a report must not show (``hiding.py``); None too for the whole row.
         base_assumed: True if its numbers of people assume, unasked, that many who have no answer
             were asked. A report leaves them out.
+        equal_weights: True if its weights are so alike that its shares would give counts back.
         of_first: In a cascade, the step's share of the first step.
         people, people_at_first: The size of the group, and of its first step, in their
             ``affected`` numbers. Pooling needs them.
@@ -57,6 +59,7 @@ class Row:
     empty: bool = False
     hidden: Collection[str | None] = ()
     base_assumed: bool = False
+    equal_weights: bool = False
     of_first: LevelEstimate | None = None
     people: LevelEstimate | None = None
     people_at_first: LevelEstimate | None = None
@@ -66,6 +69,17 @@ class Row:
         """A row on the same question, group and method, without any numbers."""
         names = ("outcome", "base", "by", "group", "step", "method")
         return Row(**{name: getattr(self, name) for name in names}, **changes)
+
+
+def are_alike(weights: pd.Series | None) -> bool:
+    """Whether a typical weight is within a fifth of the mean, so that it hardly weights anything.
+
+    Real degrees give weights that vary by half their mean or more.
+    """
+    if weights is None:
+        return False
+    used = weights[weights > 0].to_numpy()
+    return bool(used.std() < 0.2 * used.mean())
 
 
 def blank_row(groups: Groups, **fields: Any) -> Row:
@@ -111,7 +125,7 @@ def question_rows(
 
     rows: list[Row] = []
     for g, member in enumerate(groups.members):
-        row = blank_row(groups, method=whole.method)
+        row = blank_row(groups, method=whole.method, equal_weights=are_alike(whole.weights))
         if question.by:
             row = replace(row, by=question.by.name, group=question.by.levels[g])
         used, levels = member & (design.weights > 0), []

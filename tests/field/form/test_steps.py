@@ -177,7 +177,7 @@ def test_the_team_is_told_what_the_report_hides_and_can_count_a_later_yes(form):
     unsafe = Path(__file__).parents[1] / "report" / "unsafe"
     form.path.value = str(unsafe / "treated_but_unaware.csv")
     fill(form, step_1="hiv=yes", step_2="aware=yes", step_3="on_art=yes", population="7624")
-    assert "1,035 people to 1,288 people. To count it so, give the field “Count a" in estimate(form)
+    assert "earlier steps, give the field “Count a later yes”" in estimate(form)
     fill(form, count_later_yes=True)
     shown = estimate(form)
     assert "1,300 (880 to 1,800)" in shown and "break the order" not in shown

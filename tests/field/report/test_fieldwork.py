@@ -7,7 +7,7 @@ from report_text import first_page, plain
 import rds_core as rds
 
 DAYS = pd.date_range("2026-03-03", periods=30, freq="2D")
-NOT_KNOWN = "does not give the dates of the interviews"
+NOT_KNOWN = "does not show clearly when the interviews took place"
 
 
 def chain(dates, **columns):

@@ -16,6 +16,7 @@ from rds_core.notes import Note
 from rds_field.plots import plot_cascade, plot_forest
 from rds_field.report.pictures import draw_all
 from rds_field.report.publishing import publish
+from rds_field.settings import shipped
 
 SIZES = {"A": 900, "B": 700, "C": 500}
 GENDERS = {
@@ -75,7 +76,76 @@ def test_a_small_group_hides_itself_and_no_other(count, is_shown):
     survey = survey_of(GENDERS | {("trans", "yes"): count}, ["gender", "hiv"])
     found = published(survey, "hiv", "gender", population=900)
     assert [row.group for row in found] == [None, "man", *["trans"] * is_shown, "woman"]
-    assert all(row.people for row in found)
+    assert [bool(row.people) for row in found] == [True, *[is_shown] * (2 + is_shown)]
+
+
+@pytest.mark.parametrize(("each", "kept"), [(20, False), (110, True)])
+def test_people_beside_a_hidden_group_are_given_only_if_rounding_blurs_them(report, each, kept):
+    counts = both_answers(*[(town, sex) for town in "AB" for sex in "fm"], each=each)
+    survey = survey_of(counts | {("A", "x", "yes"): 3}, ["town", "sex", "hiv"])
+    sizes = {"A": 5000, "B": 5000}  # so each group has about 1,250 people, rounded to hundreds
+    table = rds.tabulate_prevalence(survey, "hiv", "sex", site="town", population=sizes)
+    table = table[(table["group"] != "x") | (table["site"] != "B")]
+    found = {(x.site, x.group): bool(x.people) for x in publish(survey, None, table).rows}
+    assert found == {
+        (site, group): kept or site == "B" or group is None
+        for site in ("A", "B", None)
+        for group in (None, "f", "m")
+    }
+    assert ("have no number of people, because" in report(survey, prevalence=table)) != kept
+
+
+@pytest.mark.parametrize(("common", "by_group"), [("HIV-", False), ("yes", True)])
+def test_the_only_other_answer_does_not_give_a_rare_one_back_by_group(common, by_group):
+    counts = {(job, common): 20 for job in ("trader", "teacher")} | {("teacher", "other"): 2}
+    found = shown(survey_of(counts, ["job", "hiv"]), "hiv", "job")
+    assert [group for _, group in found] == [None, *["teacher", "trader"] * by_group]
+
+
+def test_groups_differ_by_those_who_count_in_their_estimates():
+    counts = both_answers(("f", "woman"), ("m", "man")) | {("m", "woman", "yes"): 6}
+    survey = survey_of(counts, ["sex", "gender", "hiv"])
+    survey.degree[survey.data.query("sex == 'm' and gender == 'woman'").index[:2]] = np.nan
+    assert [group for _, group in shown(survey, "hiv", ["sex", "gender"])] == [None, "f", "m"]
+
+
+def test_a_pooled_step_does_not_give_back_an_answer_that_is_rare_at_one_site():
+    counts = both_answers(("B", "yes")) | {(town, "no", None): 20 for town in "AB"}
+    counts |= {("A", "yes", "no"): 12, ("A", "yes", "yes"): 2}
+    found = published(survey_of(counts, ["town", "hiv", "art"]), cascade="hiv,art", site="town")
+    assert [row.site for row in found if row.step == 2] == ["B"]
+
+
+def test_the_notes_for_the_team_are_not_in_the_report(report):
+    survey = survey_of({("yes",): 8, ("no",): 40}, ["hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", cap_degree=6)
+    for words in ("Fewer than 10 respondents have", "The change of degrees", "not for publishing"):
+        assert words in str(table.attrs) and words not in report(survey, prevalence=table)
+
+
+def test_the_first_page_says_that_the_only_outcome_is_rare(report):
+    counts = both_answers(("B",)) | {("A", "no"): 30, ("A", "yes"): 2}
+    survey = survey_of(counts, ["town", "hiv"])
+    sizes = {"A": 900, "B": 700}
+    html = report(
+        survey, None, rds.tabulate_prevalence(survey, "hiv", site="town", population=sizes)
+    )
+    assert "900 at A and 700 at B" in html
+    survey = survey_of({("no",): 30, ("yes",): 2}, ["hiv"])
+    html = report(survey, None, rds.tabulate_prevalence(survey, "hiv"))
+    assert rows(html, "Main results") == {
+        "hiv: yes": ["Fewer than 5 respondents gave this answer."]
+    }
+
+
+def test_a_site_of_under_five_has_no_chart_and_no_date():
+    frame = pd.read_csv(shipped("data") / "examples" / "survey.csv", dtype=str)
+    towns = [frame.head(200).assign(town="A"), frame.head(3).assign(town="Tiny")]
+    frame = pd.concat(towns).drop(columns="order").assign(interview_date="2026-04-05")
+    survey = rds.read_survey(frame, site="town", hash_size=32_000)
+    results = publish(survey, rds.analyse_size(survey, "n2_psi", site="town", bootstrap=0), None)
+    assert [each.title[:2] for each in draw_all(results)["size"]] == ["A:"]
+    assert list(results.fieldwork) == ["A"]
 
 
 def test_a_group_is_small_if_too_few_of_it_have_a_degree():
@@ -243,6 +313,15 @@ def test_a_table_that_no_longer_says_what_to_hide_is_refused(report, spoil, mess
     for use in (lambda x: report(survey, prevalence=x), plot_forest, plot_cascade):
         with pytest.raises(rds.InputError, match=message):
             use(table)
+
+
+@pytest.mark.parametrize("column", ["base_assumed", "equal_weights"])
+def test_a_report_needs_more_of_the_table_than_a_plot(report, column):
+    survey = survey_of(GENDERS, ["gender", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv").drop(columns=column)
+    assert plot_forest(table).axes
+    with pytest.raises(rds.InputError, match=f'no column "{column}"'):
+        report(survey, prevalence=table)
 
 
 def test_some_rows_and_columns_of_a_table_make_a_report(report):

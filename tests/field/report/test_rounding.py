@@ -21,7 +21,7 @@ from rds_field.report.estimates import Quantity
 from rds_field.report.pictures import draw_all
 from rds_field.report.publishing import publish
 from rds_field.report.remarks import published_text
-from rds_field.report.rounding import like_its_margin, to_fives, to_percent, to_two_figures
+from rds_field.report.rounding import like_their_margins, to_fives, to_percent, to_two_figures
 from rds_field.report.wording import Words
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
@@ -42,7 +42,8 @@ def test_people_have_two_figures(people):
 def test_shares_and_means_as_worked_by_hand():
     assert [to_percent(x) for x in (0, 0.005, 0.2149, 0.994, 1)] == [0, 0.01, 0.21, 0.99, 1]
     means = [Quantity(2019.46, 2019.1, 2019.8), Quantity(12345, 11000, 13800), Quantity(34.62)]
-    assert [like_its_margin(mean)(mean.middle) for mean in means] == [2019.5, 12000, 35]
+    assert [like_their_margins([x])(x.middle) for x in means] == [2019.46, 12300, 34.62]
+    assert like_their_margins([Quantity(4321, 0, 9000), means[1]])(4321) == 4300
 
 
 @pytest.mark.parametrize(
@@ -190,3 +191,12 @@ def test_a_long_name_is_two_labels_and_keeps_its_vowel_signs():
     (axes,) = draw_bars([Bar("short", 1), Bar("ก" * 34 + "ิน", 1)], "People", shares=False).axes
     assert [x.get_text() for x in axes.get_yticklabels()] == ["short", "ก" * 34 + "ิ", "น"]
     assert axes.get_yticks().tolist() == pytest.approx([0, 0.78, 1.22])
+
+
+@pytest.mark.parametrize(("degrees", "population"), [([10] * 49 + [12], 900), (range(3, 53), 51)])
+def test_weights_that_are_nearly_equal_count_as_none(degrees, population):
+    survey = replace(unweighted_survey(18), degree=list(degrees))
+    (row,) = publish(
+        survey, None, rds.tabulate_prevalence(survey, "hiv", population=population)
+    ).rows
+    assert row.equal_weights and row.value.middle == pytest.approx(0.4, abs=0.011)

@@ -42,8 +42,9 @@ def test_the_table_gives_each_group_as_counted_by_hand(frame, survey, table, rep
     row = table.query("group == 'Large' and level == '1'").iloc[0]
     assert found["town: Large"] == [
         "120", "under 5", str(5 * round(positive / 5)), f"{row.estimate:.0%}",
-        f"{row.lower:.0%} to {row.upper:.0%}", f"{row.design_effect:.1f}", people(row),
+        f"{row.lower:.0%} to {row.upper:.0%}", f"{row.design_effect:.1f}", "",
     ]  # fmt: skip
+    assert found["Everyone"][-1] == people(table.query("level == '1'").iloc[0])
     assert positive % 5 and found["town: Small *"][0] == "15"
     assert found["town: the rest †"] == ["Not shown."]
     assert re.findall(r'class="main"><th scope="row">(.*?)<', html) == ["Everyone"]
@@ -74,14 +75,15 @@ def test_a_mean_and_its_difference_keep_the_digits_that_their_margins_support(re
     table = rds.tabulate_prevalence(study, "age", "sex", site="town")
     html = report(study, prevalence=table)
     row, difference = table.iloc[0], table.attrs["differences"][0]
-    assert 1 < (row.upper - row.lower) / 2 < 10
+    assert 1 < (row.upper - row.lower) / 2 < 4
     assert rows(html, "age: mean")["North"] == [
-        "300", "under 5", f"{row.estimate:.0f}", f"{row.lower:.0f} to {row.upper:.0f}",
+        "300", "under 5", f"{round(row.estimate, 1):g}",
+        f"{round(row.lower, 1):g} to {round(row.upper, 1):g}",
         f"{row.design_effect:.1f}",
     ]  # fmt: skip
     found = rows(html, "Differences between groups in age: mean")
     assert found["North · sex: male, compared with female"][1] == (
-        f"{-difference['lower']:.0f} lower to {difference['upper']:.0f} higher"
+        f"{-round(difference['lower'], 1):g} lower to {round(difference['upper'], 1):g} higher"
     )
 
 

@@ -102,7 +102,10 @@ def test_those_who_are_treated_but_unaware_are_named(run):
     printed, html, table = run("treated_but_unaware", *CASCADE)
     assert round(table["affected"][2]) == 1035
     assert "The answers of 15 respondents break the order of the cascade" in printed
-    assert "from 1,035 people to 1,288 people. To count it so, give --count-later-yes." in printed
+    assert (
+        "would be 1,288 people, and not 1,035." in printed and "give --count-later-yes." in printed
+    )
+    assert "“on_art: yes” would be 1,300 people, and not 1,000." in html
     assert caveats(html)[0].startswith("Some answers contradict each other: 15 respondents")
     assert "such as “on_art: yes”, but not “aware: yes”" in notes(html)["The answers"][0]
 

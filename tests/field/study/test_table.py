@@ -238,7 +238,7 @@ def test_the_file_written_is_the_table(cli, study, tmp_path, suffix):
     written = pd.read_csv(out) if suffix == "csv" else pd.read_excel(out, engine="openpyxl")
     table = rds.tabulate_prevalence(study, ["hiv", "age"], "sex", site="town")
     assert list(written) == [*table, "note"]
-    assert set(written["note"]) == {"Exact numbers, not for publishing."}
+    assert set(written["note"]) == {"Exact numbers: not for publishing."}
     assert written["upper"].tolist() == pytest.approx(table["upper"].tolist())
     totals = pd.read_csv(weights).groupby("site")[["hiv_vh_weight", "age_vh_weight"]].sum()
     assert totals.to_numpy() == pytest.approx(1)

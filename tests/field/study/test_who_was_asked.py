@@ -106,10 +106,10 @@ def test_contradictions_as_counted_by_hand():
         (2, [("hiv", "1")], [("art", "1")]),
         (6, [("aware", "1")], [("art", "1")]),
     ]
-    assert (found[1]["before"], found[1]["after"]) == ("200 people", "280 people")
+    assert "art=1 would be 280 people, and not 200." in str(table.attrs["warnings"])
     assert "give `count_later_yes=True`" in contradictions(table)[0]
-    shares = contradictions(rds.tabulate_prevalence(survey, cascade="hiv,aware,art"))[0]
-    assert "from 50.0% of the first step to 66.7% of the first step" in shares
+    shares = rds.tabulate_prevalence(survey, cascade="hiv,aware,art").attrs["warnings"]
+    assert "would be 66.7% of the first step, and not 50.0%." in str(shares)
 
     table = rds.tabulate_prevalence(
         survey, cascade="hiv,aware,art", population=1000, count_later_yes=True
@@ -134,6 +134,19 @@ def test_each_site_has_its_own_count_and_only_the_stated_base_counts():
     assert {x.site: x.figures["count"] for x in contradictions(table)} == by_hand
     table = rds.tabulate_prevalence(survey, cascade="hiv,aware,art", among="town=A")
     assert [x.figures["count"] for x in contradictions(table)] == [by_hand["A"]]
+    options = {"cascade": "hiv,aware,art", "among": "town=A", "count_later_yes": True}
+    assert rds.tabulate_prevalence(survey, **options).attrs["notes"][0].figures == {
+        "count": by_hand["A"]
+    }
+
+
+@pytest.mark.parametrize(("count", "in_a_report"), [(4, False), (5, True)])
+def test_a_report_says_what_contradictions_do_only_if_they_are_five(count, in_a_report):
+    survey = cascade_of({(1, 1, 1): 30, (1, 0, 0): 9, (1, 0, 1): count, (0, 0, 0): 41})
+    survey = replace(survey, degree=np.resize([2, 5, 9], survey.sample_size))
+    table = rds.tabulate_prevalence(survey, cascade="hiv,aware,art")
+    kinds = [note.kind for note in publish(survey, None, table).notes]
+    assert "steps_out_of_order" in kinds and ("if_later_yes_counted" in kinds) == in_a_report
 
 
 @given(st.lists(st.integers(5, 12), min_size=8, max_size=8))
