@@ -1,27 +1,31 @@
 """Finding coded identifiers in the columns that would be copied as they are.
 
 Every cell is searched for every identifier, whatever its capitals, accents, punctuation and word
-order. Two numbers are the same if one is the end of the other, unless chance explains it.
+order. A long match, or a name in whole words, is always a leftover. Any other is judged against
+chance twice: in the row that the identifier came from, and over all rows of the column.
 """
 
 import re
+import string
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from decimal import Decimal
-from itertools import permutations
+from itertools import pairwise, permutations
+from statistics import fmean
 from typing import NamedTuple
 
-from scipy.special import pdtrc
+from scipy.special import bdtrc
 
 from rds_field.anonymous_codes import phone_text
 
 _FEWEST_LETTERS = 3  # two initials may also be an answer, such as "no"
 _FEWEST_DIGITS = 5  # a shorter number may also be an age, a count or a year
 _FEWEST_LOCAL_DIGITS = 6  # of a phone number without its area code
-_SURE_DIGITS = 9  # so many are never put down to chance
+_SURE_LENGTH = 9  # so many digits or letters are never put down to chance
 _MOST_DIGITS = 10  # before these comes a country code or a trunk prefix, which may be left out
-_MANY_NUMBERS = 20  # a column with so many is made of numbers, as one of coupons is
+_MANY_VALUES = 20  # a column with so many is made of them, as one of coupons is
+_LEAST_SHORT_CHANCE = 0.01  # answers crowd on a few short values, so one match proves nothing
 _MOST_WORDS_IN_ANY_ORDER = 4  # five words have 120 orders
 
 # Thai, Lao, Burmese, Khmer, Japanese, Chinese and Korean: a name may start or end at any letter.
@@ -47,113 +51,237 @@ _NUMBERS_RUN_TOGETHER = re.compile(r"\d{14,}")
 
 
 class Found(NamedTuple):
-    """The texts of a column that hold an identifier, and those that match one only by chance."""
+    """The positions of a column's cells that hold an identifier, or may hold one.
 
-    leftovers: set[str]
-    by_chance: set[str]
+    Attributes:
+        leftovers: Chance does not explain these matches.
+        by_chance: Chance can explain these.
+        short: Chance can explain these too, and the identifier is as short as an age or initials.
+    """
+
+    leftovers: set[int]
+    by_chance: set[int]
+    short: set[int]
 
 
-class _Ending(NamedTuple):
-    """The last digits of a number in a cell, and whether they are all of it."""
+class _Value(NamedTuple):
+    """A part of a cell that could be an identifier.
 
-    ending: str
-    is_whole: bool
+    Its kind is "short", "name", "number", or "ending" for the last digits of a longer number.
+    """
+
+    kind: str
+    text: str
+
+
+class _Comparison(NamedTuple):
+    """The rows where a value was copied, those where it was coded, and its chance to match."""
+
+    copied_in: set[int]
+    coded_in: set[int]
+    chance: float
 
 
 class Identifiers:
-    """What was coded, in a form that is quick to search for.
+    """What was coded in each row, in a form that is quick to search for.
 
-    Attributes:
-        too_short: How many different identifiers are not searched for.
-
-    >>> coded = Identifiers(["José García", "+1 402 555 0111"], phones=False)
-    >>> sorted(coded.search(["ask GARCIA, Jose", "555-0111", "Joseph"]).leftovers)
-    ['555-0111', 'ask GARCIA, Jose']
+    >>> coded = Identifiers([["José García"], ["+1 402 555 0111"], []], phones=False)
+    >>> sorted(coded.search(["555-0111", "Joseph", "ask GARCIA, Jose"]).leftovers)
+    [0, 2]
     """
 
-    def __init__(self, identifiers: Iterable[str], *, phones: bool) -> None:
-        self.too_short = 0
-        self._spellings: set[str] = set()
-        self._numbers: dict[int, set[str]] = defaultdict(set)  # by their number of digits
-        self._endings: dict[int, set[str]] = defaultdict(set)  # the same, with their local forms
-        for identifier in set(identifiers):
-            text = _plain(phone_text(identifier))
-            if phones or _is_number(text):
-                self._add_number(_significant("".join(re.findall(r"\d", text))))
-            else:
-                self._add_name(_words(_plain(identifier)))
-        self._longest = max(map(len, self._spellings), default=0)
+    def __init__(self, rows: Iterable[Iterable[str]], *, phones: bool) -> None:
+        # By kind and length: what a value is compared with, and the rows in which that was coded.
+        self._coded: dict[tuple[str, int], dict[str, set[int]]] = defaultdict(dict)
+        for row, identifiers in enumerate(rows):
+            for identifier in identifiers:
+                for kind, text in _forms(identifier, phones):
+                    self._coded[kind, len(text)].setdefault(text, set()).add(row)
+        self._lengths: dict[str, set[int]] = defaultdict(set)
+        for kind, length in self._coded:
+            self._lengths[kind].add(length)
 
-    def _add_number(self, number: str) -> None:
-        if len(number) < _FEWEST_DIGITS:
-            self.too_short += 1
-            return
-        self._numbers[len(number)].add(number)
-        for digits in range(min(_FEWEST_LOCAL_DIGITS, len(number)), len(number) + 1):
-            self._endings[digits].add(number[-digits:])
-
-    def _add_name(self, words: list[str]) -> None:
-        if _is_too_short("".join(words)):
-            self.too_short += 1
-        else:
-            self._spellings.update(map("".join, _orders(words)))
-
-    def search(self, column: Iterable[str]) -> Found:
+    def search(self, column: Sequence[str]) -> Found:
         """Search the cells of one column. Chance is judged from all of them together."""
-        texts = {cell: _plain(cell) for cell in set(column)}
-        leftovers = {cell for cell, text in texts.items() if self._holds_a_name(text)}
-        by_chance: set[str] = set()
-        for digits, compared in self._numbers_to_compare(texts).items():
-            matches = [cells for key, cells in compared.items() if key.ending in self._known(key)]
-            expected = sum(len(self._known(key)) for key in compared) / 10**digits
-            if _chance_explains(len(matches), expected, len(compared), digits):
-                by_chance.update(*matches)
+        rows_of: dict[str, set[int]] = defaultdict(set)
+        for row, cell in enumerate(column):
+            rows_of[cell].add(row)
+        leftovers: set[int] = set()
+        copied: dict[_Value, set[int]] = defaultdict(set)
+        for cell, rows in rows_of.items():
+            text = _plain(cell)
+            if self._holds_a_name(text) or self._holds_a_long_name(text):
+                leftovers |= rows
+            for value in self._values_in(text):
+                copied[value] |= rows
+
+        short: list[_Comparison] = []
+        by_length: dict[tuple[int, bool], list[_Comparison]] = defaultdict(list)
+        for value, rows in copied.items():
+            group = short if value.kind == "short" else by_length[_length_and_type(value)]
+            group.append(self._compare(value, rows))
+        leftovers |= _beyond_chance(short, len(column), common=True)
+        matches: set[int] = set()
+        for (length, _), group in by_length.items():
+            matches |= _matching_rows(group)
+            if length >= _SURE_LENGTH:
+                leftovers |= _matching_rows(group)
             else:
-                leftovers.update(*matches)
-        return Found(leftovers, by_chance - leftovers)
+                leftovers |= _beyond_chance(group, len(column), common=len(group) >= _MANY_VALUES)
+        return Found(leftovers, matches - leftovers, _matching_rows(short) - leftovers)
 
     def _holds_a_name(self, text: str) -> bool:
         """Whether some words in a row spell an identifier, so that "o brien" is "obrien"."""
-        pieces = _pieces(_words(text)) if self._spellings else []
+        longest = max(self._lengths["name"], default=0)
+        pieces = _pieces(_words(text)) if longest else []
         for start in range(len(pieces)):
             joined = ""
-            for piece in pieces[start : start + self._longest]:
+            for piece in pieces[start : start + longest]:
                 joined += piece
-                if joined in self._spellings:
+                if joined in self._coded.get(("name", len(joined)), ()):
                     return True
-                if len(joined) >= self._longest:
+                if len(joined) >= longest:
                     break
         return False
 
-    def _numbers_to_compare(self, texts: dict[str, str]) -> dict[int, dict[_Ending, set[str]]]:
-        """By their number of digits, the endings that could be an identifier, and their cells."""
-        endings: dict[int, dict[_Ending, set[str]]] = defaultdict(lambda: defaultdict(set))
-        for cell, text in texts.items() if self._numbers else ():
+    def _holds_a_long_name(self, text: str) -> bool:
+        """A long name counts even within a word, as in "drmarialopez"."""
+        lengths = [length for length in self._lengths["name"] if length >= _SURE_LENGTH]
+        runs = re.findall(r"\D+", "".join(_words(text))) if lengths else []
+        return any(
+            letters[start : start + length] in self._coded["name", length]
+            for letters in runs
+            for length in lengths
+            for start in range(len(letters) - length + 1)
+        )
+
+    def _values_in(self, text: str) -> Iterator[_Value]:
+        """The parts of a cell that have the kind and the length of an identifier."""
+        values = []
+        if self._lengths["number"]:
             for number in _numbers_in(text):
-                endings[len(number)][_Ending(number, is_whole=True)].add(cell)
-                for digits in self._numbers:
-                    if digits < len(number):
-                        endings[digits][_Ending(number[-digits:], is_whole=False)].add(cell)
-        return endings
+                values.append(_Value("number", number))
+                shorter = [digits for digits in self._lengths["ending"] if digits < len(number)]
+                values += [_Value("ending", number[-digits:]) for digits in shorter]
+        if self._lengths["name"]:
+            values += [_Value("name", name) for name in _beside_digits(text)]
+        if self._lengths["short"]:
+            values += [_Value("short", word) for word in _short_words(text)]
+        return (value for value in values if len(value.text) in self._lengths[value.kind])
 
-    def _known(self, key: _Ending) -> set[str]:
-        """What an ending is compared with. One of the two numbers must be there in full."""
-        known = self._endings if key.is_whole else self._numbers
-        return known.get(len(key.ending), set())
+    def _compare(self, value: _Value, copied_in: set[int]) -> _Comparison:
+        coded = self._coded[value.kind, len(value.text)]
+        if value.kind == "short":
+            chance = max(_share_of_neighbours(value.text, coded), _LEAST_SHORT_CHANCE)
+        else:
+            chance = min(len(coded) / _possible_signs(value.text) ** len(value.text), 1)
+        return _Comparison(copied_in, coded.get(value.text, set()), chance)
 
 
-def _chance_explains(matches: int, expected: float, numbers: int, digits: int) -> bool:
-    """Whether a column of unrelated numbers could have this many matches.
+def _length_and_type(value: _Value) -> tuple[int, bool]:
+    """Values that share these are about equally likely to match, and are judged together."""
+    return len(value.text), value.text.isdigit()
+
+
+def _matching_rows(values: list[_Comparison]) -> set[int]:
+    return {row for value in values if value.coded_in for row in value.copied_in}
+
+
+def _beyond_chance(values: list[_Comparison], rows: int, *, common: bool) -> set[int]:
+    """The rows with matches that a column of unrelated values would hardly have.
 
     Of 1,000 coupons with seven digits, one often equals the end of one of 5,000 phone numbers.
-    A study cannot do without its coupons, so a column of many numbers stops the file only if
-    chance would give its matches less than once in 100,000 times. Where numbers are few, as in
-    remarks, once in 100 times is enough.
+    So where such values are common, they stop the file only if chance would give their matches
+    less than once in 100,000 times. Where they are rare, as in remarks, once in 100 is enough.
+
+    A coupon hardly ever equals a phone number of its own row, nor an age its own row's id. Those
+    matches are also counted by themselves, and stop the file at once in 10,000 times.
     """
-    if digits >= _SURE_DIGITS:
-        return False
-    limit = 1e-5 if numbers >= _MANY_NUMBERS else 0.01
-    return matches == 0 or bool(pdtrc(matches - 1, expected) > limit)  # Poisson's upper tail
+    matches = sum(bool(value.coded_in) for value in values)
+    if _is_unlikely(matches, [value.chance for value in values], 1e-5 if common else 0.01):
+        return _matching_rows(values)
+    in_own_row = [value.copied_in & value.coded_in for value in values]
+    chances = [_chance_in_own_row(value, rows) for value in values]
+    if _is_unlikely(sum(map(bool, in_own_row)), chances, 1e-4):
+        return set().union(*in_own_row)
+    return set()
+
+
+def _chance_in_own_row(value: _Comparison, rows: int) -> float:
+    """The chance that a value matches, and that it then is in a row where it was coded."""
+    pairs_of_rows = len(value.copied_in) * max(len(value.coded_in), 1)
+    return value.chance * min(pairs_of_rows / rows, 1)
+
+
+def _is_unlikely(matches: int, chances: list[float], limit: float) -> bool:
+    """Whether the binomial chance of so many matches, or more, is under the limit."""
+    return matches > 0 and bool(bdtrc(matches - 1, len(chances), fmean(chances)) < limit)
+
+
+def _possible_signs(text: str) -> int:
+    """How many signs each place could hold. A hexadecimal number has six letters, as in "3ada9"."""
+    if text.isdigit():
+        return 10
+    return 6 if re.fullmatch("[a-f]+", text) else 26
+
+
+def _share_of_neighbours(text: str, coded: Container[str]) -> float:
+    """The chance that a short value is coded, judged from those that differ in one sign.
+
+    Short identifiers are seldom spread evenly. With the ids 1 to 500, every age is an id. With
+    100, 200 and so on, every round price is. So the place with the highest share counts.
+
+    >>> _share_of_neighbours("34", {str(number) for number in range(1, 501)})
+    1.0
+    """
+    shares = []
+    for place, sign in enumerate(text):
+        others = set(_alphabet(sign)) - {sign}
+        shares.append(fmean(text[:place] + other + text[place + 1 :] in coded for other in others))
+    return max(shares)
+
+
+def _alphabet(sign: str) -> Iterable[str]:
+    """The signs that could stand in the place of this one. Unicode keeps an alphabet together."""
+    if sign.isascii():
+        return string.digits if sign.isdigit() else string.ascii_lowercase
+    return map(chr, range(ord(sign) - 13, ord(sign) + 14))
+
+
+def _forms(identifier: str, phones: bool) -> Iterator[_Value]:
+    """The values that match an identifier. Of two numbers, one must be there in full."""
+    text = _plain(phone_text(identifier))
+    if phones or _is_number(text):
+        number = _significant("".join(re.findall(r"\d", text)))
+        if len(number) < _FEWEST_DIGITS:
+            yield _Value("short", number or "0")
+            return
+        yield _Value("ending", number)
+        for digits in range(min(_FEWEST_LOCAL_DIGITS, len(number)), len(number) + 1):
+            yield _Value("number", number[-digits:])
+        return
+    words = _words(_plain(identifier))
+    if _is_short("".join(words)):
+        yield _Value("short", "".join(words))
+    else:
+        yield from (_Value("name", "".join(order)) for order in _orders(words))
+
+
+def _short_words(text: str) -> set[str]:
+    """Each run of letters or of digits, and the whole cell, so that "M.L." is "ml"."""
+    words = _words(_without_measurements(text))
+    runs = re.findall(r"\d+|[^\d ]+", " ".join(words))
+    return {run.lstrip("0") or "0" for run in [*runs, "".join(words)] if run.isalnum()}
+
+
+def _beside_digits(text: str) -> set[str]:
+    """What could be a name that touches a digit, as in "li.na85"."""
+    words = " ".join(_words(_UUID_AS_A_WORD.sub(" ", text)))
+    names = set()
+    for before, after in pairwise(map(str.split, re.split(r"\d+", words))):
+        for count in range(1, _MOST_WORDS_IN_ANY_ORDER + 1):
+            names.update(["".join(before[-count:]), "".join(after[:count])])
+    return names
 
 
 def _plain(text: str) -> str:
@@ -191,7 +319,7 @@ def _orders(words: list[str]) -> Iterator[Iterable[str]]:
         yield pieces[first:] + pieces[:first]
 
 
-def _is_too_short(name: str) -> bool:
+def _is_short(name: str) -> bool:
     """Two signs are enough for an id such as A1, and for a Chinese name."""
     if name.isalpha() and not _UNSPACED_LETTER.search(name):
         return len(name) < _FEWEST_LETTERS
@@ -208,10 +336,15 @@ def _significant(digits: str) -> str:
     return digits[-_MOST_DIGITS:].lstrip("0")
 
 
+def _without_measurements(text: str) -> str:
+    """With a word in place of each date, time, GPS position and uuid."""
+    return _DATE_OR_MEASUREMENT.sub(" masked ", _UUID_AS_A_WORD.sub(" masked ", text))
+
+
 def _numbers_in(text: str) -> set[str]:
     """Each number that groups of digits in a row could be: "402 555-0111" is also "5550111"."""
     text = _SCIENTIFIC.sub(lambda number: f"{Decimal(number[0].replace(',', '.')):f}", text)
-    text = _DATE_OR_MEASUREMENT.sub("x", _UUID_AS_A_WORD.sub("x", text))
+    text = _without_measurements(text)
     numbers = set()
     for run in _GROUPS_OF_DIGITS.findall(text):
         groups = re.findall(r"\d+", run)

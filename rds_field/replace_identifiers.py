@@ -1,6 +1,7 @@
 """Replacing the identifiers in a file by codes."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from rds_field.formats.write import check_destination, write_table
 from rds_field.leftover_identifiers import Identifiers
 from rds_field.messages import listed, name_rows, quoted, refuse
 from rds_field.pasted_path import pasted_path
-from rds_field.reading.columns import find_columns, wanted
+from rds_field.reading.columns import find_columns, headed, wanted
 from rds_field.reading.options import Names
 
 # Once coded, 000-000-0000 or 9999999 could no longer be told from a person.
@@ -53,7 +54,7 @@ def code_file(
     between = re.compile(r"[;|\r\n]|,(?=\W*(?:\d[^\d,]*){5})" if phones else r"[;|\r\n]")
     faults = []
     stand_ins = set()
-    identifiers: list[str] = []
+    identifiers: list[list[str]] = [[] for _ in table.rows]
     for name in names:
         cells = table.columns[name]
         for position, cell in enumerate(cells):
@@ -68,13 +69,13 @@ def code_file(
                 faults.append(f"row {table.rows[position]}, column {quoted(name)}: {error}")
             else:
                 cells[position] = " ".join(codes)
-                identifiers += parts
+                identifiers[position] += parts
     if faults:
         refuse(f"Nothing was written, as {counted(len(faults), 'cell')} cannot be coded.", faults)
     doubts = _refuse_leftovers(table, Identifiers(identifiers, phones=phones), names, dropped)
     copy = pd.DataFrame(table.columns).drop(columns=dropped)
     write_table(copy, destination, ";" if table.separator == ";" else ",")
-    count = counted(len(identifiers), "code")
+    count = counted(sum(map(len, identifiers)), "code")
     told = [f"Wrote {destination}, with {count} in {', '.join(map(quoted, names))}."]
     if dropped:
         told.append(f"Left out: {counted(len(dropped), 'column')}.")
@@ -94,6 +95,8 @@ def _refuse_leftovers(
     """Raise if the copy would hold an identifier. Otherwise, say what the search left in doubt."""
     faults = []
     chance_matches = []
+    short_matches: Counter[str] = Counter()
+    same_ids = _columns_of_coded_ids(table, coded)
     for position, (heading, cells) in enumerate(table.columns.items(), 1):
         if heading in dropped:
             continue
@@ -103,11 +106,16 @@ def _refuse_leftovers(
             faults.append(f"{column}: its heading. Give the column another heading.")
         if heading in coded:
             continue
-        found = identifiers.search(cells)
-        if found.leftovers:
-            faults.append(f"{column}: {_rows_with(found.leftovers, table, heading)}")
-        elif found.by_chance:
-            chance_matches.append(f"{column}, {_rows_with(found.by_chance, table, heading)}")
+        found = identifiers.search(list(cells))
+        leftovers = found.leftovers
+        if heading in same_ids:
+            leftovers = leftovers | found.by_chance | found.short
+        if leftovers:
+            faults.append(f"{column}: {_rows_at(leftovers, table)}")
+        if found.by_chance:
+            chance_matches.append(f"{column}, {_rows_at(found.by_chance, table)}")
+        if found.short:
+            short_matches[column] = len({cells[row] for row in found.short})
     if faults:
         refuse(
             "Nothing was written, as the copy would still hold identifiers that were coded. "
@@ -119,17 +127,29 @@ def _refuse_leftovers(
     doubts = []
     if chance_matches:
         doubts.append(
-            "A few copied numbers have the same last digits as a coded number. Chance can explain "
+            "A few copied cells match a coded identifier, or its last digits. Chance can explain "
             f"that, but check that they are not identifiers: {'; '.join(chance_matches)}."
         )
-    if identifiers.too_short:
+    if short_matches:
+        columns = [f"{column} ({count:,})" for column, count in short_matches.most_common()]
         doubts.append(
-            f"Too short to search for: {counted(identifiers.too_short, 'identifier')}. "
-            "Check that no other column, such as the recruiter's, holds them."
+            "Some copied values equal short identifiers that were coded. The search cannot tell "
+            "whether they are identifiers, or answers such as ages. Check these columns, and code "
+            "or drop any that holds identifiers. In brackets is the number of different values "
+            f"that match: {', '.join(columns)}."
         )
     return doubts
 
 
-def _rows_with(texts: Collection[str], table: Table, heading: str) -> str:
-    cells = zip(table.rows, table.columns[heading], strict=True)
-    return name_rows(row for row, cell in cells if cell in texts)
+def _columns_of_coded_ids(table: Table, coded: Collection[str]) -> list[str]:
+    """The respondent's and the recruiter's id, by their headings, if one of the two was coded.
+
+    They hold the same ids, so no match between them is due to chance.
+    """
+    roles = headed(table)
+    columns = roles.get("id", [])[:1] + roles.get("recruiter", [])
+    return columns if any(column in coded for column in columns) else []
+
+
+def _rows_at(positions: Collection[int], table: Table) -> str:
+    return name_rows(table.rows[position] for position in positions)

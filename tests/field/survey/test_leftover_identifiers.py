@@ -115,6 +115,11 @@ NAME_SPELLINGS = [
     ("Jose Garcia", "García, José"),
     ("José García", "came with jose_garcia's sister"),
     ("José García", "JoseGarcia"),
+    ("Maria Lopez", "marialopez85@x.org"),
+    ("Maria Lopez", "photo_MariaLopez1.jpg"),
+    ("Maria Lopez", "drmarialopez@x.org"),
+    ("Li Na", "li.na85@x.org"),
+    ("Li Na", "85nali@x.org"),
     ("Mary O'Brien", "OBrien, Mary"),
     ("Mary OBrien", "O’Brien Mary"),
     ("Nguyễn Văn Đức", "Duc Van Nguyen"),
@@ -151,7 +156,9 @@ def test_another_spelling_is_found(code, identifier, spelling, method):
     ("identifier", "text"),
     [
         ("Ana", "banana"),
+        ("Ana", "banana85"),
         ("R001", "R0012"),
+        ("AB-20260012", "AB-202600123"),
         ("José García", "José Pérez and Ana García"),
         ("A165", "0f8fad5b-d9cb-469f-a165-70867728950e"),
         ("4025550111", "3125550111"),
@@ -161,7 +168,14 @@ def test_another_spelling_is_found(code, identifier, spelling, method):
     ],
 )
 def test_what_is_only_similar_is_not_found(identifier, text):
-    assert Identifiers([identifier], phones=False).search([text]) == (set(), set())
+    assert not any(Identifiers([[identifier]], phones=False).search([text]))
+
+
+def test_names_may_occur_by_chance_in_hexadecimal_numbers():
+    rng = random.Random(0)
+    hashes = [f"{rng.getrandbits(128):032x}" for _ in range(2000)]
+    found = Identifiers([["Ada"], ["Bea"], ["Abe"], ["Dee"]], phones=False).search(hashes)
+    assert not found.leftovers and found.by_chance
 
 
 def test_an_id_in_the_recruiters_column_is_found(code):
@@ -173,7 +187,95 @@ def test_small_ids_may_equal_ages_and_years_and_the_user_is_told(code):
     source = {"id": [19, 20, 1990], "age": [20, 19, 36], "born": [2006, 2007, 1990]}
     run, written = code(source, "id", *KEYED)
     assert [row["age"] for row in written] == ["20", "19", "36"]
-    assert "Too short to search for: 3 identifiers" in run.stdout
+    assert run.stdout.count('match: column "age" (2), column "born" (1).') == 1
+
+
+@pytest.mark.parametrize(
+    ("names", "copies"),
+    [
+        (["1041", "2210", "3377"], ["1041", "2210", "3377"]),
+        (["1041", "2210", "3377"], ["by 2210", "03377", "1,041"]),
+        (["ML", "JP", "LN"], ["ML", "JP", "LN"]),
+        (["ML", "JP", "LN"], ["j.p.", "L N", "with ML"]),
+        (["ИС", "ПК", "ДВ"], ["ПК", "ДВ", "ИС"]),
+    ],
+)
+def test_a_copy_of_short_identifiers_stops_the_file(code, names, copies):
+    run, written = code({"name": names, "again": copies}, "name", *KEYED)
+    assert written is None
+    assert run.stderr.endswith('column "again": rows 2, 3 and 4\n')
+
+
+def study(ids, seed=0):
+    """Respondents with these ids, and answers that are as short as the ids."""
+    rng = random.Random(seed)
+    makers = {
+        "age": lambda: rng.randrange(18, 70),
+        "born": lambda: rng.randrange(1955, 2008),
+        "degree": lambda: int(rng.lognormvariate(2.4, 1)) + 1,
+        "price": lambda: 100 * rng.randrange(1, 60),
+        "days": lambda: rng.randrange(366),
+        "weight": lambda: f"{rng.uniform(50, 90):.1f}",
+        "sex": lambda: rng.choice("MF"),
+        "hiv": lambda: rng.choice(["yes", "no", "DK"]),
+        "state": lambda: rng.choice(["MA", "CA", "AL", "LA", "MS", "MD", "SC", "SD", "NE"]),
+        "start": lambda: f"2026-03-{rng.randrange(10, 29)} 09:{rng.randrange(10, 60)}",
+    }
+    return {"id": list(ids)} | {name: [make() for _ in ids] for name, make in makers.items()}
+
+
+def recruiters(ids):
+    return ["", *(ids[row // 2] for row in range(len(ids) - 1))]
+
+
+SHORT_IDS = {
+    "from 1": range(1, 501),
+    "from 1001": range(1001, 2501),
+    "round": range(100, 9100, 100),
+    "scattered": random.Random(1).sample(range(1, 10_000), 500),
+    "initials": [first + last for first in "ACDJLMNS" for last in "ABCDELMS" if first != "N"],
+}
+
+
+@pytest.mark.parametrize("ids", SHORT_IDS.values(), ids=SHORT_IDS)
+def test_answers_that_equal_short_ids_are_written_and_a_copy_is_not(code, ids):
+    source = study(ids)
+    run, written = code(source | {"again": source["id"]}, "id", *KEYED)
+    assert written is None
+    assert run.stderr.count('column "') == 1 and f'"again": {len(ids):,} rows' in run.stderr
+    _, written = code(source, "id", *KEYED)
+    assert [int(row["age"]) for row in written] == source["age"]
+
+
+def test_scattered_short_ids_are_found_under_any_heading(code):
+    ids = SHORT_IDS["scattered"]
+    run, written = code(study(ids) | {"q7": recruiters(ids)}, "id", *KEYED)
+    assert written is None and 'column "q7": 499 rows' in run.stderr
+
+
+@pytest.mark.parametrize(("coded", "left"), [("id", "recruiter"), ("recruiter", "id")])
+def test_consecutive_ids_are_found_by_the_headings(code, coded, left):
+    ids = SHORT_IDS["from 1"]
+    run, written = code(study(ids) | {"recruiter": recruiters(ids)}, coded, *KEYED)
+    assert written is None
+    assert run.stderr.count('column "') == 1 and f'column "{left}": ' in run.stderr
+
+
+def test_consecutive_ids_under_another_heading_come_first_in_the_warning(code):
+    ids = SHORT_IDS["from 1"]
+    source = {"id": ids, "age": study(ids)["age"], "q7": recruiters(ids)}
+    run, written = code(source, "id", *KEYED)
+    assert written[3]["q7"] == "2"
+    assert "cannot tell" in run.stdout and 'column "q7" (250), column "age" (52)' in run.stdout
+
+
+def test_a_number_among_many_is_found_in_its_own_row_only(code):
+    numbers = random.Random(0).sample(range(20_000_000, 10**8), 4000)
+    phones, others = numbers[:2000], numbers[2000:]
+    run, written = code({"phone": phones, "other": [phones[0], *others[1:]]}, "phone", *TELEFUNKEN)
+    assert written is None and run.stderr.endswith('column "other": row 2\n')
+    run, written = code({"phone": phones, "other": [phones[9], *others[1:]]}, "phone", *TELEFUNKEN)
+    assert len(written) == 2000 and 'column "other", row 2.' in run.stdout
 
 
 def export(seed, rows=1000, first_digits="402", digits=10):
@@ -238,11 +340,13 @@ def test_one_number_is_found_in_a_large_export(code):
 def test_a_number_is_found_however_it_is_written(number, gaps, before, after, zero):
     digits = [chr(ord(zero) + int(digit)) for digit in number]
     text = before + "".join(map(str.__add__, gaps, digits)) + after
-    assert Identifiers([number], phones=True).search([text, "none"]).leftovers == {text}
+    assert Identifiers([[], [number]], phones=True).search([text, "none"]).leftovers == {0}
 
 
 @given(st.data(), st.lists(st.text("abcéñöжя", min_size=3, max_size=8), min_size=1, max_size=4))
 def test_a_name_is_found_in_any_order(data, words):
     gap = data.draw(st.sampled_from([" ", ", ", "-", ""]))
     text = f"with {gap.join(data.draw(st.permutations(words))).upper()} today"
-    assert Identifiers([" ".join(words)], phones=False).search([text, "none"]).leftovers == {text}
+    assert Identifiers([[], [" ".join(words)]], phones=False).search([text, "none"]).leftovers == {
+        0
+    }
