@@ -25,7 +25,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from auditor.page import read_page
 from auditor.seeded import seeded_study
 from auditor.study import NO, YES, Row, Study
-from auditor.verdict import Reader, Verdict, audit, large_rows
+from auditor.verdict import Reader, Unsound, Verdict, audit, large_rows
 
 READERS = {
     "the design": Reader(),
@@ -36,13 +36,17 @@ NO_PICTURES = {name: [] for name in ("first", "size", "forest", "prevalence", "t
 
 
 class Audited(NamedTuple):
-    """One study's result. ``lost`` has those of the ``large`` rows that have no estimate."""
+    """One study's result. ``lost`` has those of the ``large`` rows that have no estimate.
+
+    ``fault`` says how the page contradicts the data or its own rule. There are then no verdicts.
+    """
 
     seed: int
     groupings: tuple[str, ...]
     verdicts: dict[str, list[Verdict]]
     large: list[Row]
     lost: list[Row]
+    fault: str | None
 
 
 def report_of(study: Study) -> str:
@@ -68,12 +72,16 @@ def audit_study(seed: int, readers: int) -> Audited:
     """Write one study's report, and give it to so many readers. Each knows more than the last."""
     study = seeded_study(seed)
     page = read_page(report_of(study), study)
-    verdicts, known = {}, []
-    for name in list(READERS)[:readers]:
-        verdicts[name] = known = audit(page, study, READERS[name], known)
+    verdicts = {name: [] for name in list(READERS)[:readers]}
+    known, fault = [], None
+    try:
+        for name in verdicts:
+            verdicts[name] = known = audit(page, study, READERS[name], known)
+    except Unsound as error:
+        fault = str(error)
     large = large_rows(study)
     lost = [row for row in large if row not in page.with_estimate]
-    return Audited(seed, study.groupings, verdicts, large, lost)
+    return Audited(seed, study.groupings, verdicts, large, lost, fault)
 
 
 def fraction(flags: Sequence[bool]) -> str:
@@ -99,6 +107,9 @@ def print_pinned(studies: Sequence[Audited]) -> None:
             )
     print(pd.DataFrame(lines).to_string(index=False))
     print("The target is under 1% for the first reader. An undecided group counts as pinned.")
+    for study in studies:
+        if study.fault:
+            print(f"NOT AUDITED: the report of seed {study.seed} breaks this. {study.fault}")
 
 
 def print_kept(studies: Sequence[Audited]) -> None:
@@ -139,6 +150,8 @@ def main() -> None:
         print_each(studies)
     print_pinned(studies)
     print_kept(studies)
+    if any(study.fault for study in studies):
+        sys.exit(1)
 
 
 if __name__ == "__main__":

@@ -128,7 +128,8 @@ def _read_step(page: Page, table: Table, study: Study) -> None:
             continue
         if name.endswith(THE_REST) and line.sentence == NOT_SHOWN:
             for row in _unnamed_levels(name.removesuffix(THE_REST), names, step, study):
-                page.learn(row, Quantity.USED, Interval(0, FEWEST_SHOWN - 1))
+                if row.site in study.populations:  # several sites may add up to five
+                    page.learn(row, Quantity.USED, Interval(0, FEWEST_SHOWN - 1))
             continue
         row = _row(name, step, study)
         _read_line(page, row, line)
@@ -219,6 +220,10 @@ def _read_note(page: Page, sentence: str, study: Study) -> None:
             missing = rounding.count(text, page.rounded).within(Interval(low=1))
             for site in [named] if named else sites:
                 page.learn(Row(site, step), Quantity.MISSING, missing)
+    elif found := re.match(rf"“(\w+)” is empty for (fewer than 5|{WHOLE}) of ", note):
+        for site in sites:
+            row = Row(site, _step(found[1], study))
+            page.learn(row, Quantity.MISSING, rounding.count(found[2], page.rounded))
     elif found := re.match(r"Fewer than (\d+) respondents have “(yes|no)” for “(\w+)”", note):
         few = Interval(high=int(found[1]) - 1)
         for site in sites if found[2] == YES else ():
@@ -239,7 +244,7 @@ def _sites_of_note(sentence: str, study: Study) -> tuple[list[Site], str]:
 
 def _step(title: str, study: Study) -> int:
     """The step that a title such as "on_art: yes, among those with ..." is about."""
-    found = re.fullmatch(r"(\w+)(: yes)?(, among those with .*)?", title)
+    found = re.fullmatch(r"(\w+)(: yes)?(, among those (with .*|who answered))?", title)
     if not found or found[1] not in study.steps:
         raise NotUnderstood(f'"{title}" is not a step of the cascade.')
     return study.steps.index(found[1]) + 1
