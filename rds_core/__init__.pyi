@@ -19,8 +19,9 @@ from rds_field.plots.posterior import plot_posterior as plot_posterior
 from rds_field.plots.prevalence_diagnostics import plot_bottleneck as plot_bottleneck
 from rds_field.plots.prevalence_diagnostics import plot_convergence as plot_convergence
 from rds_field.report.page import write_report as write_report
-from rds_field.study.analysis import tabulate_prevalence as tabulate_prevalence
-from rds_field.study.sizes import analyse_size as analyse_size
+from rds_field.study.in_python import analyse_size as analyse_size
+from rds_field.study.in_python import tabulate_prevalence as tabulate_prevalence
+from rds_field.study_file.analyse import analyse_study as analyse_study
 from rds_field.survey_file import check_survey as check_survey
 from rds_field.survey_file import read_survey as read_survey
 from rds_papers.datasets.brightkite import load_brightkite as load_brightkite

@@ -61,6 +61,13 @@ def fill(template: str, word: Callable[[str, str], str]) -> str:
     return text
 
 
+def place_text(site: str | None, round: str | None) -> str:
+    """'Site "North", round "2026"', to begin a message. It is empty if there is neither."""
+    if round is None:
+        return "" if site is None else f'Site "{site}"'
+    return f'Round "{round}"' if site is None else f'Site "{site}", round "{round}"'
+
+
 class Note(str):
     """A warning or a note. It is a ``str``, which reads as a sentence, and it cannot be changed.
 
@@ -68,7 +75,7 @@ class Note(str):
         kind: Its name in ``notes.toml``. ``entry`` is what stands there.
         gravity: That of the kind, unless the figures call for another.
         private: True if no report may hold it. That is the kind's, unless the figures say so.
-        site, outcome: What it is about; None for all.
+        site, round, outcome: What it is about; None for all.
         group: The column and the level whose result it describes, if any.
         methods: The methods whose results it is about; empty for all.
         rows: The rows of the file that it is about.
@@ -81,6 +88,7 @@ class Note(str):
     gravity: Gravity
     private: bool
     site: str | None = None
+    round: str | None = None
     outcome: str | None = None
     group: tuple[str, str] | None = None
     methods: tuple[str, ...] = ()
@@ -90,8 +98,8 @@ class Note(str):
     def __new__(cls, kind: str, **facts: Any) -> Self:
         entry = kinds(cls.package)[kind]
         text = fill(_template(entry), lambda name, form: cls.word(facts, name, form))
-        if (site := facts.get("site")) is not None:
-            text = f'Site "{site}": {text}'
+        if place := place_text(facts.get("site"), facts.get("round")):
+            text = f"{place}: {text}"
         note = super().__new__(cls, text)
         fields = {name: value for name, value in facts.items() if name in Note.__annotations__}
         vars(note).update(kind=kind, entry=entry, figures=facts)

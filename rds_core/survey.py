@@ -46,6 +46,7 @@ class Survey(Summarised):
         notes: What was recognised and decided in reading the file.
         warnings: What was found in reading the file that may affect an estimate.
         site: The column of ``data`` that tells separate studies apart, if the file has one.
+        round: The column that tells surveys of the same people at different times apart.
         labels: What a report calls columns and their values, as in ``write_report``.
 
     Example:
@@ -71,6 +72,7 @@ class Survey(Summarised):
     site: str | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     outsiders: float | None = None
+    round: str | None = None
 
     def __post_init__(self) -> None:
         # Kernels do not check bounds, so everything they index by is checked here.

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,7 @@ from rds_field.reading.free_ends import INCLUDED
 from rds_field.reading.options import Names, Options
 from rds_field.reading.roles import find_roles
 from rds_field.reading.rows import respondents
-from rds_field.reading.sites import LIKE_SITE
+from rds_field.reading.sites import LIKE_SITE, looks_like_rounds
 from rds_field.reading.times import DATE_ORDERS
 
 
@@ -58,6 +59,7 @@ def read_survey(
     sheet: str | None = None,
     encoding: str | None = None,
     site: str | None = None,
+    round: str | None = None,
 ) -> Survey:
     """Read a survey from a text file, a workbook, a statistical package's file or a DataFrame.
 
@@ -89,6 +91,7 @@ def read_survey(
         encoding: That of a text file, where it is guessed wrongly.
         site: The column that tells separate studies apart. Ids and coupons may then repeat
             between them. The column stays in the survey's ``data``.
+        round: The same for surveys of the same people at different times, which are never pooled.
 
     Returns:
         A ``Survey``, in order of interview. The columns without a role are in its ``data``.
@@ -124,14 +127,16 @@ def read_survey(
         sheet=sheet,
         encoding=encoding,
         site=site,
+        round=round,
     )
-    survey, *_, sites, found = _read(source, options)
+    survey, *_, found = _read(source, options)
     if errors := [problem for problem in found.problems if problem.stops]:
         lines = by_kind(errors)
         lines += ["rds-core check --all lists every one."] * (len(lines) < len(errors))
         opening = f"The survey has {counted(len(errors), 'error')} to fix before estimating."
         raise InputError("\n  ".join([opening, *lines]))
-    mixed = [FieldNote("mixed_sites")] if len(sites) > 1 else []
+    columns = {"mixed_sites": survey.site, "mixed_rounds": survey.round}
+    mixed = [FieldNote(kind) for kind, x in columns.items() if x and survey.data[x].nunique() > 1]
     return replace(survey, warnings=as_notes([*found.warnings, *found.summaries(), *mixed]))
 
 
@@ -228,7 +233,7 @@ def _read(source: Source, options: Options) -> Reading:
         contacts = read_table(other, sought, sheet, options.encoding)
 
     reading = assemble(table, contacts, options)
-    if not options.site:
+    if not (options.site and options.round):
         _point_to_site(reading, table, contacts, options)
         check_sites(reading)
 
@@ -256,18 +261,34 @@ def _point_to_site(
     problems = reading.found.problems
     if not any(problem.kind in repeats for problem in problems):
         return
-    advice = f"If the file holds several sites, name their column with {option('site')}."
+    unstated = [role for role in ("site", "round") if not getattr(options, role)]
+    flags = " or ".join(map(option, unstated))
+    advice = f"If the file holds several {'s or '.join(unstated)}s, name their column with {flags}."
     errors = sum(problem.stops for problem in problems)
-    for name in possible_sites(reading)[:5]:
+    for stated in _ways_to_tell_apart(reading, unstated):
         try:
-            trial = assemble(table, contacts, replace(options, site=name)).found.problems
+            trial = assemble(table, contacts, replace(options, **stated)).found.problems
         except InputError:
             continue
         if errors > 2 and 3 * sum(p.stops or p.kind == "unknown_coupon" for p in trial) < errors:
-            advice = (
-                f"Each value of {quoted(name)} seems to be a site: give {option('site', name)}."
+            advice = " ".join(
+                f"Each value of {quoted(name)} seems to be a {role}: give {option(role, name)}."
+                for role, name in stated.items()
             )
             break
     problems[:] = [
         p._replace(message=f"{p.message} {advice}") if p.kind in repeats else p for p in problems
     ]
+
+
+def _ways_to_tell_apart(reading: Reading, unstated: list[str]) -> Iterator[dict[str, Any]]:
+    """Each likely column as the site or as the round; and then one of each together."""
+    candidates: dict[str, list[str]] = {"site": [], "round": []}
+    for name in possible_sites(reading)[:5]:
+        values = set(reading.table.columns[name])
+        role = "round" if looks_like_rounds(name, values) else "site"
+        role = role if role in unstated else unstated[0]
+        candidates[role].append(name)
+        yield {role: name}
+    for site, round in product(candidates["site"][:2], candidates["round"][:2]):
+        yield {"site": site, "round": round}

@@ -70,8 +70,7 @@ def cli(monkeypatch, capsys):
 def no_pictures(monkeypatch):
     """Reports without their pictures, which are slow and have tests of their own."""
     nothing = {name: [] for name in ("first", "size", "forest", "prevalence", "trees")}
-    for module in ("report.page", "form.steps"):
-        monkeypatch.setattr(f"rds_field.{module}.draw_all", lambda results: nothing)
+    monkeypatch.setattr("rds_field.report.page.draw_all", lambda results: nothing)
 
 
 @pytest.fixture

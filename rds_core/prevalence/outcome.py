@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -110,7 +110,8 @@ def read_outcome(
         numeric = len(found) > MOST_CODES or bool((found % 1).any())
     if numeric:
         return _measurements(name, as_numbers(text, name, "; or ask for a categorical outcome"))
-    return _categories(name, text)
+    order = survey.data.attrs.get("order", {}).get(heading_of(survey, name), ())
+    return _categories(name, text, order)
 
 
 def _parsed(text: pd.Series) -> Floats:
@@ -138,8 +139,11 @@ def _measurements(name: str, numbers: Floats) -> Outcome:
     return Outcome(name, (None,), group, np.nan_to_num(numbers)[:, None], tuple(warnings))
 
 
-def _categories(name: str, text: pd.Series) -> Outcome:
-    # Numbers come first and in order, and a level is named by its commonest spelling.
+def _categories(name: str, text: pd.Series, order: Sequence[str] = ()) -> Outcome:
+    """The levels follow a stated ``order``. Otherwise numbers come first, and then the alphabet.
+
+    A level is named by its commonest spelling.
+    """
     which, distinct = pd.factorize(text.to_numpy())
     keys = [
         (1, 0.0, value.casefold()) if np.isnan(x) else (0, x, "")
@@ -153,7 +157,9 @@ def _categories(name: str, text: pd.Series) -> Outcome:
             f'The column "{name}" has {len(spellings):,} different values, and at most '
             f"{MOST_LEVELS} levels are possible. Merge some, or choose another column."
         )
-    position = {key: i for i, key in enumerate(sorted(spellings))}
+    rank = {level: k for k, level in enumerate(order)}
+    in_order = sorted(spellings, key=lambda key: (rank.get(next(iter(spellings[key])), -1), key))
+    position = {key: i for i, key in enumerate(in_order)}
     levels = tuple(spellings[key].most_common(1)[0][0] for key in position)
     group = np.array([*(position[key] for key in keys), MISSING])[which]
     warnings = tuple(

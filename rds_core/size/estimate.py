@@ -3,8 +3,6 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cache
-from inspect import signature
 from pkgutil import resolve_name
 from typing import Any
 
@@ -76,7 +74,7 @@ def estimate_size(
             )
     bootstrap = number_of_draws(bootstrap)
     names = _method_names(survey, method, options)
-    used = {option for name in names for option in _arguments(name)}
+    used = {option for name in names for option in METHODS[name].options}
     for option in (*options, *stated):
         if not (used & _TAKE_FAULTS if option in stated else option in used - {"faults"}):
             raise InputError(f"{option_name(option)} is not an option of {', '.join(names)}.")
@@ -92,12 +90,12 @@ def estimate_size(
         # A method's interval does not depend on which others are run beside it.
         given = options | {"method": name, "bootstrap": draws, "rng": keyed_generator(seed, name)}
         given |= {"faults": faults, "code_error": faults.known_loss}
-        taken = {key: value for key, value in given.items() if key in _arguments(name)}
+        taken = {key: value for key, value in given.items() if key in METHODS[name].options}
         result: SizeEstimate = resolve_name(METHODS[name].function)(survey, **taken)
         if not taken.keys() & _TAKE_FAULTS:
             return result
         corrected = {key: share for key, share in faults._asdict().items() if share}
-        return replace(result, details={**result.details, **corrected})
+        return replace(result, details={**result.details, **corrected}, faults=shares)
 
     results = {name: run(name, bootstrap, stated) for name in names}
     best, reason = recommend(survey, results)
@@ -109,7 +107,7 @@ def estimate_size(
         explanation.append(difference(results[best], paper))
     explanation += about_corrections(results)
     rate = 0.05 if survey.code_error is None else survey.code_error
-    uncorrected = code_error is None and "code_error" in _arguments(best)
+    uncorrected = code_error is None and "code_error" in METHODS[best].options
     if uncorrected and rate and bootstrap and results[best].estimate:
         explanation.append(if_codes_were_wrong(run(best, 0, stated | {"code_error": rate}), rate))
     return _together(survey, results, best, explanation)
@@ -124,11 +122,6 @@ def _method_names(
             method = ["multiplier"] if survey.code is None else [*method, "multiplier"]
     names = [method] if isinstance(method, str) else method
     return list(dict.fromkeys(one_of("method", name, METHODS) for name in names))
-
-
-@cache
-def _arguments(method: str) -> Collection[str]:
-    return signature(resolve_name(METHODS[method].function)).parameters
 
 
 def _together(

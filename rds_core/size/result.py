@@ -31,6 +31,7 @@ class SizeEstimate(Summarised):
         cautions: Those of the warnings that hold for any survey, and are no fault of this one.
         explanation: Which estimate to report and why, and what it was corrected for.
         details: Further numbers, which depend on the method.
+        faults: The shares ``code_error`` and ``outsiders``, as far as the method was given them.
         draws: Plausible sizes, from the bootstrap or the posterior; infinite where unbounded.
         sensitivity: For calibrated: the size at 0, 10 and 20% of wrong codes and of outsiders, by
             the pair of shares.
@@ -61,6 +62,7 @@ class SizeEstimate(Summarised):
     posterior: Any = None
     others: tuple[SizeEstimate, ...] = ()
     sensitivity: Mapping[tuple[float, float], float] = field(default_factory=dict)
+    faults: Mapping[str, float] = field(default_factory=dict)
     _recommended: str | None = None
 
     def __getitem__(self, method: str) -> SizeEstimate:

@@ -5,11 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
+from rds_core.prevalence.outcome import level_name
 from rds_core.survey import MISSING
 from rds_core.words import pattern
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
-from rds_field.reading.sites import LIKE_SITE
+from rds_field.reading.sites import LIKE_SITE, looks_like_rounds
 
 _MOST_SITES = 60
 _BY_CHANCE = 1e-5
@@ -21,6 +22,8 @@ def check_sites(reading: Reading) -> None:
     recruits = np.flatnonzero(survey.recruiter != MISSING)
     some = list(zip(recruits[:40].tolist(), survey.recruiter[recruits[:40]].tolist(), strict=True))
     for name in survey.data:
+        if name in (survey.site, survey.round):
+            continue
         cells = reading.table.columns[name]
         if sum("" != cells[i].casefold() != cells[j].casefold() != "" for i, j in some) > 8:
             continue  # as nearly all columns are, which is quick to see
@@ -37,7 +40,13 @@ def check_sites(reading: Reading) -> None:
         numbers_trees = len(levels) == survey.seeds and re.search(r"\d", str(levels[0]))
         by_chance = ((ties / ties.sum()) ** 2).sum() ** ties.sum() > _BY_CHANCE
         if LIKE_SITE.search(heading) or not (numbers_trees or by_chance):
-            note = FieldNote("like_sites", count=len(levels), column=name, options={"site": name})
+            facts = {"count": len(levels), "column": name}
+            if survey.round is None and looks_like_rounds(str(name), list(map(level_name, levels))):
+                note = FieldNote("like_rounds", **facts, options={"round": name})
+            elif survey.site is None:
+                note = FieldNote("like_sites", **facts, options={"site": name})
+            else:
+                continue
             reading.found.warnings.append(note)
             return
 
@@ -47,6 +56,9 @@ def possible_sites(reading: Reading) -> list[str]:
     data = reading.survey.data
     most = min(_MOST_SITES, len(data) / 3)
     names = [
-        str(n) for n, cells in data.items() if 1 < cells.nunique() <= most and cells.notna().all()
+        str(name)
+        for name, cells in data.items()
+        if 1 < cells.nunique() <= most and cells.notna().all()
+        if name not in (reading.survey.site, reading.survey.round)
     ]
     return sorted(names, key=lambda name: not LIKE_SITE.search(name.casefold()))

@@ -9,11 +9,13 @@ import pandas as pd
 from rds_core.compiled import Ints
 from rds_core.display import Rows, Summarised, counted
 from rds_core.survey import MISSING, Survey
+from rds_field.checks.other_columns import OtherColumn, other_columns
 from rds_field.messages import quoted
 from rds_field.reading.assemble import Reading
 from rds_field.reading.findings import Problem, by_kind
 
 _MOST_SIZES = 25
+_IDENTIFYING = ("id", "recruiter", "coupon", "issued", "code", "contacts", "recruiter_code")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -33,7 +35,9 @@ class SurveyCheck(Summarised):
             whether it ``stops`` an estimate. Messages quote ids and codes.
         notes: How the file was read.
         warnings: Doubts about the file as a whole.
-        sites: With ``site``, the check of each site by itself.
+        sites: With ``site`` or ``round``, the check of each by itself, as in "North/2026".
+        other_columns: The columns without a role. Each has its ``name``, and its ``commonest`` and
+            its ``odd`` values. None of these identifies anybody.
 
     Example:
         >>> import rds_core as rds
@@ -58,6 +62,7 @@ class SurveyCheck(Summarised):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     sites: dict[str, "SurveyCheck"] = field(default_factory=dict)
+    other_columns: tuple[OtherColumn, ...] = ()
 
     @property
     def usable(self) -> bool:
@@ -81,7 +86,9 @@ class SurveyCheck(Summarised):
         problems = [problem._asdict() | {"stops": problem.stops} for problem in self.problems]
         sites = {name: check.to_dict() for name, check in self.sites.items()}
         texts = {"notes": tuple(map(str, self.notes)), "warnings": tuple(map(str, self.warnings))}
-        return vars(self) | texts | {"problems": problems, "sites": sites, "usable": self.usable}
+        others = [column._asdict() for column in self.other_columns]
+        parts = {"problems": problems, "sites": sites, "other_columns": others}
+        return vars(self) | texts | parts | {"usable": self.usable}
 
     def lines(self, every: bool = False) -> list[str]:
         """The problems in words, errors first.
@@ -119,14 +126,18 @@ class SurveyCheck(Summarised):
             counts.append(f"last wave {site.max_wave:,}")
             if site.matches is not None:
                 counts.append(counted(site.matches, "match", "matches"))
-            rows.append(
-                (f"site {quoted(name)}", f"{', '.join(counts)}; problems: {site._verdict()}")
-            )
+            role = "site" if "site" in self.columns else "round"
+            summary = f"{', '.join(counts)}; problems: {site._verdict()}"
+            rows.append((f"{role} {quoted(name)}", summary))
         lines = self.lines(every)
         if len(lines) < len(self.problems):
             lines.append("To see every problem, run rds-core check with --all.")
         title = f"Check of a survey of {counted(self.respondents, 'respondent')}"
         return title, rows, [*lines, *self.warnings, *self.notes], False
+
+    def _second_table(self) -> tuple[str, Rows]:
+        rows = [(quoted(column.name), str(column)) for column in self.other_columns]
+        return "Other columns", [("column", "values, with their rows"), *rows] if rows else []
 
     def _verdict(self) -> str:
         errors = sum(problem.stops for problem in self.problems)
@@ -167,7 +178,10 @@ def summarise(reading: Reading) -> SurveyCheck:
     parts = list(counts.values())
     total = {key: sum(part[key] for part in parts) for key in parts[0]}
     told = {"notes": survey.notes, "warnings": tuple(found.warnings)}
-    return check(everybody, found.problems, sites=checks, **told, **total)
+    identifying = (name for role in _IDENTIFYING for name in roles.get(role, ()))
+    identifiers = {cell for name in identifying for cell in table.columns[name]}
+    others = tuple(other_columns(survey, identifiers))
+    return check(everybody, found.problems, sites=checks, other_columns=others, **told, **total)
 
 
 def _matches(survey: Survey, here: Ints) -> dict[str, Any]:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from rds_field.commands.options import DEFAULT_SEED, Json, Seed, print_json, whole_with_commas
+from rds_field.commands.options import Json, Seed, print_json, whole_with_commas
+from rds_field.study_file.record import DEFAULT_SEED
 
 
 def plan(

@@ -2,226 +2,112 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-import typer
+from typer import Option
 
-from rds_core.display import text_summary
 from rds_core.errors import InputError
-from rds_core.prevalence.methods import METHODS
-from rds_field.commands.options import (
-    DEFAULT_SEED,
-    Bootstrap,
-    Json,
-    Label,
-    MaxPopulation,
-    PriorMedian,
-    Report,
-    Seed,
-    Study,
-    as_typed,
-    given,
-    print_json,
-    read_labels,
+from rds_field.commands.flags import (
+    File,
+    Flags,
+    Save,
+    flag,
+    from_flags,
+    some_settings,
+    study_of,
+    with_flags,
 )
-from rds_field.commands.reading import File, reads_a_survey
-from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree, Outsiders
-from rds_field.reading.options import Options
+from rds_field.commands.options import Json, Report, print_json
+from rds_field.option_kinds import COLUMNS, settings_of
+from rds_field.study_file.record import (
+    NO_POPULATION,
+    Asked,
+    PrevalenceOptions,
+    SizeOptions,
+    Study,
+    asked_alike,
+)
 
-if TYPE_CHECKING:
-    from rds_field.study.result import PrevalenceStudy
+# Every outcome has the same base and the same groups here, so --outcome may be repeated.
+_ASKED = [x._replace(kind=COLUMNS) if x.name == "column" else x for x in settings_of(Asked)]
+# --method and --bootstrap are those of the shares.
+_OF_THE_SIZE = [x for x in settings_of(SizeOptions) if x.name not in ("method", "bootstrap")]
 
 
-@reads_a_survey
+@with_flags(
+    *_ASKED,
+    *settings_of(PrevalenceOptions),
+    *_OF_THE_SIZE,
+    *some_settings(Study, "title", "who", "seed", "labels"),
+)
 def prevalence(
-    context: typer.Context,
     file: File,
-    outcome: Annotated[
-        list[str] | None,
-        typer.Option(metavar="COLUMN", help="The column to estimate. May be repeated."),
-    ] = None,
-    by: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="COLUMN", help="Also estimate in each of its groups. May be repeated."
-        ),
-    ] = None,
-    among: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="COLUMN=VALUE",
-            help="Who was asked the question, such as hiv=1, or everybody. May be repeated.",
-        ),
-    ] = None,
-    cascade: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="STEPS",
-            help="Outcomes, each among those at the one before: hiv=yes,on_art=yes,suppressed=yes.",
-        ),
-    ] = None,
-    count_later_yes: Annotated[
-        bool,
-        typer.Option(
-            "--count-later-yes", help="In a cascade, count a later yes as a yes to earlier steps."
-        ),
-    ] = False,
-    population: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="N",
-            help="The population's size, or a method of `rds-core size` to estimate it with, "
-            "such as calibrated or sspse. ss and ma need it. With --site, repeat it as SITE=N.",
-        ),
-    ] = None,
-    method: Annotated[
-        list[str] | None,
-        typer.Option(metavar="M", help=f"One of {', '.join(METHODS)}. May be repeated."),
-    ] = None,
-    interval: Annotated[
-        str,
-        typer.Option(
-            metavar="KIND",
-            help="trees allows for communities in the network; bootstrap is each method's "
-            "published interval.",
-        ),
-    ] = "trees",
-    bootstrap: Bootstrap = 500,
-    numeric: Annotated[
-        bool | None,
-        typer.Option("--numeric/--categorical", help="Estimate a mean, or each value's share."),
-    ] = None,
-    fill_degrees: Annotated[
-        bool, typer.Option("--fill-degrees", help="Give the median degree to those without one.")
-    ] = False,
-    raise_degrees: Annotated[
-        bool,
-        typer.Option("--raise-degrees", help="Raise each degree to the ties seen in the survey."),
-    ] = False,
-    cap_degree: Annotated[
-        float | None, typer.Option(metavar="N", help="Lower larger degrees to this.")
-    ] = None,
-    ties_to: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="LEVEL=COLUMN",
-            help="The column that counts each respondent's contacts at a level. May be repeated.",
-        ),
-    ] = None,
-    variant: Annotated[
-        str,
-        typer.Option(metavar="V", help="For ma: matched_seeds, random_seeds or matched_offspring."),
-    ] = "matched_seeds",
-    full_bootstrap: Annotated[
-        bool, typer.Option("--full-bootstrap", help="For ma: fit anew on every draw. Slow.")
-    ] = False,
-    prior_median: PriorMedian = None,
-    max_population: MaxPopulation = None,
-    degree_model: DegreeModel = None,
-    max_degree: MaxDegree = None,
-    code_error: CodeError = None,
-    outsiders: Outsiders = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the table, as CSV or xlsx.")
+        Path | None, Option(metavar="FILE", help="Also write the table, as CSV or xlsx.")
     ] = None,
     weights: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Also write each respondent's weight, as CSV or xlsx."),
+        Option(metavar="FILE", help="Also write each respondent's weight, as CSV or xlsx."),
     ] = None,
-    seed: Seed = DEFAULT_SEED,
     as_json: Json = False,
     report: Report = None,
-    study: Study = None,
-    label: Label = None,
+    save: Save = None,
     *,
-    reading: Options,
+    flags: Flags,
 ) -> None:
     """Estimate the share of the population at each level of an outcome, or its mean."""
+    from rds_field.commands.written import check_files, print_where, write_files
     from rds_field.formats.write import check_destination, write_table
-    from rds_field.study.analysis import analyse_prevalence
-    from rds_field.study.degrees import DegreeTreatment
-    from rds_field.study.questions import Request
-    from rds_field.survey_file import read_survey
+    from rds_field.study.output import run_as_dict, run_as_text
+    from rds_field.study.run import run_study
 
-    survey = read_survey(file, **vars(reading))
+    study = _study(file, flags)
+    check_files(study, {"--out": out, "--weights": weights, "--report": report, "--save": save})
     for path in filter(None, (out, weights)):
         check_destination(path)
     if out and weights and out.resolve() == weights.resolve():
         raise InputError("--out and --weights name the same file. Give each its own.")
-    labels = read_labels(label)
-    found = analyse_prevalence(
-        survey,
-        Request(
-            outcome, by, among, reading.site, cascade, numeric, count_later_yes=count_later_yes
-        ),
-        method=method,
-        population=_populations(population or []),
-        size_options=given(
-            prior_median=prior_median,
-            max_population=max_population,
-            degree_model=degree_model,
-            max_degree=max_degree,
-            code_error=code_error,
-            outsiders=outsiders,
-        ),
-        other_sizes=bool(report),
-        interval=interval,
-        bootstrap=bootstrap,
-        treatment=DegreeTreatment(fill_degrees, raise_degrees, cap_degree),
-        ties_to=dict(map(_level_and_column, ties_to)) if ties_to else None,
-        variant=variant,
-        full_bootstrap=full_bootstrap,
-        rng=seed,
-    )
+    run = run_study(study, for_a_report=bool(report or save))
+    assert run.prevalence is not None
     if out:
-        write_table(found.table_to_save, out)
+        write_table(run.prevalence.table_to_save, out)
     if weights:
-        write_table(found.weights, weights)
-    if report:
-        from rds_field.report.page import save
-        from rds_field.report.publishing import publish
-
-        save(report, publish(survey, None, found, study, labels), as_typed(context))
+        write_table(run.prevalence.weights, weights)
+    write_files(run, report, save)
     if as_json:
-        print_json(found.to_dict() | {"notes": [*survey.notes, *found.notes]})
+        print_json(run_as_dict(run))
     else:
-        print(*survey.notes, "", sep="\n")
-        _print(found)
-        for what, where in (("table is", out), ("weights are", weights), ("report is", report)):
-            if where:
-                print(f"\nThe {what} in {where}")
-        if report and not labels and not survey.labels:
+        print(run_as_text(run))
+        files = {
+            "table is": out,
+            "weights are": weights,
+            "study file is": save,
+            "report is": report,
+        }
+        print_where(files)
+        if report and not run.survey.labels:
             print('To name columns and answers in it, add --label "hiv=1: positive" or the like.')
-    if found.errors:  # the other rows have been given
-        raise InputError(" ".join(found.errors))
+    run.raise_any_errors()  # the other rows have been given
 
 
-def _print(found: "PrevalenceStudy") -> None:
-    from rds_field.study.text import difference_rows
-
-    for site, size in found.sizes.items():  # the prevalence repeats their warnings
-        print(f'Site "{site}". ' if site else "", replace(size, warnings=()), sep="", end="\n\n")
-    subgroups = any(row.by for row in found.rows)
-    if found.single and not subgroups:
-        print(replace(found.single, warnings=(*found.single.warnings, *found.notes)))
-    else:
-        print(found)
-    if rows := difference_rows(found.table):
-        print("", text_summary("Differences between groups", rows, header=True), sep="\n")
-
-
-def _populations(texts: list[str]) -> str | dict[str, str] | None:
-    """One --population, or one for each site."""
-    by_site = {text.rpartition("=")[0]: text.rpartition("=")[2] for text in texts}
-    if len(by_site) < len(set(texts)) or ("" in by_site and len(by_site) > 1):
-        raise InputError("Give --population once, or once for each site as SITE=N.")
-    return by_site.get("", by_site or None)
-
-
-def _level_and_column(text: str) -> tuple[str, str]:
-    level, equals, column = text.rpartition("=")
-    if not equals:
+def _study(file: Path, flags: Flags) -> Study:
+    """Here a size is estimated only if --population names its method."""
+    asked = {each.name: each.read(flags[each.name], flag(each.name)) for each in _ASKED}
+    if not (outcomes := asked_alike(asked.pop("column"), **asked)):
+        raise InputError("Name at least one outcome, or give --cascade.")
+    options: PrevalenceOptions = from_flags(PrevalenceOptions, flags)
+    population = NO_POPULATION if options.population is None else options.population
+    each_site = population.values() if isinstance(population, dict) else [population]
+    names_a_method = any(isinstance(x, str) and x != NO_POPULATION for x in each_site)
+    for_the_size = [each.name for each in _OF_THE_SIZE if flags[each.name] is not None]
+    if for_the_size and not names_a_method:
         raise InputError(
-            f'--ties-to takes LEVEL=COLUMN, such as 1=infected_contacts, not "{text}".'
+            f"{' and '.join(map(flag, for_the_size))}: such options go with "
+            '--population "sspse" or another size method.'
         )
-    return level, column
+    return replace(
+        study_of(file, flags),
+        outcomes=outcomes,
+        prevalence=replace(options, population=population),
+        size=from_flags(SizeOptions, flags, for_the_size),
+    )

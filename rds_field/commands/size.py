@@ -1,100 +1,80 @@
 """``rds-core size``"""
 
+from dataclasses import replace
 from typing import Annotated
 
-import typer
+from typer import Option
 
 from rds_core.errors import InputError
-from rds_core.size.methods import METHODS
-from rds_field.commands.options import (
-    DEFAULT_SEED,
-    Bootstrap,
-    Json,
-    MaxPopulation,
-    PriorMedian,
-    Report,
-    Seed,
-    Study,
-    as_typed,
-    given,
-    print_json,
-    whole_with_commas,
+from rds_field.commands.flags import (
+    File,
+    Flags,
+    Save,
+    from_flags,
+    some_settings,
+    study_of,
+    with_flags,
 )
-from rds_field.commands.reading import File, reads_a_survey
-from rds_field.commands.size_options import CodeError, DegreeModel, MaxDegree, Outsiders
-from rds_field.reading.options import Options
+from rds_field.commands.options import Json, Report, print_json
+from rds_field.option_kinds import by_place, settings_of
+from rds_field.study_file.record import Count, SizeOptions, Study
+from rds_field.typed_numbers import WrongValue, read_whole_number
 
 
-@reads_a_survey
+@with_flags(*settings_of(SizeOptions), *some_settings(Study, "title", "who", "seed"))
 def size(
-    context: typer.Context,
     file: File,
-    method: Annotated[
-        list[str] | None, typer.Option(metavar="M", help=f"{', '.join(METHODS)}. May be repeated.")
-    ] = None,
-    bootstrap: Bootstrap = 2000,
-    code_error: CodeError = None,
-    outsiders: Outsiders = None,
     count: Annotated[
         list[str] | None,
-        typer.Option(
+        Option(
             metavar="N", help="For multiplier: a service's clients. With --site: SITE=N, repeated."
         ),
     ] = None,
     outcome: Annotated[
         str | None,
-        typer.Option(
+        Option(
             metavar="COLUMN",
             help="For multiplier: who used the service. A column of yes and no, or COLUMN=VALUE.",
         ),
     ] = None,
-    prior_median: PriorMedian = None,
-    max_population: MaxPopulation = None,
-    degree_model: DegreeModel = None,
-    max_degree: MaxDegree = None,
-    seed: Seed = DEFAULT_SEED,
     as_json: Json = False,
     report: Report = None,
-    study: Study = None,
+    save: Save = None,
     *,
-    reading: Options,
+    flags: Flags,
 ) -> None:
     """Estimate the size of the population behind a survey, with 95% intervals."""
+    from rds_field.commands.written import check_files, print_where, write_files
     from rds_field.messages import FieldNote
-    from rds_field.study.sizes import analyse_size, sizes_as_dict, sizes_as_text
-    from rds_field.survey_file import read_survey
+    from rds_field.study.run import run_study
+    from rds_field.study.size_output import sizes_as_dict, sizes_as_text
 
-    survey = read_survey(file, **vars(reading))
-    options = given(
-        code_error=code_error,
-        outsiders=outsiders,
-        count=_counts(count) if count else None,
-        outcome=outcome,
-        prior_median=prior_median,
-        max_population=max_population,
-        degree_model=degree_model,
-        max_degree=max_degree,
-    )
-    result = analyse_size(
-        survey, method, site=reading.site, bootstrap=bootstrap, rng=seed, **options
-    )
-    if report:
-        from rds_field.report.page import save
-        from rds_field.report.publishing import publish
-
-        save(report, publish(survey, result, None, study), as_typed(context))
+    options = from_flags(SizeOptions, flags)
+    study = replace(study_of(file, flags), size=options, counts=_counts(count, outcome))
+    check_files(study, {"--report": report, "--save": save})
+    run = run_study(study)
+    write_files(run, report, save)
     if as_json:
-        print_json(sizes_as_dict(survey, result))
+        print_json(sizes_as_dict(run.survey, run.sizes.estimates))
         return
-    print(sizes_as_text(survey, result), FieldNote("not_for_publishing"), sep="\n\n")
-    if report:
-        print(f"\nThe report is in {report}")
+    print(
+        sizes_as_text(run.survey, run.sizes.estimates), FieldNote("not_for_publishing"), sep="\n\n"
+    )
+    print_where({"report is": report, "study file is": save})
 
 
-def _counts(texts: list[str]) -> int | dict[str, int]:
+def _counts(texts: list[str] | None, outcome: str | None) -> tuple[Count, ...]:
     """One count, or one for each site."""
-    parts = (text.rpartition("=") for text in texts)
-    counts = {site.strip(): whole_with_commas(number) for site, _, number in parts}
-    if len(counts) < len(texts) or ("" in counts and len(counts) > 1):
-        raise InputError("Give --count once, or once for each site as SITE=N.")
-    return counts.get("", counts)
+    if not texts and not outcome:
+        return ()
+    if not texts or not outcome:
+        raise InputError(
+            "multiplier needs --count (the number of a service's clients) and --outcome (the "
+            "column that says who used that service)."
+        )
+    try:
+        counts = by_place(texts, read_whole_number)
+    except WrongValue as wrong:
+        raise InputError(f"--count must be {wrong}, not {' and '.join(texts)}.") from None
+    by_site = counts if isinstance(counts, dict) else {None: counts}
+    return tuple(Count(site=site, count=count, outcome=outcome) for site, count in by_site.items())

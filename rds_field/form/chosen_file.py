@@ -1,5 +1,6 @@
 """The file that the form works on."""
 
+import hashlib
 import re
 import tempfile
 from collections.abc import Iterator
@@ -13,6 +14,20 @@ class ChosenFile(NamedTuple):
 
     name: str
     content: bytes | None = None
+
+    def digest(self) -> bytes | None:
+        """It tells one version of the contents from another. None if the file cannot be read."""
+        if self.content is not None:
+            return hashlib.sha256(self.content).digest()
+        try:
+            with Path(self.name).open("rb") as file:
+                return hashlib.file_digest(file, "sha256").digest()
+        except OSError:
+            return None  # reading it as a survey says why
+
+    def for_a_study(self) -> str:
+        """How a study file names it. One with a whole path can be saved in any folder."""
+        return self.name if self.content is not None else Path(self.name).resolve().as_posix()
 
     @contextmanager
     def path(self) -> Iterator[Path]:

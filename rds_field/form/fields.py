@@ -1,151 +1,156 @@
-"""The form's fields. Each has the name of the argument that it sets."""
+"""One field of the form for each option of a study. Its kind decides its widget."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
-from typing import Any, NamedTuple
+from typing import Any
 
 import ipywidgets as widgets
 
-from rds_core.errors import InputError
 from rds_core.options import FrontEnd
+from rds_field import option_kinds as kinds
+from rds_field.option_kinds import Setting, settings_of
+from rds_field.study_file.record import SECTIONS, Study
+
+_FROM_THE_FILE = (kinds.SHEET, kinds.COLUMN, kinds.COLUMNS, kinds.CONDITION, kinds.CONDITIONS)
+_AUTOMATIC = "(automatic)"
 
 
-class Field(NamedTuple):
-    """``kind`` is "one" or "several" for a choice, and else "tick", "text", "list" or "number"."""
-
-    kind: str
-    label: str
-    hint: str = ""
-    choices: tuple[tuple[str, str], ...] = ()
-
-
-_SEVERAL = "Hold Ctrl or ⌘ to add or remove one."
-COLUMNS = {
-    "id_column": Field("one", "Respondent's id"),
-    "recruiter_column": Field(
-        "one", "Recruiter's id", "Or give the coupons. none: a random sample."
-    ),
-    "degree_column": Field("one", "Degree", "How many people they know."),
-    "time_column": Field("one", "Date or order of interview"),
-    "coupon_column": Field("one", "Coupon brought"),
-    "code_column": Field("one", "Own code", "The anonymous code, if you collected it."),
-    "recruiter_code_column": Field("one", "Recruiter's code", "As the recruit gave it."),
-    "issued_columns": Field("several", "Coupons handed out", _SEVERAL),
-    "contact_columns": Field("several", "Contacts' codes", _SEVERAL),
-}
-SURVEY = {
-    "hash_size": Field("number", "Number of possible codes", "If empty, it is estimated."),
-    "site": Field("one", "Site", "If the file holds separate studies."),
-}
-RARE = {
-    "missing": Field("list", "No answer", "Values such as: 999; age=99"),
-    "leave_out": Field("list", "Rows to leave out", "Such as: eligible=no; rows=26,27"),
-    "date_order": Field(
-        "one", "Order in dates", "For dates such as 01/02/24.",
-        (("day, month, year (dmy)", "dmy"), ("month, day, year (mdy)", "mdy"),
-         ("year, month, day (ymd)", "ymd")),
-    ),
-    "contacts_table": Field("text", "Table of contacts", "A sheet's name, or a file's path."),
-    "contacts_include": Field(
-        "one", "Contact lists also name", "Usually found from the data.",
-        tuple((whom, whom) for whom in ("recruiter", "recruits", "both", "neither")),
-    ),
-    "encoding": Field("text", "Text encoding", "Such as cp1251, if letters look wrong."),
-}  # fmt: skip
-SIZE = {
-    "prior_median": Field("number", "Your guess of the size", "Adds SS-PSE, which needs no codes."),
-    "code_error": Field("number", "Share of wrong codes", "Such as 0.05. Empty means not known."),
-    "outsiders": Field("number", "Share of outsiders", "Contacts who could not have taken part."),
-}
-PREVALENCE = {
-    "outcome": Field("several", "Outcomes", _SEVERAL),
-    "by": Field("several", "Groups", "Gives each outcome for each group as well."),
-    "among": Field("one", "Only among", "Who was asked. Usually found from the answers."),
-    "population": Field(
-        "number", "Known population size", "Used in place of an estimate. Sites: A=900; B=700"
-    ),
-}
-SHARES = ("code_error", "outsiders")
-CASCADE = {
-    "step_1": Field("one", "Cascade: first step", "Such as hiv=yes. Leave empty for no cascade."),
-    "step_2": Field("one", "Cascade: second step", "Among those at the first step."),
-    "step_3": Field("one", "Cascade: third step"),
-    "step_4": Field("one", "Cascade: fourth step"),
-}
-LATER_YES = {
-    "count_later_yes": Field(
-        "tick", "Count a later yes", "As a yes to the earlier steps, where answers contradict."
-    ),
-}
-FIELDS = {
-    "sheet": Field("one", "Sheet"),
-    "study": Field("text", "Name of the study", "The title of the report."),
-    **COLUMNS, **SURVEY, **RARE, **SIZE, **PREVALENCE, **CASCADE, **LATER_YES,
-}  # fmt: skip
-NAMES = {name: f"the field “{field.label}”" for name, field in FIELDS.items()}
-THE_FORM = FrontEnd(NAMES | {"cascade": "the fields “Cascade”"}, "{value} in {name}")
+def _names_in_messages() -> dict[str, str]:
+    """Where two sections have an option of one name, that of the first is meant."""
+    names: dict[str, str] = {}
+    for record in (Study, *SECTIONS.values()):
+        for each in settings_of(record):
+            names.setdefault(each.name, called(each))
+    return names | {"cascade": "the fields “Cascade”"}
 
 
-def make(field: Field) -> Any:
-    """The field's widget."""
-    label = f"<b>{escape(field.label)}</b> <span>{escape(field.hint)}</span>"
-    common = {"description": label, "description_allow_html": True, "tooltip": field.label}
-    if field.kind == "several":
-        several = widgets.SelectMultiple(rows=5, **common)
+def called(setting: Setting) -> str:
+    """How a message names a field."""
+    return f"the field “{setting.label}”"
+
+
+THE_FORM = FrontEnd(_names_in_messages(), "{value} in {name}")
+
+
+class Field:
+    """The widget of one option. ``changed`` follows any change of its value."""
+
+    def __init__(self, setting: Setting, changed: Callable[[], None]) -> None:
+        self.setting = setting
+        self.widget = _widget(setting)
+        self.widget.observe(lambda _: changed(), "value")
+        # What a study file stated, and how the widget shows it. Text cannot hold every value.
+        self._stated: tuple[Any, Any] | None = None
+
+    @property
+    def is_filled(self) -> bool:
+        """Whether it holds anything but its default."""
+        return self.widget.value not in ("", (), None) and self.widget.value != self.setting.default
+
+    def read(self) -> Any:
+        """Its value for the study. Raises if that is wrong."""
+        typed = self.widget.value
+        if self._stated and typed == self._stated[1]:
+            return self._stated[0]
+        if isinstance(self.widget, widgets.Text):
+            typed = _split(typed, self.setting.kind) if self.setting.kind.several else typed.strip()
+        return self.setting.read(typed, called(self.setting))
+
+    def show(self, value: Any) -> None:
+        """Fill it in with a study's value, or empty it with None."""
+        widget = self.widget
+        if isinstance(widget, widgets.Checkbox):
+            widget.value = bool(value)
+        elif isinstance(widget, widgets.Text):
+            widget.value = "" if value in (None, self.setting.default) else _as_text(value)
+        elif self.setting.kind in _FROM_THE_FILE:
+            self.offer(self.choices, value or ())
+        elif isinstance(widget, widgets.SelectMultiple):
+            widget.value = tuple(value or ())
+        else:
+            widget.value = "" if value in (None, self.setting.default) else value
+        self._stated = None if value is None else (value, widget.value)
+
+    @property
+    def choices(self) -> list[str]:
+        """What a list offers now."""
+        if isinstance(self.widget, widgets.SelectMultiple):
+            return list(self.widget.options)
+        return [value for _, value in self.widget.options if value]
+
+    def offer(self, choices: Sequence[str], chosen: Any = None, nothing: str = "(none)") -> None:
+        """Give a list new choices. What was chosen stays, so that a lost column is an error."""
+        chosen = self.widget.value if chosen is None else chosen
+        chosen = tuple(filter(None, [chosen] if isinstance(chosen, str) else chosen))
+        choices = list(dict.fromkeys([*choices, *chosen]))
+        if isinstance(self.widget, widgets.SelectMultiple):
+            self.widget.options = tuple(choices)
+            self.widget.value = chosen
+        else:
+            self.widget.options = ((nothing, ""), *((choice, choice) for choice in choices))
+            self.widget.value = chosen[0] if chosen else ""
+
+    def __str__(self) -> str:
+        value = self.widget.value
+        return self.setting.label if value is True else f"{self.setting.label}: {_as_text(value)}"
+
+
+def _widget(setting: Setting) -> Any:
+    kind, hint = setting.kind, setting.help
+    is_a_list = kind in _FROM_THE_FILE or kind.choices
+    if kind.several:
+        hint += " Hold Ctrl or ⌘ to choose several." if is_a_list else " Put ; between several."
+    label = f"<b>{escape(setting.label)}</b> <span>{escape(hint)}</span>"
+    common = {"description": label, "description_allow_html": True, "tooltip": setting.label}
+    if kind is kinds.SWITCH and setting.default is None:
+        return widgets.Dropdown(options=[(_AUTOMATIC, ""), ("yes", True), ("no", False)], **common)
+    if kind is kinds.SWITCH:
+        return widgets.Checkbox(indent=False, **common)
+    if is_a_list and kind.several:
+        several = widgets.SelectMultiple(options=kind.choices, rows=5, **common)
         widgets.dlink(
             (several, "value"),
             (several, "description"),
             lambda chosen: label.replace("</b>", f"</b> ({len(chosen)} chosen)"),
         )
         return several
-    if field.kind == "tick":
-        return widgets.Checkbox(indent=False, **common)
-    if field.kind == "one":
-        return widgets.Dropdown(options=[("(automatic)", ""), *field.choices], **common)
-    return widgets.Text(continuous_update=False, **common)
+    if is_a_list:
+        names = [(name, name) for name in kind.choices]
+        return widgets.Dropdown(options=[(_AUTOMATIC, ""), *names], **common)
+    default = setting.default if isinstance(setting.default, int) else "\u200b"
+    return widgets.Text(continuous_update=False, placeholder=str(default), **common)
 
 
-def offer(widget: Any, choices: Sequence[str], chosen: Any, nothing: str = "(none)") -> None:
-    """Give a field new choices, and select as much of ``chosen`` as is among them."""
-    if isinstance(widget, widgets.SelectMultiple):
-        widget.options = tuple(choices)
-        widget.value = tuple(name for name in chosen or () if name in choices)
-    else:
-        widget.options = ((nothing, ""), *((choice, choice) for choice in choices))
-        widget.value = chosen if chosen in choices else ""
+def _split(text: str, kind: kinds.Kind) -> list[str]:
+    """Cuts may also have a comma and a space between them."""
+    parts = re.split(r";|,\s+" if kind is kinds.CUTS else ";", text)
+    return [part.strip() for part in parts if part.strip()]
 
 
-def filled(fields: Mapping[str, Any], *names: str) -> dict[str, Any]:
-    """The arguments that these fields stand for, without the empty ones."""
-    values = {name: _argument(name, fields[name].value) for name in names}
-    return {name: value for name, value in values.items() if value not in (None, "", [])}
+def _as_text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        pairs = ((key, "|".join(x) if isinstance(x, tuple) else x) for key, x in value.items())
+        return "; ".join(f"{key}={each}" for key, each in pairs)
+    return "; ".join(map(str, value)) if isinstance(value, tuple | list) else str(value)
 
 
-def _argument(name: str, value: Any) -> Any:
-    kind = FIELDS[name].kind
-    if kind == "several":
-        return list(value)
-    if kind == "tick":
-        return value or None
-    if name == "population" and "=" in value:
-        pairs = (part.rpartition("=") for part in value.split(";") if part.strip())
-        return {site.strip(): _number(name, size.strip()) for site, _, size in pairs}
-    if kind == "list":
-        return [part.strip() for part in value.split(";") if part.strip()]
-    if kind == "one":
-        return value
-    return _number(name, value.strip()) if kind == "number" and value.strip() else value.strip()
+def grid(*fields: Field) -> widgets.Box:
+    """These fields, side by side as far as they fit."""
+    return widgets.Box([field.widget for field in fields]).add_class("rds-grid")
 
 
-def _number(name: str, text: str) -> float:
-    """In some countries 32.000 is thirty-two thousand, so only a share may have decimals."""
-    if name in SHARES:
-        if re.fullmatch(r"0([.,]\d+)?", text):
-            return float(text.replace(",", "."))
-        raise InputError(f'{NAMES[name]} must be a share such as 0.05, not "{text}".')
-    if name == "hash_size" and text == "inf":
-        return float(text)
-    if re.fullmatch(r"\d{1,18}|\d{1,3}([, ]\d{3}){1,5}", text):
-        return int(re.sub("[, ]", "", text))
-    raise InputError(f'{NAMES[name]} must be a whole number such as 12000, not "{text}".')
+def set_shown(widget: Any, shown: bool) -> None:
+    """Show or hide a part of the form."""
+    widget.layout.display = None if shown else "none"
+
+
+class Folded(widgets.VBox):
+    """A part that shows only once its box is ticked."""
+
+    def __init__(self, description: str, *parts: Any) -> None:
+        self.tick = widgets.Checkbox(description=description, indent=False)
+        inside = widgets.VBox(parts)
+        self.tick.observe(lambda change: set_shown(inside, change.new), "value")
+        set_shown(inside, False)
+        super().__init__([self.tick, inside])

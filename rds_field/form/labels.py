@@ -1,13 +1,11 @@
 """The boxes in which a user types what the report calls columns and answers."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
-
-import ipywidgets as widgets
+from collections.abc import Callable, Mapping, Sequence
 
 from rds_core.survey import Survey
-from rds_field.form import fields
-from rds_field.form.analysis import conditions
+from rds_field.form.fields import Field, grid
+from rds_field.form.sections import answers_of
+from rds_field.option_kinds import TEXT, Setting
 
 
 class LabelBoxes:
@@ -15,21 +13,37 @@ class LabelBoxes:
 
     def __init__(self, changed: Callable[[], None]) -> None:
         self.changed = changed
-        self.boxes: dict[str, Any] = {}
-        self.grid = widgets.Box().add_class("rds-grid")
+        self.boxes: dict[str, Field] = {}
+        self.stated: list[str] = []  # a study file's labels have their boxes in any case
+        self.shown: list[str] = []
+        self.grid = grid()
+
+    def _box(self, name: str) -> Field:
+        if name not in self.boxes:
+            self.boxes[name] = Field(
+                Setting(name, TEXT, f"Label for {name}", "", None), self.changed
+            )
+        return self.boxes[name]
 
     def offer(self, survey: Survey, columns: Sequence[str]) -> None:
         """Show the boxes of these columns. What was typed in others is kept."""
-        names = [name for column in columns for name in (column, *conditions(survey, [column]))]
-        for name in names:
-            if name not in self.boxes:
-                self.boxes[name] = fields.make(fields.Field("text", f"Label for {name}"))
-                self.boxes[name].observe(lambda _: self.changed(), "value")
-            self.boxes[name].placeholder = survey.labels.get(name, "")
-        self.grid.children = [self.boxes[name] for name in dict.fromkeys(names)]
+        names = [name for column in columns for name in (column, *answers_of(survey, [column]))]
+        self._lay_out([*names, *self.stated])
+        for name in self.shown:
+            self.boxes[name].widget.placeholder = survey.labels.get(name, "")
+
+    def show(self, labels: Mapping[str, str]) -> None:
+        """Begin again, with a study's labels."""
+        self.boxes, self.stated = {}, list(labels)
+        for name, label in labels.items():
+            self._box(name).show(label)
+        self._lay_out(self.stated)
+
+    def _lay_out(self, names: Sequence[str]) -> None:
+        self.shown = list(dict.fromkeys(names))
+        self.grid.children = [self._box(name).widget for name in self.shown]
 
     @property
     def typed(self) -> dict[str, str]:
         """The labels in the boxes that are shown."""
-        shown = {name: box for name, box in self.boxes.items() if box in self.grid.children}
-        return {name: box.value.strip() for name, box in shown.items() if box.value.strip()}
+        return {name: label for name in self.shown if (label := self.boxes[name].read())}

@@ -51,6 +51,8 @@ def _write_page(folder: Path) -> None:
     write_text(template / "conf.json", json.dumps({"base_template": "lab"}))
     page = files("rds_field.form").joinpath("voila.html.j2").read_text(encoding="utf-8")
     write_text(template / "index.html.j2", page)
+    script = files("rds_field.form").joinpath("connection.js").read_text(encoding="utf-8")
+    write_text(template / "connection.js", script)
 
 
 def _configuration(scratch: str) -> Config:
@@ -71,8 +73,12 @@ def _configuration(scratch: str) -> Config:
             },
         },
         VoilaConfiguration={"template": "rds-core", "file_allowlist": []},
-        # A tab that is lost without being closed does not keep its survey in memory for ever.
-        MappingKernelManager={"cull_idle_timeout": 4 * 3600, "transport_encryption": ENCRYPTION},
+        # A tab that is lost without being closed loses its connection, and soon its survey.
+        MappingKernelManager={
+            "cull_idle_timeout": 300,
+            "cull_interval": 60,
+            "transport_encryption": ENCRYPTION,
+        },
     )
 
 

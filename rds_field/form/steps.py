@@ -1,8 +1,8 @@
 """The form's five steps, and what happens when a field changes."""
 
-import base64
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -13,29 +13,21 @@ from rds_core.errors import InputError
 from rds_core.options import front_end
 from rds_core.survey import Survey
 from rds_field import settings
-from rds_field.form import fields
-from rds_field.form.analysis import Analysis, conditions
+from rds_field.form.asking import Asking
 from rds_field.form.chosen_file import ChosenFile
-from rds_field.form.fields import (
-    CASCADE,
-    COLUMNS,
-    LATER_YES,
-    PREVALENCE,
-    RARE,
-    SIZE,
-    SURVEY,
-    filled,
-    offer,
-)
-from rds_field.form.labels import LabelBoxes
+from rds_field.form.columns import Columns
+from rds_field.form.fields import THE_FORM, Field, set_shown
+from rds_field.form.results import estimate, study_download
 from rds_field.formats.known import NAMES
+from rds_field.option_kinds import TEXT, Setting
 from rds_field.pasted_path import pasted_path
-from rds_field.report.page import render, templates
-from rds_field.report.pictures import draw_all
-from rds_field.study.questions import EVERYBODY, column_and_value
-from rds_field.survey_file import Outline, check_survey, outline, read_survey
-
-_READING = ("sheet", *SURVEY, *RARE)
+from rds_field.reading.options import Options
+from rds_field.report.page import templates
+from rds_field.study_file.draft import as_it_was_read
+from rds_field.study_file.paths import located
+from rds_field.study_file.read import is_study_file, parse_study, read_study
+from rds_field.study_file.record import Study
+from rds_field.survey_file import check_survey, read_survey
 
 
 def survey_form() -> widgets.Widget:
@@ -53,50 +45,44 @@ def survey_form() -> widgets.Widget:
 
 
 class Form:
-    """The widgets and their state. A change hides every result that it makes out of date."""
+    """The widgets and their state. A change hides every result that it makes out of date.
+
+    Attributes:
+        digest: That of the file's contents when it was last read.
+        awaited: The name of the survey's file that an uploaded study file asks for.
+        reading: How the survey was read, with every role stated.
+    """
 
     def __init__(self) -> None:
         self.file: ChosenFile | None = None
+        self.digest: bytes | None = None
+        self.awaited: str | None = None
         self.survey: Survey | None = None
-        self.corrected: dict[str, Any] = {}  # the columns that the user chose
+        self.reading = Options()
         self.working = False
         self.say: Any = templates().get_template("form/messages.html.jinja").module
-        self.fields = {name: fields.make(field) for name, field in fields.FIELDS.items()}
-        self.path = fields.make(fields.Field("text", "Or paste its path", "Then press Enter."))
+
+        path = Setting("path", TEXT, "Or paste its path", "Then press Enter.", None)
+        self.path = Field(path, self._by_the_user(self._take_path)).widget
         self.upload = widgets.FileUpload(description="Choose a file", icon="")
-        self.example = widgets.Button(description="Try an example")
-        self.estimate = widgets.Button(description="Estimate", button_style="primary")
+        self.upload.observe(lambda _: self._by_the_user(self._take_upload)(), "value")
+        self.example = _button("Try an example", self._take_example)
+        self.afresh = _button("Start afresh", self._start_afresh)
+        self.estimate = _button("Estimate", self._estimate, button_style="primary")
+        self.save = _button("Save the study file", self._save)
+        self.columns = Columns(self._read, lambda: not self.working)
+        self.asking = Asking(self._by_the_user(self._asked_anew))
         self.opened, self.problems, self.results = (widgets.HTML() for _ in range(3))
-        self.labels = LabelBoxes(lambda: self._changed("labels"))
         self._lay_out()
 
-        self._when(self.upload, self._take_upload)
-        self._when(self.path, self._take_path)
-        self.example.on_click(lambda _: self._take_example())
-        self.estimate.on_click(lambda _: self._estimate())
-        for name, field in self.fields.items():
-            self._when(field, lambda name=name: self._changed(name))
-
     def _lay_out(self) -> None:
-        def grid(*names: str) -> widgets.Box:
-            return widgets.Box([self.fields[name] for name in names]).add_class("rds-grid")
-
-        def folded(description: str, part: widgets.Box) -> widgets.Box:
-            tick = widgets.Checkbox(description=description, indent=False)
-            tick.observe(lambda change: _show(part, change.new), "value")
-            _show(part, False)
-            return widgets.VBox([tick, part])
-
-        self.reading = widgets.VBox([
+        self.steps_2_and_3 = widgets.VBox([
             widgets.HTML("<h2>2. Columns</h2><p>These were found. Correct any that is wrong.</p>"),
-            grid("sheet"), grid(*COLUMNS, *SURVEY), folded("More options", grid(*RARE)),
-            widgets.HTML("<h2>3. Problems</h2>"), self.problems,
+            self.columns.widget, widgets.HTML("<h2>3. Problems</h2>"), self.problems,
         ])  # fmt: skip
-        self.asking = widgets.VBox([
-            widgets.HTML(self.say.asking()), grid(*PREVALENCE, *SIZE, "study"),
-            folded("A care cascade", grid(*CASCADE, *LATER_YES)),
-            folded("Labels for the report", self.labels.grid),
-            self.estimate, self.results,
+        self.steps_4_and_5 = widgets.VBox([
+            widgets.HTML(self.say.asking()), self.asking.widget,
+            widgets.Box([self.estimate, self.save]).add_class("rds-buttons"), self.results,
         ])  # fmt: skip
         style = "".join(
             files("rds_field").joinpath(name).read_text(encoding="utf-8")
@@ -105,22 +91,24 @@ class Form:
         self.widget = widgets.VBox([
             widgets.HTML(f"<style>{style}</style>{self.say.opening(NAMES)}"),
             widgets.Box([self.upload, self.example]).add_class("rds-buttons"),
-            self.path, self.opened, self.reading, self.asking,
+            self.path, self.opened, self.afresh, self.steps_2_and_3, self.steps_4_and_5,
         ])  # fmt: skip
         for name in ("rds", "rds-form", "mathjax_ignore", "tex2jax_ignore"):
             self.widget.add_class(name)
-        for part in (self.reading, self.asking):
-            _show(part, False)
+        for part in (self.afresh, self.steps_2_and_3, self.steps_4_and_5):
+            set_shown(part, False)
 
-    def _when(self, widget: Any, act: Callable[..., None]) -> None:
-        """Act on the user's changes, and not on the form's own."""
-        widget.observe(lambda _: None if self.working else act(), "value")
+    def _by_the_user(self, act: Callable[[], None]) -> Callable[[], None]:
+        """``act``, for the user's changes and not for the form's own."""
+        return lambda: None if self.working else act()
 
     @contextmanager
-    def _work(self, place: widgets.HTML, doing: str) -> Iterator[None]:
+    def _work(self, place: widgets.HTML, doing: str = "") -> Iterator[None]:
         """Say in ``place`` what is going on, and then any error, in the form's own words."""
-        self.working, self.results.value, place.value = True, "", self.say.busy(doing)
-        with front_end(fields.THE_FORM):
+        self.working, self.results.value = True, ""
+        if doing:
+            place.value = self.say.busy(doing)
+        with front_end(THE_FORM):
             try:
                 yield
             except (InputError, OSError) as error:
@@ -133,115 +121,125 @@ class Form:
     def _take_upload(self) -> None:
         if self.upload.value:
             upload = self.upload.value[-1]
-            self._open(ChosenFile(upload["name"], bytes(upload["content"])))
+            self._take(ChosenFile(upload["name"], bytes(upload["content"])))
 
     def _take_path(self) -> None:
         if self.path.value.strip():
-            self._open(ChosenFile(str(pasted_path(self.path.value))))
+            self._take(ChosenFile(str(pasted_path(self.path.value))))
 
     def _take_example(self) -> None:
         example = settings.shipped("data") / "examples" / "survey.csv"
-        self._open(ChosenFile(str(example)), hash_size="32000", study="A simulated example")
+        with self._work(self.opened):
+            self._show(Study(title="A simulated example", reading=Options(hash_size=32_000)))
+            self._use(ChosenFile(str(example)))
+        self._read()
 
-    def _open(self, file: ChosenFile, **values: str) -> None:
-        """Start on a file. One with the same name is taken for a corrected copy."""
+    def _take(self, file: ChosenFile) -> None:
+        """Start on a survey's file, or on a study file."""
         with self._work(self.opened, "Opening the file"):
             # A saved notebook may hold its widgets' values, so the upload does not stay in one.
             self.upload.value, self.path.value = (), ""
-            if self.file is None or file.name != self.file.name:
-                self.corrected, self.labels.boxes = {}, {}
-                for name, field in self.fields.items():
-                    field.value = values.get(name, type(field.value)())
-            self.file, self.opened.value = file, self.say.opened(file.name)
+            if is_study_file(file.name):
+                self._open_study(file)
+            else:
+                self._open_survey(file)
         self._read()
 
-    def _changed(self, name: str) -> None:
-        self.results.value = ""
-        if name == "sheet":
-            self.corrected = {}
-        if name in COLUMNS:
-            self.corrected[name] = filled(self.fields, name).get(name, "none")
-        if name in (*COLUMNS, *_READING):
-            self._read()
-        elif self.survey:
-            self._offer_labels(self.survey)
+    def _open_study(self, file: ChosenFile) -> None:
+        """An upload does not say where it came from, so its survey's file must be chosen too."""
+        if file.content is None:
+            study = located(read_study(file.name))
+            survey: ChosenFile | None = ChosenFile(str(study.file))
+        else:
+            study = parse_study(file.content, file.name)
+            is_open = self.file and Path(self.file.name).name == Path(str(study.file)).name
+            survey = self.file if is_open else None
+        self._show(study)
+        self._use(survey, study_file=file.name, awaited=None if survey else study.file)
 
-    def _options(self) -> dict[str, Any]:
-        return self.corrected | filled(self.fields, *_READING)
+    def _open_survey(self, file: ChosenFile) -> None:
+        """One with the same name is taken for a corrected copy, and the user is told so."""
+        if self.awaited:
+            is_another = Path(self.awaited).name != Path(file.name).name
+        elif self.file and self.file.name == file.name:
+            is_another = file.digest() != self.digest
+        else:
+            self._show(Study())
+            self._use(file)
+            return
+        dropped = self.columns.drop_row_numbers() if is_another else []
+        kept = [str(x) for x in (*self.asking, *self.columns.kept) if x.is_filled]
+        self._use(file, kept=kept, dropped=dropped)
+
+    def _use(self, file: ChosenFile | None, awaited: str | None = None, **news: Any) -> None:
+        """Work on this file from now on, and say so."""
+        self.file, self.awaited, self.digest = file, awaited, file and file.digest()
+        self.opened.value = self.say.opened(file and file.name, awaited=awaited, **news)
+        set_shown(self.afresh, bool(news.get("kept")))
+
+    def _show(self, study: Study) -> None:
+        self.columns.show(study.reading)
+        self.asking.show(study)
+
+    def _start_afresh(self) -> None:
+        with self._work(self.opened):
+            self._show(Study())
+            self._use(self.file)
+        self._read()
 
     def _read(self) -> None:
-        assert self.file is not None
         self.survey = None
-        _show(self.reading, True)
-        _show(self.asking, False)  # its lists are about to change
+        set_shown(self.steps_2_and_3, self.file is not None)
+        set_shown(self.steps_4_and_5, False)  # its lists are about to change
+        if self.file is None:
+            return
         with self._work(self.problems, "Reading the file"), self.file.path() as path:
-            options = self._options()
-            self._offer_columns(outline(path, **options), _contact_headings(path, options))
-            check = check_survey(path, **options)
+            options = self.columns.read()
+            self.columns.offer(path, options)
+            check = check_survey(path, **vars(options))
             if check.usable:
-                self.survey = read_survey(path, **options)
-                self._offer_outcomes(self.survey)
+                self.reading = as_it_was_read(options, check)
+                self.survey = read_survey(path, **vars(self.reading))
+                self.asking.offer(self.survey)
             self.problems.value = self.say.checked(check)
-        _show(self.asking, self.survey is not None)
+        set_shown(self.steps_4_and_5, self.survey is not None)
 
-    def _offer_columns(self, found: Outline, contacts: list[str]) -> None:
-        sheet, site = self.fields["sheet"], self.fields["site"]
-        offer(sheet, found.sheets, sheet.value, f"(automatic: {found.sheet or 'none'})")
-        _show(sheet, len(found.sheets) > 1)
-        offer(site, found.headings, site.value)
-        for name, field in COLUMNS.items():
-            chosen: Any = self.corrected.get(name, found.options.get(name, []))
-            choices = contacts if contacts and name == "contact_columns" else found.headings
-            if field.kind == "one" and isinstance(chosen, list):
-                if len(chosen) > 1:  # a date and a time of day
-                    choices = [",".join(chosen), *choices]
-                chosen = ",".join(chosen)
-            if name == "recruiter_column":  # the user must be able to say that there is none
-                offer(self.fields[name], [*choices, "none"], chosen, "(not chosen)")
-            else:
-                offer(self.fields[name], choices, chosen)
+    def _asked_anew(self) -> None:
+        with self._work(self.results):
+            if self.survey:
+                self.asking.offer(self.survey)
 
-    def _offer_outcomes(self, survey: Survey) -> None:
-        columns = [str(name) for name in survey.data if name != self.fields["site"].value]
-        for name in ("outcome", "by"):
-            offer(self.fields[name], columns, self.fields[name].value)
-        among, answers = self.fields["among"], conditions(survey, columns)
-        offer(among, [EVERYBODY, *answers], among.value, "(automatic)")
-        for name in CASCADE:
-            offer(self.fields[name], answers, self.fields[name].value)
-        for name in fields.SHARES:
-            _show(self.fields[name], survey.code is not None)
-        self._offer_labels(survey)
+    def study(self) -> Study:
+        """All that the form states. Raises if a field is wrong."""
+        assert self.file is not None
+        return replace(self.asking.read(), file=self.file.for_a_study(), reading=self.reading)
 
-    def _offer_labels(self, survey: Survey) -> None:
-        pairs = filled(self.fields, "among", *CASCADE).values()
-        columns = [column_and_value(survey, text)[0] for text in pairs if text != EVERYBODY]
-        self.labels.offer(
-            survey, [*self.fields["outcome"].value, *self.fields["by"].value, *columns]
-        )
+    def _save(self) -> None:
+        with self._work(self.results):
+            self.results.value = self.say.saved(study_download(self.study()), self._is_uploaded)
+
+    @property
+    def _is_uploaded(self) -> bool:
+        return self.file is not None and self.file.content is not None
 
     def _estimate(self) -> None:
-        if self.file is None or self.survey is None:
+        if self.file is None:
+            return
+        # A file on the disk may have been corrected since it was read.
+        changed = self.file.digest() != self.digest
+        if changed:
+            self._take(self.file)
+        elif self.reading.contacts_table:
+            self._read()
+        if self.survey is None:
             return
         with self._work(self.results, "Estimating. The first time, this can take a minute"):
-            asked = filled(self.fields, *PREVALENCE, *SIZE, *LATER_YES, "study")
-            asked |= {"cascade": list(filled(self.fields, *CASCADE).values()) or None}
-            asked |= {"labels": self.labels.typed or None}
-            analysis = Analysis(self.file.name, self.survey, self._options(), asked)
-            pictures = draw_all(analysis.results)
-            report = render(analysis.results, pictures, analysis.command_options())
-            contents = {"html": report.encode(), "xlsx": analysis.workbook()}
-            downloads = {kind: base64.b64encode(each).decode() for kind, each in contents.items()}
-            uploaded = self.file.content is not None
-            self.results.value = self.say.results(analysis, pictures, downloads, uploaded)
+            found = estimate(self.study(), self.survey)
+            news = self.opened.value if changed else ""
+            self.results.value = self.say.results(found, self._is_uploaded, news)
 
 
-def _contact_headings(path: Path, options: dict[str, Any]) -> list[str]:
-    """Those of the table of contacts, which is another file or a sheet of this one."""
-    if not (table := options.get("contacts_table")):
-        return []
-    return (outline(table) if Path(table).suffix else outline(path, sheet=table)).headings
-
-
-def _show(widget: Any, shown: bool) -> None:
-    widget.layout.display = None if shown else "none"
+def _button(text: str, act: Callable[[], None], **style: str) -> widgets.Button:
+    button = widgets.Button(description=text, **style)
+    button.on_click(lambda _: act())
+    return button

@@ -4,6 +4,7 @@ import csv
 import math
 import re
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,13 @@ def write_table(table: pd.DataFrame, path: Path, separator: str = ",") -> None:
             text = safe.to_csv(index=False, sep=separator, lineterminator="\n", quoting=quoting)
             # Without the mark, Excel takes UTF-8 for the local code page.
             partial.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+
+
+def table_bytes(table: pd.DataFrame, suffix: str) -> bytes:
+    """The contents of the file that ``write_table`` would write."""
+    with TemporaryDirectory() as folder:
+        write_table(table, path := Path(folder, f"table{suffix}"))
+        return path.read_bytes()
 
 
 def _defused(cell: Any) -> Any:

@@ -1,6 +1,7 @@
 """Bars with their 95% intervals: a care cascade, shares or sizes."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from rds_core.errors import InputError
 from rds_field.plots.style import INK, SKY, new_figure, thousands, wrapped
 from rds_field.report.estimates import read_estimates
-from rds_field.report.findings import Finding, findings
+from rds_field.report.findings import Finding, findings, grouped
 from rds_field.report.wording import Words
 
 _LINE_HEIGHT = 0.44  # of a bar's row
@@ -46,37 +47,49 @@ def plot_cascade(table: pd.DataFrame) -> Figure:
     """
     if not isinstance(table, pd.DataFrame) or "step" not in table:
         raise InputError("plot_cascade needs what tabulate_prevalence returns for a cascade.")
-    if figure := draw_cascade(findings(read_estimates(table)), Words()):
-        return figure
-    raise InputError("The cascade holds no estimate to plot.")
+    found = cascade_bars([x for x in findings(read_estimates(table)) if x.step], Words())
+    if len(found.bars) < 2:
+        raise InputError("The cascade holds no estimate to plot.")
+    return draw_cascade(*found)
 
 
-def cascade_bars(found: Sequence[Finding], words: Words) -> tuple[list[Bar], bool]:
-    """The steps for all groups together, and whether they are in people or shares of the first.
+class CascadeBars(NamedTuple):
+    """Without ``in_people``, the bars are shares of the first step."""
 
-    They are site by site, unless every step is given for all sites together.
-    """
-    steps = [finding for finding in found if finding.step and finding.main]
+    bars: list[Bar]
+    in_people: bool
+
+
+def cascades(found: Sequence[Finding]) -> list[list[Finding]]:
+    """The steps of each cascade."""
+    every: list[list[Finding]] = []
+    for finding in (each for each in found if each.step):
+        if finding.step == 1 or not every:
+            every.append([])
+        every[-1].append(finding)
+    return every
+
+
+def cascade_bars(steps: Sequence[Finding], words: Words) -> CascadeBars:
+    """The steps for all groups together: site by site, unless every step is given for all sites."""
+    steps = [finding for finding in steps if finding.main]
     pooled = all(finding.main[-1].site is None for finding in steps)
     rows = [row for finding in steps for row in finding.main if (row.site is None) == pooled]
     in_people = all(row.people for row in rows)
     bars = []
-    for row in sorted(rows, key=lambda row: row.site or ""):
-        name = " · ".join(filter(None, [row.site, words.answer(row.outcome, row.level)]))
+    for row in chain(*grouped(rows, lambda row: row.place)):
+        name = " · ".join(filter(None, [row.place.name, words.answer(row.outcome, row.level)]))
         if in_people and row.people:
             bars.append(Bar(name, *row.people))
         elif row.step == 1:
             bars.append(Bar(name, 1))
         elif row.of_first:
             bars.append(Bar(name, *row.of_first))
-    return bars, in_people
+    return CascadeBars(bars, in_people)
 
 
-def draw_cascade(found: Sequence[Finding], words: Words) -> Figure | None:
-    """None if there are not two bars to compare."""
-    bars, in_people = cascade_bars(found, words)
-    if len(bars) < 2:
-        return None
+def draw_cascade(bars: Sequence[Bar], in_people: bool) -> Figure:
+    """The figure of ``plot_cascade``."""
     return draw_bars(bars, "People" if in_people else "Share of the first step", not in_people)
 
 

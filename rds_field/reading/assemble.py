@@ -9,6 +9,7 @@ import pandas as pd
 
 from rds_core.compiled import Ints
 from rds_core.errors import InputError
+from rds_core.options import option
 from rds_core.survey import MISSING, Survey
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import FieldNote, listed
@@ -27,7 +28,7 @@ from rds_field.reading.numbers import blank, file_mark
 from rds_field.reading.options import Options
 from rds_field.reading.roles import find_roles
 from rds_field.reading.rows import respondents
-from rds_field.reading.sites import rows_by_site, sites_of
+from rds_field.reading.sites import place_columns, rows_by_site, site_names, sites_of
 from rds_field.reading.times import read_times
 from rds_field.reading.wrong_codes import measure_code_error
 
@@ -53,13 +54,14 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
     roles = _roles(table, options, found)
     table.use_labels(name for names in roles.values() for name in names)
     missing = declare_missing(table, roles, options.missing, found)
-    also_data = ("site", "recruiter_code")
+    also_data = ("site", "round", "recruiter_code")
     used = {name for role, names in roles.items() if role not in also_data for name in names}
     others = [name for name in table.columns if name not in used]
-    sites = sites_of(table, roles.get("site"))
-    if "site" in roles:
-        table.columns[roles["site"][0]] = sites
-        found.each("missing_site", sites == "", "the site is missing. Fill it in.")
+    for role in ("site", "round"):
+        for name in roles.get(role, ()):
+            table.columns[name] = names = site_names(table.columns[name])
+            found.each("missing_site", names == "", f"the {role} is missing. Fill it in.")
+    sites = sites_of(table.columns, roles)
     mark = file_mark(table, [*others, *roles["degree"], *roles.get("time", ())])
 
     def cells(role: str) -> list[Texts]:
@@ -73,7 +75,10 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
     time, order_known = np.zeros(len(ids)), False
     if "time" in roles:
         time, order_known = read_times(cells("time"), recruiter, mark, options.date_order, found)
-        found.notes += fieldwork_dates(cells("time"), sites, options.date_order)
+        places: dict[str, Texts] = {
+            role: cells(role)[0] for role in ("site", "round") if role in roles
+        }
+        found.notes += fieldwork_dates(cells("time"), sites, places, options.date_order)
     else:
         found.notes.append(FieldNote("order_of_rows"))
     order = recruitment.interview_order(recruiter, time)
@@ -100,8 +105,10 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         if of_recruiter and roles["recruiter_code"] != roles.get("recruiter"):
             coded["code_error"] = measure_code_error(codes, recruiter, options.hash_size, found)
     data = pd.DataFrame({name: read_answers(table, name, mark, found) for name in others})
-    if "site" in roles and data[site := roles["site"][0]].nunique() < len(set(sites) - {""}):
-        data[site] = sites  # each was read by itself, so two names that look alike stay two sites
+    for name in place_columns(roles):
+        if data[name].nunique() < len(set(table.columns[name]) - {""}):
+            # Each was read by itself, so two names that look alike stay two sites.
+            data[name] = table.columns[name]
     if twice := [name for name in others if re.search(r". \[column \d+\]$", name)]:
         found.notes.append(f"Repeated headings were told apart by position: {listed(twice)}.")
     if table.unreadable:  # an estimator that is asked for such a column gives the reason
@@ -119,10 +126,11 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         order_known=order_known,
         notes=(FieldNote("columns", roles=describe(roles)), *dict.fromkeys(found.notes)),
         site=roles["site"][0] if "site" in roles else None,
+        round=roles["round"][0] if "round" in roles else None,
         labels=_labels(table, others),
         **coded,
     )
-    by_site = rows_by_site(sites[order]) if "site" in roles else {}
+    by_site = rows_by_site(sites[order]) if place_columns(roles) else {}
     found = replace(found, rows=table.rows[order].tolist())
     return Reading(survey, table.take(order), roles, codes, by_site, found)
 
@@ -130,6 +138,8 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
 def _roles(table: Table, options: Options, found: Findings) -> Roles:
     """The columns to use, once it is sure that they are enough and can be trusted."""
     result = find_roles(table, options, found)
+    if len(set(place_columns(result.roles))) < len(place_columns(result.roles)):
+        raise InputError(f"{option('site')} and {option('round')} name the same column.")
     used = [name for names in result.roles.values() for name in names]
     if faults := [table.unreadable[name] for name in used if name in table.unreadable]:
         raise InputError(faults[0])
@@ -152,7 +162,7 @@ def _ids(table: Table, roles: Roles) -> Texts:
         return table.columns[roles["id"][0]]
     if "coupon" in roles:
         coupons = blank(table.columns[roles["coupon"][0]])
-        sites = sites_of(table, roles.get("site"))
+        sites = sites_of(table.columns, roles)
         if coupons.all() and len(set(zip(sites, coupons, strict=True))) == len(coupons):
             return coupons
     return table.rows.astype(str).astype(object)

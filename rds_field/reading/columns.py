@@ -31,8 +31,9 @@ MEANINGS = {
     "recruiter_code": ("the recruiter's code, as the recruit gave it", "recruiter_code_column"),
     "time": ("the date, time or order of interview", "time_column"),
     "site": ("the site", "site"),
+    "round": ("the round", "round"),
 }
-_BY_HEADING = [role for role in MEANINGS if role != "site"]
+_BY_HEADING = [role for role in MEANINGS if role not in ("site", "round")]
 _SHORT = {"coupon": "own coupon", "issued": "coupons handed out", "code": "own code"}
 SEVERAL = ("issued", "contacts")
 _OPTIONAL = ("code", "contacts", "time")

@@ -14,7 +14,7 @@ from rds_field.reading.findings import Findings
 from rds_field.reading.identifiers import find_ids, loose
 from rds_field.reading.options import Options
 from rds_field.reading.rows import without_heading_rows
-from rds_field.reading.sites import rows_by_site, site_names, sites_of
+from rds_field.reading.sites import place_columns, rows_by_site, sites_of
 
 # How the tables of a repeated group point to the main one: KoboToolbox, then ODK and SurveyCTO.
 _PARENTS = {"_submission__id": "_id", "_parent_index": "_index", "PARENT_KEY": "KEY"}
@@ -53,17 +53,17 @@ def read_contacts_table(
 
     # The rows that the user left out are matched too, so that their contacts go to nobody else.
     kept, cells = len(main.rows), table.columns[there]
-    names = [here, *roles.get("site", ())]
+    names = [here, *place_columns(roles)]
     whole = {x: np.append(main.columns[x], main.left_out.get(x, cells[:0])) for x in names}
     ids, sites = whole[here], np.full(len(whole[here]), "", object)
     theirs = np.full(len(cells), "", object)
-    if "site" in roles and len(set(loose(ids))) < len(ids):
-        if roles["site"][0] not in table.columns:
+    if place_columns(roles) and len(set(loose(ids))) < len(ids):
+        if lacking := [name for name in place_columns(roles) if name not in table.columns]:
             raise InputError(
-                "Ids repeat between sites, so the contacts table needs the column "
-                f"{quoted(roles['site'][0])} too."
+                "Ids repeat between sites or rounds, so the contacts table needs the column "
+                f"{quoted(lacking[0])} too."
             )
-        sites, theirs = loose(site_names(whole[names[1]])), loose(sites_of(table, roles["site"]))
+        sites, theirs = loose(sites_of(whole, roles)), loose(sites_of(table.columns, roles))
     reporter = np.full(len(cells), MISSING)
     for site, rows in rows_by_site(sites).items():
         local = find_ids(ids[rows], cells[theirs == site])

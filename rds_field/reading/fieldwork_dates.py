@@ -1,7 +1,7 @@
 """The first and the last day of the interviews, which a report states."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 import numpy as np
@@ -22,9 +22,12 @@ _LONGEST_PAUSE = 180  # days. A longer one is more likely a wrong year than a br
 
 
 def fieldwork_dates(
-    columns: Sequence[Texts], sites: Texts, date_order: str | None
+    columns: Sequence[Texts], sites: Texts, places: Mapping[str, Texts], date_order: str | None
 ) -> Iterator[FieldNote]:
-    """A note for each site. There is none if the column holds only the order of interview."""
+    """A note for each of ``sites``. There is none if the column holds only the order of interview.
+
+    ``places`` holds the cells of the "site" and of the "round", as far as the file has them.
+    """
     cells = min(map(blank, columns), key=lambda column: is_clock(column.tolist()))
     days = each(lambda cell: "" if _NUMBER.fullmatch(cell) else _TIME_OF_DAY.sub("", cell), cells)
     if not days.any():
@@ -32,13 +35,14 @@ def fieldwork_dates(
     readings = list(possible_readings(days, date_order).values())
     if np.isnan(readings[0]).all():
         return
-    for site, rows in rows_by_site(sites).items():
+    for rows in rows_by_site(sites).values():
+        place = {role: names[rows[0]] for role, names in places.items()}
         periods = {_period(reading[rows]) for reading in readings}
         if len(periods) == 1 and (period := periods.pop()):
             facts = {"first": period[0], "last": period[1], "respondents": len(rows)}
-            yield FieldNote("fieldwork", site=site or None, **facts)
+            yield FieldNote("fieldwork", **place, **facts)
         else:
-            yield FieldNote("fieldwork_unclear", site=site or None)
+            yield FieldNote("fieldwork_unclear", **place)
 
 
 def _period(days: Floats) -> tuple[date, date] | None:

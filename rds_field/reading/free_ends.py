@@ -59,7 +59,8 @@ def free_ends(
     detected = "both" if len(seen) == 2 else seen[0] if seen else "neither"
     evidence = f"{' and '.join(counts)} are in the other's list"
     if stated is None:
-        found.notes.append(FieldNote("lists_detected", whom=INCLUDED[detected], evidence=evidence))
+        facts = {"detected": detected, "whom": INCLUDED[detected], "evidence": evidence}
+        found.notes.append(FieldNote("lists_detected", **facts))
         if not clear:
             found.warnings.append(FieldNote("lists_unclear"))
     else:

@@ -27,7 +27,7 @@ from rds_field.reading.identifiers import (
 )
 from rds_field.reading.numbers import blank
 from rds_field.reading.seeds import NOBODY, check_marks, flagged_seeds, seed_marks
-from rds_field.reading.sites import rows_by_site
+from rds_field.reading.sites import place_columns, rows_by_site, sites_of
 
 
 def read_recruiters(
@@ -36,16 +36,16 @@ def read_recruiters(
     """Each respondent's recruiter, as a position in the table. Each site is read by itself."""
     recruiter = np.full(len(sites), MISSING)
     for here in rows_by_site(sites).values():
-        part = table.take(here) if "site" in roles else table
-        if "site" in roles and table.left_out:
-            there = loose(table.left_out[roles["site"][0]]) == loosely(sites[here[0]])
+        part = table.take(here) if place_columns(roles) else table
+        if place_columns(roles) and table.left_out:
+            there = loose(sites_of(table.left_out, roles)) == loosely(sites[here[0]])
             part.left_out = {name: cells[there] for name, cells in table.left_out.items()}
         local = _at_one_site(part, roles, missing, replace(found, rows=part.rows.tolist()))
         recruiter[here] = np.where(local == MISSING, MISSING, here[local])
     if "recruiter" in roles or "issued" not in roles:
         return recruiter
     own = roles["coupon"][0]
-    if "site" in roles:
+    if place_columns(roles):
         _check_crossings(table, roles, sites, recruiter, missing, found)
     damaged = any(problem.kind == "damaged_id" for problem in found.problems)
     if (recruiter == MISSING).all() and as_coupons(table.columns[own]).any() and not damaged:
@@ -136,7 +136,7 @@ def _from_ids(table: Table, roles: Roles, missing: set[str], found: Findings) ->
 
     def unknown(at: int) -> str:
         start = f"recruiter {quoted(cells[at])} is not in the column {quoted(id_column)}"
-        if "site" in roles:
+        if place_columns(roles):
             start += " at this site"
         return (
             f"{start}. Correct it. If this respondent is a seed, or their recruiter is not in "

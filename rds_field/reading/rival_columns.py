@@ -73,7 +73,7 @@ class Evidence:
     @cached_property
     def recruiter(self) -> Ints:
         """Each row's recruiter. What is wrong with them goes into ``findings``."""
-        sites = sites_of(self.table, self.roles.get("site"))
+        sites = sites_of(self.table.columns, self.roles)
         return read_recruiters(self.table, self.roles, sites, set(), self.findings)
 
     def numbers(self, name: str, rows: int | None = None) -> Floats:
@@ -124,7 +124,7 @@ def _other_ids(headed: Evidence) -> Iterator[Doubt]:
         return
     pointers = table.columns[headed.roles["recruiter"][0]][:_SAMPLE]
     pointers = pointers[np.isin(loose(pointers), loose(table.columns[name][: 2 * _SAMPLE]))]
-    sites = len(set(sites_of(table, headed.roles.get("site"))[:_SAMPLE]))
+    sites = len(set(sites_of(table.columns, headed.roles)[:_SAMPLE]))
     for other in headed.free if len(pointers) else ():
         cells = table.columns[other]
         if len(set(cells[:200])) * sites < len(cells[:200]):

@@ -79,7 +79,7 @@ def _recruitment(
 ) -> None:
     named = {role: fixed.get(role, usual.get(role, [])) for role in LINK_ROLES}
     coupons = {role: settle(table, role, named[role]) or [] for role in ("coupon", "issued")}
-    readings, reason = find_links(table, fixed, usual, sites_of(table, fixed.get("site")))
+    readings, reason = find_links(table, fixed, usual, sites_of(table.columns, fixed))
     if len(readings) > 1:
         for role in LINK_ROLES:
             if names := [name for roles in readings for name in roles.get(role, ())]:

@@ -75,7 +75,7 @@ def _join_visits(table: Table, options: Options) -> Table:
     ids = list(table.columns)[:1] if from_redcap else roles.get("id", [])
     if not ids or ids[0] in visits or not table.columns[ids[0]].all():
         return table
-    sites = pd.Series(sites_of(table, roles.get("site")), dtype=object).replace("", None)
+    sites = pd.Series(sites_of(table.columns, roles), dtype=object).replace("", None)
     sites = sites.groupby(table.columns[ids[0]]).ffill().fillna("").to_numpy(object)
     person, people = pd.factorize(at_site(table.columns[ids[0]], sites))
     each_visit = pd.DataFrame({"": person} | {name: table.columns[name] for name in visits})

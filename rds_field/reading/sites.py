@@ -1,16 +1,20 @@
 """Separate studies in one file, between which ids and coupons may repeat."""
 
+import re
+from collections.abc import Collection, Mapping
+
 import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Ints
 from rds_core.words import EMPTY, pattern
-from rds_field.formats.table import Table, Texts, each
+from rds_field.formats.table import Texts, each
 from rds_field.reading.identifiers import loosely
 from rds_field.reading.numbers import blank
 
 LIKE_SITE = pattern("like_site")
 """Found in the heading of a column that may hold sites."""
+_YEAR = re.compile(r"(?<!\d)(199\d|20[0-4]\d)(?!\d)")
 
 
 def site_names(cells: Texts) -> Texts:
@@ -25,9 +29,36 @@ def rows_by_site(sites: Texts) -> dict[str, Ints]:
     return {name: np.flatnonzero(number == k) for k, name in enumerate(names)}
 
 
-def sites_of(table: Table, column: list[str] | None) -> Texts:
-    """Each row's site, which is "" for all in a survey of one site."""
-    return site_names(table.columns[column[0]]) if column else np.full(len(table.rows), "", object)
+def place_columns(roles: Mapping[str, list[str]]) -> list[str]:
+    """The columns that tell the file's surveys apart: that of the sites, and that of the rounds."""
+    return [name for role in ("site", "round") for name in roles.get(role, ())]
+
+
+def sites_of(columns: Mapping[str, Texts], roles: Mapping[str, list[str]]) -> Texts:
+    """Each row's survey, such as "North" or "North/2026". It is "" if the file holds only one.
+
+    In reading a file, each round of a site counts as a site of its own.
+    """
+    parts = [site_names(columns[name]) for name in place_columns(roles)]
+    if len(parts) == 2:
+        return np.where((parts[0] == "") | (parts[1] == ""), "", parts[0] + "/" + parts[1])
+    return parts[0] if parts else np.full(len(next(iter(columns.values()))), "", object)
+
+
+def looks_like_rounds(heading: str, values: Collection[str]) -> bool:
+    """Whether a column's heading or values speak of rounds, or its values hold different years.
+
+    >>> looks_like_rounds("survey", ["North 2023", "North 2026"]), looks_like_rounds("town", "AB")
+    (True, False)
+    """
+    like_round = pattern("like_round")
+    if like_round.search(heading) or all(map(like_round.search, values)):
+        return True
+    years = [_YEAR.search(value) for value in values]
+    if not all(years):
+        return False
+    # Each town may be surveyed in a year of its own. Rounds differ in nothing but the year.
+    return len({_YEAR.sub("", value) for value in values}) < len(values)
 
 
 def at_site(cells: Texts, sites: Texts) -> Texts:

@@ -17,7 +17,8 @@ from rds_field.report.rounding import (
     to_fives,
     to_points,
 )
-from rds_field.report.unusable import is_usable
+from rds_field.study.places import WHOLE_STUDY, Place
+from rds_field.study.populations import is_usable
 from rds_field.study.running import Course, course
 
 
@@ -32,8 +33,8 @@ class Diagnostics:
     def __init__(
         self,
         survey: Survey,
-        sites: Mapping[str, Survey],
-        sizes: Mapping[str | None, SizeEstimate],
+        sites: Mapping[Place, Survey],
+        sizes: Mapping[Place, SizeEstimate],
         single: PrevalenceEstimate | None = None,
         levels: Sequence[str | None] = (),
     ) -> None:
@@ -48,9 +49,9 @@ class Diagnostics:
         """The survey without its answers, since a recruiter could find their recruits in a tree."""
         return replace(self._survey, data=pd.DataFrame(), ids=None, notes=(), warnings=())
 
-    def growth(self, site: str | None) -> dict[int, SizeEstimate]:
+    def growth(self, site: Place) -> dict[int, SizeEstimate]:
         """A site's size by its number of respondents. Empty if its end is not fit to use."""
-        survey = self._survey if site is None else self._sites.get(site)
+        survey = self._survey if site == WHOLE_STUDY else self._sites.get(site)
         size = self._sizes.get(site)
         curve = size_by_respondents(survey, size) if survey and size else {}
         if not curve or not is_usable(curve[max(curve)]):

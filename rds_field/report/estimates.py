@@ -1,6 +1,6 @@
 """The prevalence table as typed rows. This is the only place where a report reads the DataFrame."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -9,8 +9,9 @@ import pandas as pd
 from rds_core.errors import InputError
 from rds_core.prevalence.outcome import level_name
 from rds_field.messages import listed
+from rds_field.study.places import Place
 from rds_field.study.result import FEWEST_RELIABLE
-from rds_field.study.text import records
+from rds_field.study.text import COMPARISONS, records
 
 _NEEDED = (
     "site", "outcome", "among", "by", "group", "level", "method", "n", "respondents", "estimate",
@@ -27,7 +28,7 @@ class Quantity(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """One row of the table. ``site``, ``by`` and ``group`` are None for everybody.
+    """One row of the table. ``site``, ``round``, ``by`` and ``group`` are None for everybody.
 
     Attributes:
         among: Its base as the table writes it; ``base`` has each column and level by itself.
@@ -43,6 +44,7 @@ class Estimate:
     """
 
     site: str | None
+    round: str | None
     outcome: str
     among: str | None
     base: tuple[tuple[str, str], ...]
@@ -72,9 +74,20 @@ class Estimate:
         return self.outcome, self.among, self.step
 
     @property
-    def place(self) -> tuple[object, ...]:
+    def place(self) -> Place:
+        """Its site and its round."""
+        return Place(self.site, self.round)
+
+    @property
+    def key(self) -> tuple[object, ...]:
         """What tells it from every other row of the table."""
-        return *self.question, self.site, self.by, self.level, self.method, self.group
+        return *self.question, *self.place, self.by, self.group, self.level, self.method
+
+    @property
+    def cascade(self) -> str | None:
+        """The column of the first step, if it is a step."""
+        columns = [*(column for column, _ in self.base), self.outcome]
+        return columns[-self.step] if self.step and len(columns) >= self.step else None
 
     @property
     def few(self) -> bool:
@@ -83,8 +96,9 @@ class Estimate:
 
 
 class Difference(NamedTuple):
-    """The value of ``first`` less that of ``second``, which is another group."""
+    """The value of ``first`` less that of ``second``, which differs in its group, site or round."""
 
+    kind: str
     first: Estimate
     second: Estimate
     value: Quantity
@@ -105,19 +119,26 @@ def read_estimates(table: pd.DataFrame, marks: Sequence[str] = ("rare",)) -> lis
     return [_estimate(record, table.attrs) for record in records(table)]
 
 
-def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> list[Difference]:
-    """Those of the table's differences whose two groups are still among its ``rows``."""
-    places = {row.place: row for row in rows}
-    names = ("outcome", "among", "step", "site", "by", "level", "method")
-    found = []
-    for record in table.attrs.get("differences", []):
-        place = tuple(record.get(name) for name in names)
-        first = places.get((*place, record["group"]))
-        second = places.get((*place, record["reference"]))
-        value = _quantity(record, "difference", "lower", "upper")
-        if first and second and value:
-            found.append(Difference(first, second, value))
-    return found
+def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> Iterator[Difference]:
+    """Those of the table's differences whose two rows are still among its ``rows``."""
+    names = ("outcome", "among", "step", "site", "round", "by", "group", "level")
+    by_labels: dict[tuple[object, ...], list[Estimate]] = {}
+    for row in rows:
+        by_labels.setdefault(tuple(getattr(row, name) for name in names), []).append(row)
+
+    def row_of(labels: Mapping[str, Any]) -> Estimate | None:
+        """By the method of the record; or else the only one, as two sites may lead with two."""
+        found = by_labels.get(tuple(labels.get(name) for name in names), [])
+        same_method = (row for row in found if row.method == labels["method"])
+        return next(same_method, found[0] if len(found) == 1 else None)
+
+    for kind, compared in COMPARISONS.items():
+        for record in table.attrs.get(kind, []):
+            first = row_of(record)
+            second = row_of(record | {compared.differ_in: record["reference"]})
+            value = _quantity(record, "difference", "lower", "upper")
+            if first and second and value:
+                yield Difference(kind, first, second, value)
 
 
 def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
@@ -125,6 +146,7 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
     site, outcome, among, by = (_text(record[name]) for name in ("site", "outcome", "among", "by"))
     return Estimate(
         site=site,
+        round=_text(record.get("round")),
         outcome=str(outcome),
         among=among,
         base=tuple(about.get("bases", {}).get(among, ())),

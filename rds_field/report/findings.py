@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 from rds_core.words import NO, YES
 from rds_field.report.estimates import Estimate
 from rds_field.study.hiding import FEWEST_SHOWN
+from rds_field.study.places import Place
 
 Item = TypeVar("Item")
 
@@ -17,7 +18,7 @@ class Gap(NamedTuple):
         rare_answer: True if enough answered, but fewer than five gave the one answer of its table.
     """
 
-    site: str | None
+    place: Place
     by: str | None = None
     group: str | None = None
     rare_answer: bool = False
@@ -86,13 +87,13 @@ def _finding(every: Sequence[Estimate]) -> Finding:
         every = [row for row in every if row.level in levels or not _has_a_level(row)]
     leading = [
         row
-        for result in grouped(every, lambda row: (row.site, row.by, row.group))
+        for result in grouped(every, lambda row: (row.place, row.by, row.group))
         for row in result
         if row.method == result[0].method
     ]
     lines = [
         line
-        for at_a_site in grouped(leading, lambda row: row.site)
+        for at_a_site in grouped(leading, lambda row: row.place)
         for line in _lines(at_a_site, one_level=len(levels) == 1)
     ]
     shown = [row for row in every if not row.hidden]
@@ -121,18 +122,18 @@ def _lines(rows: Sequence[Estimate], one_level: bool) -> list[Estimate | Gap]:
         rows = [row for row in rows if row.by is None]
     lines: list[Estimate | Gap] = []
     for block in grouped(rows, lambda row: row.by):
-        site, by = block[0].site, block[0].by
+        place, by = block[0].place, block[0].by
         unnamed = False
         for group in grouped(block, lambda row: row.group):
             shown = [row for row in group if not row.hidden]
             lines += shown
             if not shown and (group[0].used or 0) >= FEWEST_SHOWN:
                 rare = one_level and by is None and _has_few_answers(group[0])
-                lines.append(Gap(site, by, group[0].group, rare))
+                lines.append(Gap(place, by, group[0].group, rare))
             elif len(shown) < len(group):
                 unnamed = True
         if unnamed:
-            lines.append(Gap(site, by))
+            lines.append(Gap(place, by))
     return lines
 
 

@@ -10,6 +10,7 @@ from rds_field.report.notes import caveats
 from rds_field.report.results import Results
 from rds_field.report.tables import Line, TextTable, new_table, result_line
 from rds_field.report.wording import joined
+from rds_field.study.places import Place
 
 MOST_ROWS = 12
 """About as many as fit a printed page, with the rest that it holds."""
@@ -93,18 +94,20 @@ def _fieldwork(results: Results) -> str:
         for site, (first, last) in results.fieldwork.items()
     }
     if len(set(spans.values())) > 1:
-        return joined(f"{span} at {site}" for site, span in spans.items())
+        return joined(f"{span}{site.phrase}" for site, span in spans.items())
     return next(iter(spans.values()), "")
 
 
 def _shares(results: Results, shown: Sequence[Finding]) -> TextTable:
     rows = [line for finding in shown for line in _lines(results, finding)]
     of_first = "Of the first step"
-    if (first := shown[0]).step == 1 and first.levels:
+    first, *other_cascades = [each for each in shown if each.step == 1] or shown[:1]
+    if first.step == 1 and first.levels and not other_cascades:
         of_first = (
             f"Of all with {results.words.conditions([(first.outcome, str(first.levels[0]))])}"
         )
-    headings = ("Who", "Estimate", "95% interval", of_first, "Number of people (95% interval)")
+    people, change = "Number of people (95% interval)", "Change (95% interval)"
+    headings = ("Who", "Estimate", "95% interval", of_first, people, change)
     return new_table("Main results", headings, rows)
 
 
@@ -115,29 +118,48 @@ def _lines(results: Results, finding: Finding) -> Iterator[Line]:
     def name(line: Estimate | Gap) -> str:
         if isinstance(line, Estimate) and line.level is not None:
             return words.answer(finding.outcome, line.level)
-        if isinstance(line, Gap) and any(row.site == line.site for row in finding.rows):
+        if isinstance(line, Gap) and any(row.place == line.place for row in finding.rows):
             return f"{words.column(finding.outcome)}: other answers"
         return words.subject(finding)
 
     for lines in grouped(finding.lines, name):
         title, among = name(lines[0]), words.among(finding)
-        if not results.site_names:
-            yield result_line(title, lines[0], _HEADINGS)._replace(note=among)
+        if not results.places:
+            text = result_line(title, lines[0], _HEADINGS)._replace(note=among)
+            yield _with_change(text, lines[0], results)
             continue
         yield Line(", ".join(filter(None, [title, among])), None)
         for line in lines:
-            yield result_line(words.site(line, finding), line, _HEADINGS)
+            text = result_line(words.place(line, finding), line, _HEADINGS)
+            yield _with_change(text, line, results)
+
+
+def _with_change(text: Line, line: Estimate | Gap, results: Results) -> Line:
+    """Add a last cell, such as "−3 points since 2023 (−12 to +6)", for the latest earlier round."""
+    if not isinstance(text.cells, list):
+        return text
+    changes = [x for x in results.differences if x.kind == "changes" and x.first == line]
+    if not changes:
+        return text._replace(cells=[*text.cells, ""])
+    _, first, earlier, value = changes[-1]
+    scale, unit = (1, "") if first.level is None else (100, " points")
+    middle, lower, upper = (
+        None if x is None else f"{round(scale * x, 9) + 0:+,g}".replace("-", "−") for x in value
+    )
+    interval = f" ({lower} to {upper})" if lower else ""
+    return text._replace(
+        cells=[*text.cells, f"{middle}{unit} since {Place(None, earlier.round).name}{interval}"]
+    )
 
 
 def _population(results: Results, shown: Sequence[Finding]) -> str:
     if not any(row.people for finding in shown for row in finding.rows):
         return ""
-    sizes = dict(results.populations)
-    if len(sizes) > 1:
-        sizes.pop(None, None)
-    stated = [
-        f"{size:,.0f}" if site is None else f"{size:,.0f} at {site}"
-        for site, size in sizes.items()
-        if site not in results.recommended
-    ]
-    return joined(stated) if stated else ""
+    estimated = results.recommended.keys() - set(results.compared)
+    sizes = {place: x for place, x in results.populations.items() if place not in estimated}
+    if results.site_count:
+        sizes = {place: size for place, size in sizes.items() if place.site}
+    by_site = {(Place(place.site), size) for place, size in sizes.items()}
+    if len(by_site) == len({place.site for place in sizes}):  # each is the same in every round
+        sizes = {Place(place.site): size for place, size in sizes.items()}
+    return joined(f"{size:,.0f}{place.phrase}" for place, size in sizes.items()) if sizes else ""

@@ -1,14 +1,11 @@
 """A size estimate, repeated on the first respondents."""
 
 import math
-from collections.abc import Iterator
-from itertools import product
 from typing import Any
 
 import numpy as np
 
 from rds_core.errors import InputError
-from rds_core.size.calibrated.faults import Faults
 from rds_core.size.estimate import estimate_size
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
@@ -39,35 +36,24 @@ def size_by_respondents(survey: Survey, size: SizeEstimate) -> dict[int, SizeEst
         [180, 190, 200]
     """
     for final in size.ranked:
-        if final.matches is None or final.estimate is None:
-            continue
-        shares = next((x for x in _possible_shares(final) if _repeats(survey, final, x)), None)
-        if shares is None:
+        if final.matches is None or final.estimate is None or not _repeats(survey, final):
             continue
         steps = np.unique(np.linspace(0, survey.sample_size, _STEPS + 1).astype(int))[1:-1]
         draws = 0 if final.lower is None else _DRAWS
-        earlier = {
-            int(k): _estimate(survey.head(int(k)), final.method, draws, shares) for k in steps
-        }
+        earlier = {int(k): _estimate(survey.head(int(k)), final, draws) for k in steps}
         return earlier | {survey.sample_size: final}
     return {}
 
 
-def _possible_shares(size: SizeEstimate) -> Iterator[dict[str, Any]]:
-    """What it may have been told of the faults. A result does not record a share of 0."""
-    choices = [
-        [size.details[name]] if name in size.details else [None, 0] for name in Faults._fields
-    ]
-    return (dict(zip(Faults._fields, each, strict=True)) for each in product(*choices))
-
-
-def _repeats(survey: Survey, size: SizeEstimate, shares: dict[str, Any]) -> bool:
-    again = _estimate(survey, size.method, 0, shares).estimate
+def _repeats(survey: Survey, size: SizeEstimate) -> bool:
+    """False if it was estimated from another survey, or with another hash size."""
+    again = _estimate(survey, size, draws=0).estimate
     return again is not None and math.isclose(again, size.estimate or 0)
 
 
-def _estimate(survey: Survey, method: str, draws: int, shares: dict[str, Any]) -> SizeEstimate:
+def _estimate(survey: Survey, like: SizeEstimate, draws: int) -> SizeEstimate:
+    faults: dict[str, Any] = dict(like.faults)
     try:
-        return estimate_size(survey, method, bootstrap=draws, rng=0, **shares)
+        return estimate_size(survey, like.method, bootstrap=draws, rng=0, **faults)
     except InputError as error:  # the first few may all lack a code or a degree
-        return SizeEstimate(method=method, estimate=None, failure=str(error))
+        return SizeEstimate(method=like.method, estimate=None, failure=str(error))

@@ -1,6 +1,6 @@
 """Whatever a report is given, checked and in one shape. Its numbers are still exact."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
@@ -13,11 +13,12 @@ from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.report.estimates import Difference, Estimate, read_differences, read_estimates
 from rds_field.study.hiding import hidden_levels
+from rds_field.study.places import WHOLE_STUDY, Place, rows_by_place
 from rds_field.study.result import FOR_A_REPORT, PrevalenceStudy
 from rds_field.study.rows import Row, are_alike
-from rds_field.study.sites import split_sites, warnings_by_site
+from rds_field.study.sites import split_survey
 
-Sizes: TypeAlias = SizeEstimate | Mapping[str, SizeEstimate] | None
+Sizes: TypeAlias = SizeEstimate | Mapping[Any, SizeEstimate] | None
 Shares: TypeAlias = PrevalenceEstimate | PrevalenceStudy | pd.DataFrame | None
 
 
@@ -26,7 +27,7 @@ class Prevalence:
     """A prevalence table, with what its ``attrs`` hold.
 
     Attributes:
-        site: The column of its sites.
+        columns: Those of its sites and of its rounds.
         single: The estimate for everybody, if that is of one outcome in the survey as it was read.
     """
 
@@ -35,7 +36,7 @@ class Prevalence:
     warnings: Sequence[Note] = ()
     choices: Sequence[Note] = ()
     interval: str = ""
-    site: str | None = None
+    columns: tuple[str | None, str | None] = (None, None)
     single: PrevalenceEstimate | None = None
 
 
@@ -45,28 +46,36 @@ class Inputs:
 
     Attributes:
         sites: Each site's survey, if the column of the sites is known.
-        sizes: By site; under None in a study without sites.
+        compared: The places whose size is only there for comparison with a stated population.
+        on_sizes: What a study has to say of its sizes, beyond their own notes.
     """
 
     survey: Survey
-    sites: Mapping[str, Survey]
-    sizes: Mapping[str | None, SizeEstimate]
+    sites: Mapping[Place, Survey]
+    sizes: Mapping[Place, SizeEstimate]
     prevalence: Prevalence = field(default_factory=Prevalence)
+    compared: Collection[Place] = ()
+    on_sizes: Sequence[Note] = ()
 
     @property
     def notes(self) -> tuple[Note, ...]:
         """All that was found about the survey, the sizes and the prevalence."""
-        notes = warnings_by_site(self.survey)
+        # A result that does mix sites or rounds carries that warning itself.
+        notes = [
+            x
+            for x in as_notes(self.survey.warnings)
+            if x.kind not in ("mixed_sites", "mixed_rounds")
+        ]
         for site, size in self.sizes.items():
-            notes += as_notes([*size.explanation, *size.warnings], site=site)
-        return as_notes([*notes, *self.prevalence.warnings])
+            notes += as_notes([*size.explanation, *size.warnings], **site._asdict())
+        return as_notes([*notes, *self.on_sizes, *self.prevalence.warnings])
 
 
 def gather(survey: Survey, size: Sizes, prevalence: Shares) -> Inputs:
     """Check the arguments of ``write_report``, and bring them together."""
     sizes: dict[Any, SizeEstimate] = {}
     if size is not None:
-        sizes = dict(size) if isinstance(size, Mapping) else {None: size}
+        sizes = dict(size) if isinstance(size, Mapping) else {WHOLE_STUDY: size}
     kind: Any
     for value, kind, maker in (
         (survey, Survey, "read_survey"),
@@ -77,18 +86,26 @@ def gather(survey: Survey, size: Sizes, prevalence: Shares) -> Inputs:
             raise InputError(
                 f"write_report needs what {maker} returns, not a {type(value).__name__}."
             )
-    if isinstance(prevalence, PrevalenceStudy):
-        sizes = sizes or dict(prevalence.sizes)
     shares = _prevalence(prevalence)
     weights = shares.single.weights if shares.single else None
     if weights is not None and len(weights) != survey.sample_size:
         raise InputError("The prevalence was estimated from another survey than this one.")
-    names = {*sizes, *(row.site for row in shares.rows)} - {None}
-    column = shares.site or getattr(size, "column", None) or survey.site
-    sites = split_sites(survey, column) if names and column else {}
-    if sites and not names <= sites.keys():
+    named = {*sizes, *(row.place for row in shares.rows if row.site or row.round)} - {WHOLE_STUDY}
+    site, round = shares.columns if any(shares.columns) else getattr(size, "columns", (None, None))
+    sites = {}
+    if named and (site or round or survey.site or survey.round):
+        # Results by round may mix the sites, so the survey's own column is only a last resort.
+        site = site or (None if round else survey.site)
+        sites = split_survey(survey, rows_by_place(survey, site, round or survey.round))
+    by_key = {place.key: place for place in sites}
+    by_place = {
+        name if isinstance(name, Place) else by_key.get(str(name), Place(str(name))): each
+        for name, each in sizes.items()
+    }
+    at_sites = {*by_place, *(row.place for row in shares.rows if row.site)} - {WHOLE_STUDY}
+    if sites and not at_sites <= sites.keys():
         raise InputError("The results are for other sites than those of this survey.")
-    return Inputs(survey=survey, sites=sites, sizes=sizes, prevalence=shares)
+    return Inputs(survey=survey, sites=sites, sizes=by_place, prevalence=shares)
 
 
 def _prevalence(prevalence: Shares) -> Prevalence:
@@ -133,9 +150,9 @@ def _read(table: pd.DataFrame) -> Prevalence:
     rows = read_estimates(table, FOR_A_REPORT)
     return Prevalence(
         rows=rows,
-        differences=read_differences(table, rows),
+        differences=list(read_differences(table, rows)),
         warnings=as_notes(about["warnings"]),
         choices=as_notes(about["notes"]),
         interval=about["interval"],
-        site=about.get("site"),
+        columns=(about.get("site"), about.get("round")),
     )

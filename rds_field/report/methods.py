@@ -70,7 +70,11 @@ def paragraph(results: Results) -> str:
             f"from {counted(sample.seeds, 'seed')} in up to {counted(sample.waves, 'wave')}. "
             "Seeds were kept in the analysis."
         )
-    sites = ["Each site was analysed separately."] if results.site_names else []
+    sites = ["Each site was analysed separately."] if results.site_count else []
+    if results.round_count:
+        sites.append("Each round was analysed separately, and rounds were not pooled.")
+    if any(each.kind != "differences" for each in results.differences):
+        sites.append("Two sites or rounds were compared as independent samples.")
     software = f"The analysis used rds-core {results.version}."
     return " ".join([design, *sites, *_size(results), *_prevalence(results), software])
 

@@ -10,6 +10,7 @@ from rds_field.report.remarks import Remark
 from rds_field.report.results import Results
 from rds_field.report.unusable import ABOUT_SIZE
 from rds_field.report.wording import joined
+from rds_field.study.places import WHOLE_STUDY, Place
 
 MOST_CAVEATS = 3
 _SUBJECTS = {
@@ -47,7 +48,7 @@ def sentences(notes: Sequence[Remark], results: Results) -> list[str]:
     seen: Counter[tuple[Any, ...]] = Counter()
     for note in notes:
         wording = _without_figures(note)
-        place = wording, note.site, note.outcome
+        place = wording, note.place, note.outcome
         seen[place] += 1
         same.setdefault((wording, seen[place]), []).append(note)
     said = (_said_once(each, each[0].entry.text, results) for each in same.values())
@@ -61,7 +62,7 @@ def _gravest_first(notes: Sequence[Remark]) -> list[Remark]:
 def _bears_on(note: Remark, results: Results, outcomes: Sequence[str]) -> bool:
     """Whether it is about a number on the first page, or says why one is not there."""
     if note.entry.subject in ABOUT_SIZE:
-        if sites := [site for site in results.sizes if note.site in (None, site)]:
+        if sites := [site for site in results.sizes if note.place.overlaps(site)]:
             shown = note.gravity == Gravity.UNUSABLE or results.recommended.keys() & sites
             return bool(shown) and any(note.holds_for(results.sizes[x][0].method) for x in sites)
         return bool(note.methods and results.findings)  # on the size behind the numbers of people
@@ -87,17 +88,28 @@ def _said_once(notes: Sequence[Remark], template: str, results: Results) -> str:
     def word(name: str, form: str) -> str:
         nonlocal by_site
         words = [note.words[name, form] for note in notes]
-        if len(set(words)) == 1 or form == "column" or notes[0].site is None:
+        if len(set(words)) == 1 or form == "column" or notes[0].place == WHOLE_STUDY:
             return joined(words)
         by_site = True
-        return joined(f"{each} ({note.site})" for each, note in zip(words, notes, strict=True))
+        return joined(
+            f"{each} ({note.place.name})" for each, note in zip(words, notes, strict=True)
+        )
 
     text = fill(template, word)
     text = text[:1].upper() + text[1:] if template.startswith("{count") else text
-    sites = [note.site for note in notes if note.site is not None]
+    sites = [note.place for note in notes if note.place != WHOLE_STUDY]
     if by_site or len(sites) < len(notes):
         return text
     outcomes = {note.outcome for note in notes}
-    if len({(note.site, note.outcome) for note in notes}) < len(set(sites)) * len(outcomes):
+    if len({(note.place, note.outcome) for note in notes}) < len(set(sites)) * len(outcomes):
         return f"At some sites: {text}"  # not every outcome at each
-    return f"At {'every site' if set(sites) >= results.site_names else joined(sites)}: {text}"
+    return f"{_where(sites, results)}: {text}"
+
+
+def _where(places: Sequence[Place], results: Results) -> str:
+    """ "At North and South", "At every site" or "In 2026"."""
+    names = joined(place.name for place in places)
+    everywhere = set(places) >= results.places
+    if places[0].site is None:
+        return "In every round" if everywhere else f"In {names}"
+    return "At every site" if everywhere else f"At {names}"

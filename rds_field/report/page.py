@@ -19,7 +19,6 @@ from rds_field.report.first_page import date_text, first_page
 from rds_field.report.inputs import Shares, Sizes
 from rds_field.report.pictures import Pictures, draw_all
 from rds_field.report.publishing import publish
-from rds_field.report.repeat import Commands, for_a_report
 from rds_field.report.results import Results
 from rds_field.report.wording import method_title
 
@@ -57,18 +56,18 @@ def write_report(
         >>> "hiv: positive" in Path("report.html").read_text(encoding="utf-8")
         True
     """
-    save(path, publish(survey, size, prevalence, study, labels), {})
+    save(path, publish(survey, size, prevalence, study, labels))
 
 
-def save(path: str | os.PathLike[str], results: Results, commands: Commands) -> None:
-    """Write the report of ``results``, which came from these ``commands``, if from any."""
+def save(path: str | os.PathLike[str], results: Results) -> None:
+    """Write the report of ``results``."""
     path = Path(path).expanduser()
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report's name must end in .html, which {path.name} does not.")
-    write_text(path, render(results, draw_all(results), commands))
+    write_text(path, render(results, draw_all(results)))
 
 
-def render(results: Results, pictures: Pictures, commands: Commands) -> str:
+def render(results: Results, pictures: Pictures) -> str:
     """The report's HTML."""
     paragraph = methods.paragraph(results)
     ran = [each.method for sizes in results.sizes.values() for each in sizes]
@@ -83,7 +82,6 @@ def render(results: Results, pictures: Pictures, commands: Commands) -> str:
         checklist=strobe.checklist(results),
         left_to_the_team=strobe.LEFT_TO_THE_TEAM,
         references=methods.references(f"{paragraph} White et al. 2015"),
-        commands=for_a_report(commands, results.names_a_rare_answer),
         reading=notes.sentences(results.reading, results),
         methods={name: method_title(name) for name in (*ran, *weighted) if name},
     )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from rds_field.plots.bars import Bar, cascade_bars, draw_bars, draw_cascade
+from rds_field.plots.bars import Bar, cascade_bars, cascades, draw_bars, draw_cascade
 from rds_field.plots.growth import growth_plot
 from rds_field.plots.style import new_figure
 from rds_field.plots.trees import draw_trees
@@ -16,6 +16,7 @@ from rds_field.report.first_page import MOST_ROWS, first_page
 from rds_field.report.results import Results
 from rds_field.report.svg import embedded
 from rds_field.report.wording import method_title
+from rds_field.study.places import Place
 from rds_field.study.result import FLAGGED
 
 _BARS = "Each bar is an estimate, and the black line is its 95% interval."
@@ -41,21 +42,23 @@ def _picture(figure: Figure, title: str, caption: str) -> Picture:
 def draw_all(results: Results) -> Pictures:
     """The pictures of each section."""
     trees = [] if results.sample.uniform else [_trees_picture(results)]
-    cascade = []
-    if figure := draw_cascade(results.findings, results.words):
-        cascade = [_picture(figure, "The cascade: each step is part of the one above", _BARS)]
-    fits = len(cascade_bars(results.findings, results.words)[0]) <= MOST_ROWS
-    first = cascade if cascade and fits else _first_picture(results)
+    drawn = [cascade_bars(steps, results.words) for steps in cascades(results.findings)]
+    title = "The cascade: each step is part of the one above"
+    cascade = [_picture(draw_cascade(*x), title, _BARS) for x in drawn if len(x.bars) > 1]
+    shares = first_page(results).shares
+    has_room = shares is None or len(shares.rows) <= 2 * MOST_ROWS
+    fits = has_room and sum(len(x.bars) for x in drawn) <= MOST_ROWS
+    first = cascade if cascade and fits else _first_picture(results) if has_room else []
     return {
-        "first": first or trees,
+        "first": first or trees if has_room else [],
         "size": [
-            picture if site is None else picture._replace(title=f"{site}: {picture.title}")
+            picture._replace(title=": ".join(filter(None, [site.name, picture.title])))
             for site in results.sizes
             for picture in _size_pictures(results, site)
         ],
         "forest": [*([] if fits else cascade), *_forests(results)],
         "prevalence": list(_prevalence_pictures(results)),
-        "trees": trees if first else [],
+        "trees": trees if first or not has_room else [],
     }
 
 
@@ -63,14 +66,14 @@ def _first_picture(results: Results) -> list[Picture]:
     """The first page's sizes beside the number who took part, or its shares if they are more."""
     words = results.words
     rows = {
-        " · ".join(filter(None, [words.site(x, finding), words.answer(x.outcome, x.level)])): x
+        " · ".join(filter(None, [words.place(x, finding), words.answer(x.outcome, x.level)])): x
         for finding in first_page(results).shown
         for x in finding.main
         if x.level is not None
     }
     shares = [Bar(name, *row.value) for name, row in rows.items() if row.value]
     bars = [
-        Bar(f"The population at {site}" if site else "The population", x.estimate, x.lower, x.upper)
+        Bar(f"The population{site.phrase}", x.estimate, x.lower, x.upper)
         for site, x in results.recommended.items()
         if x.estimate and x.upper
     ]
@@ -79,7 +82,7 @@ def _first_picture(results: Results) -> list[Picture]:
         return [_picture(figure, "The shares", _BARS)]
     if not bars:
         return []
-    if not results.site_names:
+    if not results.places:
         bars += [Bar(name, *row.people) for name, row in rows.items() if row.people]
         bars.append(Bar("Took part in the survey", results.sample.respondents))
     return [_picture(draw_bars(bars, "People", shares=False), "In people", _BARS)]
@@ -105,7 +108,7 @@ def _forests(results: Results) -> Iterator[Picture]:
         yield _picture(draw_forest(page, results.words), "The estimates side by side", caption)
 
 
-def _size_pictures(results: Results, site: str | None) -> Iterator[Picture]:
+def _size_pictures(results: Results, site: Place) -> Iterator[Picture]:
     """The estimate as the sample grows, and the posterior of a size that is given."""
     if curve := results.diagnostics.growth(site):
         caption = (
@@ -153,7 +156,7 @@ def _prevalence_pictures(results: Results) -> Iterator[Picture]:
 def _trees_picture(results: Results) -> Picture:
     """The recruitment trees."""
     sample = results.sample
-    matches = sample.codes is not None and sample.seeds > 1 and not results.site_names
+    matches = sample.codes is not None and sample.seeds > 1 and not results.places
     figure, axes = new_figure(size=(8, 4.8))
     draw_trees(axes, results.diagnostics.trees, matches=matches)
     axes.set_rasterization_zorder(4)  # thousands of dots and lines make a smaller file as pixels

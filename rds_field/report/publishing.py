@@ -13,7 +13,7 @@ from rds_core.survey import Survey
 from rds_field.report.diagnostics import Diagnostics
 from rds_field.report.estimates import Difference, Estimate
 from rds_field.report.findings import Finding, findings, grouped
-from rds_field.report.inputs import Shares, Sizes, gather
+from rds_field.report.inputs import Inputs, Shares, Sizes, gather
 from rds_field.report.remarks import Remark, publishable, published_text, remark
 from rds_field.report.results import Mixing, Results, has_number
 from rds_field.report.rounding import (
@@ -25,16 +25,28 @@ from rds_field.report.rounding import (
     to_two_figures,
 )
 from rds_field.report.sample import describe, fieldwork
+from rds_field.report.study_copy import publishable_copy
 from rds_field.report.subtraction import without_telling_people
 from rds_field.report.unusable import (
     UNUSABLE,
-    is_usable,
     without_refused_sizes,
     without_wrong_numbers,
 )
 from rds_field.report.unweighted import from_rounded_counts
-from rds_field.report.wording import Words, checked_labels
+from rds_field.report.wording import Words
 from rds_field.study.hiding import FEWEST_SHOWN, is_rare
+from rds_field.study.labels import checked_labels
+from rds_field.study.populations import is_usable
+from rds_field.study.run import Run
+
+
+def publish_study(run: Run) -> Results:
+    """What may be published of a study that was run, with its study file."""
+    exact = gather(run.survey, run.sizes.estimates, run.prevalence)
+    exact = replace(exact, compared=run.sizes.compared, on_sizes=run.sizes.notes)
+    results = _publish(exact, run.study.title, Words(run.survey))
+    study_file = publishable_copy(run.study, run.survey, results.words)
+    return replace(results, who=run.study.who, study_file=study_file)
 
 
 def publish(
@@ -46,12 +58,17 @@ def publish(
 ) -> Results:
     """What may be published of these results. The arguments are those of ``write_report``."""
     exact = gather(survey, size, prevalence)
-    table = exact.prevalence
     words = Words(replace(survey, labels=checked_labels(survey, labels or {})))
+    return _publish(exact, study, words)
+
+
+def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
+    survey, table = exact.survey, exact.prevalence
     small = {name for name, site in exact.sites.items() if site.sample_size < FEWEST_SHOWN}
     sizes = {site: each for site, each in exact.sizes.items() if site not in small}
 
-    rows, on_people = without_wrong_numbers(table.rows, table.warnings, sizes)
+    to_match = {site: each for site, each in sizes.items() if site not in exact.compared}
+    rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
     respondents = {name: site.sample_size for name, site in exact.sites.items()}
     rows = without_telling_people(from_rounded_counts(rows, respondents))
     found = findings(list(_published_rows(rows, words)))
@@ -65,16 +82,19 @@ def publish(
     choices = without_refused_sizes([*table.warnings, *table.choices])
     single = _if_plottable(table.single, found)
     return Results(
-        study=None if study is None else str(study).strip(),
+        title=None if title is None else str(title).strip(),
+        who=None,
+        study_file=None,
         words=words,
         sample=describe(survey),
         sites={name: None if name in small else describe(x) for name, x in exact.sites.items()},
         fieldwork={site: days for site, days in dates.items() if site not in small},
-        populations={x.site: to_two_figures(x.population) for x in rows if x.population},
+        populations={x.place: to_two_figures(x.population) for x in rows if x.population},
         sizes={
             site: [_published_size(each, words, site in small) for each in size.ranked]
             for site, size in exact.sizes.items()
         },
+        compared=exact.compared,
         findings=found,
         differences=list(_differences(table.differences, found)),
         mixing=list(_mixing(single, found)),
@@ -86,7 +106,6 @@ def publish(
         choices=remarks(note for note in choices if note in table.choices),
         interval=table.interval,
         from_counts=any(x.equal_weights and x.level for each in found for x in each.every_method),
-        names_a_rare_answer=any(words.is_rare(*pair) for pair in _named(table.rows)),
     )
 
 
@@ -112,16 +131,16 @@ def _differences(
     found: Sequence[Finding],
 ) -> Iterator[Difference]:
     """Only between groups whose estimates are both published, and not from the rounded counts."""
-    shown = {row.place: row for finding in found for row in finding.estimated}
-    for first, second, value in differences:
-        if {first.place, second.place} <= shown.keys():
+    shown = {row.key: row for finding in found for row in finding.estimated}
+    for kind, first, second, value in differences:
+        if {first.key, second.key} <= shown.keys():
             if first.level is None:
                 value = rounded(value, like_their_margins([value]))
-            elif first.equal_weights:
+            elif first.equal_weights or second.equal_weights:
                 continue
             else:
                 value = rounded(value, to_points)
-            yield Difference(shown[first.place], shown[second.place], value)
+            yield Difference(kind, shown[first.key], shown[second.key], value)
 
 
 def _if_plottable(
@@ -145,9 +164,3 @@ def _mixing(single: PrevalenceEstimate | None, found: Sequence[Finding]) -> Iter
         if each.homophily is not None and any(row.level == each.level for row in found[0].main):
             activity = each.differential_activity and round(each.differential_activity, 1)
             yield Mixing(found[0].outcome, each.level, round(each.homophily, 1), activity)
-
-
-def _named(rows: Sequence[Estimate]) -> set[tuple[str, str]]:
-    """The answers that the user may have named in an option: in a base, or as a step."""
-    steps = {(row.outcome, row.level) for row in rows if row.step and row.level}
-    return steps | {pair for row in rows for pair in row.base}

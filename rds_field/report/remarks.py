@@ -14,6 +14,7 @@ from rds_field.report.rounding import (
     to_two_figures,
 )
 from rds_field.report.wording import Words, joined
+from rds_field.study.places import Place
 
 
 class Remark(NamedTuple):
@@ -27,7 +28,7 @@ class Remark(NamedTuple):
     kind: str
     entry: Kind
     gravity: Gravity
-    site: str | None
+    place: Place
     outcome: str | None
     methods: Sequence[str]
     words: Mapping[tuple[str, str], str]
@@ -44,22 +45,26 @@ class Remark(NamedTuple):
 
 
 def publishable(
-    notes: Iterable[Note], found: Sequence[Finding], small_sites: Collection[str]
+    notes: Iterable[Note], found: Sequence[Finding], small_sites: Collection[Place]
 ) -> Iterator[Note]:
     """The notes that are not for the team alone, and describe nothing that is hidden."""
     for note in notes:
-        if not note.private and note.site not in small_sites and _is_shown(note, found):
+        if not note.private and Place.of(note) not in small_sites and _is_shown(note, found):
             yield note
 
 
 def _is_shown(note: Note, found: Sequence[Finding]) -> bool:
     """False if it is about an outcome, or one level of it, that is hidden at its site."""
     about = [finding for finding in found if finding.outcome == note.outcome]
-    rows = [row for finding in about for row in finding.rows if note.site in (None, row.site)]
+    rows = [row for finding in about for row in finding.rows if _is_within(row.place, note)]
     if note.group and about:
         # The table of a yes has no row for the no, which is only its mirror.
         return any(row.level in (note.group[1], None) or _is_mirror(note) for row in rows)
     return bool(rows) or not about
+
+
+def _is_within(place: Place, note: Note) -> bool:
+    return note.site in (None, place.site) and note.round in (None, place.round)
 
 
 def _is_mirror(note: Note) -> bool:
@@ -76,7 +81,7 @@ def remark(note: Note, words: Words) -> Remark:
         kind=note.kind,
         entry=note.entry,
         gravity=note.gravity,
-        site=note.site,
+        place=Place.of(note),
         outcome=note.outcome,
         methods=note.methods,
         words={(name, form): _word(note, name, form, words) for name, form in every_place},

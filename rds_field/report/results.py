@@ -4,7 +4,7 @@ Its numbers are rounded. ``words`` and ``diagnostics`` keep the survey to themse
 only labels and rounded curves.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from importlib.metadata import version
@@ -16,7 +16,9 @@ from rds_field.report.estimates import Difference, Estimate
 from rds_field.report.findings import Finding
 from rds_field.report.remarks import Remark
 from rds_field.report.sample import Sample
+from rds_field.report.study_copy import StudyFile
 from rds_field.report.wording import Words
+from rds_field.study.places import WHOLE_STUDY, Place
 
 
 class Mixing(NamedTuple):
@@ -32,27 +34,30 @@ class Mixing(NamedTuple):
 class Results:
     """A survey and its estimates, as they may be published.
 
-    A key for a site is None in a study without sites.
-
     Attributes:
+        who: The definition of the population.
+        study_file: None if the results were made in Python, without a study.
         sites: Each site's sample, if the column of the sites is known; None if it is too small.
         fieldwork: The first and the last day of the interviews at each site, if they are known.
-        populations: The size behind each site's numbers of people; under None, that of all.
+        populations: The size behind each site's numbers of people.
         sizes: Every method's size at each site, the recommended one first.
+        compared: The places whose size is only there for comparison with a stated population.
         notes: What was found, and what holds for the methods in any survey.
         reading: How the file was read.
         choices: How the prevalence was asked for.
         from_counts: True if some shares have no weights, and so come from the rounded counts.
-        names_a_rare_answer: True if an option, such as the cascade, may name a hidden answer.
     """
 
-    study: str | None
+    title: str | None
+    who: str | None
+    study_file: StudyFile | None
     words: Words
     sample: Sample
-    sites: Mapping[str, Sample | None]
-    fieldwork: Mapping[str | None, tuple[date, date]]
-    populations: Mapping[str | None, float]
-    sizes: Mapping[str | None, Sequence[SizeEstimate]]
+    sites: Mapping[Place, Sample | None]
+    fieldwork: Mapping[Place, tuple[date, date]]
+    populations: Mapping[Place, float]
+    sizes: Mapping[Place, Sequence[SizeEstimate]]
+    compared: Collection[Place]
     findings: Sequence[Finding]
     differences: Sequence[Difference]
     mixing: Sequence[Mixing]
@@ -62,7 +67,6 @@ class Results:
     choices: Sequence[Remark]
     interval: str
     from_counts: bool
-    names_a_rare_answer: bool
     version: str = field(default_factory=lambda: version("rds-core"))
 
     @property
@@ -71,13 +75,24 @@ class Results:
         return [row for finding in self.findings for row in finding.rows]
 
     @property
-    def site_names(self) -> set[str | None]:
-        """The sites that have a result, or a place for one."""
-        in_tables = (line.site for finding in self.findings for line in finding.lines)
-        return {*self.sizes, *in_tables} - {None}
+    def places(self) -> set[Place]:
+        """The sites and rounds that have a result, or a gap for one. A plain study has none."""
+        found = {*self.sizes, *(x.place for finding in self.findings for x in finding.lines)}
+        has_sites = any(place.site for place in found)
+        return {place for place in found - {WHOLE_STUDY} if place.site or not has_sites}
 
     @property
-    def recommended(self) -> dict[str | None, SizeEstimate]:
+    def site_count(self) -> int:
+        """The number of sites; 0 in a study without."""
+        return len({place.site for place in self.sites or self.places} - {None})
+
+    @property
+    def round_count(self) -> int:
+        """The number of rounds; 0 in a study without."""
+        return len({place.round for place in self.sites or self.places} - {None})
+
+    @property
+    def recommended(self) -> dict[Place, SizeEstimate]:
         """The size to report at each site, where there is one."""
         return {site: sizes[0] for site, sizes in self.sizes.items() if has_number(sizes[0])}
 

@@ -10,6 +10,7 @@ import numpy as np
 from rds_core.notes import Note
 from rds_core.survey import MISSING, Survey
 from rds_field.report.rounding import to_fives
+from rds_field.study.places import Place
 
 
 class Tree(NamedTuple):
@@ -75,7 +76,7 @@ def describe(survey: Survey) -> Sample:
     )
 
 
-def fieldwork(notes: Sequence[Note], respondents: int) -> dict[str | None, tuple[date, date]]:
+def fieldwork(notes: Sequence[Note], respondents: int) -> dict[Place, tuple[date, date]]:
     """The first and the last day of the interviews at each site, as the notes of a file give them.
 
     It is empty unless they are of all these ``respondents``: some sites may have no dates, and a
@@ -84,4 +85,4 @@ def fieldwork(notes: Sequence[Note], respondents: int) -> dict[str | None, tuple
     dated = [note for note in notes if note.kind == "fieldwork"]
     if sum(note.figures["respondents"] for note in dated) != respondents:
         return {}
-    return {note.site: (note.figures["first"], note.figures["last"]) for note in dated}
+    return {Place.of(note): (note.figures["first"], note.figures["last"]) for note in dated}

@@ -23,9 +23,12 @@ def checklist(results: Results) -> Iterator[tuple[str, str]]:
     yield "1. Design", f"A {'uniform random' if sample.uniform else 'respondent-driven'} sample."
     yield "12. Statistical methods", f"See “Methods”. The software is rds-core {results.version}."
     yield "13. Participants", _participants(sample)
-    for name, site in results.sites.items():
+    for place, site in results.sites.items():
         too_few = f"Fewer than {FEWEST_SHOWN} respondents."
-        yield f"13. At {name}", _participants(site) if site else too_few
+        yield (
+            f"13. {'At' if place.site else 'In'} {place.name}",
+            _participants(site) if site else too_few,
+        )
     if not sample.uniform:
         yield from _recruitment(sample)
     yield "14. Degree (people known)", _degrees(sample)

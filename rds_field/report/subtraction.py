@@ -34,7 +34,7 @@ def without_telling_people(rows: Sequence[Estimate]) -> list[Estimate]:
 
 def _at_any_site(row: Estimate) -> tuple[object, ...]:
     """What the groups that add up to one total have in common, apart from their site."""
-    return row.question, row.by, row.level, row.method
+    return row.question, row.round, row.by, row.level, row.method
 
 
 def _are_fine(groups: Sequence[Estimate]) -> bool:

@@ -1,6 +1,7 @@
 """The report's tables, as text."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from rds_core.display import counted
@@ -13,7 +14,9 @@ from rds_field.report.results import Results, has_number
 from rds_field.report.rounding import count_text, mean_text, percent_text
 from rds_field.report.wording import Words, method_title
 from rds_field.study.hiding import FEWEST_SHOWN
+from rds_field.study.places import Place
 from rds_field.study.result import FLAGGED
+from rds_field.study.text import COMPARISONS
 
 _OUTSIDERS = (
     "An outsider is a named contact who could not have taken part: they live elsewhere, have "
@@ -139,10 +142,10 @@ def size_tables(results: Results) -> Iterator[TextTable]:
                 note += f" No estimate: {size.failure}." if size.failure else ""
             rows.append(Line(method_title(size.method), cells, note, main=not rows))
         headings = ("Method", "Estimate", "95% interval", "Matches")
-        yield new_table(site or "Every method that was run", headings, rows)
+        yield new_table(site.name or "Every method that was run", headings, rows)
         if table := sensitivity_rows(sizes[0]):
             lines = [Line(f"{wrong} of codes wrong", cells) for wrong, *cells in table[1:]]
-            title = f"{site}: {IF_KNOWN}" if site else IF_KNOWN
+            title = f"{site.name}: {IF_KNOWN}" if site.name else IF_KNOWN
             yield TextTable(title, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
 
 
@@ -174,10 +177,10 @@ def _describe(rows: Sequence[Estimate]) -> str:
 
 
 def further_tables(results: Results) -> Iterator[TextTable]:
-    """The differences between groups, the other methods' estimates, and how the levels mix."""
+    """The changes and the differences, the other methods' estimates, and how the levels mix."""
     words = results.words
-    for finding in results.findings:
-        own = [pair for pair in results.differences if pair.first in finding.rows]
+    for kind, finding in product(reversed(COMPARISONS), results.findings):
+        own = [x for x in results.differences if x.kind == kind and x.first in finding.rows]
         for at_a_level in grouped(own, lambda pair: pair.first.level):
             yield _differences(at_a_level, finding, words)
     for finding in results.findings:
@@ -217,15 +220,30 @@ def _differences(pairs: Sequence[Difference], finding: Finding, words: Words) ->
         amount = mean_text(abs(value)) if level is None else counted(points, "point")
         return f"{amount} {'higher' if value > 0 else 'lower'}" if value else amount
 
-    lines = []
-    for first, second, value in pairs:
-        group = words.answer(str(first.by), first.group)
-        other = words.level(str(second.by), second.group)
-        name = " · ".join(filter(None, [words.site(first, finding), group]))
-        cells = [change(value.middle), _interval(value, change)]
-        lines.append(Line(f"{name}, compared with {other}", cells))
+    lines = [
+        Line(
+            _compared(pair, finding, words),
+            [change(pair.value.middle), _interval(pair.value, change)],
+        )
+        for pair in pairs
+    ]
     note = "Where the interval runs from lower to higher, the survey does not show a difference."
     if level is not None:
         note = f"A point is a percentage point: 30% is 10 points higher than 20%. {note}"
-    title = f"Differences between groups in {words.title(finding._replace(levels=[level]))}"
-    return new_table(title, ("Groups", "Difference", "95% interval"), lines, note)
+    subject = words.title(finding._replace(levels=[level]))
+    title = f"{COMPARISONS[pairs[0].kind].title} in {subject}"
+    return new_table(title, ("Who", "Difference", "95% interval"), lines, note)
+
+
+def _compared(pair: Difference, finding: Finding, words: Words) -> str:
+    """The first row's name, with the part in which the two differ at its end."""
+    _, first, second, _ = pair
+    place = words.place(first, finding)
+    group = first.by and words.answer(first.by, first.group)
+    if first.group != second.group:
+        parts, other = [place, group], words.level(str(second.by), second.group)
+    elif first.round != second.round:
+        parts, other = [group, place], Place(None, second.round).name
+    else:
+        parts, other = [place], second.place.name
+    return f"{' · '.join(filter(None, parts))}, compared with {other}"

@@ -3,28 +3,23 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from rds_core.notes import Gravity, Note, as_notes, places
+from rds_core.notes import Gravity, Note, places
 from rds_core.size.result import SizeEstimate
 from rds_field.messages import FieldNote
 from rds_field.report.estimates import Estimate
+from rds_field.study.places import Place
+from rds_field.study.populations import is_usable
 
 ABOUT_SIZE = ("size", "codes")
 """The subjects of the notes that do not touch the shares."""
 UNUSABLE = "it should not be used, as the notes explain"
 
 
-def is_usable(size: SizeEstimate) -> bool:
-    """Whether one method has an estimate or a bound, and no note says not to use it."""
-    unusable = [note for note in as_notes(size.warnings) if note.gravity == Gravity.UNUSABLE]
-    has_number = size.estimate is not None or size.lower is not None
-    return has_number and not any(note.holds_for(size.method) for note in unusable)
-
-
 def without_refused_sizes(notes: Sequence[Note]) -> Iterator[Note]:
     """The notes, but for those that quote a size that is not given, or only qualify such sizes."""
     refusals = [x for x in notes if x.gravity == Gravity.UNUSABLE and x.entry.subject in ABOUT_SIZE]
     for note in notes:
-        here = [x for x in refusals if None in (x.site, note.site) or x.site == note.site]
+        here = [x for x in refusals if Place.of(x).overlaps(Place.of(note))]
         refused = [any(x.holds_for(method) for x in here) for method in note.methods]
         if any(form in ("size", "sizes") for _, form in places(note.entry.text)):
             unwanted = any(refused) if note.methods else bool(here)
@@ -35,7 +30,7 @@ def without_refused_sizes(notes: Sequence[Note]) -> Iterator[Note]:
 
 
 def without_wrong_numbers(
-    rows: Sequence[Estimate], notes: Sequence[Note], sizes: Mapping[str | None, SizeEstimate]
+    rows: Sequence[Estimate], notes: Sequence[Note], sizes: Mapping[Place, SizeEstimate]
 ) -> tuple[list[Estimate], list[Note]]:
     """The rows without what a note says not to use, or what rests on it; and the notes on that.
 
@@ -46,7 +41,7 @@ def without_wrong_numbers(
     other_populations = _other_populations(rows, sizes)
     kept, said = [], []
     for row in rows:
-        here = [note for note in unusable if row.site is None or note.site in (None, row.site)]
+        here = [note for note in unusable if row.place.overlaps(Place.of(note))]
         if row.value and _spoil_the_share(here, row):
             row = replace(
                 row, value=None, untreated=None, of_first=None, people=None, failure=UNUSABLE
@@ -73,25 +68,23 @@ def _spoil_the_share(unusable: Sequence[Note], row: Estimate) -> bool:
 
 
 def _against_people(
-    row: Estimate, unusable: Sequence[Note], other_populations: Collection[str | None]
+    row: Estimate, unusable: Sequence[Note], other_populations: Collection[Place]
 ) -> Note | None:
     on_the_way = _columns_on_the_way(row)
     if any(note.entry.subject in ABOUT_SIZE or note.outcome in on_the_way for note in unusable):
         return FieldNote("unusable_population")
-    if any(row.site in (None, site) for site in other_populations):
+    if any(map(row.place.overlaps, other_populations)):
         return FieldNote("other_population")
     return None
 
 
-def _other_populations(
-    rows: Sequence[Estimate], sizes: Mapping[str | None, SizeEstimate]
-) -> set[str | None]:
+def _other_populations(rows: Sequence[Estimate], sizes: Mapping[Place, SizeEstimate]) -> set[Place]:
     """The sites whose people were counted in another population than the size that is given."""
     given = {at: size.recommended for at, size in sizes.items() if is_usable(size.recommended)}
     return {
-        row.site
+        row.place
         for row in rows
-        if row.site in given
+        if row.place in given
         and row.people
-        and abs((given[row.site].estimate or 0) - (row.population or 0)) > 1
+        and abs((given[row.place].estimate or 0) - (row.population or 0)) > 1
     }

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from rds_field.report.estimates import Estimate, Quantity
 from rds_field.report.findings import grouped
 from rds_field.report.rounding import STEP, to_fives
+from rds_field.study.places import Place
 from rds_field.study.result import FEWEST_RELIABLE
 
 # Rounding moves a count by up to 2. A share has two counts, so it moves by up to 4 respondents.
@@ -25,17 +26,19 @@ class _Factors(NamedTuple):
     used: float
 
 
-def from_rounded_counts(rows: Sequence[Estimate], respondents: Mapping[str, int]) -> list[Estimate]:
+def from_rounded_counts(
+    rows: Sequence[Estimate], respondents: Mapping[Place, int]
+) -> list[Estimate]:
     """The rows, with the shares of equal weights moved. ``respondents`` holds each site's total."""
     factors = {}
     for same in grouped(rows, _at_any_site):
         sites = [row for row in same if row.site]
         for row in same:
             if row.equal_weights and row.with_answer:
-                factors[row.place] = _factors([row] if row.site else sites or [row], respondents)
-    first_steps = {_path(row): factors.get(row.place) for row in rows if row.step == 1}
+                factors[row.key] = _factors([row] if row.site else sites or [row], respondents)
+    first_steps = {_path(row): factors.get(row.key) for row in rows if row.step == 1}
     return [
-        _moved(row, factors.get(row.place), first_steps.get(_path(row)))
+        _moved(row, factors.get(row.key), first_steps.get(_path(row)))
         if row.equal_weights and row.level is not None
         else row
         for row in rows
@@ -44,17 +47,17 @@ def from_rounded_counts(rows: Sequence[Estimate], respondents: Mapping[str, int]
 
 def _at_any_site(row: Estimate) -> tuple[object, ...]:
     """What a pooled row has in common with its sites' rows."""
-    return row.question, row.by, row.group, row.level, row.method
+    return row.question, row.round, row.by, row.group, row.level, row.method
 
 
-def _path(row: Estimate) -> tuple[str | None, ...]:
+def _path(row: Estimate) -> tuple[object, ...]:
     """What the steps of one cascade have in common."""
-    return row.site, row.by, row.group, row.method
+    return row.cascade, row.place, row.by, row.group, row.method
 
 
-def _factors(parts: Sequence[Estimate], respondents: Mapping[str, int]) -> _Factors:
+def _factors(parts: Sequence[Estimate], respondents: Mapping[Place, int]) -> _Factors:
     """In a pooled row, a site's respondents count by the people whom each stands for."""
-    weights = [(part.population or 1) / respondents.get(part.site or "", 1) for part in parts]
+    weights = [(part.population or 1) / respondents.get(part.place, 1) for part in parts]
 
     def factor(counts: Sequence[int]) -> float:
         exact = sum(weight * count for weight, count in zip(weights, counts, strict=True))

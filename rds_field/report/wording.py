@@ -2,31 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from rds_core.errors import InputError
 from rds_core.notes import Note, catalogue
-from rds_core.prevalence.base import condition
 from rds_core.prevalence.outcome import column_of, heading_of, level_name
 from rds_core.survey import Survey
 from rds_field.report.estimates import Estimate
 from rds_field.report.findings import Finding, Gap, is_yes_or_no
 from rds_field.study.hiding import is_rare
-from rds_field.study.questions import column_and_value
 
 _RARE = "a rare answer"
-
-
-def checked_labels(survey: Survey, labels: Mapping[str, str]) -> dict[str, str]:
-    """The survey's labels and then the user's, each of which must be for a column or an answer."""
-    checked = dict(survey.labels)
-    for key, label in labels.items():
-        name, value = column_and_value(survey, str(key))
-        heading = heading_of(survey, name, "column to label:")
-        level = None if value is None else condition(survey, heading, value).pair[1]
-        checked[heading if level is None else f"{heading}={level}"] = str(label).strip()
-    return checked
 
 
 def joined(words: Iterable[str]) -> str:
@@ -110,15 +97,15 @@ class Words:
         """What a finding estimates, and among whom."""
         return ", ".join(filter(None, [self.subject(finding), self.among(finding)]))
 
-    def site(self, line: Estimate | Gap, finding: Finding) -> str:
-        """A row's site; empty in a study without sites."""
-        if all(each.site is None for each in finding.lines):
-            return ""
-        return "All sites" if line.site is None else line.site
+    def place(self, line: Estimate | Gap, finding: Finding) -> str:
+        """A row's site and round; empty in a study with neither."""
+        has_sites = any(each.place.site for each in finding.lines)
+        pooled = has_sites and line.place.site is None
+        return (line.place._replace(site="All sites") if pooled else line.place).name
 
     def row(self, line: Estimate | Gap, finding: Finding) -> str:
         """What tells a row, or a gap, from the others of its finding."""
-        parts = [self.site(line, finding)]
+        parts = [self.place(line, finding)]
         if line.by is not None and line.group is not None:
             parts.append(self.answer(line.by, line.group))
         elif line.by is not None:
@@ -126,7 +113,9 @@ class Words:
         if isinstance(line, Estimate):
             if len(finding.levels) > 1 and line.level is not None:
                 parts.append(self.level(finding.outcome, line.level))
-        elif line.by is None and any(row.site == line.site and not row.by for row in finding.rows):
+        elif line.by is None and any(
+            row.place == line.place and not row.by for row in finding.rows
+        ):
             parts.append("other answers")
         return " · ".join(filter(None, parts)) or "Everyone"
 

@@ -12,6 +12,8 @@ from rds_core.prevalence.outcome import heading_of
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 from rds_field.study.hiding import is_rare
+from rds_field.study.places import Place
+from rds_field.study.questions import Cascade
 from rds_field.study.rows import Row
 
 
@@ -23,15 +25,16 @@ class Contradiction(NamedTuple):
     respondents: int
 
 
-def with_later_yes(survey: Survey, steps: Sequence[Condition], base: Bools) -> tuple[Survey, int]:
-    """The survey with those of ``base`` put at every step before their last; how many changed."""
+def with_later_yes(survey: Survey, cascades: Sequence[Cascade]) -> tuple[Survey, int]:
+    """The survey with everybody put at every step before their last; and how many changed."""
     data, changed = survey.data.copy(), np.zeros(survey.sample_size, bool)
-    for k, step in enumerate(steps[:-1]):
-        lacking = base & ~step.met & _at_any(steps[k + 1 :])
-        heading = heading_of(survey, step.column.name)
-        yes = data[heading][step.met].iloc[0]  # as the file writes it
-        data[heading] = data[heading].mask(lacking, yes)
-        changed |= lacking
+    for steps, base in cascades:
+        for k, step in enumerate(steps[:-1]):
+            lacking = base & ~step.met & _at_any(steps[k + 1 :])
+            heading = heading_of(survey, step.column.name)
+            yes = data[heading][step.met].iloc[0]  # as the file writes it
+            data[heading] = data[heading].mask(lacking, yes)
+            changed |= lacking
     return replace(survey, data=data), int(changed.sum())
 
 
@@ -49,19 +52,19 @@ def contradictions(steps: Sequence[Condition], asked: Bools) -> Iterator[Contrad
 
 
 def contradiction_notes(
-    site: str | None,
+    place: Place,
     contradiction: Contradiction,
     as_answered: Sequence[Row],
     recounted: Sequence[Row],
 ) -> Iterator[FieldNote]:
     """What it is, and what it does. The two tables are without and with a later yes."""
     earlier, later, count = contradiction
-    about = {"site": site, "outcome": later.column.name, "later": [later.pair]}
+    about = {**place._asdict(), "outcome": later.column.name, "later": [later.pair]}
     advised = {"count_later_yes": True}
     yield FieldNote(
         "steps_out_of_order", count=count, earlier=[earlier.pair], options=advised, **about
     )
-    before, after = (_row_of(later, site, rows) for rows in (as_answered, recounted))
+    before, after = (_row_of(later, place, rows) for rows in (as_answered, recounted))
     if not (before and after and before.of_first and after.of_first):
         return
     # The change is the weight of these respondents, so a report gives it only for five or more.
@@ -78,9 +81,9 @@ def _at_any(steps: Sequence[Condition]) -> Bools:
     return np.any([step.met for step in steps], axis=0)
 
 
-def _row_of(step: Condition, site: str | None, rows: Sequence[Row]) -> Row | None:
+def _row_of(step: Condition, place: Place, rows: Sequence[Row]) -> Row | None:
     """A step's row for all groups together, by the method to report."""
-    wanted = site, step.column.name, None
+    wanted = place, step.column.name, None
     return next(
-        (x for x in rows if x.step and x.leads and (x.site, x.outcome, x.by) == wanted), None
+        (x for x in rows if x.step and x.leads and (x.place, x.outcome, x.by) == wanted), None
     )

@@ -50,6 +50,3 @@ class DegreeTreatment:
             notes.append(FieldNote("degrees_capped", cap=self.cap, count=(degree > self.cap).sum()))
             degree = np.minimum(degree, self.cap)
         return (replace(survey, degree=degree) if notes else survey), notes
-
-
-AS_REPORTED = DegreeTreatment()

@@ -52,7 +52,7 @@ class Groups:
             for column, asked in self.asked
             if column.name in question.unexplained
         ]
-        return [note.about(site=self.site.name) for note in notes if note]
+        return [note.about(**self.site.place._asdict()) for note in notes if note]
 
     def answered(self, column: Outcome) -> Bools:
         """Which of the site's respondents have a value in a column of the whole file."""
@@ -82,7 +82,7 @@ class Groups:
         for column, asked in self.asked[:-1]:
             yield from column.warnings
             if (count := (asked & ~self.answered(column)).sum()) and column.name not in have_a_note:
-                about = {"site": self.site.name, "outcome": self.question.outcome.name}
+                about = {**self.site.place._asdict(), "outcome": self.question.outcome.name}
                 yield FieldNote("group_missing", column=column.name, count=count, **about)
 
 

@@ -90,13 +90,14 @@ class Candidate:
 
     def repeats(self, other: "Candidate") -> bool:
         """Whether both are the same row, as when a step of a cascade is an outcome too."""
-        same_people = (self.row.site, self.group) == (other.row.site, other.group)
+        same_people = (self.row.place, self.group) == (other.row.place, other.group)
         return same_people and self.question == other.question
 
     def is_part_of(self, pooled: "Candidate") -> bool:
         """Whether this site's row is in ``pooled``. One without a method stands for every group."""
         same_group = (self.group, self.row.method) == (pooled.group, pooled.row.method)
-        return self.question == pooled.question and (same_group or self.row.method is None)
+        same_question = (self.question, self.row.round) == (pooled.question, pooled.row.round)
+        return same_question and (same_group or self.row.method is None)
 
 
 class Decision(NamedTuple):
@@ -117,11 +118,11 @@ def hide_rows(
     candidates = dict(_candidates(rows, survey, questions, sites))
     shown: dict[tuple[str, str | None], list[Candidate]] = defaultdict(list)
     at_sites: dict[object, list[Decision]] = defaultdict(list)
-    decided = list(rows)
+    places, decided = {site.place for site in sites}, list(rows)
     for position in sorted(candidates, key=lambda k: (bool(rows[k].by), rows[k].site is None)):
         each = candidates[position]
         others = shown[each.heading, each.row.method]
-        if each.row.site is None and len(sites) > 1:
+        if each.row.place not in places:
             parts = [x for x in at_sites[each.question] if x.candidate.is_part_of(each)]
             hidden = set(_hidden_when_pooled(each, parts, others))
         else:
@@ -192,30 +193,26 @@ def rare_answer_notes(questions: Questions, sites: Sequence[Site]) -> Iterator[F
         for level, count in zip(column.levels, counts, strict=True):
             if level is not None and is_rare(count):
                 about = {"outcome": column.name, "answer": (column.name, level)}
-                yield FieldNote("rare_answer", site=site.name, count=int(count), **about)
+                yield FieldNote("rare_answer", count=int(count), **about, **site.place._asdict())
 
 
 def _candidates(
     rows: Sequence[Row], survey: Survey, questions: Questions, sites: Sequence[Site]
 ) -> Iterator[tuple[int, Candidate]]:
     """Each row's position, and who is behind it. A row that holds only an error has nobody."""
-    by_labels = {
-        (x.outcome.name, tuple(each.pair for each in x.among), x.by and x.by.name): x
-        for x in chain(*questions)
-    }
+    by_labels = {question.labels: question for question in chain(*questions)}
     everybody = np.ones(survey.sample_size, bool)
-    at = {None: everybody} | {site.name: site.rows for site in sites}
     has_degree = everybody.copy()
     for site in sites:
         has_degree[site.rows] = site.survey.degree > 0
     for position, row in enumerate(rows):
         if isinstance(row.failure, Note):
             continue
-        question = by_labels[row.outcome, row.base, row.by]
+        question = by_labels[row.outcome, row.base, row.step, row.by]
         group = everybody
         if question.by:
             group = question.by.group == question.by.levels.index(row.group)
-        here = at[row.site]
+        here = np.any([site.rows for site in sites if site.place.overlaps(row.place)], axis=0)
         asked = np.all([here, group, *(each.met for each in question.among)], axis=0)
         used = asked & Condition(question.outcome).met & (has_degree | (row.method == "mean"))
         absent = not (group & here).any() and not is_rare(group.sum())

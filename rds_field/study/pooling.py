@@ -15,7 +15,7 @@ _UNBOUNDED = 1e15
 
 
 def pooled_rows(rows: Sequence[Row], sites: Sequence[Site]) -> Iterator[Row]:
-    """The rows of one outcome for all ``sites``, from theirs. Each must have a population."""
+    """One outcome's rows for all ``sites`` of a round, from theirs. Each needs a population."""
     alike: dict[tuple[str | None, ...], list[Row]] = {}
     for row in rows:
         if row.method:
@@ -34,7 +34,7 @@ def pooled_rows(rows: Sequence[Row], sites: Sequence[Site]) -> Iterator[Row]:
         accounted = without_anybody | {
             part.site for part in parts if part.empty or not part.failure
         }
-        if lacking := [f'"{site.name}"' for site in sites if site.name not in accounted]:
+        if lacking := [f'"{x.place.site}"' for x in sites if x.place.site not in accounted]:
             row = replace(row, failure=f"there is no estimate for the site {' or '.join(lacking)}")
         elif not given:
             row = replace(row, failure=NOBODY, empty=True)

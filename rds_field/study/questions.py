@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,28 +15,7 @@ from rds_core.prevalence.outcome import Outcome, read_outcome
 from rds_core.survey import MISSING, Survey
 from rds_core.words import NO, YES
 from rds_field.messages import FieldNote
-
-Conditions = str | Sequence[str] | Mapping[str, Any] | None
-EVERYBODY = "everybody"
-"""As ``among``: every question applies to everybody, whatever its empty cells suggest."""
-
-
-@dataclass(frozen=True)
-class Request:
-    """What a table is to hold. The fields are arguments of ``tabulate_prevalence``.
-
-    Attributes:
-        other_methods: Whether the methods that the table does not show get rows, for the JSON.
-    """
-
-    outcomes: str | Sequence[str] | None = None
-    by: str | Sequence[str] | None = None
-    among: Conditions = None
-    site: str | None = None
-    cascade: Conditions = None
-    numeric: bool | None = None
-    other_methods: bool = True
-    count_later_yes: bool = False
+from rds_field.study_file.record import EVERYBODY, Asked, Conditions, listed
 
 
 @dataclass(frozen=True)
@@ -63,49 +42,70 @@ class Question:
         """All that the people behind its shares have in common."""
         return [*self.base, *self.steps[:-1]]
 
+    @property
+    def labels(self) -> tuple[object, ...]:
+        """Its outcome, base, step and groups, as its rows in the table give them."""
+        base = tuple(each.pair for each in self.among)
+        return self.outcome.name, base, len(self.steps) or None, self.by and self.by.name
+
+
+class Cascade(NamedTuple):
+    """The steps as the user gave them, and the respondents of the base that the user stated."""
+
+    steps: Sequence[Condition]
+    base: Bools
+
+
+class _Whom(NamedTuple):
+    """Who was asked, as far as the user says; and the groups.
+
+    ``pattern`` is None if the empty cells are not to be heeded.
+    """
+
+    stated: list[Condition]
+    pattern: SkipPattern | None
+    by: list[Outcome]
+
 
 @dataclass
 class Questionnaire:
     """Works out the base of each question, and keeps the notes on that.
 
     Attributes:
-        stated: The user's ``among``.
-        pattern: None if the empty cells are not to be heeded.
         everybody_only: True for a method that cannot estimate among some of the people.
-        steps: Those of the cascade, as the user gave them.
         questions: For each outcome: its question for all who were asked, then those by groups.
+        common_base: The user's ``among``, if it is the same for every outcome.
         errors: The columns that cannot be used.
     """
 
-    stated: list[Condition]
-    pattern: SkipPattern | None
     everybody_only: bool
-    by: list[Outcome] = field(default_factory=list)
-    steps: Sequence[Condition] = ()
+    cascades: list[Cascade] = field(default_factory=list)
     questions: list[list[Question]] = field(default_factory=list)
+    common_base: list[tuple[str, str]] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     errors: list[Note] = field(default_factory=list)
 
     @property
-    def of_the_cascade(self) -> list[list[Question]]:
-        """The question on each step, without groups."""
+    def steps_alone(self) -> list[list[Question]]:
+        """The question on each step of a cascade, without groups."""
         return [questions[:1] for questions in self.questions if questions[0].steps]
 
-    @property
-    def in_stated_base(self) -> Bools:
-        """Who meets the user's ``among``."""
-        everybody = np.ones(len(self.questions[0][0].outcome.group), bool)
-        return np.all([everybody, *(each.met for each in self.stated)], axis=0)
-
-    def add_outcome(self, outcome: Outcome) -> None:
+    def add_outcome(self, outcome: Outcome, whom: _Whom) -> None:
         """Add the questions on one outcome."""
-        base, in_doubt = self._base(self.stated, outcome)
-        self._add(Question(outcome, base, in_doubt=in_doubt))
+        base, in_doubt = self._base(whom, whom.stated, outcome)
+        self._add(Question(outcome, base, in_doubt=in_doubt), whom)
 
-    def add_cascade(self, steps: Sequence[Condition]) -> None:
+    def add_cascade(self, steps: Sequence[Condition], whom: _Whom) -> None:
         """Add those on each step. A step that the answers show to be lacking is added."""
-        self.steps = steps
-        base, in_doubt = self._base(self.stated, steps[0].column)
+        if any(steps[0].column.name == other.steps[0].column.name for other in self.cascades):
+            raise InputError(
+                f'Two cascades begin with "{steps[0].column.name}". Keep one, and give the later '
+                f"steps of the other as outcomes, with {option('among')}."
+            )
+        everybody = np.ones(len(steps[0].met), bool)
+        in_base = np.all([everybody, *(each.met for each in whom.stated)], axis=0)
+        self.cascades.append(Cascade(steps, in_base))
+        base, in_doubt = self._base(whom, whom.stated, steps[0].column)
         done: list[Condition] = []
         for step in steps:
             if step.pair in [each.pair for each in (*base, *done)]:
@@ -113,32 +113,32 @@ class Questionnaire:
                     f'The step "{step.column.name}" is already a condition for an earlier step. In '
                     f"{option('cascade')}, give the steps from the widest to the narrowest."
                 )
-            before, doubt = self._base([*base, *done], step.column) if done else (base, False)
+            before, doubt = self._base(whom, [*base, *done], step.column) if done else (base, False)
             in_doubt |= doubt
             for each in (*before[len(base) + len(done) :], step):
                 done = [*done, each]
-                self._add(Question(each.column, base, steps=done, in_doubt=in_doubt))
+                self._add(Question(each.column, base, steps=done, in_doubt=in_doubt), whom)
 
-    def _add(self, whole: Question) -> None:
+    def _add(self, whole: Question, whom: _Whom) -> None:
+        """An outcome that is asked for twice among the same people gains only the new groups."""
         questions = [whole]
-        for by in self.by:
-            base, in_doubt = self._base(whole.base, by)
+        for by in whom.by:
+            base, in_doubt = self._base(whom, whole.base, by)
             questions.append(replace(whole, base=base, by=by, in_doubt=in_doubt or whole.in_doubt))
-        self.questions.append([replace(x, unexplained=self._unexplained(x)) for x in questions])
+        questions = [replace(x, unexplained=_unexplained(x, whom)) for x in questions]
+        same = next((x for x in self.questions if x[0].labels == whole.labels), None)
+        if same is None:
+            self.questions.append(questions)
+        else:
+            same += [new for new in questions if all(new.labels != old.labels for old in same)]
 
-    def _unexplained(self, question: Question) -> set[str]:
-        """The user says who was asked with ``among``, and for a later step with the cascade."""
-        if self.pattern is None or self.stated:
-            return set()
-        first = question.steps[0].column if question.steps else question.outcome
-        columns = [*(each.column for each in question.base), first, question.by]
-        return {x.name for x in columns if x and not self.pattern.shows_who_was_asked(x)}
-
-    def _base(self, known: Sequence[Condition], column: Outcome) -> tuple[list[Condition], bool]:
+    def _base(
+        self, whom: _Whom, known: Sequence[Condition], column: Outcome
+    ) -> tuple[list[Condition], bool]:
         """Who was asked ``column``, of those who meet ``known``; and whether that is in doubt."""
-        if self.pattern is None:
+        if whom.pattern is None:
             return list(known), False
-        chain, doubts = self.pattern.complete([*known, Condition(column)])
+        chain, doubts = whom.pattern.complete([*known, Condition(column)])
         pairs, found = [each.pair for each in chain[:-1]], len(chain) > len(known) + 1
         if found and self.everybody_only:
             self.notes.append(Note("asked_of_some", outcome=column.name, base=pairs))
@@ -152,31 +152,45 @@ class Questionnaire:
         return chain[:-1], bool(doubts)
 
 
-def read_request(
-    survey: Survey, request: Request, sites: Sequence[Bools], everybody_only: bool
+def _unexplained(question: Question, whom: _Whom) -> set[str]:
+    """The user says who was asked with ``among``, and for a later step with the cascade."""
+    if whom.pattern is None or whom.stated:
+        return set()
+    first = question.steps[0].column if question.steps else question.outcome
+    columns = [*(each.column for each in question.base), first, question.by]
+    return {x.name for x in columns if x and not whom.pattern.shows_who_was_asked(x)}
+
+
+def read_questions(
+    survey: Survey, outcomes: Sequence[Asked], sites: Sequence[Bools], everybody_only: bool
 ) -> Questionnaire:
     """The questions, with any cascade first. ``sites`` holds each site's rows."""
-    if listed(request.among) == [EVERYBODY] and not isinstance(request.among, Mapping):
-        asked = Questionnaire([], None, everybody_only)
-    else:
-        stated = _read_among(survey, request.among)
-        asked = Questionnaire(stated, SkipPattern(survey, sites), everybody_only)
-    for name in listed(request.by):
+    found, pattern = Questionnaire(everybody_only), SkipPattern(survey, sites)
+    bases = []
+    for asked in sorted(outcomes, key=lambda each: not each.cascade):
+        if listed(asked.among) == [EVERYBODY] and not isinstance(asked.among, Mapping):
+            whom = _Whom([], None, [])
+        else:
+            whom = _Whom(_read_among(survey, asked.among), pattern, [])
+        bases.append([each.pair for each in whom.stated])
+        for name in listed(asked.by):
+            try:
+                whom.by.append(read_outcome(survey, name, False, "column"))
+            except InputError as error:
+                found.errors.append(FieldNote("not_grouped", column=name, error=str(error)))
+        if asked.column is None:
+            found.add_cascade(_read_cascade(survey, asked.cascade), whom)
+            continue
         try:
-            asked.by.append(read_outcome(survey, name, False, "column"))
+            found.add_outcome(read_outcome(survey, asked.column, asked.numeric), whom)
         except InputError as error:
-            asked.errors.append(FieldNote("not_grouped", column=name, error=str(error)))
-    if request.cascade:
-        asked.add_cascade(_read_cascade(survey, request.cascade))
-    for name in listed(request.outcomes):
-        try:
-            asked.add_outcome(read_outcome(survey, name, request.numeric))
-        except InputError as error:
-            asked.errors.append(FieldNote("not_estimated", outcome=name, error=str(error)))
-    if not asked.questions:
-        ask = f"Name at least one outcome, or give {option('cascade')}."
-        raise InputError(" ".join(asked.errors) or ask)
-    return asked
+            found.errors.append(FieldNote("not_estimated", outcome=asked.column, error=str(error)))
+    found.errors = list(dict.fromkeys(found.errors))
+    if not found.questions:
+        raise InputError(" ".join(found.errors))
+    if all(base == bases[0] for base in bases):
+        found.common_base = bases[0]
+    return found
 
 
 def _read_among(survey: Survey, among: Conditions) -> list[Condition]:
@@ -196,7 +210,7 @@ def _read_among(survey: Survey, among: Conditions) -> list[Condition]:
 def _read_cascade(survey: Survey, cascade: Conditions) -> list[Condition]:
     """The steps, in the order given. In one text, commas separate them."""
     if not isinstance(cascade, Mapping):
-        cascade = [step for text in listed(cascade) for step in _steps(survey, text)]
+        cascade = [step for text in listed(cascade) for step in steps_of(survey, text)]
     steps = []
     for name, value in _pairs(survey, cascade):
         steps.append(condition(survey, name, _yes(survey, name) if value is None else value))
@@ -208,14 +222,7 @@ def _read_cascade(survey: Survey, cascade: Conditions) -> list[Condition]:
     return steps
 
 
-def listed(names: Conditions) -> list[str]:
-    """One name or several, each once."""
-    if names is None:
-        return []
-    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
-
-
-def _steps(survey: Survey, text: str) -> list[str]:
+def steps_of(survey: Survey, text: str) -> list[str]:
     """Split at commas, unless the whole text is one column or one of its values."""
     name, value = column_and_value(survey, text)
     whole = name in survey.data and (value is None or (survey.data[name] == value).any())

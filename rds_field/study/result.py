@@ -1,6 +1,6 @@
 """What a study's prevalence analysis found, as a table, as JSON and as text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -15,8 +15,11 @@ from rds_core.prevalence.result import PrevalenceEstimate, value_text
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
+from rds_field.study.comparisons import Comparison
 from rds_field.study.hiding import FEWEST_SHOWN
+from rds_field.study.places import WHOLE_STUDY, Place
 from rds_field.study.rows import Row
+from rds_field.study.size_output import place_labels
 from rds_field.study.text import failures, table_rows
 
 FEWEST_RELIABLE = 25
@@ -24,7 +27,7 @@ MASKED = f"masked: fewer than {FEWEST_SHOWN} respondents"
 FLAGGED = f"fewer than {FEWEST_RELIABLE} respondents"
 _NOT_FOR_PUBLISHING = "Exact numbers: not for publishing."
 
-_LABELS = ["site", "outcome", "among", "by", "group", "level", "method"]
+_LABELS = ["outcome", "among", "by", "group", "level", "method"]
 NUMBERS = [
     "n", "respondents", "sample_share", "estimate", "lower", "upper", "se", "design_effect",
     "missing", "affected", "affected_lower", "affected_upper",
@@ -36,12 +39,13 @@ OF_FIRST = {"of_first": "estimate", "of_first_lower": "lower", "of_first_upper":
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class PrevalenceStudy(Summarised):
-    """The result of ``analyse_prevalence``. A key for a site is None if there are no sites.
+    """The result of ``analyse_prevalence``.
 
     Attributes:
-        site: The column of the sites.
+        site, round: The columns of the sites and of the rounds.
         degrees: How the degrees were changed, if they were.
         all_methods: Whether the table shows every method, or only the rows that lead.
+        pooled: Whether the sites are pooled.
         sizes: The populations that were estimated.
         estimates: For each site and outcome, the estimate for all who were asked.
         untreated: Each row's estimates with the degrees as they were reported.
@@ -49,14 +53,18 @@ class PrevalenceStudy(Summarised):
     """
 
     site: str | None = None
+    round: str | None = None
     interval: str = ""
     degrees: str | None = None
     all_methods: bool = True
-    surveys: dict[str | None, Survey] = field(default_factory=dict)
-    sizes: dict[str | None, SizeEstimate] = field(default_factory=dict)
-    populations: dict[str | None, float | None] = field(default_factory=dict)
-    estimates: dict[tuple[str | None, str], PrevalenceEstimate] = field(default_factory=dict)
+    pooled: bool = False
+    surveys: dict[Place, Survey] = field(default_factory=dict)
+    sizes: dict[Place, SizeEstimate] = field(default_factory=dict)
+    populations: dict[Place, float | None] = field(default_factory=dict)
+    estimates: dict[tuple[Place, str], PrevalenceEstimate] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
+    changes: list[Comparison] = field(default_factory=list)
+    site_differences: list[Comparison] = field(default_factory=list)
     untreated: dict[tuple[Any, ...], float | None] = field(default_factory=dict)
     errors: list[Note] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
@@ -66,7 +74,7 @@ class PrevalenceStudy(Summarised):
     def single(self) -> PrevalenceEstimate | None:
         """The estimate for everybody, if that is of one outcome in the survey as it was read."""
         (estimate, *others), first = self.estimates.values(), self.rows[0]
-        if others or self.site or self.degrees or first.base or first.step:
+        if others or self.site or self.round or self.degrees or first.base or first.step:
             return None
         same = tuple(first.levels) == estimate.levels  # or its people were taken out
         return replace(estimate, warnings=tuple(self.warnings)) if same else None
@@ -74,7 +82,7 @@ class PrevalenceStudy(Summarised):
     @property
     def size(self) -> SizeEstimate | None:
         """The estimated population of a study without sites."""
-        return self.sizes.get(None)
+        return self.sizes.get(WHOLE_STUDY)
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -94,16 +102,20 @@ class PrevalenceStudy(Summarised):
             blank = dict.fromkeys(numbers) if about["flag"] == MASKED else {}
             for record in self._records(row):
                 records.append(record | about | blank | {"rare": record["level"] in row.hidden})
-        columns = [*_LABELS, *numbers, *texts, "population", *FOR_A_REPORT]
+        places = ["site", "round"] if self.round else ["site"]
+        columns = [*places, *_LABELS, *numbers, *texts, "population", *FOR_A_REPORT]
         table = pd.DataFrame(records, columns=columns, dtype=object)
         table = table.astype(dict.fromkeys([*numbers, "population"], float))
         table = table.astype(dict.fromkeys(FOR_A_REPORT, bool))
         table.attrs = {
             "differences": [d for row in shown for d in self._differences(row, masked=True)],
+            "changes": self._compared(self.changes, "round", masked=True),
+            "site_differences": self._compared(self.site_differences, "site", masked=True),
             "warnings": self.warnings,
             "notes": self.notes,
             "interval": self.interval,
             "site": self.site,
+            "round": self.round,
             "bases": {base_text(row.base): row.base for row in shown if row.base},
         }
         return table
@@ -123,10 +135,11 @@ class PrevalenceStudy(Summarised):
         """Each respondent's id, and their weight by each method and outcome."""
         several = len({outcome for _, outcome in self.estimates}) > 1
         parts = []
-        for site, survey in self.surveys.items():
-            columns: dict[str, Any] = {"id": survey.ids} | ({"site": site} if self.site else {})
+        for place, survey in self.surveys.items():
+            named = {role: name for role, name in place._asdict().items() if name}
+            columns: dict[str, Any] = {"id": survey.ids, **named}
             for (at, outcome), whole in self.estimates.items():
-                for each in (whole, *whole.others) if at == site else ():
+                for each in (whole, *whole.others) if at == place else ():
                     if each.weights is not None:
                         name = f"{outcome}_{each.method}" if several else each.method
                         columns[f"{name}_weight"] = each.weights
@@ -150,35 +163,42 @@ class PrevalenceStudy(Summarised):
                 *_, level, before = max(moves[1:] if len(moves) == 2 else moves)
                 self.notes.append(
                     FieldNote(
-                        "degrees_moved", site=row.site, outcome=row.outcome, methods=(row.method,),
-                        group=(row.outcome, level.level or "mean"),
+                        "degrees_moved", **row.place._asdict(), outcome=row.outcome,
+                        methods=(row.method,), group=(row.outcome, level.level or "mean"),
                         before=value_text(level, before), after=value_text(level, level.estimate),
                     )
                 )  # fmt: skip
 
     def to_dict(self) -> dict[str, Any]:
         """What ``rds-core prevalence --json`` prints. Nothing in it is masked."""
-        (first, *others) = self.estimates.values()
-        alone = not others and not self.site
+        outcomes = list({row.outcome for row in self.rows})
+        estimates = list(self.estimates.values())
+        alone = len(estimates) == 1 and WHOLE_STUDY in self.surveys
         populations = [size for size in self.populations.values() if size is not None]
+        # The rounds are of the same people, so their populations are not added up.
+        has_total = len(populations) == len(self.populations) and (
+            len(populations) == 1 or (self.pooled and not self.round)
+        )
         return {
-            "outcome": first.outcome if len({row.outcome for row in self.rows}) == 1 else None,
-            "population": sum(populations) if len(populations) == len(self.surveys) else None,
-            "missing_outcome": first.missing_outcome if alone else None,
+            "outcome": outcomes[0] if len(outcomes) == 1 else None,
+            "population": sum(populations) if has_total else None,
+            "missing_outcome": estimates[0].missing_outcome if alone else None,
             "missing_degree": sum(
                 {at: x.missing_degree for (at, _), x in self.estimates.items()}.values()
             ),
             "estimates": [record for row in self.rows for record in self._records(row)],
             "differences": [each for row in self.rows for each in self._differences(row)],
+            "changes": self._compared(self.changes, "round"),
+            "site_differences": self._compared(self.site_differences, "site"),
             "interval": self.interval,
             "sites": [
                 {
-                    "site": at,
+                    **place_labels(at),
                     "population": size,
                     "size": self.sizes[at].to_dict() if at in self.sizes else None,
                 }
                 for at, size in self.populations.items()
-                if self.site
+                if at != WHOLE_STUDY
             ],
             "warnings": self.warnings,
             "size": self.size and self.size.to_dict(),
@@ -188,7 +208,7 @@ class PrevalenceStudy(Summarised):
     def _labels(self, row: Row) -> dict[str, Any]:
         return {
             "outcome": row.outcome,
-            "site": row.site,
+            **place_labels(row.place),
             "among": base_text(row.base),
             "by": row.by,
             "group": row.group,
@@ -209,17 +229,27 @@ class PrevalenceStudy(Summarised):
                 record["untreated_estimate"] = self.untreated.get(_key(row, level.level))
             yield record
 
-    def _differences(self, row: Row, masked: bool = False) -> Iterator[dict[str, Any]]:
-        for other, numbers in row.against:
-            if not masked or MASKED not in (_flag(row), _flag(other)):
-                labels = self._labels(row) | {"reference": other.group, "method": row.method}
-                for level, each in zip(row.levels, numbers, strict=True):
-                    yield labels | {"level": level.level, **each}
+    def _differences(self, row: Row, masked: bool = False) -> list[dict[str, Any]]:
+        pairs = (Comparison(row, other, numbers) for other, numbers in row.against)
+        return self._compared(pairs, "group", masked)
+
+    def _compared(
+        self, comparisons: Iterable[Comparison], differ_in: str, masked: bool = False
+    ) -> list[dict[str, Any]]:
+        """A record for each level. Its "reference" is the other group, round or site."""
+        return [
+            self._labels(row)
+            | {"reference": getattr(other, differ_in), "method": row.method, "level": level.level}
+            | each
+            for row, other, numbers in comparisons
+            if not masked or MASKED not in (_flag(row), _flag(other))
+            for level, each in zip(row.levels, numbers, strict=True)
+        ]
 
     def _summary(self) -> tuple[str, Rows, list[str], bool]:
         title = "Prevalence"
-        if self.populations.get(None):
-            title += f", in a population of {self.populations[None]:,.0f}"
+        if self.populations.get(WHOLE_STUDY):
+            title += f", in a population of {self.populations[WHOLE_STUDY]:,.0f}"
         return (
             title,
             table_rows(self.table),
@@ -236,4 +266,4 @@ def _flag(row: Row) -> str | None:
 
 
 def _key(row: Row, level: str | None) -> tuple[Any, ...]:
-    return row.site, row.outcome, row.base, row.by, row.group, row.method, level
+    return row.place, row.outcome, row.base, row.by, row.group, row.method, level

@@ -20,6 +20,7 @@ from rds_core.prevalence.weights import volz_heckathorn
 from rds_field.study.differences import difference, difference_variances
 from rds_field.study.groups import Groups, levels_seen
 from rds_field.study.head_count import HeadCount
+from rds_field.study.places import Place
 
 NOBODY = "nobody is in this group"
 NO_ANSWERS = "nobody in this group has both an answer and a degree"
@@ -46,6 +47,7 @@ class Row:
     """
 
     site: str | None = None
+    round: str | None = None
     outcome: str
     base: tuple[tuple[str, str], ...] = ()
     by: str | None = None
@@ -65,9 +67,14 @@ class Row:
     people_at_first: LevelEstimate | None = None
     against: Sequence[tuple["Row", Sequence[dict[str, float | None]]]] = ()
 
+    @property
+    def place(self) -> Place:
+        """Its site and its round."""
+        return Place(self.site, self.round)
+
     def labels_only(self, **changes: Any) -> "Row":
         """A row on the same question, group and method, without any numbers."""
-        names = ("outcome", "base", "by", "group", "step", "method")
+        names = ("round", "outcome", "base", "by", "group", "step", "method")
         return Row(**{name: getattr(self, name) for name in names}, **changes)
 
 
@@ -86,7 +93,7 @@ def blank_row(groups: Groups, **fields: Any) -> Row:
     """A row that says what it is about."""
     question = groups.question
     return Row(
-        site=groups.site.name,
+        **groups.site.place._asdict(),
         outcome=question.outcome.name,
         base=tuple(each.pair for each in question.among),
         step=len(question.steps) or None,

@@ -1,30 +1,29 @@
-"""Separate studies in one file."""
+"""Separate surveys in one file: each site, in each round."""
 
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rds_core.compiled import Bools
-from rds_core.display import counted
 from rds_core.errors import InputError
-from rds_core.notes import Note, as_notes, spoils_codes
-from rds_core.options import option
-from rds_core.prevalence.outcome import read_outcome
+from rds_core.notes import Note, as_notes, place_text, spoils_codes
 from rds_core.prevalence.population import Population, as_population
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import MISSING, Survey
+from rds_field.study.places import WHOLE_STUDY, Place
 
 
 @dataclass(frozen=True)
 class Site:
-    """One of a file's studies. ``name`` is None in a file without sites.
+    """One of a file's surveys.
 
     Attributes:
         rows: Its respondents among those of the whole file.
         size: Its population, as that was given or estimated.
     """
 
-    name: str | None
+    place: Place
     survey: Survey
     rows: Bools
     size: float | SizeEstimate | None
@@ -37,40 +36,38 @@ class Site:
 
 
 def new_site(
-    name: str | None, survey: Survey, rows: Bools, size: float | SizeEstimate | None, draws: int
+    place: Place, survey: Survey, rows: Bools, size: float | SizeEstimate | None, draws: int
 ) -> Site:
     """A site whose population has been checked. ``draws`` is the argument ``bootstrap``."""
     try:
-        return Site(name, survey, rows, size, as_population(size, survey.sample_size, draws))
+        return Site(place, survey, rows, size, as_population(size, survey.sample_size, draws))
     except InputError as error:
-        raise InputError(f'Site "{name}": {error}' if name else error) from None
+        where = place_text(*place)
+        raise InputError(f"{where}: {error}" if where else error) from None
 
 
-def warnings_by_site(survey: Survey) -> list[Note]:
-    """The survey's warnings that still hold when each site is estimated by itself."""
-    return [note for note in as_notes(survey.warnings) if note.kind != "mixed_sites"]
+def by_round(sites: Sequence[Site]) -> list[list[Site]]:
+    """The sites of each round that has several. Only those can be pooled."""
+    rounds = dict.fromkeys(site.place.round for site in sites)
+    together = ([site for site in sites if site.place.round == each] for each in rounds)
+    return [each for each in together if len(each) > 1]
 
 
-def split_sites(survey: Survey, column: str) -> dict[str, Survey]:
-    """Each site's own survey, with only those of the file's warnings that rule out a size."""
-    return {name: part_of(survey, rows) for name, rows in site_rows(survey, column).items()}
+def warnings_by_place(survey: Survey, places: Collection[Place]) -> list[Note]:
+    """The survey's warnings that still hold when each of these places is estimated by itself."""
+    apart = {
+        "mixed_sites": any(place.site for place in places),
+        "mixed_rounds": any(place.round for place in places),
+    }
+    return [note for note in as_notes(survey.warnings) if not apart.get(note.kind)]
 
 
-def site_rows(survey: Survey, column: str) -> dict[str, Bools]:
-    """Who belongs to each site. Raises unless every tree lies within one site."""
-    sites = read_outcome(survey, column, numeric=False, role="site column")
-    if nowhere := (sites.group == MISSING).sum():
-        raise InputError(
-            f'The column "{column}" is empty for {counted(nowhere, "respondent")}. '
-            "Give every respondent a site."
-        )
-    recruited = survey.recruiter != MISSING
-    if crossing := (sites.group != sites.group[survey.recruiter])[recruited].sum():
-        raise InputError(
-            f'The recruiter has another "{column}" for {counted(crossing, "respondent")}, so these '
-            f"are not separate studies. To compare them as groups, use {option('by', column)}."
-        )
-    return {str(name): sites.group == k for k, name in enumerate(sites.levels)}
+def split_survey(survey: Survey, rows: Mapping[Place, Bools]) -> dict[Place, Survey]:
+    """Each place's own survey, with only those of the file's warnings that rule out a size."""
+    return {
+        place: survey if place == WHOLE_STUDY else part_of(survey, here)
+        for place, here in rows.items()
+    }
 
 
 def part_of(survey: Survey, rows: Bools) -> Survey:

@@ -1,7 +1,7 @@
 """The prevalence table in words, for the terminal and the report."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -9,6 +9,21 @@ from rds_core.notes import Note
 from rds_core.prevalence.result import LevelEstimate, affected_text, interval_text, value_text
 
 Record = dict[str, Any]
+
+
+class Compared(NamedTuple):
+    """What two rows differ in, and the title of their table."""
+
+    differ_in: str
+    title: str
+
+
+COMPARISONS = {
+    "differences": Compared("group", "Differences between groups"),
+    "site_differences": Compared("site", "Differences between sites"),
+    "changes": Compared("round", "Changes between rounds"),
+}
+"""By their keys in the table's ``attrs`` and in the JSON."""
 
 
 def records(table: pd.DataFrame) -> list[Record]:
@@ -59,17 +74,17 @@ def table_rows(table: pd.DataFrame) -> list[list[str]]:
     return _with_header(rows)
 
 
-def difference_rows(table: pd.DataFrame) -> list[list[str]]:
-    """The same for the differences between groups, if any. Of two levels, only the second."""
+def difference_rows(table: pd.DataFrame, kind: str = "differences") -> list[list[str]]:
+    """The same for one kind of the ``COMPARISONS``, if any. Of two levels, only the second."""
     rows, sites = [], table["site"].notna().any()
     levels = table.dropna(subset="level").groupby("outcome")["level"].unique()
     mirrored = {(outcome, names[0]) for outcome, names in levels.items() if len(names) == 2}
-    for record in table.attrs.get("differences", []):
+    for record in table.attrs.get(kind, []):
         if (record["outcome"], record["level"]) in mirrored:
             continue
         difference, interval = difference_text(record)
         labels = _labels(record, sites)
-        labels["group"] += f" minus {record['reference']}"
+        labels[COMPARISONS[kind].differ_in] += f" minus {record['reference']}"
         rows.append(labels | {"difference": difference, "95% interval": interval or "none"})
     return _with_header(rows)
 
@@ -91,6 +106,7 @@ def failures(table: pd.DataFrame) -> list[str]:
         if not isinstance(record["failure"], Note):
             group = f' where "{record["by"]}" is "{record["group"]}"' if record["by"] else ""
             site = f' at the site "{record["site"]}"' if record["site"] else ""
+            site += f' in the round "{record["round"]}"' if record.get("round") else ""
             method = f" from {record['method']}" if record["method"] else ""
             sentences.append(
                 f'No estimate of "{record["outcome"]}"{method}{group}{site}: {record["failure"]}.'
@@ -102,6 +118,7 @@ def _labels(record: dict[Any, Any], sites: bool) -> dict[str, str]:
     group = record["by"] and f"{record['by']}: {record['group']}"
     return {
         "site": record["site"] or ("all sites" if sites else ""),
+        "round": record.get("round") or "",
         "step": str(record.get("step") or ""),
         "outcome": record["outcome"],
         "group": ", ".join(filter(None, [record["among"], group])) or "everybody",

@@ -13,6 +13,7 @@ from rds_field.commands.code import code
 from rds_field.commands.form import form
 from rds_field.commands.plan import plan
 from rds_field.commands.prevalence import prevalence
+from rds_field.commands.report import report
 from rds_field.commands.size import size
 from rds_field.commands.template import template
 from rds_papers.commands.lab import lab
@@ -40,6 +41,7 @@ app.command()(template)
 app.command()(check)
 app.command()(size)
 app.command()(prevalence)
+app.command()(report)
 app.command()(code)
 app.command()(plan)
 

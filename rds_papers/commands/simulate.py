@@ -6,7 +6,8 @@ from typing import Annotated
 from typer import Option
 
 from rds_core.errors import InputError, one_of
-from rds_field.commands.options import DEFAULT_SEED, Seed, given, whole_with_commas
+from rds_field.commands.options import Seed, given, whole_with_commas
+from rds_field.study_file.record import DEFAULT_SEED
 
 
 def simulate(

@@ -19,7 +19,7 @@ from rds_core.options import FrontEnd, front_end, option
 from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
 from rds_core.size.methods import METHODS as SIZE_METHODS
 from rds_field import settings
-from rds_field.form.fields import FIELDS, THE_FORM
+from rds_field.form.fields import THE_FORM
 from rds_papers.commands.app import app, flags_of
 
 ROOT = Path(__file__).parents[2]
@@ -64,7 +64,7 @@ def test_advice_is_given_only_where_it_can_be_followed():
         assert poor_fit().endswith('sspse. Use --degree-model "auto".')
         assert option("degree_model", 'a"b\n') == r'--degree-model "a\"b"'
     with front_end(THE_FORM):
-        assert poor_fit().endswith("bias the size by sspse.")
+        assert 'Use "auto" in the field “Model of the degrees”.' in poor_fit()
         assert option("code_error", 0.05) == "0.05 in the field “Share of wrong codes”"
 
 
@@ -86,7 +86,7 @@ def test_every_option_that_a_note_names_exists(key):
 
 
 def test_the_front_ends_name_only_what_they_have():
-    assert THE_FORM.names.keys() - FIELDS.keys() == {"cascade"}
+    assert THE_FORM.names["among"] == "the field “Only among”" and "algorithm" not in THE_FORM.names
     assert flags_of(COMMANDS["prevalence"]).names["among"] == "--among"
     assert "among" not in flags_of(COMMANDS["size"]).names
 
@@ -108,3 +108,11 @@ def test_one_fault_in_python_and_on_the_command_line(cli):
     assert "--degree-column" in cli("check", EXAMPLE, "--degree-column", "none").stderr
     with pytest.raises(rds.InputError, match="`degree_column`"):
         rds.read_survey(EXAMPLE, degree_column="none")
+
+
+@pytest.mark.parametrize("name", SIZE_METHODS)
+def test_a_size_method_lists_the_options_that_its_function_takes(name):
+    method = SIZE_METHODS[name]
+    assert ["survey", *method.options] == list(
+        inspect.signature(resolve_name(method.function)).parameters
+    )

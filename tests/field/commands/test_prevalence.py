@@ -42,7 +42,7 @@ def test_the_keys_of_the_json(cli, file):
     found = json.loads(cli("prevalence", file, "--outcome", "infected", "--json").stdout)
     assert set(found) == {
         "outcome", "population", "missing_outcome", "missing_degree", "estimates", "warnings",
-        "size", "notes", "differences", "interval", "sites",
+        "size", "notes", "differences", "interval", "sites", "changes", "site_differences",
     }  # fmt: skip
     assert set(found["estimates"][0]) == {
         "method", "level", "estimate", "se", "lower", "upper", "design_effect", "respondents",

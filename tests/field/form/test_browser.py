@@ -1,5 +1,6 @@
 """The real ``rds-core form`` and its report, in Chromium."""
 
+import contextlib
 import json
 import os
 import re
@@ -12,17 +13,26 @@ from urllib.request import ProxyHandler, build_opener
 
 import pandas as pd
 import pytest
-from servers import assert_only_the_key_hears, listening_addresses, send_megabytes
+from report_text import two_figures
+from servers import assert_only_the_key_hears, command_lines, listening_addresses, send_megabytes
 
+import rds_core as rds
 from rds_field import settings
 
 pytestmark = pytest.mark.xdist_group("form")  # one server for all
 PATIENCE = 240_000  # milliseconds: the kernel may have to compile first
 MARKUP = "<img/src/onerror=alert()>$x$"
+HIV = "Q5: HIV"
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
+    with running_form(tmp_path_factory) as running:
+        yield running
+
+
+@contextlib.contextmanager
+def running_form(tmp_path_factory):
     """Started beside a configuration that it must not heed."""
     home, temporary = tmp_path_factory.mktemp("form"), tmp_path_factory.mktemp("temporary")
     (home / "voila.json").write_text(json.dumps({"Voila": {"ip": "127.0.0.2", "token": ""}}))
@@ -110,8 +120,8 @@ def test_from_an_awkward_workbook_to_the_report(server, page, cli, tmp_path):
     degree.select_option("q7")
     page.get_by_text("No problem was found").wait_for()
     page.get_by_label("Outcomes").select_option(MARKUP)
-    page.get_by_label("Groups").select_option("group")
-    page.get_by_role("button", name="Estimate").press("Enter")
+    page.get_by_label("Groups (").select_option("group")
+    page.get_by_role("button", name="Estimate", exact=True).press("Enter")
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the report").press("Enter")
     download.value.save_as(report := tmp_path / download.value.suggested_filename)
@@ -127,13 +137,149 @@ def test_from_an_awkward_workbook_to_the_report(server, page, cli, tmp_path):
     text, options = page.inner_text("body"), (workbook, "--degree-column", "q7", "--json")
     sizes = json.loads(cli("size", *options).stdout)
     for each in sizes["estimates"]:
-        assert f"{each['lower']:,.0f} to {each['upper']:,.0f}" in text
+        assert f"{two_figures(each['lower'])} to {two_figures(each['upper'])}" in text
         if each["method"] == sizes["recommended"]:
-            assert f"estimated at {each['estimate']:,.0f} people" in text
+            assert f"estimated at {two_figures(each['estimate'])} people" in text
     asked = ("--outcome", MARKUP, "--by", "group", "--population", sizes["recommended"])
     shares = json.loads(cli("prevalence", *options, *asked).stdout)["estimates"]
     shown = [x for x in shares if (x["method"], x["level"]) == (shares[0]["method"], "1")]
     assert len(shown) == 3
     for each in shown:
-        assert f"{each['estimate']:.1%}" in text
-        assert f"{each['lower']:.1%} to {each['upper']:.1%}" in text
+        assert f"{each['estimate']:.0%}" in text
+        assert f"{each['lower']:.0%} to {each['upper']:.0%}" in text
+
+
+@pytest.fixture
+def town(tmp_path):
+    """The file of a survey without codes, under a heading that has a colon."""
+    frame = pd.read_csv(settings.shipped("data") / "examples" / "study.csv", dtype=str)
+
+    def write(name):
+        part = frame[frame["town"] == name].drop(columns="town").rename(columns={"hiv": HIV})
+        part.to_csv(tmp_path / "export.csv", index=False)
+        return tmp_path / "export.csv"
+
+    return write
+
+
+def type_in(page, label, text):
+    field = page.get_by_label(label)
+    field.fill(text)
+    field.press("Enter")
+
+
+def estimated(page):
+    """The results, once Estimate has been pressed."""
+    page.get_by_role("button", name="Estimate", exact=True).press("Enter")
+    page.get_by_role("link", name="Download the report").wait_for()
+    return page.inner_text("body").partition("5. Results")[2]
+
+
+def open_by_path(page, server, file):
+    page.goto(server.url)
+    type_in(page, "Or paste its path", str(file))
+    page.get_by_role("button", name="Estimate", exact=True).wait_for()
+
+
+def test_a_count_gives_a_size_and_the_saved_study_repeats_it(server, page, town, cli, tmp_path):
+    open_by_path(page, server, file := town("North"))
+    page.get_by_role("button", name="Add a service's count").press("Enter")
+    type_in(page, "Number of clients", "900")
+    page.get_by_label("Who used the service").select_option(f"{HIV}=yes")
+    page.get_by_label("Outcomes").select_option(HIV)
+    page.get_by_label("Labels for the report").check()
+    type_in(page, f"Label for {HIV}=yes", "positive")
+    size = rds.estimate_size(rds.read_survey(file), count=900, outcome=HIV).estimate
+    assert f"estimated at {two_figures(size)} people" in estimated(page)
+
+    with page.expect_download() as download:
+        page.get_by_role("link", name="The study file").press("Enter")
+    download.value.save_as(tmp_path / "study.toml")
+    command = page.locator("pre.command").text_content().split()
+    with contextlib.chdir(tmp_path):
+        assert cli(*command[1:]).returncode == 0
+    report = (tmp_path / "results" / "report.html").read_text(encoding="utf-8")
+    assert f"{HIV}: positive" in report and f"<strong>{two_figures(size)} people" in report
+
+    page.goto(server.url)
+    choose(page, tmp_path / "study.toml")
+    page.get_by_text("Now choose the survey's file").wait_for()
+    choose(page, file)
+    assert f"estimated at {two_figures(size)} people" in estimated(page)
+
+
+def test_another_file_of_the_same_name_shows_what_was_kept(server, page, town):
+    page.goto(server.url)
+    choose(page, town("North"))
+    page.get_by_label("More options", exact=True).check()
+    type_in(page, "Rows to leave out", "rows=300,301")
+    page.get_by_text("298 respondents").wait_for()
+    type_in(page, "Name of the study", "North town 2026")
+    type_in(page, "Known population size", "3000")
+    choose(page, town("South"))
+    kept = page.get_by_role("status").filter(has_text="These choices were kept").inner_text()
+    assert "Name of the study: North town 2026" in kept and "Known population size: 3000" in kept
+    assert "no longer left out: rows=300,301" in kept
+    page.get_by_text("300 respondents").wait_for()
+    page.get_by_role("button", name="Start afresh").press("Enter")
+    page.get_by_text("These choices were kept").wait_for(state="hidden")
+    assert page.get_by_label("Name of the study").input_value() == ""
+
+
+def test_a_file_on_the_disk_is_read_again_and_a_guess_is_not_ignored(server, page, town):
+    open_by_path(page, server, town("North"))
+    page.get_by_label("Outcomes").select_option(HIV)
+    type_in(page, "Known population size", "9000")
+    type_in(page, "Your guess of the size", "8000")
+    town("South")
+    results = estimated(page)
+    assert "was read again" in results and "1,300 (890 to 1,800)" in results
+    assert "because the study states its own population" in results
+
+
+def kernel_of(page):
+    page.get_by_role("button", name="Try an example").wait_for()
+    return json.loads(page.locator("#jupyter-config-data").text_content())["kernelId"]
+
+
+def test_a_reload_ends_the_python_that_held_the_survey(server, page):
+    page.goto(server.url)
+    first = kernel_of(page)
+
+    def is_running():
+        return any(first in word for words in command_lines(server.pid) for word in words)
+
+    assert is_running()
+    page.reload()
+    assert kernel_of(page) != first
+    deadline = time.monotonic() + 60  # far less than it takes an idle one to be ended
+    while is_running():
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+
+
+def test_a_long_upload_shows_its_progress(server, page, tmp_path):
+    (large := tmp_path / "large.xlsx").write_bytes(b"PK\x03\x04" + bytes(30_000_000))
+    page.goto(server.url)
+    kernel_of(page)
+    page.evaluate(
+        """() => new MutationObserver(() => {
+            const bar = document.querySelector("[role=status] progress");
+            if (bar) window.shown = [bar.parentNode.textContent, bar.max];
+        }).observe(document.body, { childList: true })"""
+    )
+    choose(page, large)
+    page.get_by_role("alert").get_by_text("large.xlsx").wait_for()
+    text, size = page.evaluate("window.shown")
+    assert text.startswith("Sending the file") and size >= 30_000_000
+    assert not page.locator("progress").count()
+
+
+def test_the_page_says_when_the_server_has_stopped(page, tmp_path_factory):
+    with running_form(tmp_path_factory) as own:
+        page.goto(own.url)
+        page.get_by_role("button", name="Try an example").press("Enter")
+        page.get_by_text("No problem was found").wait_for()
+    page.get_by_role("alert").get_by_text("The form has stopped").wait_for()
+    assert "No problem was found" not in page.inner_text("body")
+    assert not page.get_by_role("button", name="Choose a file").is_visible()

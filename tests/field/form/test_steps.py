@@ -4,6 +4,7 @@ import base64
 import re
 import shlex
 import tempfile
+from dataclasses import replace
 from datetime import datetime
 from html import unescape
 from io import BytesIO
@@ -11,15 +12,15 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from report_text import section, two_figures
+from report_text import two_figures
 
 import rds_core as rds
-from rds_core.prevalence.outcome import level_name
 from rds_field import settings
-from rds_field.form.analysis import Analysis
 from rds_field.form.steps import Form
+from rds_field.study_file.read import parse_study, read_study
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
+TESTS = Path(__file__).parents[1]
 
 
 @pytest.fixture
@@ -31,19 +32,39 @@ def form(monkeypatch, tmp_path, no_pictures):
 @pytest.fixture(scope="module")
 def frame():
     frame = pd.read_csv(EXAMPLE, dtype=str)
-    frame["it's $x"] = ["-a b", 'c"d'] * 250
+    frame["it's: $x"] = ["-a b", 'c"d'] * 250
     return frame
 
 
-def upload(form, name, frame):
-    content = frame.to_csv(index=False).encode()
+def upload(form, name, content):
+    if isinstance(content, pd.DataFrame):
+        content = content.to_csv(index=False).encode()
     file = {"name": name, "type": "", "size": len(content), "last_modified": datetime.now()}
     form.upload.value = [file | {"content": memoryview(content)}]
 
 
+def widget(form, name):
+    """That of an option; of the first outcomes, or of the shares, where there are several."""
+    asking = form.asking
+    sections = (
+        form.columns,
+        asking.about,
+        asking.outcomes.blocks[0],
+        asking.prevalence,
+        asking.size,
+    )
+    return next(each.fields[name].widget for each in sections if name in each.fields)
+
+
 def fill(form, **values):
     for name, value in values.items():
-        form.fields[name].value = value
+        widget(form, name).value = value
+
+
+def add(blocks, **values):
+    blocks.add_button.click()
+    for name, value in values.items():
+        blocks.blocks[-1].fields[name].widget.value = value
 
 
 def estimate(form):
@@ -55,36 +76,24 @@ def download(shown, name):
     return base64.b64decode(re.search(f'download="{name}" href="[^"]*?base64,(.*?)"', shown)[1])
 
 
-def assert_same_table(written, table):
-    assert list(written) == [*table, "note"]
-    for name, column in table.items():
-        if column.dtype == float:
-            assert written[name].tolist() == pytest.approx(column.tolist(), nan_ok=True)
-        else:
-            cells = [
-                [level_name(x) if pd.notna(x) else None for x in y] for y in (written[name], column)
-            ]
-            assert cells[0] == cells[1]
-
-
-def estimates(html):
-    """The sentences to quote and the rows of the tables of prevalence."""
-    tables = re.search(r"(?s)<h2>Prevalence.*?“Used”", html)[0]
-    assert "hiv: it's: $positive" in unescape(tables)
-    return re.findall(r"<strong>\d.*?</span>", html), re.findall("<td.*?</td>", tables)
+def table_of(shown):
+    return pd.read_excel(BytesIO(download(shown, "table.xlsx")), engine="openpyxl")
 
 
 @pytest.mark.parametrize(
     ("coded", "values"),
     [
-        (True, {"hash_size": "32,000", "code_error": "0,05", "outsiders": "0", "by": ("it's $x",)}),
-        (False, {"prior_median": "4000", "among": "it's $x=-a b", "missing": "-9; 999"}),
-        (True, {"site": "town", "study": 'The "A" & B study'}),
-        (False, {"site": "town", "population": "North=9000; South=7000"}),
-        (True, {"population": "6000", "step_1": "it's $x=-a b", "step_2": "hiv=1"}),
+        (
+            True,
+            {"hash_size": "32,000", "code_error": "0,05", "outsiders": "0", "by": ("it's: $x",)},
+        ),
+        (False, {"prior_median": "4000", "among": ("it's: $x=-a b",), "missing": "-9; 999"}),
+        (True, {"site": "town", "title": 'The "A" & B study'}),
+        (False, {"site": "town", "population": "North=9,000; South=7000", "method": ("ss",)}),
+        (True, {"population": "6000", "step_1": "it's: $x=-a b", "step_2": "hiv=1"}),
     ],
 )
-def test_the_commands_and_the_python_repeat_the_numbers(form, frame, cli, tmp_path, coded, values):
+def test_the_command_and_the_python_repeat_the_report(form, frame, cli, tmp_path, coded, values):
     if "site" in values:
         frame = pd.concat([frame.assign(town="North"), frame.head(400).assign(town="South")])
     if not coded:
@@ -92,122 +101,164 @@ def test_the_commands_and_the_python_repeat_the_numbers(form, frame, cli, tmp_pa
     frame.to_csv("my survey.csv", index=False)
     upload(form, "my survey.csv", frame)
     fill(form, **values)
-    fill(form, outcome=("hiv",))
-    form.labels.boxes["hiv=1"].value = "it's: $positive"
+    fill(form, column=("hiv", "it's: $x")[: 2 - ("among" in values)])
+    form.asking.labels.boxes["hiv=1"].widget.value = "it's: $positive"
+    form.asking.labels.boxes["it's: $x"].widget.value = "A: b"
     shown = estimate(form)
-    downloaded = download(shown, "report.html").decode()
-    expected = estimates(downloaded)
-    assert "People" in downloaded and all(unescape(each) in shown for each in expected[0])
+    report = download(shown, "report.html")
+    assert "hiv: it's: $positive" in unescape(report.decode())
 
-    commands, python = re.findall("(?s)<pre.*?>(.*?)</pre>", shown)
+    Path("study.toml").write_bytes(download(shown, "study.toml"))
+    command, python = re.findall("(?s)<pre.*?>(.*?)</pre>", shown)
     exec(python, names := {})
-    in_form = pd.read_excel(BytesIO(download(shown, "table.xlsx")), engine="openpyxl")
-    assert_same_table(in_form, names["table"])
-    assert estimates((tmp_path / "report.html").read_text(encoding="utf-8")) == expected
-    (tmp_path / "report.html").unlink()
-    runs = [cli(*shlex.split(line)[1:]) for line in f"{commands} --out t.xlsx".split("\n\n")]
-    assert_same_table(pd.read_excel("t.xlsx", engine="openpyxl"), names["table"])
-    assert [run.stderr for run in runs if run.returncode] == []
-    assert estimates((tmp_path / "report.html").read_text(encoding="utf-8")) == expected
-    sizes = section(downloaded, "Population size") if "<h2>Population size" in downloaded else ""
-    holds_the_size = "size.html" if "size.html" in commands else "report.html"
-    assert sizes in (tmp_path / holds_the_size).read_text(encoding="utf-8")
-    assert bool(sizes) == ("population" not in values)
+    assert Path("results/report.html").read_bytes() == report
+    Path("results/report.html").unlink()
+    assert cli(*shlex.split(command)[1:]).returncode == 0
+    assert Path("results/report.html").read_bytes() == report
+    pd.testing.assert_frame_equal(pd.read_excel("results/table.xlsx"), table_of(shown))
+    assert table_of(shown)["upper"].tolist() == pytest.approx(
+        names["result"].table["upper"].tolist()
+    )
+
+
+def test_the_example_study_can_be_typed_in(form):
+    form.path.value = str(EXAMPLE.with_name("riverton.csv"))
+    fill(form, site="district", round="year", missing="age=-88")
+    add(form.asking.columns, name="age_group", from_="age", cuts="25, 35")
+    add(form.asking.columns, name="had_a_partner", way="any", any=("sold_sex=yes", "casual=yes"))
+    fill(form, step_1="hiv=yes", step_2="on_art=yes", step_3="suppressed=yes", method=("vh",))
+    add(form.asking.outcomes, column=("condom",), among=("had_a_partner=yes",), by=("age_group",))
+    fill(form, population="East=3000; North=5000; West=2800")
+    expected = rds.analyse_study(EXAMPLE.with_name("riverton.toml")).table
+    found = table_of(estimate(form))
+    for name in ("estimate", "lower", "affected"):
+        assert found[name].tolist() == pytest.approx(expected[name].tolist())
+
+
+def test_it_holds_every_option_of_a_study_file(form):
+    study = read_study(TESTS / "study_file" / "study-format-1.toml")
+    longer = replace(study.outcomes[1], cascade=tuple("abcdef"), among=("x=a;b",))
+    study = replace(study, outcomes=(*study.outcomes, longer, study.outcomes[0]))
+    upload(form, "a.toml", b'format = 1\nfile = "a.csv"')
+    form.working = True
+    form.columns.show(study.reading)
+    form.asking.show(study)
+    assert replace(form.asking.read(), file=study.file, reading=form.columns.read()) == study
+
+
+def test_a_study_file_is_opened_by_its_path_and_saved_again(form):
+    form.path.value = str(EXAMPLE.with_name("riverton.toml"))
+    form.save.click()
+    saved = parse_study(download(form.results.value, "study.toml"), "study.toml")
+    original = read_study(EXAMPLE.with_name("riverton.toml"))
+    assert replace(saved, file=original.file, reading=original.reading) == original
+    assert Path(saved.file) == EXAMPLE.with_name("riverton.csv").resolve()
+    assert (saved.reading.round, saved.reading.code_column) == ("year", "none")
+
+
+def test_an_uploaded_study_asks_for_its_survey_and_a_lost_column_is_an_error(form, frame):
+    lines = 'title = "T"\n[reading]\ndegree_column = "q7"\n[[outcomes]]\ncolumn = "hiv"\nby = "age"'
+    upload(form, "s.toml", f'format = 1\nfile = "data/a.csv"\n{lines}'.encode())
+    assert "Now choose the survey's file" in unescape(form.opened.value) and form.survey is None
+    upload(form, "a.csv", frame)
+    assert 'Unknown column "q7"' in unescape(form.problems.value)
+    fill(form, degree_column="degree")
+    assert 'Unknown column "age"' in estimate(form) and widget(form, "title").value == "T"
+    upload(form, "s.toml", b"format = 1\ntitel = 1")
+    assert 'Did you mean "title"' in unescape(form.opened.value)
 
 
 def test_what_is_typed_reaches_the_estimate_as_it_is(form):
     form.example.click()
-    fill(form, code_error="0,2", outsiders="0.1", outcome=("hiv",))
+    fill(form, code_error="0,2", outsiders="0.1", column=("hiv",))
     shown = estimate(form)
     survey = rds.read_survey(EXAMPLE, hash_size=32_000)
     best = rds.estimate_size(survey, code_error=0.2, outsiders=0.1, rng=2018).recommended
     assert best.estimate < 0.9 * rds.estimate_size(survey, bootstrap=0).recommended.estimate
     assert f"<strong>{two_figures(best.estimate)} people" in shown
-    assert "--code-error 0.2 --outsiders 0.1 " in shown
-    table = pd.read_excel(BytesIO(download(shown, "table.xlsx")), engine="openpyxl")
-    assert table["affected"].sum() == pytest.approx(best.estimate)
+    assert table_of(shown)["affected"].sum() == pytest.approx(best.estimate)
 
 
-def test_a_known_population_is_the_only_one(form):
+def test_a_known_population_counts_the_people_and_a_guess_is_not_ignored(form):
     form.example.click()
-    fill(form, outcome=("hiv",), population="9000", prior_median="4000")
+    fill(form, column=("hiv",), population="9000")
     shown = estimate(form)
     assert "assume a population of <b>9,000</b>" in shown and "estimated at" not in shown
-    fill(form, outcome=())
-    assert "need an outcome. Choose one in the field “Outcomes”" in estimate(form)
+    fill(form, prior_median="4000")
+    shown = estimate(form)
+    assert "Successive-sampling method" in shown and "For comparison only." in shown
+    assert table_of(shown)["affected"].sum() == pytest.approx(9000)
+    fill(form, column=())
+    assert "need an outcome. Name one in the field “Outcomes”" in estimate(form)
     fill(form, population="", by=("hiv",))
     assert "need an outcome" in estimate(form)
 
 
 @pytest.mark.parametrize(
-    ("respondents", "columns", "asked", "methods"),
-    [
-        (30, "", {}, None),  # too few matches for an upper end
-        (60, "code|contact", {"prior_median": 50_000}, None),  # the guess is hardly moved
-        (500, "", {"prior_median": 4000, "code_error": 0.1}, {"code_error": 0.1}),
-    ],
+    ("respondents", "columns", "guess"),
+    [(30, "#", ""), (60, "code|contact", "50,000")],
+    ids=["too few matches for an upper end", "the guess is hardly moved"],
 )
 def test_people_are_counted_only_by_a_size_that_is_fit_for_it(
-    frame, respondents, columns, asked, methods
+    form, frame, respondents, columns, guess
 ):
-    part = frame.head(respondents).filter(regex=f"^(?!{columns or '#'})")
-    analysis = Analysis("a.csv", rds.read_survey(part), {}, asked | {"outcome": ["hiv"]})
-    options = analysis.command_options()
-    assert options["size"]["file"] == "a.csv"
-    assert options["size"].get("report") == (None if methods else "size.html")
-    if methods is None:
-        assert analysis.shares.table["affected"].isna().all()
-        assert options["prevalence"]["population"] is None
-    else:
-        assert options["size"]["method"][-2:] == ["calibrated", "sspse"]
-        assert options["prevalence"].items() >= (methods | {"population": "calibrated"}).items()
-        assert options["prevalence"]["prior_median"] == 4000
+    upload(form, "a.csv", frame.head(respondents).filter(regex=f"^(?!{columns})"))
+    fill(form, column=("hiv",), prior_median=guess)
+    shown = estimate(form)
+    assert table_of(shown)["affected"].isna().all() and "Every method that was run" in shown
 
 
 def test_advice_names_the_forms_own_fields(form):
     form.path.value = str(EXAMPLE.with_name("study.csv"))
     fill(form, site="town")
-    fill(form, outcome=("on_art",))
+    fill(form, column=("on_art",))
     assert 'give "everybody" in the field “Only among”' in estimate(form)
-    fill(form, among="everybody")
+    fill(form, among=("everybody",))
     assert "among those with" not in estimate(form)
 
 
 def test_the_team_is_told_what_the_report_hides_and_can_count_a_later_yes(form):
-    unsafe = Path(__file__).parents[1] / "report" / "unsafe"
+    unsafe = TESTS / "report" / "unsafe"
     form.path.value = str(unsafe / "treated_but_unaware.csv")
     fill(form, step_1="hiv=yes", step_2="aware=yes", step_3="on_art=yes", population="7624")
     assert "earlier steps, give the field “Count a later yes”" in estimate(form)
     fill(form, count_later_yes=True)
     shown = estimate(form)
     assert "1,300 (880 to 1,800)" in shown and "break the order" not in shown
-    assert " --count-later-yes " in shown and "count_later_yes=True" in shown
+    assert b"count_later_yes = true" in download(shown, "study.toml")
     form.path.value = str(unsafe / "one_rare_answer.csv")
     fill(form, site="town")
-    fill(form, outcome=("hiv",))
+    fill(form, column=("hiv",))
     shown = estimate(form)
-    assert "At North: Only 1 respondent gave the answer “indeterminate” in “hiv”" in shown
+    assert "North: Only 1 respondent gave the answer “indeterminate” in “hiv”" in shown
     assert b"indeterminate" not in download(shown, "report.html")
 
 
 def test_a_label_is_kept_while_its_column_is_not_chosen(form):
     form.path.value = str(EXAMPLE.with_name("study.csv"))
     fill(form, site="town")
-    fill(form, outcome=("hiv",), step_1="sex=male")
-    assert list(form.labels.boxes) == ["hiv", "hiv=no", "hiv=yes", "sex", "sex=female", "sex=male"]
-    form.labels.boxes["hiv"].value = " HIV test "
-    fill(form, outcome=("age",))
-    assert form.labels.typed == {}
+    fill(form, column=("hiv",), step_1="sex=male")
+    assert list(form.asking.labels.boxes) == [
+        "hiv",
+        "hiv=no",
+        "hiv=yes",
+        "sex",
+        "sex=female",
+        "sex=male",
+    ]
+    form.asking.labels.boxes["hiv"].widget.value = " HIV test "
+    fill(form, column=("age",))
+    assert form.asking.labels.typed == {}
     fill(form, by=("hiv",))
-    assert form.labels.typed == {"hiv": "HIV test"}
+    assert form.asking.labels.typed == {"hiv": "HIV test"}
 
 
 def test_messages_name_fields(form, frame):
     upload(form, "a.csv", frame.rename(columns={"degree": "answer 7"}))
     assert "the field “Degree”" in form.problems.value and "--" not in form.problems.value
-    assert form.asking.layout.display == "none"
+    assert form.steps_4_and_5.layout.display == "none"
     fill(form, degree_column="answer 7", hash_size="32.000")
-    assert "“Number of possible codes” must be a whole number" in form.problems.value
+    assert "“Number of possible codes” must be written without" in form.problems.value
     fill(form, hash_size="1")
     assert "“Number of possible codes” must be at least 2" in form.problems.value
     fill(form, hash_size="", code_column="")
@@ -217,11 +268,11 @@ def test_messages_name_fields(form, frame):
 def test_a_change_hides_the_results_and_another_file_starts_afresh(form, frame):
     form.example.click()
     assert "Download the report" in estimate(form)
-    fill(form, outcome=("hiv",))
+    fill(form, column=("hiv",))
     assert form.results.value == ""
     fill(form, time_column="")
     upload(form, "other.csv", frame)
-    values = [form.fields[name].value for name in ("hash_size", "outcome", "time_column")]
+    values = [widget(form, name).value for name in ("hash_size", "column", "time_column")]
     assert values == ["", (), "order"]
 
 
@@ -268,7 +319,7 @@ def test_a_doubtful_column_is_left_for_the_user_to_choose(form, frame):
     upload(
         form, "a.csv", frame.assign(people_known=frame["degree"].to_numpy()[::-1].astype(int) + 20)
     )
-    assert (form.survey, form.fields["degree_column"].value) == (None, "")
+    assert (form.survey, widget(form, "degree_column").value) == (None, "")
     fill(form, degree_column="degree")
     assert form.survey.degree.tolist() == frame["degree"].astype(int).tolist()
 
@@ -277,4 +328,20 @@ def test_a_random_sample_can_be_declared(form, frame):
     upload(form, "a.csv", frame[["id", "degree", "hiv"]])
     assert form.survey is None
     fill(form, recruiter_column="none")
-    assert (form.survey.uniform, form.fields["recruiter_column"].value) == (True, "none")
+    assert (form.survey.uniform, widget(form, "recruiter_column").value) == (True, "none")
+
+
+def test_the_same_contents_keep_their_row_numbers_and_other_contents_do_not(form, frame):
+    upload(form, "a.csv", frame)
+    fill(form, leave_out="rows=500,501; id=R497", title="North")
+    upload(form, "a.csv", frame)
+    assert form.survey.sample_size == 497 and "no longer left out" not in form.opened.value
+    upload(form, "a.csv", frame.assign(more=1))
+    assert (
+        form.survey.sample_size == 499 and "no longer left out: rows=500,501." in form.opened.value
+    )
+    assert re.findall("<li>(.*?)</li>", form.opened.value) == [
+        "Name of the study: North", "Rows to leave out: id=R497",
+    ]  # fmt: skip
+    form.afresh.click()
+    assert form.survey.sample_size == 500 and form.study().title is None

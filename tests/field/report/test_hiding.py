@@ -145,7 +145,7 @@ def test_a_site_of_under_five_has_no_chart_and_no_date():
     survey = rds.read_survey(frame, site="town", hash_size=32_000)
     results = publish(survey, rds.analyse_size(survey, "n2_psi", site="town", bootstrap=0), None)
     assert [each.title[:2] for each in draw_all(results)["size"]] == ["A:"]
-    assert list(results.fieldwork) == ["A"]
+    assert [place.site for place in results.fieldwork] == ["A"]
 
 
 def test_a_group_is_small_if_too_few_of_it_have_a_degree():

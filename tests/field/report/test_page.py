@@ -1,6 +1,7 @@
 """The report shows the results, and nothing that it should not."""
 
 import re
+import tomllib
 from dataclasses import replace
 from html import unescape
 
@@ -11,7 +12,6 @@ from report_text import two_figures
 import rds_core as rds
 from rds_field import settings
 from rds_field.report.growth import size_by_respondents
-from rds_field.report.repeat import for_a_report
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 MARKUP = r"<i>$\nosuch$</i>"
@@ -86,18 +86,21 @@ def test_the_command_writes_the_study_and_says_how_to_repeat_it(cli, frame, tmp_
     assert run.returncode == 0, run.stderr
     html = report.read_text(encoding="utf-8")
     assert "<h1>&lt;b&gt;A&lt;/b&gt;</h1>" in html
-    command = re.search("<pre>(.*?)</pre>", html)[1]
-    assert command == f"rds-core prevalence s.csv {' '.join(map(str, asked))} --missing HIDDEN"
-    assert "Tiny" not in html and str(tmp_path) not in html
+    assert tomllib.loads(unescape(re.search("(?s)<pre>(.*?)</pre>", html)[1])) == {
+        "format": 1, "file": "s.csv", "title": "<b>A</b>", "seed": 7,
+        "reading": {"missing": ["HIDDEN"]},
+        "outcomes": [{"column": "hiv", "by": ["town"], "numeric": False}],
+        "prevalence": {"population": "none", "fill_degrees": True},
+    }  # fmt: skip
+    assert "Tiny" not in html and str(tmp_path) not in html and "This copy is not complete" in html
 
 
-@pytest.mark.parametrize("name", ["among", "cascade"])
-@pytest.mark.parametrize("masked", [False, True])
-def test_conditions_are_hidden_in_the_command_if_they_name_a_rare_answer(masked, name):
-    options = {"file": "a/b.csv", name: ["x=1"], "contacts_table": "a/c.csv", "by": None}
-    assert for_a_report({"prevalence": options}, masked) == [
-        f"rds-core prevalence b.csv --{name} {'HIDDEN' if masked else 'x=1'} --contacts-table c.csv"
-    ]
+def test_a_label_may_be_for_a_heading_with_a_colon(cli, frame, no_pictures, tmp_path):
+    frame.rename(columns={"hiv": "Q5: HIV"}).to_csv(file := tmp_path / "s.csv", index=False)
+    labels = "--label", "Q5: HIV: Test: rapid", "--label", "Q5: HIV=1: positive"
+    run = cli("prevalence", file, "--outcome", "Q5: HIV", *labels, "--report", tmp_path / "r.html")
+    assert run.returncode == 0, run.stderr
+    assert "<caption>Test: rapid: positive<" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ from rds_field.report.publishing import publish
 from rds_field.report.remarks import published_text
 from rds_field.report.rounding import like_their_margins, to_fives, to_percent, to_two_figures
 from rds_field.report.wording import Words
+from rds_field.study.places import WHOLE_STUDY
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 
@@ -146,7 +147,7 @@ def test_the_charts_are_drawn_from_rounded_numbers():
     size = rds.estimate_size(survey, "n3_psi", bootstrap=0)
     result = rds.estimate_prevalence(survey, "hiv")
     diagnostics = publish(survey, size, result).diagnostics
-    sizes = [x.estimate for x in diagnostics.growth(None).values() if x.estimate]
+    sizes = [x.estimate for x in diagnostics.growth(WHOLE_STUDY).values() if x.estimate]
     assert len(sizes) > 10 and all(float(f"{x:.2g}") == x for x in sizes)
     for by_tree in (False, True):
         course = diagnostics.course(by_tree)

@@ -65,7 +65,7 @@ def test_one_rare_answer_hides_nothing_else(run, asked, shares):
     found = main_results(html)
     assert next(iter(found)) == "hiv: yes"
     assert [(x["North"][0], x["South"][0]) for x in found.values()] == shares
-    assert "Not shown" not in html and "indeterminate" not in html and " ".join(asked) in html
+    assert "Not shown" not in html and "indeterminate" not in html and "HIDDEN" not in html
     assert 'Site "North": Only 1 respondent gave the answer "indeterminate" in "hiv"' in printed
 
 

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 import rds_core as rds
 from rds_field.plots import plot_cascade
 from rds_field.settings import shipped
-from rds_field.study.analysis import analyse_prevalence
-from rds_field.study.questions import Request
+from rds_field.study.run import run_study
+from rds_field.study_file.record import Asked, PrevalenceOptions, Study
 
 FILE = shipped("data") / "examples" / "study.csv"
 STEPS = "hiv,on_art,suppressed"
@@ -297,11 +297,11 @@ def test_no_end_of_an_interval_is_above_that_of_the_step_before():
     # By itself, the second step's interval would reach higher: it rests on three answers.
     lines = [(3, 9, "yes", "yes", "yes"), (2, 9, "yes", None, None), (2, 1, "no", None, None)]
     survey = survey_of([*lines, (40, 9, "no", None, None)])
-    options = {"population": 5000, "method": "vh"}
-    alone = analyse_prevalence(survey, Request("on_art", among="hiv=yes"), **options)
-    first, second = analyse_prevalence(survey, Request(cascade="hiv,on_art"), **options).rows
+    asked = Asked(cascade="hiv,on_art"), Asked(column="on_art", among="hiv=yes")
+    study = Study(outcomes=asked, prevalence=PrevalenceOptions(population=5000, method="vh"))
+    first, second, alone = run_study(study, survey).prevalence.rows
     highest = first.levels[0].affected_upper
-    assert alone.rows[0].levels[0].affected_upper > second.levels[0].affected_upper == highest
+    assert alone.levels[0].affected_upper > second.levels[0].affected_upper == highest
 
 
 def test_a_size_that_is_nearly_exact_gives_the_intervals_of_an_exact_one(survey):

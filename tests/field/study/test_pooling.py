@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from rds_core.prevalence.result import LevelEstimate
+from rds_field.study.places import Place
 from rds_field.study.pooling import pooled_rows
 from rds_field.study.rows import Row
 
@@ -19,7 +20,7 @@ SOUTH = LevelEstimate(
     sample_share=0.25, affected=600, affected_lower=480, affected_upper=750,
 )  # fmt: skip
 SITES = [
-    SimpleNamespace(name=name, population=SimpleNamespace(size=size))
+    SimpleNamespace(place=Place(name), population=SimpleNamespace(size=size))
     for name, size in {"North": 1000, "South": 3000}.items()
 ]
 
@@ -98,7 +99,7 @@ def test_a_site_where_the_group_is_empty_adds_nothing_and_an_unknown_one_stops_t
 
 def test_pooled_groups_are_compared_within_their_own_column():
     groups = [("sex", "f", NORTH), ("sex", "m", SOUTH), ("age", "young", SOUTH)]
-    rows = [row(x.name, level, 500, by=by, group=g) for by, g, level in groups for x in SITES]
+    rows = [row(x.place.site, level, 500, by=by, group=g) for by, g, level in groups for x in SITES]
     women, men, young = pooled_rows(rows, SITES)
     ((other, (found,)),) = men.against
     assert other is women and found["difference"] == pytest.approx(-0.2)

@@ -12,12 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rds_core as rds
+from rds_field.reading.options import Options
 from rds_field.settings import shipped
-from rds_field.study.analysis import analyse_prevalence
-from rds_field.study.degrees import DegreeTreatment
-from rds_field.study.questions import Request
-from rds_field.study.sites import split_sites
+from rds_field.study.run import run_study
+from rds_field.study.sites import part_of
 from rds_field.study.text import difference_rows
+from rds_field.study_file.record import PrevalenceOptions, Study, asked_alike
 
 AWKWARD = Path(__file__).parents[1] / "survey" / "awkward"
 FILE = shipped("data") / "examples" / "study.csv"
@@ -31,7 +31,7 @@ def study():
 
 @pytest.fixture(scope="module")
 def north(study):
-    return split_sites(study, "town")["North"]
+    return part_of(study, (study.data["town"] == "North").to_numpy())
 
 
 @pytest.fixture
@@ -44,6 +44,14 @@ def records(cli):
         return found, [x for x in found["estimates"] if (x["method"], x["level"]) in wanted]
 
     return run
+
+
+def analysed(survey, outcomes, by=None, among=None, site=None, **options):
+    asked = asked_alike(outcomes, None, by, among)
+    study = Study(
+        reading=Options(site=site), outcomes=asked, prevalence=PrevalenceOptions(**options)
+    )
+    return run_study(study, survey).prevalence
 
 
 def with_columns(survey, **columns):
@@ -144,7 +152,7 @@ def test_a_site_gives_what_its_own_file_would(study):
 
 def test_a_site_keeps_its_own_codes_and_contacts():
     survey = rds.recruit(rds.two_group_network(500, rng=1), 60, seeds=4, rng=1)
-    part = split_sites(with_columns(survey, site=survey.tree % 2), "site")["1"]
+    part = part_of(survey, survey.tree % 2 == 1)
     rows = np.flatnonzero(survey.tree % 2)
 
     def respondents(each, rows):
@@ -252,7 +260,7 @@ def test_the_other_rows_are_still_given(cli, north):
     assert done.returncode == 2
     assert "26.3%" in done.stdout
     assert 'Unknown outcome "tb"' in done.stderr and 'Unknown column "sex"' in done.stderr
-    found = analyse_prevalence(north, Request("on_art", "hiv", "everybody"))
+    found = analysed(north, "on_art", "hiv", "everybody")
     assert 'where "hiv" is "no": nobody in this group has' in str(found)
     lone = with_columns(north, site=np.where(north.tree == 0, "lone", "rest"))
     table = rds.tabulate_prevalence(lone, "hiv", site="site")
@@ -302,8 +310,8 @@ def test_any_small_study_gets_sound_numbers_or_a_reason(rows, size, among, boots
     survey = rds.Survey(recruiter=recruiter, degree=np.array(degree, float), data=data)
     survey = with_columns(survey, site=survey.tree % 2)
     sizes = dict.fromkeys(survey.data["site"], size)
-    found = analyse_prevalence(
-        survey, Request(["y", "number"], "x", among, "site"), sizes, bootstrap=bootstrap
+    found = analysed(
+        survey, ["y", "number"], "x", among, "site", population=sizes, bootstrap=bootstrap
     )
     json.dumps(found.to_dict(), allow_nan=False)
     assert not re.search(r"\b(nan|inf|None)\b", f"{found} {difference_rows(found.table)}")
@@ -331,10 +339,12 @@ def test_sites_are_never_mixed_without_a_warning():
 def test_the_printed_table_is_the_one_that_was_asked_for(cli, north, tmp_path):
     both = "prevalence", FILE, "--site", "town", "--outcome", "hiv", "--by", "sex"
     printed = cli(*both, "--population", "North=3000", "--population", "South=9000").stdout
-    differences = printed.partition("Differences between groups")[2].splitlines()[3:]
+    differences = (
+        printed.partition("Differences between groups")[2].split("\n\n")[0].splitlines()[3:]
+    )
     assert [line.split()[0] for line in differences] == ["North", "South", "all"]
     assert "all sites  hiv      everybody" in printed
-    assert analyse_prevalence(north, Request("hiv")).single.method == "vh"
-    assert analyse_prevalence(north, Request("on_art")).single is None
-    treated = analyse_prevalence(north, Request("hiv"), treatment=DegreeTreatment(cap=5))
+    assert analysed(north, "hiv").single.method == "vh"
+    assert analysed(north, "on_art").single is None
+    treated = analysed(north, "hiv", cap_degree=5)
     assert treated.single is None and treated.to_dict()["outcome"] == "hiv"

@@ -1,0 +1,158 @@
+"""Columns that a study makes from others. An answer that is not known stays empty."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from rds_core.compiled import Ints
+from rds_core.errors import InputError
+from rds_core.notes import Note
+from rds_core.options import option
+from rds_core.prevalence.base import Condition, condition
+from rds_core.prevalence.outcome import as_numbers, column_of, level_name, read_outcome
+from rds_core.survey import MISSING, Survey
+from rds_core.words import NO, YES
+from rds_field.checks.other_columns import odd_numbers
+from rds_field.messages import FieldNote
+from rds_field.study.questions import column_and_value
+from rds_field.study_file.record import MadeColumn
+
+
+class Made(NamedTuple):
+    """A new column, its levels if they have an order, and what to know about it."""
+
+    values: Sequence[str | None]
+    order: Sequence[str] = ()
+    notes: Sequence[Note] = ()
+
+
+def with_made_columns(survey: Survey, columns: Mapping[str, MadeColumn]) -> Survey:
+    """The survey with these columns. Each may use those before it."""
+    for name, recipe in columns.items():
+        try:
+            if name.casefold() in (str(heading).casefold() for heading in survey.data):
+                raise InputError("The survey has that column already. Choose another name.")
+            made = _make(survey, name, recipe)
+        except InputError as error:
+            raise InputError(f'The column "{name}" cannot be made. {error}') from None
+        data = survey.data.copy()
+        data[name] = pd.Series(made.values, index=data.index, dtype=object)
+        if made.order:
+            data.attrs["order"] = data.attrs.get("order", {}) | {name: list(made.order)}
+        survey = replace(survey, data=data, warnings=(*survey.warnings, *made.notes))
+    return survey
+
+
+def _make(survey: Survey, name: str, recipe: MadeColumn) -> Made:
+    if recipe.cuts:
+        return _groups(survey, name, str(recipe.from_), recipe.cuts)
+    if recipe.join:
+        return _joined(survey, str(recipe.from_), recipe.join)
+    if recipe.cross:
+        return _crossed(survey, recipe.cross)
+    if recipe.first:
+        return _first_filled(survey, name, recipe.first)
+    return _yes_or_no(survey, recipe.any or recipe.all or (), every=bool(recipe.all))
+
+
+def _named(group: Ints, names: Sequence[str | None]) -> list[str | None]:
+    return [None if k == MISSING else names[k] for k in group]
+
+
+def _groups(survey: Survey, name: str, source: str, cuts: Sequence[float]) -> Made:
+    """Each cut is the first value of a group."""
+    numbers = as_numbers(column_of(survey, source, "column"), source)
+    known = numbers[~np.isnan(numbers)]
+    whole = not (np.append(known, cuts) % 1).any()
+    names = list(group_names(cuts, whole))
+    group = np.where(np.isnan(numbers), MISSING, np.searchsorted(cuts, numbers, side="right"))
+    notes = [
+        FieldNote(
+            "odd_number_grouped",
+            column=name,
+            source=source,
+            count=int((known == odd).sum()),
+            options={"missing": f"{source}={level_name(odd)}"},
+        )
+        for odd in odd_numbers(known)
+    ]
+    return Made(_named(group, names), names, notes)
+
+
+def group_names(cuts: Sequence[float], whole: bool) -> Iterator[str]:
+    """The names of the groups, for ``whole`` numbers or for any.
+
+    >>> list(group_names([25, 26, 35], whole=True))
+    ['under 25', '25', '26 to 34', '35 or more']
+    """
+    yield f"under {level_name(cuts[0])}"
+    for low, high in pairwise(cuts):
+        if not whole:
+            yield f"{level_name(low)} to under {level_name(high)}"
+        elif high == low + 1:
+            yield level_name(low)
+        else:
+            yield f"{level_name(low)} to {level_name(high - 1)}"
+    yield f"{level_name(cuts[-1])} or more"
+
+
+def _joined(survey: Survey, source: str, joins: Mapping[str, Sequence[str]]) -> Made:
+    """Answers that are not named stay as they are."""
+    column = read_outcome(survey, source, numeric=False, role="column")
+    new_names: dict[int | None, str] = {}
+    for new, answers in joins.items():
+        for answer in answers:
+            if new_names.setdefault(condition(survey, source, answer).level, new) != new:
+                raise InputError(f'"{answer}" is joined into two new answers.')
+    names = [new_names.get(k, level) for k, level in enumerate(column.levels)]
+    return Made(_named(column.group, names))
+
+
+def _crossed(survey: Survey, sources: Sequence[str]) -> Made:
+    """Such as "female, under 25". A yes, a no or a code has its column's name before it."""
+    if len(sources) < 2:
+        raise InputError("Name two or more columns to cross.")
+    columns = [read_outcome(survey, name, numeric=False, role="column") for name in sources]
+    names = [[_in_a_pair(column.name, str(level)) for level in column.levels] for column in columns]
+    values = [
+        None if min(levels) < 0 else ", ".join(own[k] for own, k in zip(names, levels, strict=True))
+        for levels in zip(*(column.group for column in columns), strict=True)
+    ]
+    return Made(values, [", ".join(parts) for parts in product(*names)])
+
+
+def _in_a_pair(column: str, level: str) -> str:
+    says_nothing_alone = level.casefold() in YES | NO or level.isdecimal()
+    return f"{column} {level}" if says_nothing_alone else level
+
+
+def _first_filled(survey: Survey, name: str, sources: Sequence[str]) -> Made:
+    texts = pd.DataFrame({source: column_of(survey, source, "column") for source in sources})
+    values = [next((cell for cell in row if pd.notna(cell)), None) for row in texts.to_numpy()]
+    answers = texts.map(str.casefold, na_action="ignore").nunique(axis=1)
+    count = int((answers > 1).sum())
+    return Made(
+        values, notes=[FieldNote("versions_differ", column=name, count=count)] if count else []
+    )
+
+
+def _yes_or_no(survey: Survey, texts: Sequence[str], every: bool) -> Made:
+    """One answer can settle it: a yes for "any", and a no for "all". Otherwise all are needed."""
+    conditions = []
+    for text in texts:
+        column, value = column_and_value(survey, text)
+        if value is None:
+            way = option("all" if every else "any")
+            raise InputError(f'{way} takes COLUMN=VALUE, such as casual=yes, not "{text}".')
+        conditions.append(condition(survey, column, value))
+    met = np.array([each.met for each in conditions])
+    not_met = np.array([Condition(each.column).met for each in conditions]) & ~met
+    if every:
+        yes, no = met.all(axis=0), not_met.any(axis=0)
+    else:
+        yes, no = met.any(axis=0), not_met.all(axis=0)
+    return Made(_named(np.select([yes, no], [0, 1], MISSING), ["yes", "no"]))

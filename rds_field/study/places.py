@@ -1,0 +1,104 @@
+"""Where and when: the site and the round of each of the surveys that one file may hold."""
+
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from rds_core.compiled import Bools
+from rds_core.display import counted
+from rds_core.errors import InputError, one_of
+from rds_core.options import option
+from rds_core.prevalence.outcome import level_name, read_outcome
+from rds_core.survey import MISSING, Survey
+
+Value = TypeVar("Value")
+
+
+class Place(NamedTuple):
+    """One site in one round. Each is None if the study has none, and the site if it is pooled."""
+
+    site: str | None = None
+    round: str | None = None
+
+    @classmethod
+    def of(cls, about: Any) -> "Place":
+        """That of a row or of a note."""
+        return cls(about.site, about.round)
+
+    @property
+    def key(self) -> str | None:
+        """How an option names it: "North", "2026" or "North/2026"."""
+        return "/".join(filter(None, self)) or None
+
+    @property
+    def name(self) -> str:
+        """How a report names it: "North 2026", or "North round 2"."""
+        is_code = self.round is not None and self.round.isdecimal() and len(self.round) < 4
+        return " ".join(filter(None, [self.site, "round" if is_code else None, self.round]))
+
+    @property
+    def phrase(self) -> str:
+        """To follow a noun: " at North in 2026". It is empty in a study of one place."""
+        at = "" if self.site is None else f" at {self.site}"
+        return at if self.round is None else f"{at} in {Place(None, self.round).name}"
+
+    def overlaps(self, other: "Place") -> bool:
+        """Whether the two have respondents in common. None stands for every site or round."""
+        return all(None in pair or pair[0] == pair[1] for pair in zip(self, other, strict=True))
+
+
+WHOLE_STUDY = Place()
+
+
+def rows_by_place(survey: Survey, site: str | None, round: str | None) -> dict[Place, Bools]:
+    """Who belongs to each place, by these two columns. Each site's rounds follow each other."""
+    sites, rounds = _values(survey, site, "site"), _values(survey, round, "round")
+    if not all(name is None or name.isdecimal() for name in rounds):
+        # The alphabet would put "endline" before "midline". The rows are in order of interview.
+        rounds = dict(sorted(rounds.items(), key=lambda each: np.median(np.flatnonzero(each[1]))))
+    return {
+        Place(site_name, round_name): here & then
+        for site_name, here in sites.items()
+        for round_name, then in rounds.items()
+        if (here & then).any()
+    }
+
+
+def _values(survey: Survey, column: str | None, role: str) -> dict[str | None, Bools]:
+    """Who has each value of a column. Raises unless every tree lies within one."""
+    if column is None:
+        return {None: np.ones(survey.sample_size, bool)}
+    values = read_outcome(survey, column, numeric=False, role=f"{role} column")
+    if nowhere := (values.group == MISSING).sum():
+        raise InputError(
+            f'The column "{column}" is empty for {counted(nowhere, "respondent")}. '
+            f"Give every respondent a {role}."
+        )
+    recruited = survey.recruiter != MISSING
+    if crossing := (values.group != values.group[survey.recruiter])[recruited].sum():
+        raise InputError(
+            f'The recruiter has another "{column}" for {counted(crossing, "respondent")}, so these '
+            f"are not separate studies. To compare them as groups, use {option('by', column)}."
+        )
+    return {name: values.group == k for k, name in enumerate(values.levels)}
+
+
+def for_each_place(given: Mapping[Any, Value], places: Collection[Place]) -> dict[Place, Value]:
+    """The values by their places. A site's name stands for each of its rounds that has none.
+
+    >>> for_each_place({"a": 1, "A/2": 5}, [Place("A", "1"), Place("A", "2"), Place("B", "1")])
+    {Place(site='A', round='1'): 1, Place(site='A', round='2'): 5}
+    """
+    names = {name.casefold(): name for x in places for name in (x.key, x.site) if name}
+    role = "site" if any(place.site for place in places) else "round"
+    by_name = {
+        names.get(level_name(key).casefold()) or one_of(role, str(key), names.values()): value
+        for key, value in given.items()
+    }
+    return {
+        place: by_name[name]
+        for place in places
+        for name in (place.site, place.key)  # the second takes the place of the first
+        if name in by_name
+    }

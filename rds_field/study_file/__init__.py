@@ -1,0 +1,1 @@
+"""A study as one record, and as the file that holds it."""

@@ -1,0 +1,197 @@
+"""Rounds are never pooled, and two rounds or two sites are compared as independent samples."""
+
+import json
+from math import hypot
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from report_text import first_page, main_results, plain
+
+import rds_core as rds
+from rds_field import settings
+from rds_field.reading.sites import looks_like_rounds
+from rds_field.report.publishing import publish
+
+EXAMPLES = settings.shipped("data") / "examples"
+TWO_ROUNDS = Path(__file__).parents[1] / "report" / "unsafe" / "two_rounds.csv"
+POPULATIONS = {"East": 3000, "North": 5000, "West": 2800}
+
+
+@pytest.fixture(scope="module")
+def frame():
+    return pd.read_csv(EXAMPLES / "riverton.csv", dtype=str)
+
+
+def read(frame):
+    return rds.read_survey(frame, site="district", round="year")
+
+
+def tabulated(frame, outcome="hiv", by=None, **options):
+    options = {"site": "district", "population": POPULATIONS} | options
+    return rds.tabulate_prevalence(read(frame), outcome, by, **options)
+
+
+def test_two_years_of_one_city_are_each_given_by_themselves(cli, no_pictures, tmp_path):
+    asked = "prevalence", TWO_ROUNDS, "--method", "vh", "--outcome", "hiv", "--json"
+    assert 'seems to be a round: give --round "round"' in cli(*asked, "--by", "round").stderr
+    done = cli(*asked, "--round", "round", "--population", 7624, "--report", tmp_path / "r.html")
+    found = json.loads(done.stdout)
+    frame = pd.read_csv(TWO_ROUNDS).assign(weight=lambda x: 1 / x["degree"])
+    shares = (
+        frame.query("hiv == 'yes'").groupby("round")["weight"].sum()
+        / frame.groupby("round")["weight"].sum()
+    )
+    people = {x["round"]: x["affected"] for x in found["estimates"] if x["level"] == "yes"}
+    assert people == pytest.approx({str(year): 7624 * share for year, share in shares.items()})
+    assert found["changes"][1]["difference"] == pytest.approx(shares.diff().iloc[1])
+    assert found["population"] is None and [x["round"] for x in found["sites"]] == list(people)
+    html = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert list(main_results(html)["hiv: yes"]) == list(people)
+    assert "a population of 7,600. That" in plain(first_page(html))
+
+    each = [f"--population={year}=7624" for year in people]
+    as_sites = json.loads(cli(*asked, "--site", "round", *each).stdout)
+    assert {x["site"] for x in as_sites["estimates"]} == set(people) and as_sites[
+        "population"
+    ] is None
+    assert 'count the same people twice. If they are rounds, give --round "round"' in " ".join(
+        as_sites["notes"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("heading", "values", "rounds"),
+    [
+        ("survey_year", "a b", True), ("Ronda", "1 2", True), ("survey", "2023 2026", True),
+        ("phase", "baseline endline", True), ("s", "round1 round2", True),
+        ("s", "North2023 North2026 South2023", True), ("site", "North2023 South2024", False),
+        ("site", "1 2", False), ("site", "Groundwater Roundwood", False),
+        ("site", "1101 1102", False),
+    ],
+)  # fmt: skip
+def test_what_looks_like_rounds(heading, values, rounds):
+    assert looks_like_rounds(heading, values.split()) == rounds
+
+
+def test_a_round_is_what_its_own_file_would_give(frame):
+    table = tabulated(frame, "condom", "sex", among="everybody")
+    for year, part in frame.groupby("year"):
+        survey = rds.read_survey(part, site="district")
+        alone = rds.tabulate_prevalence(
+            survey, "condom", "sex", "everybody", "district", population=POPULATIONS
+        )
+        found = table[table["round"] == year].drop(columns="round").reset_index(drop=True)
+        pd.testing.assert_frame_equal(found, alone)
+
+
+def newcombe(first, second):
+    """The difference of two independent shares, from their own intervals (Newcombe 1998)."""
+    difference = first.estimate - second.estimate
+    down = hypot(first.estimate - first.lower, second.upper - second.estimate)
+    up = hypot(first.upper - first.estimate, second.estimate - second.lower)
+    return pytest.approx([difference, difference - down, difference + up])
+
+
+def test_changes_and_differences_as_worked_by_hand(frame):
+    table = tabulated(frame, by="sex")
+    rows = {(x.site, x.round, x.group): x for x in table.itertuples() if x.level == "yes"}
+    changes = [x for x in table.attrs["changes"] if x["level"] == "yes"]
+    for x in changes:
+        later, earlier = (rows[x["site"], year, x["group"]] for year in ("2026", "2023"))
+        assert (x["round"], x["reference"]) == ("2026", "2023")
+        assert [x["difference"], x["lower"], x["upper"]] == newcombe(later, earlier)
+    between = [x for x in table.attrs["site_differences"] if x["level"] == "yes"]
+    for x in between:
+        first, second = (rows[site, x["round"], None] for site in (x["site"], x["reference"]))
+        assert [x["difference"], x["lower"], x["upper"]] == newcombe(first, second)
+    assert (len(changes), len(between)) == (4 * 3, 2 * 3)
+
+
+def test_sites_that_lead_with_different_methods_are_still_compared(frame):
+    table = tabulated(frame, population={"East": 1000})
+    assert table["method"].tolist()[::4] == ["ss", "vh", "vh"]
+    found = [
+        x for x in publish(read(frame), None, table).differences if x.kind == "site_differences"
+    ]
+    assert [(x.first.site, x.second.site) for x in found[:2]] == [
+        ("North", "East"),
+        ("West", "East"),
+    ]
+
+
+def test_all_sites_are_compared_only_if_they_are_the_same_sites(frame):
+    table = tabulated(frame.query("district != 'West' or year == '2026'"))
+    assert table[table["site"].isna()].groupby("round")["population"].max().tolist() == [
+        8000,
+        10800,
+    ]
+    assert {x["site"] for x in table.attrs["changes"]} == {"East", "North"}
+
+
+def test_named_rounds_are_in_the_order_of_their_interviews(frame):
+    table = tabulated(frame.replace({"year": {"2023": "midline", "2026": "endline"}}))
+    assert {(x["round"], x["reference"]) for x in table.attrs["changes"]} == {
+        ("endline", "midline")
+    }
+
+
+def test_a_small_group_is_hidden_in_its_own_round_and_in_no_change(frame):
+    frame = frame.copy()
+    frame.loc[frame.index % 25 == 0, "sex"] = "x"
+    frame.loc[(frame.index < 250) & (frame.index > 60) & (frame["sex"] == "x"), "sex"] = "male"
+    results = publish(read(frame), None, tabulated(frame, by="sex"))
+    shown = [(x.site, x.round) for x in results.rows if x.group == "x"]
+    assert len(shown) == 6 and ("East", "2023") not in shown and (None, "2023") not in shown
+    changed = [
+        x.first.site for x in results.differences if x.kind == "changes" and x.first.group == "x"
+    ]
+    assert changed == ["North", "West"]
+
+
+def test_a_result_that_mixes_rounds_says_so(frame, report):
+    survey = rds.read_survey(frame.query("district == 'East'"), round="year")
+    mixed = rds.estimate_prevalence(survey, "hiv")
+    assert "mixed_rounds" in [note.kind for note in mixed.warnings]
+    assert "covers several rounds" in report(survey, prevalence=mixed)
+    table = rds.tabulate_prevalence(survey, "hiv")
+    assert table["round"].tolist() == ["2023"] * 2 + ["2026"] * 2
+    assert "mixed_rounds" not in [note.kind for note in table.attrs["warnings"]]
+
+
+def test_rounds_with_their_own_ids_are_noticed(frame):
+    ids = {name: frame["year"] + "-" + frame[name] for name in ("id", "recruiter")}
+    survey = rds.read_survey(frame.assign(**ids), site="district")
+    assert [x.options for x in survey.warnings if x.kind == "like_rounds"] == [{"round": "year"}]
+
+
+def test_each_round_has_its_own_size_and_count(frame, report):
+    survey = read(frame.query("district != 'West'"))
+    counts = {"East/2023": 900, "East/2026": 1000, "North/2023": 800, "North/2026": 700}
+    sizes = rds.analyse_size(survey, site="district", outcome="hiv", count=counts)
+    part = rds.read_survey(frame.query("district == 'North' and year == '2026'"))
+    assert (
+        sizes["North/2026"].estimate == rds.estimate_size(part, count=700, outcome="hiv").estimate
+    )
+    assert "The population at North in 2026 is estimated at" in report(survey, sizes)
+    with pytest.raises(rds.InputError, match="Each site and round needs its own count"):
+        rds.analyse_size(survey, site="district", outcome="hiv", count={"East": 900, "North": 800})
+
+
+def test_the_contacts_of_a_round_stay_in_it():
+    frame = pd.read_csv(EXAMPLES / "survey.csv", dtype=str).head(200)
+    both = pd.concat([frame.assign(town="A", year=year) for year in (2023, 2026)])
+    contacts = both.melt(
+        ["town", "year", "id"], [x for x in frame if "contact" in x], value_name="contact"
+    )
+    options = {
+        "site": "town",
+        "round": "year",
+        "contacts_table": contacts.dropna().drop(columns="variable"),
+    }
+    check = rds.check_survey(both.filter(regex="^(?!contact)"), **options)
+    alone = rds.check_survey(frame).matches
+    assert {name: x.matches for name, x in check.sites.items()} == {
+        "A/2023": alone,
+        "A/2026": alone,
+    }
