@@ -25,7 +25,7 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from auditor.page import read_page
 from auditor.seeded import seeded_study
 from auditor.study import NO, YES, Row, Study
-from auditor.verdict import Reader, Unsound, Verdict, audit, large_rows
+from auditor.verdict import Reader, Unsound, Verdict, audit, kept_rows, large_rows
 
 READERS = {
     "the design": Reader(),
@@ -80,7 +80,7 @@ def audit_study(seed: int, readers: int) -> Audited:
     except Unsound as error:
         fault = str(error)
     large = large_rows(study)
-    lost = [row for row in large if row not in page.with_estimate]
+    lost = [row for row in large if row not in kept_rows(page)]
     return Audited(seed, study.groupings, verdicts, large, lost, fault)
 
 

@@ -4,6 +4,7 @@ An option is a field of a frozen dataclass, made with ``setting``. The flags, th
 file are all built from those fields. The commands import this, so it needs no NumPy.
 """
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NamedTuple
@@ -52,6 +53,8 @@ class Setting(NamedTuple):
             return self.kind.read(typed)
         except WrongValue as wrong:
             shown = f'"{typed}"' if isinstance(typed, str) else repr(typed)
+            if isinstance(typed, list | tuple) and len(typed) == 1 and self.kind.several:
+                shown = f'"{typed[0]}"'  # a flag that may be repeated gives a list
             raise InputError(f"{called} must be {wrong}, not {shown}.") from None
         except InputError as error:
             raise InputError(f"In {called}: {error}") from None
@@ -108,6 +111,12 @@ def _switch(typed: Any) -> bool:
     return typed
 
 
+def _degree(typed: Any) -> float:
+    """A degree has no thousands, so 10.500 can only be ten and a half."""
+    has_a_point = isinstance(typed, str) and re.fullmatch(r"\d+\.\d+", typed.strip())
+    return float(typed) if has_a_point else read_number(typed)
+
+
 def _cuts(typed: Any) -> tuple[float, ...]:
     expected = WrongValue("numbers that rise, such as [25, 35]")
     try:
@@ -130,7 +139,13 @@ def _pairs(
         parts = [text.partition(separator) for text in _texts(typed)]
         if not all(name.strip() and value.strip() for name, _, value in parts):
             raise WrongValue(example)
-        return {name.strip(): read(value.strip()) for name, _, value in parts}
+        found: dict[str, Any] = {}
+        for name, _, value in parts:
+            while name.strip() in found and separator in value:  # "Q5: HIV=1" after "Q5: HIV"
+                more, _, value = value.partition(separator)
+                name += separator + more
+            found[name.strip()] = read(value.strip())
+        return found
 
     return pairs
 
@@ -182,6 +197,7 @@ def choices(what: str, names: Collection[str]) -> Kind:
 TEXT = Kind("TEXT", _text)
 TEXTS = Kind("VALUE", _texts, several=True)
 NUMBER = Kind("N", read_number)
+DEGREE = Kind("N", _degree)
 WHOLE_NUMBER = Kind("N", read_whole_number)
 SWITCH = Kind("", _switch)
 CUTS = Kind("N", _cuts, several=True)

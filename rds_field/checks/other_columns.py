@@ -5,6 +5,7 @@ A value that may identify somebody is never shown.
 
 import re
 from collections.abc import Collection, Iterator
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
@@ -97,16 +98,24 @@ def _describe(
     """``counts`` holds the rows of each value, the commonest first."""
     numbers = pd.to_numeric(counts.index.to_series(), errors="coerce").dropna()
     measurement = len(counts) > _FEW_ANSWERS and counts[numbers.index].sum() >= 0.8 * counts.sum()
-    private = bool(pattern("like_identifier").search(name)) or _mostly_unique(counts, numbers)
     closed_question = len(counts) <= _FEW_ANSWERS and counts.iloc[:1].sum() >= _SHARED
+    only_codes = closed_question and all(
+        x in ("0", "1", "2") or is_usual_answer(x) for x in counts.index
+    )
+    by_heading = bool(pattern("like_identifier").search(name)) and not only_codes  # "has_phone"
+    private = by_heading or _mostly_unique(counts, numbers)
+    shared = [value for value in counts.index if counts[value] >= _SHARED]
 
     def may_be_shown(value: str) -> bool:
         if _LIKE_AN_IDENTIFIER.search(value) or len(value) > _LONGEST_ANSWER:
             return False
-        is_a_code = value in identifiers and value not in numbers.index
-        if private or is_a_code:
+        if private or (value in identifiers and value not in numbers.index):
             return is_usual_answer(value) and value not in numbers.index
-        return closed_question or counts[value] >= _SHARED or is_usual_answer(value)
+        if counts[value] >= _SHARED or is_usual_answer(value):
+            return True
+        # Other rare words may be a name, as under "other, which?". A code or a slip is none.
+        is_a_code = value in numbers.index or len(value) == 1
+        return closed_question and (is_a_code or bool(get_close_matches(value, shared, 1, 0.8)))
 
     shown = [value for value in counts.index[: 10**4] if may_be_shown(value)]
     span = None
@@ -116,7 +125,7 @@ def _describe(
         ends = numbers.drop(marks).agg(["idxmin", "idxmax"])
         if not private and not any(map(_LIKE_AN_IDENTIFIER.search, ends)):
             span = float(numbers[ends.iloc[0]]), float(numbers[ends.iloc[1]])
-        odd = [value for value in odd if not _LIKE_AN_IDENTIFIER.search(value)]
+        odd = [x for x in odd if set(x) == {"9"} or not _LIKE_AN_IDENTIFIER.search(x)]
     else:
         rest = shown[_MOST_SHOWN:]
         odd = rest if closed_question else list(filter(is_usual_answer, rest))

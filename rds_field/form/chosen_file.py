@@ -25,6 +25,12 @@ class ChosenFile(NamedTuple):
         except OSError:
             return None  # reading it as a survey says why
 
+    def has_the_name_of(self, other: "ChosenFile") -> bool:
+        """An upload has no folder, so only two paths are compared whole."""
+        if self.content is None and other.content is None:
+            return self.name == other.name
+        return Path(self.name).name == Path(other.name).name
+
     def for_a_study(self) -> str:
         """How a study file names it. One with a whole path can be saved in any folder."""
         return self.name if self.content is not None else Path(self.name).resolve().as_posix()

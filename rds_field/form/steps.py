@@ -161,7 +161,7 @@ class Form:
         """One with the same name is taken for a corrected copy, and the user is told so."""
         if self.awaited:
             is_another = Path(self.awaited).name != Path(file.name).name
-        elif self.file and self.file.name == file.name:
+        elif self.file and self.file.has_the_name_of(file):
             is_another = file.digest() != self.digest
         else:
             self._show(Study())

@@ -73,7 +73,7 @@ def cascades(found: Sequence[Finding]) -> list[list[Finding]]:
 def cascade_bars(steps: Sequence[Finding], words: Words) -> CascadeBars:
     """The steps for all groups together: site by site, unless every step is given for all sites."""
     steps = [finding for finding in steps if finding.main]
-    pooled = all(finding.main[-1].site is None for finding in steps)
+    pooled = all(x.main[-1].site is None and not x.main[-1].without for x in steps)
     rows = [row for finding in steps for row in finding.main if (row.site is None) == pooled]
     in_people = all(row.people for row in rows)
     bars = []

@@ -45,6 +45,11 @@ def sites_of(columns: Mapping[str, Texts], roles: Mapping[str, list[str]]) -> Te
     return parts[0] if parts else np.full(len(next(iter(columns.values()))), "", object)
 
 
+def year_in(name: str) -> int | None:
+    """The first year in the name of a site or a round."""
+    return int(found[0]) if (found := _YEAR.search(name)) else None
+
+
 def looks_like_rounds(heading: str, values: Collection[str]) -> bool:
     """Whether a column's heading or values speak of rounds, or its values hold different years.
 
@@ -54,10 +59,12 @@ def looks_like_rounds(heading: str, values: Collection[str]) -> bool:
     like_round = pattern("like_round")
     if like_round.search(heading) or all(map(like_round.search, values)):
         return True
-    years = [_YEAR.search(value) for value in values]
+    years = list(map(year_in, values))
     if not all(years):
         return False
-    # Each town may be surveyed in a year of its own. Rounds differ in nothing but the year.
+    if not LIKE_SITE.search(heading):
+        return len(set(years)) > 1
+    # Each town may be surveyed in a year of its own. Its rounds differ in nothing but the year.
     return len({_YEAR.sub("", value) for value in values}) < len(values)
 
 

@@ -34,6 +34,7 @@ class Estimate:
         among: Its base as the table writes it; ``base`` has each column and level by itself.
         level: None for a mean.
         hidden: True if it must not be shown.
+        without: The sites that are left out of this pooled row.
         base_assumed: True if ``people`` assumes, unasked, that everybody was asked.
         equal_weights: True if ``value`` is, or nearly is, the sample's own.
         used, missing, with_answer: The respondents in the estimate, those left out of it, and
@@ -54,6 +55,7 @@ class Estimate:
     level: str | None
     method: str | None
     hidden: bool = False
+    without: tuple[str, ...] = ()
     base_assumed: bool = False
     equal_weights: bool = False
     failure: str | None = None
@@ -119,6 +121,13 @@ def read_estimates(table: pd.DataFrame, marks: Sequence[str] = ("rare",)) -> lis
     return [_estimate(record, table.attrs) for record in records(table)]
 
 
+def with_partly_pooled(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Estimate]:
+    """The rows, with that of the other sites in the place of a pooled one that is hidden."""
+    others = (_estimate(record, table.attrs) for record in table.attrs.get("partly_pooled", ()))
+    in_its_place = {row.key: row for row in others if row.value and not row.hidden}
+    return [in_its_place.get(row.key, row) if row.hidden else row for row in rows]
+
+
 def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> Iterator[Difference]:
     """Those of the table's differences whose two rows are still among its ``rows``."""
     names = ("outcome", "among", "step", "site", "round", "by", "group", "level")
@@ -156,6 +165,7 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         level=_text(record["level"]),
         method=record["method"],
         hidden=bool(record["rare"]),
+        without=record.get("without", ()),
         base_assumed=bool(record.get("base_assumed")),
         equal_weights=bool(record.get("equal_weights")),
         failure=record.get("failure"),

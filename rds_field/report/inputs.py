@@ -11,7 +11,13 @@ from rds_core.notes import Note, as_notes
 from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
-from rds_field.report.estimates import Difference, Estimate, read_differences, read_estimates
+from rds_field.report.estimates import (
+    Difference,
+    Estimate,
+    read_differences,
+    read_estimates,
+    with_partly_pooled,
+)
 from rds_field.study.hiding import hidden_levels
 from rds_field.study.places import WHOLE_STUDY, Place, rows_by_place
 from rds_field.study.result import FOR_A_REPORT, PrevalenceStudy
@@ -135,7 +141,7 @@ def _as_study(result: PrevalenceEstimate) -> PrevalenceStudy:
             method=each.method,
             levels=each.levels,
             failure=each.failure,
-            equal_weights=are_alike(each.weights),
+            equal_weights=each.weights is not None and are_alike(each.weights.to_numpy()),
             hidden=hidden_levels(result.levels),
         )
         for each in (result, *result.others)
@@ -149,7 +155,7 @@ def _read(table: pd.DataFrame) -> Prevalence:
         raise InputError("write_report needs the table as tabulate_prevalence returned it.")
     rows = read_estimates(table, FOR_A_REPORT)
     return Prevalence(
-        rows=rows,
+        rows=with_partly_pooled(table, rows),
         differences=list(read_differences(table, rows)),
         warnings=as_notes(about["warnings"]),
         choices=as_notes(about["notes"]),

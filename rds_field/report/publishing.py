@@ -89,7 +89,11 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
         sample=describe(survey),
         sites={name: None if name in small else describe(x) for name, x in exact.sites.items()},
         fieldwork={site: days for site, days in dates.items() if site not in small},
-        populations={x.place: to_two_figures(x.population) for x in rows if x.population},
+        populations={
+            x.place: to_two_figures(x.population)
+            for x in table.rows
+            if x.population and not x.without
+        },
         sizes={
             site: [_published_size(each, words, site in small) for each in size.ranked]
             for site, size in exact.sizes.items()
@@ -131,7 +135,7 @@ def _differences(
     found: Sequence[Finding],
 ) -> Iterator[Difference]:
     """Only between groups whose estimates are both published, and not from the rounded counts."""
-    shown = {row.key: row for finding in found for row in finding.estimated}
+    shown = {row.key: row for finding in found for row in finding.estimated if not row.without}
     for kind, first, second, value in differences:
         if {first.key, second.key} <= shown.keys():
             if first.level is None:

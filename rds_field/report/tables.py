@@ -23,8 +23,12 @@ _OUTSIDERS = (
     "stopped, or are too young. Each number is an estimate, with an interval of its own."
 )
 _PEOPLE_WITHHELD = (
-    "Some groups have no number of people, because subtracting it from the total would tell about "
-    "a group that is not shown."
+    "Some groups have no number of people, because subtracting it from the others would tell "
+    "about a group that is not shown."
+)
+_PARTLY_POOLED = (
+    f"Where a row for all sites leaves some out, those have fewer than {FEWEST_SHOWN} of its "
+    "respondents."
 )
 _FEW, _HIDDEN = "*", "†"
 _MARKS = {
@@ -166,6 +170,8 @@ def prevalence_tables(results: Results) -> Iterator[TextTable]:
         note = _describe(finding.estimated)
         if finding.has_rare_answers:
             note = f"An answer that fewer than {FEWEST_SHOWN} respondents gave is not shown. {note}"
+        if any(row.without for row in finding.rows):
+            note = f"{_PARTLY_POOLED} {note}"
         if any(row.people_withheld for row in finding.rows):
             note = f"{_PEOPLE_WITHHELD} {note}"
         yield new_table(title, ["Who", *HEADINGS], lines, note)

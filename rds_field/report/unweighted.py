@@ -32,13 +32,14 @@ def from_rounded_counts(
     """The rows, with the shares of equal weights moved. ``respondents`` holds each site's total."""
     factors = {}
     for same in grouped(rows, _at_any_site):
-        sites = [row for row in same if row.site]
+        left_out = {site for row in same for site in row.without}
+        sites = [row for row in same if row.site and row.site not in left_out]
         for row in same:
             if row.equal_weights and row.with_answer:
                 factors[row.key] = _factors([row] if row.site else sites or [row], respondents)
     first_steps = {_path(row): factors.get(row.key) for row in rows if row.step == 1}
     return [
-        _moved(row, factors.get(row.key), first_steps.get(_path(row)))
+        _moved(row, factors.get(row.key), None if row.without else first_steps.get(_path(row)))
         if row.equal_weights and row.level is not None
         else row
         for row in rows
@@ -62,7 +63,10 @@ def _factors(parts: Sequence[Estimate], respondents: Mapping[Place, int]) -> _Fa
     def factor(counts: Sequence[int]) -> float:
         exact = sum(weight * count for weight, count in zip(weights, counts, strict=True))
         # A count under five is not printed as a number, and is taken as the middle of its range.
-        shown = [to_fives(count) or (STEP - 1) / 2 for count in counts]
+        shown = [
+            (to_fives(count) or (STEP - 1) / 2) if part.equal_weights else count
+            for part, count in zip(parts, counts, strict=True)
+        ]
         return sum(weight * count for weight, count in zip(weights, shown, strict=True)) / (
             exact or 1
         )

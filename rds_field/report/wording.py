@@ -101,7 +101,10 @@ class Words:
         """A row's site and round; empty in a study with neither."""
         has_sites = any(each.place.site for each in finding.lines)
         pooled = has_sites and line.place.site is None
-        return (line.place._replace(site="All sites") if pooled else line.place).name
+        name = (line.place._replace(site="All sites") if pooled else line.place).name
+        if isinstance(line, Estimate) and line.without:
+            return f"{name} except {joined(line.without)}"
+        return name
 
     def row(self, line: Estimate | Gap, finding: Finding) -> str:
         """What tells a row, or a gap, from the others of its finding."""

@@ -3,10 +3,14 @@
 Such surveys are independent, so the interval is made of the two estimates' own margins.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from rds_core.compiled import Bools
+from rds_core.errors import InputError
+from rds_core.prevalence.outcome import Outcome
+from rds_core.survey import MISSING
 from rds_field.study.differences import difference
 from rds_field.study.places import Place
 from rds_field.study.rows import Row
@@ -21,6 +25,20 @@ class Comparison(NamedTuple):
     row: Row
     reference: Row
     numbers: Sequence[dict[str, float | None]]
+
+
+def refuse_recoded(outcomes: Iterable[Outcome], rows: Mapping[Place, Bools]) -> None:
+    """With "yes" in one round and "positive" in the next, "yes" would seem to fall to 0%."""
+    for outcome in (each for each in outcomes if not each.numeric):
+        given = {place: set(outcome.group[here]) - {MISSING} for place, here in rows.items()}
+        for (first, earlier), (second, later) in combinations(given.items(), 2):
+            varied = len(earlier) > 1 and len(later) > 1
+            if first.site == second.site and varied and not earlier & later:
+                raise InputError(
+                    f'The answers to "{outcome.name}"{first.phrase} are all different from those'
+                    f"{second.phrase}, so the rounds cannot be compared. Write them alike in the "
+                    'file, or make a column with "join" in a study file.'
+                )
 
 
 def changes(

@@ -59,7 +59,8 @@ class Candidate:
     Attributes:
         heading: That of the outcome's column, however the user spelled it.
         site: Those at the row's site; everybody, for a pooled row.
-        asked: Those of them who are in its base and its group.
+        members: Those of them who are in its group.
+        asked: Those of these who are in its base.
         used: Those of these who count in its estimate.
         absent: True if the site has nobody of its group, which is common elsewhere. That is no
             secret, as it is about nobody.
@@ -69,6 +70,7 @@ class Candidate:
     heading: str
     outcome: Outcome
     site: Bools
+    members: Bools
     asked: Bools
     used: Bools
     absent: bool = False
@@ -89,9 +91,8 @@ class Candidate:
         return bool(self.row.by or self.row.base)
 
     def repeats(self, other: "Candidate") -> bool:
-        """Whether both are the same row, as when a step of a cascade is an outcome too."""
-        same_people = (self.row.place, self.group) == (other.row.place, other.group)
-        return same_people and self.question == other.question
+        """Whether both ask the same of the very same group, so that nobody lies between them."""
+        return self.question == other.question and np.array_equal(self.members, other.members)
 
     def is_part_of(self, pooled: "Candidate") -> bool:
         """Whether this site's row is in ``pooled``. One without a method stands for every group."""
@@ -125,21 +126,22 @@ def hide_rows(
         if each.row.place not in places:
             parts = [x for x in at_sites[each.question] if x.candidate.is_part_of(each)]
             hidden = set(_hidden_when_pooled(each, parts, others))
+            without = _sites_to_leave_out(each, parts)
         else:
-            hidden = _hidden_at_a_site(each, others)
+            hidden, without = _hidden_at_a_site(each, others), ()
             at_sites[each.question].append(Decision(each, hidden))
         if None not in hidden and each.used.any():
             others.append(each)
-        decided[position] = replace(each.row, hidden=hidden)
+        decided[position] = replace(each.row, hidden=hidden, without=without)
     return decided
 
 
-def _may_be_shown(respondents: Bools, row: Candidate, shown: Sequence[Candidate]) -> bool:
-    """Whether these respondents are enough, and far enough from those of each shown row."""
-    if np.count_nonzero(respondents) < FEWEST_SHOWN:
+def _may_be_shown(row: Candidate, shown: Sequence[Candidate]) -> bool:
+    """Whether its respondents are enough, and far enough from those of each shown row."""
+    if np.count_nonzero(row.used) < FEWEST_SHOWN:
         return False
     return all(
-        np.count_nonzero(respondents != other.used) >= FEWEST_SHOWN or row.repeats(other)
+        np.count_nonzero(row.used != other.used) >= FEWEST_SHOWN or row.repeats(other)
         for other in shown
     )
 
@@ -161,9 +163,21 @@ def _rare_in(row: Candidate, site: Bools) -> set[str | None]:
 def _hidden_at_a_site(row: Candidate, shown: Sequence[Candidate]) -> set[str | None]:
     """All levels of a row that is too small or too like another; or else the rare answers."""
     nobody_answered = row.asked.sum() >= FEWEST_SHOWN and not row.used.any()
-    if row.absent or nobody_answered or _may_be_shown(row.used, row, shown):
+    if row.absent or nobody_answered or _may_be_shown(row, shown):
         return _rare_in(row, row.site)
     return {None, *row.outcome.levels}
+
+
+def _sites_to_leave_out(pooled: Candidate, parts: Sequence[Decision]) -> tuple[str, ...]:
+    """The hidden sites, if they have under five of a pooled row's respondents between them.
+
+    The row of the other sites is then nearly the same, and tells nothing that their own do not.
+    """
+    hidden = [part for part, levels in parts if None in levels]
+    respondents = sum(np.count_nonzero(part.used & pooled.used) for part in hidden)
+    if respondents >= FEWEST_SHOWN or pooled.used.sum() == respondents:
+        return ()
+    return tuple(str(part.row.site) for part in hidden)
 
 
 def _hidden_when_pooled(
@@ -171,11 +185,11 @@ def _hidden_when_pooled(
 ) -> Iterator[str | None]:
     """A pooled row less the sites that are shown gives the other sites, in weighted numbers.
 
-    So those sites together must be fit to show, as if they were a row of their own.
+    So those sites together must have five respondents. With no site hidden, it tells nothing new.
     """
     yield from _rare_in(pooled, pooled.site)
     rest = [part.used & pooled.used for part, hidden in parts if None in hidden]
-    if rest and not _may_be_shown(np.any(rest, axis=0), pooled, shown):
+    if rest and (np.any(rest, axis=0).sum() < FEWEST_SHOWN or not _may_be_shown(pooled, shown)):
         yield from (None, *pooled.outcome.levels)
     # How many at a site gave a rare answer is harmless. Which group they are in is not.
     if pooled.is_crossed:
@@ -217,4 +231,7 @@ def _candidates(
         used = asked & Condition(question.outcome).met & (has_degree | (row.method == "mean"))
         absent = not (group & here).any() and not is_rare(group.sum())
         heading = heading_of(survey, row.outcome)
-        yield position, Candidate(row, heading, question.outcome, here, asked, used, absent)
+        yield (
+            position,
+            Candidate(row, heading, question.outcome, here, here & group, asked, used, absent),
+        )

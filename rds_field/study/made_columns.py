@@ -18,6 +18,7 @@ from rds_core.survey import MISSING, Survey
 from rds_core.words import NO, YES
 from rds_field.checks.other_columns import odd_numbers
 from rds_field.messages import FieldNote
+from rds_field.study.places import rows_by_place
 from rds_field.study.questions import column_and_value
 from rds_field.study_file.record import MadeColumn
 
@@ -56,7 +57,7 @@ def _make(survey: Survey, name: str, recipe: MadeColumn) -> Made:
         return _crossed(survey, recipe.cross)
     if recipe.first:
         return _first_filled(survey, name, recipe.first)
-    return _yes_or_no(survey, recipe.any or recipe.all or (), every=bool(recipe.all))
+    return _yes_or_no(survey, name, recipe.any or recipe.all or (), every=bool(recipe.all))
 
 
 def _named(group: Ints, names: Sequence[str | None]) -> list[str | None]:
@@ -140,7 +141,7 @@ def _first_filled(survey: Survey, name: str, sources: Sequence[str]) -> Made:
     )
 
 
-def _yes_or_no(survey: Survey, texts: Sequence[str], every: bool) -> Made:
+def _yes_or_no(survey: Survey, name: str, texts: Sequence[str], every: bool) -> Made:
     """One answer can settle it: a yes for "any", and a no for "all". Otherwise all are needed."""
     conditions = []
     for text in texts:
@@ -149,10 +150,39 @@ def _yes_or_no(survey: Survey, texts: Sequence[str], every: bool) -> Made:
             way = option("all" if every else "any")
             raise InputError(f'{way} takes COLUMN=VALUE, such as casual=yes, not "{text}".')
         conditions.append(condition(survey, column, value))
+    _refuse_unclear_answers(conditions)
     met = np.array([each.met for each in conditions])
-    not_met = np.array([Condition(each.column).met for each in conditions]) & ~met
+    answered = np.array([Condition(each.column).met for each in conditions])
+    not_met = answered & ~met
     if every:
         yes, no = met.all(axis=0), not_met.any(axis=0)
     else:
         yes, no = met.any(axis=0), not_met.all(axis=0)
-    return Made(_named(np.select([yes, no], [0, 1], MISSING), ["yes", "no"]))
+    group, notes = np.select([yes, no], [0, 1], MISSING), []
+    # Where a question was never asked, only one result is possible, and its share would be 100%.
+    for place, rows in rows_by_place(survey, survey.site, survey.round).items():
+        for each, known in zip(conditions, answered, strict=True):
+            if not known[rows].any():
+                group[rows] = MISSING
+                facts = {"column": name, "source": each.column.name, **place._asdict()}
+                notes.append(FieldNote("source_not_asked", **facts))
+    return Made(_named(group, ["yes", "no"]), notes=notes)
+
+
+def _refuse_unclear_answers(conditions: Sequence[Condition]) -> None:
+    """A "refused", or a "Y" beside a "yes", would count as a no, and nobody would see that."""
+    named = {each.pair for each in conditions}
+    for each in conditions:
+        for note in each.column.warnings:
+            unclear = []
+            if note.kind in ("doubtful_level", "one_sure_answer"):
+                unclear = [note.figures["answer"]]
+            elif note.kind == "same_meaning" and each.pair in note.figures["spellings"]:
+                unclear = note.figures["spellings"]
+            for column, answer in unclear:
+                if (column, answer) not in named:
+                    raise InputError(
+                        f'In "{column}", "{answer}" would count as a no. If it means no answer, '
+                        f"declare it with {option('missing', f'{column}={answer}')}. Otherwise "
+                        'first make a column in which "join" puts it with the answer that it means.'
+                    )

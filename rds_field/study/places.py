@@ -1,5 +1,6 @@
 """Where and when: the site and the round of each of the surveys that one file may hold."""
 
+import re
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple, TypeVar
 
@@ -11,6 +12,7 @@ from rds_core.errors import InputError, one_of
 from rds_core.options import option
 from rds_core.prevalence.outcome import level_name, read_outcome
 from rds_core.survey import MISSING, Survey
+from rds_field.reading.sites import year_in
 
 Value = TypeVar("Value")
 
@@ -54,15 +56,31 @@ WHOLE_STUDY = Place()
 def rows_by_place(survey: Survey, site: str | None, round: str | None) -> dict[Place, Bools]:
     """Who belongs to each place, by these two columns. Each site's rounds follow each other."""
     sites, rounds = _values(survey, site, "site"), _values(survey, round, "round")
-    if not all(name is None or name.isdecimal() for name in rounds):
-        # The alphabet would put "endline" before "midline". The rows are in order of interview.
-        rounds = dict(sorted(rounds.items(), key=lambda each: np.median(np.flatnonzero(each[1]))))
     return {
         Place(site_name, round_name): here & then
         for site_name, here in sites.items()
-        for round_name, then in rounds.items()
+        for round_name, then in _in_order_of_time(rounds).items()
         if (here & then).any()
     }
+
+
+def _in_order_of_time(rounds: Mapping[str | None, Bools]) -> dict[str | None, Bools]:
+    """By what every name says, and only then by the rows, which are in order of interview."""
+    signs = [sign for sign in (year_in, _stage, _numbers) if all(sign(x or "") for x in rounds)]
+
+    def time(name: str | None) -> tuple[Any, ...]:
+        return *(sign(name or "") for sign in signs), np.median(np.flatnonzero(rounds[name]))
+
+    return {name: rounds[name] for name in sorted(rounds, key=time)}
+
+
+def _stage(name: str) -> list[int]:
+    stages = ("base.?line", "mid.?(line|term)|follow", "end.?line")
+    return [k for k, stage in enumerate(stages) if re.search(stage, name, re.IGNORECASE)]
+
+
+def _numbers(name: str) -> list[int]:
+    return list(map(int, re.findall(r"\d+", name)))
 
 
 def _values(survey: Survey, column: str | None, role: str) -> dict[str | None, Bools]:

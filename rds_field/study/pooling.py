@@ -104,3 +104,23 @@ def _pooled(levels: Sequence[LevelEstimate], sizes: Floats) -> LevelEstimate:
 
 def _norm(margins: Floats) -> float:
     return float(np.sqrt(margins @ margins))
+
+
+def partly_pooled(rows: Sequence[Row], sites: Sequence[Site]) -> Iterator[Row]:
+    """For each pooled row that a report cannot show whole, that of the sites that it can."""
+    for whole in (row for row in rows if row.without and not row.failure):
+        others = [
+            site
+            for site in sites
+            if site.place.round == whole.round and site.place.site not in whole.without
+        ]
+        places = {site.place for site in others}
+        parts = [row for row in rows if row.place in places and _is_part_of(row, whole)]
+        hidden = {level for part in parts for level in part.hidden}
+        for row in pooled_rows(parts, others):
+            yield replace(row, without=whole.without, hidden=hidden, leads=whole.leads)
+
+
+def _is_part_of(row: Row, pooled: Row) -> bool:
+    names = ("outcome", "base", "step", "by", "group", "method")
+    return all(getattr(row, name) == getattr(pooled, name) for name in names)

@@ -13,10 +13,11 @@ from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 from rds_field.reading.sites import looks_like_rounds
 from rds_field.study.cascade import contradiction_notes, contradictions, with_later_yes
-from rds_field.study.comparisons import changes, site_differences
+from rds_field.study.comparisons import changes, refuse_recoded, site_differences
 from rds_field.study.degrees import DegreeTreatment
 from rds_field.study.hiding import hide_rows, rare_answer_notes
 from rds_field.study.places import Place
+from rds_field.study.pooling import partly_pooled
 from rds_field.study.populations import Sizes
 from rds_field.study.questions import Questionnaire, read_questions
 from rds_field.study.result import PrevalenceStudy
@@ -44,6 +45,7 @@ def analyse_prevalence(
         asked = _questions(study, survey, rows)
         notes = [FieldNote("later_yes_counted", count=count)] if count else []
 
+    refuse_recoded((each.outcome for alike in asked.questions for each in alike), rows)
     draws = number_of_draws(options.bootstrap, 10**6)
     sites = [
         new_site(place, part, rows[place], sizes.populations.get(place), draws)
@@ -69,6 +71,8 @@ def analyse_prevalence(
         found.notes += as_notes(on_degrees, **site.place._asdict())
     pools, on_pooling = _pools(treated, *columns)
     found.pooled = bool(pools)
+    if len({frozenset(place.site for place in pool) for pool in pools}) > 1:
+        found.warnings.append(FieldNote("pooled_sites_differ"))
     how = Estimating(options, study.seed, pools, other_methods)
 
     fill_table(found, asked.questions, treated, how)
@@ -77,6 +81,7 @@ def analyse_prevalence(
             " ".join(dict.fromkeys(found.errors)) or f"There is no estimate: {NO_ANSWERS}."
         )
     found.rows = hide_rows(found.rows, survey, asked.questions, treated)
+    found.partly_pooled = list(partly_pooled(found.rows, treated))
     found.rows += [Row(outcome=x.outcome, failure=x) for x in asked.errors if x.outcome]
     found.changes = list(changes(found.rows, list(rows), found.all_methods))
     found.site_differences = list(site_differences(found.rows, list(rows), found.all_methods))

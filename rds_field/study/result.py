@@ -48,6 +48,7 @@ class PrevalenceStudy(Summarised):
         pooled: Whether the sites are pooled.
         sizes: The populations that were estimated.
         estimates: For each site and outcome, the estimate for all who were asked.
+        partly_pooled: What a report shows in place of a pooled row that would give a site back.
         untreated: Each row's estimates with the degrees as they were reported.
         errors: Why some of what was asked for could not be done. They are also ``warnings``.
     """
@@ -63,6 +64,7 @@ class PrevalenceStudy(Summarised):
     populations: dict[Place, float | None] = field(default_factory=dict)
     estimates: dict[tuple[Place, str], PrevalenceEstimate] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
+    partly_pooled: list[Row] = field(default_factory=list)
     changes: list[Comparison] = field(default_factory=list)
     site_differences: list[Comparison] = field(default_factory=list)
     untreated: dict[tuple[Any, ...], float | None] = field(default_factory=dict)
@@ -95,13 +97,10 @@ class PrevalenceStudy(Summarised):
         if self.rows[0].step:  # a cascade comes first
             numbers += OF_FIRST
             texts.append("step")
-        records = []
+        records: list[dict[str, Any]] = []
         for row in shown:
-            about = {"flag": _flag(row), "population": row.population}
-            about |= {"base_assumed": row.base_assumed, "equal_weights": row.equal_weights}
-            blank = dict.fromkeys(numbers) if about["flag"] == MASKED else {}
-            for record in self._records(row):
-                records.append(record | about | blank | {"rare": record["level"] in row.hidden})
+            blank = dict.fromkeys(numbers) if _flag(row) == MASKED else {}
+            records += (record | blank for record in self._marked_records(row))
         places = ["site", "round"] if self.round else ["site"]
         columns = [*places, *_LABELS, *numbers, *texts, "population", *FOR_A_REPORT]
         table = pd.DataFrame(records, columns=columns, dtype=object)
@@ -111,6 +110,12 @@ class PrevalenceStudy(Summarised):
             "differences": [d for row in shown for d in self._differences(row, masked=True)],
             "changes": self._compared(self.changes, "round", masked=True),
             "site_differences": self._compared(self.site_differences, "site", masked=True),
+            "partly_pooled": [
+                record | {"without": row.without}
+                for row in self.partly_pooled
+                if self.all_methods or row.leads
+                for record in self._marked_records(row)
+            ],
             "warnings": self.warnings,
             "notes": self.notes,
             "interval": self.interval,
@@ -228,6 +233,17 @@ class PrevalenceStudy(Summarised):
                 record["degrees"] = self.degrees
                 record["untreated_estimate"] = self.untreated.get(_key(row, level.level))
             yield record
+
+    def _marked_records(self, row: Row) -> Iterator[dict[str, Any]]:
+        """The records with the columns that the table has, and the JSON has not."""
+        for record in self._records(row):
+            yield record | {
+                "flag": _flag(row),
+                "population": row.population,
+                "rare": record["level"] in row.hidden,
+                "base_assumed": row.base_assumed,
+                "equal_weights": row.equal_weights,
+            }
 
     def _differences(self, row: Row, masked: bool = False) -> list[dict[str, Any]]:
         pairs = (Comparison(row, other, numbers) for other, numbers in row.against)

@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from rds_core.compiled import Bools
+from rds_core.compiled import Bools, Floats
 from rds_core.prevalence.estimate import plain_weights
 from rds_core.prevalence.methods import METHODS
 from rds_core.prevalence.observed import Observed, observe
@@ -37,6 +36,7 @@ class Row:
         leads: False for a method that the table shows only when it is asked for.
         empty: True if it has no estimate because nobody is in the group.
         hidden: The levels that a report must not show (``hiding.py``); None too for the whole row.
+        without: The sites that a report leaves out of this pooled row, so that it can show it.
         base_assumed: True if its numbers of people assume, unasked, that many who have no answer
             were asked. A report leaves them out.
         equal_weights: True if its weights are so alike that its shares would give counts back.
@@ -60,6 +60,7 @@ class Row:
     failure: str | None = None
     empty: bool = False
     hidden: Collection[str | None] = ()
+    without: tuple[str, ...] = ()
     base_assumed: bool = False
     equal_weights: bool = False
     of_first: LevelEstimate | None = None
@@ -78,14 +79,12 @@ class Row:
         return Row(**{name: getattr(self, name) for name in names}, **changes)
 
 
-def are_alike(weights: pd.Series | None) -> bool:
+def are_alike(weights: Floats) -> bool:
     """Whether a typical weight is within a fifth of the mean, so that it hardly weights anything.
 
     Real degrees give weights that vary by half their mean or more.
     """
-    if weights is None:
-        return False
-    used = weights[weights > 0].to_numpy()
+    used = weights[weights > 0]
     return bool(used.std() < 0.2 * used.mean())
 
 
@@ -132,7 +131,7 @@ def question_rows(
 
     rows: list[Row] = []
     for g, member in enumerate(groups.members):
-        row = blank_row(groups, method=whole.method, equal_weights=are_alike(whole.weights))
+        row = blank_row(groups, method=whole.method, equal_weights=are_alike(everybody.weights))
         if question.by:
             row = replace(row, by=question.by.name, group=question.by.levels[g])
         used, levels = member & (design.weights > 0), []

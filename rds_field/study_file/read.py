@@ -1,6 +1,7 @@
 """From a study file to its record. The file is data: nothing in it is run."""
 
 import os
+import re
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -78,6 +79,8 @@ def _parsed(text: str) -> dict[str, Any]:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         advice = 'Text needs straight quotation marks, as in title = "Riverton".'
+        if re.search(r"= *\d+[, ]\d{3}", text):
+            advice += " Write a number without a comma or a space, as in 3000."
         if "\\" in text:
             advice += " In a path, write / in place of \\."
         raise InputError(f"It cannot be read: {error}. {advice}") from None

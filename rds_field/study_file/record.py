@@ -129,7 +129,7 @@ class PrevalenceOptions:
     raise_degrees: bool = setting(
         kinds.SWITCH, "Raise degrees", "Raise each degree to the ties seen in the survey.", False
     )
-    cap_degree: float | None = setting(kinds.NUMBER, "Cap degrees", "Lower larger degrees to this.")
+    cap_degree: float | None = setting(kinds.DEGREE, "Cap degrees", "Lower larger degrees to this.")
     ties_to: Mapping[Any, str] | None = setting(
         kinds.LEVELS,
         "Contacts by answer",
@@ -211,6 +211,8 @@ class OutsideSize:
     )
 
     def __post_init__(self) -> None:
+        if self.estimate % 1 != 0:  # as 2.600 is, and so is inf
+            raise InputError("An estimate is a whole number of people, written as in 2600.")
         upper = self.estimate if self.upper is None else self.upper
         if not 0 <= (self.lower or 0) <= self.estimate <= upper:
             raise InputError("An estimate must lie between its lower and its upper end.")

@@ -47,8 +47,9 @@ NOBODY = "No estimate: nobody is in this group."
 NOT_SHOWN = "Not shown."
 RARE_ANSWER = "Fewer than 5 respondents gave this answer."
 COUNT_AT_A_SITE = rf"(fewer than 5|{WHOLE}) respondents?(?: \((\w+)\))?"
+ALL_SITES_EXCEPT = "All sites except "
 THE_REST = ": the rest"
-DIFFERENCES = re.compile("Differences(: | between groups in )")
+DIFFERENCES = re.compile("Differences(: | between groups in | between sites in )")
 
 
 @dataclass
@@ -143,7 +144,8 @@ def _unnamed_levels(start: str, names: list[str], step: int, study: Study) -> li
     if grouping not in study.groupings:
         raise NotUnderstood(f'"{grouping}" is no grouping.')
     possible = [f"{start}: {level}" for level in study.levels(grouping)]
-    return [_row(name, step, study) for name in possible if name not in names]
+    named = {re.sub(f"{ALL_SITES_EXCEPT}[^·]*(?= ·)", "All sites", name) for name in names}
+    return [_row(name, step, study) for name in possible if name not in named]
 
 
 def _read_line(page: Page, row: Row, line: Line) -> None:
@@ -156,6 +158,10 @@ def _read_line(page: Page, row: Row, line: Line) -> None:
             page.learn(row, Quantity.USED, Interval(low=FEWEST_SHOWN))
     elif not line.cells:
         raise NotUnderstood(f'The row "{line.name}" says "{line.sentence}"')
+    for site in row.without:
+        page.learn(
+            row._replace(site=site, without=()), Quantity.USED, Interval(0, FEWEST_SHOWN - 1)
+        )
     for heading, text in line.cells.items():
         if text and heading not in NOT_LINEAR:
             _read_cell(page, row, heading, text)
@@ -191,9 +197,12 @@ def _read_differences(page: Page, table: Table, study: Study) -> None:
         if not names or line.cells.keys() - NOT_LINEAR != {"Difference"}:
             raise NotUnderstood(f'The row "{line.name}" is not a difference.')
         row = _row(names[1], step, study)
-        reference = row._replace(level=names[2])
-        if row.grouping is None or reference.level not in study.levels(row.grouping):
-            raise NotUnderstood(f'The row "{line.name}" does not compare two levels.')
+        if row.grouping is None and names[2] in study.populations:
+            reference = row._replace(site=names[2])
+        elif row.grouping and names[2] in study.levels(row.grouping):
+            reference = row._replace(level=names[2])
+        else:
+            raise NotUnderstood(f'The row "{line.name}" does not compare two levels or sites.')
         gap = rounding.difference(line.cells["Difference"])
         estimate = Quantity.ESTIMATE
         for each in (row, reference):
@@ -257,6 +266,11 @@ def _row(name: str, step: int, study: Study) -> Row:
         grouping, _, level = part.partition(": ")
         if part in study.populations:
             row = row._replace(site=part)
+        elif part.startswith(ALL_SITES_EXCEPT):
+            left_out = re.split(", | and ", part.removeprefix(ALL_SITES_EXCEPT))
+            if not set(left_out) < study.populations.keys():
+                raise NotUnderstood(f'"{part}" does not name sites.')
+            row = row._replace(without=tuple(left_out))
         elif grouping in study.groupings and level in study.levels(grouping):
             row = row._replace(grouping=grouping, level=level)
         elif part not in ("All sites", "Everyone", YES):

@@ -130,7 +130,8 @@ class Programme:
         """The people counted as yes in a row, although their respondents gave no answer."""
         expression = np.zeros(self.variables)
         for position, each in enumerate(self.rows_with_blanks, start=2 * len(self.cells)):
-            expression[position] = row in (each, each._replace(site=None))
+            pooled = each._replace(site=None, without=row.without)
+            expression[position] = row in (each, pooled) and each.site not in row.without
         return expression
 
     def _to_impute(self, row: Row) -> Sum:

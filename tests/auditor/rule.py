@@ -23,7 +23,7 @@ def gaps(page: Page, study: Study, cells: Sequence[Cell]) -> Iterator[Gap]:
     """Between two shown rows, and between a pooled row and its shown sites."""
     if not page.rounded:  # it was written before there was a rule
         return
-    shown = sorted(page.with_estimate, key=str)
+    shown = sorted((row for row in page.with_estimate if not row.without), key=str)
     behind = {
         row: frozenset(x for x in cells if study.belongs(x, row) and x.answer(row.step))
         for row in shown

@@ -32,12 +32,16 @@ class Cell(NamedTuple):
 
 
 class Row(NamedTuple):
-    """A row of a report: one step of the cascade, at a site, for everybody or for one level."""
+    """A row of a report: one step of the cascade, at a site, for everybody or for one level.
+
+    A pooled row may be ``without`` some sites.
+    """
 
     site: Site
     step: int
     grouping: str | None = None
     level: str | None = None
+    without: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +107,7 @@ class Study:
 
     def belongs(self, cell: Cell, row: Row) -> bool:
         """Whether a cell is of the row's site and level, whatever its answers."""
-        if row.site is not None and cell.site != row.site:
+        if cell.site in row.without or (row.site is not None and cell.site != row.site):
             return False
         return row.grouping is None or cell.levels[self.groupings.index(row.grouping)] == row.level
 

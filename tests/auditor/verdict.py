@@ -103,6 +103,11 @@ def large_rows(study: Study) -> list[Row]:
     ]
 
 
+def kept_rows(page: Page) -> set[Row]:
+    """Those with an estimate. A pooled one may leave out sites of under five respondents."""
+    return {row._replace(without=()) for row in page.with_estimate}
+
+
 class _Search:
     """Looks for a table that fits the page and differs from the true one in a group's answers.
 

@@ -146,6 +146,20 @@ def test_it_holds_every_option_of_a_study_file(form):
     assert replace(form.asking.read(), file=study.file, reading=form.columns.read()) == study
 
 
+def test_a_study_stays_when_its_survey_is_uploaded_again(form):
+    form.path.value = str(EXAMPLE.with_name("riverton.toml"))
+    stated = form.asking.read()
+    upload(form, "riverton.csv", EXAMPLE.with_name("riverton.csv").read_bytes())
+    assert form.asking.read() == stated and len(stated.outcomes) == 2
+
+
+def test_an_uploaded_study_drops_its_row_numbers_for_a_file_of_another_name(form):
+    upload(form, "a.toml", b'format = 1\nfile = "a.csv"\n[reading]\nleave_out = "rows=501"')
+    assert form.columns.read().leave_out
+    upload(form, "b.csv", EXAMPLE.read_bytes())
+    assert not form.columns.read().leave_out
+
+
 def test_a_study_file_is_opened_by_its_path_and_saved_again(form):
     form.path.value = str(EXAMPLE.with_name("riverton.toml"))
     form.save.click()

@@ -342,7 +342,8 @@ def test_a_note_is_said_once_for_all_sites(study, report):
     ) in notes(html)["The answers"]
     methods = plain(section(html, "Methods"))
     assert "8 (North) and 7 (South), for fewer than 5 respondents." in methods
-    assert "Each site was analysed separately. Shares were estimated with the Volz" in methods
+    assert "Each site was analysed separately." in methods
+    assert methods.count("Shares were estimated with the Volz") == 1
     same = dict.fromkeys(SIZES, made(Note("unusual_survey")))
     assert caveats(report(study, same)) == [f"At every site: {Note('unusual_survey').entry.caveat}"]
 

@@ -44,7 +44,9 @@ def published(survey, *arguments, **options):
 
 
 def shown(survey, *arguments, **options):
-    return [(row.site, row.group) for row in published(survey, *arguments, **options)]
+    """Each row's site and group. A pooled row has None, or the sites that it leaves out."""
+    found = published(survey, *arguments, **options)
+    return [(row.site or row.without or None, row.group) for row in found]
 
 
 def both_answers(*groups, each=10):
@@ -155,7 +157,7 @@ def test_a_group_is_small_if_too_few_of_it_have_a_degree():
     assert (None, "trans") in shown(survey, "hiv", "gender", fill_degrees=True)
 
 
-@pytest.mark.parametrize(("differing", "both"), [(0, False), (4, False), (5, True)])
+@pytest.mark.parametrize(("differing", "both"), [(0, True), (1, False), (4, False), (5, True)])
 def test_of_two_groups_that_are_nearly_the_same_the_first_is_shown(differing, both):
     counts = both_answers(("f", "woman"), ("m", "man")) | {("m", "woman", "yes"): differing}
     survey = survey_of(counts, ["sex", "gender", "hiv"])
@@ -221,25 +223,50 @@ def test_a_pooled_row_does_not_give_back_a_sites_hidden_group():
     counts = both_answers(*[(town, sex) for town in "ABC" for sex in "fm"], ("B", "x"), ("C", "x"))
     columns = ["town", "sex", "hiv"]
     found = shown(survey_of(counts | {("A", "x", "yes"): 2}, columns), "hiv", "sex", site="town")
-    assert [site for site, group in found if group == "x"] == ["B", "C"] and len(found) == 14
+    assert [site for site, group in found if group == "x"] == ["B", "C", ("A",)] and len(
+        found
+    ) == 15
     found = shown(survey_of(counts, columns), "hiv", "sex", site="town")  # it has nobody to hide
     assert [site for site, group in found if group == "x"] == ["B", "C", None]
 
 
-@pytest.mark.parametrize(("at_b", "pooled"), [(1, False), (2, True)])
+@pytest.mark.parametrize(("at_b", "pooled"), [(1, ("A", "B")), (2, None)])
 def test_hidden_groups_that_make_five_together_may_be_pooled(at_b, pooled):
     counts = both_answers(*[(town, sex) for town in "ABC" for sex in "fm"], ("C", "x"))
     counts |= {("A", "x", "yes"): 3, ("B", "x", "no"): at_b}
     found = shown(survey_of(counts, ["town", "sex", "hiv"]), "hiv", "sex", site="town")
-    assert [site for site, group in found if group == "x"] == ["C", *[None] * pooled]
+    assert [site for site, group in found if group == "x"] == ["C", pooled]
 
 
-def test_a_pooled_row_does_not_give_back_a_group_that_is_too_like_another():
+def test_a_pooled_row_is_hidden_only_if_it_too_is_nearly_the_same_as_another():
     counts = both_answers(*[(town, *x) for town in "AB" for x in (("f", "woman"), ("m", "man"))])
     counts |= {("A", "m", "woman", "yes"): 2, ("B", "m", "woman", "no"): 9}
     survey = survey_of(counts, ["town", "sex", "gender", "hiv"])
     found = shown(survey, "hiv", ["sex", "gender"], site="town")
-    assert [site for site, group in found if group == "woman"] == ["B"]
+    assert [site for site, group in found if group == "woman"] == ["B", None]
+    counts[("B", "m", "woman", "no")] = 2  # now the pooled rows too differ by under five
+    survey = survey_of(counts, ["town", "sex", "gender", "hiv"])
+    assert not [x for x in shown(survey, "hiv", ["sex", "gender"], site="town") if x[1] == "woman"]
+
+
+def test_a_pooled_row_that_leaves_a_site_out_has_the_numbers_of_the_other_sites():
+    counts = both_answers(*[(town, sex) for town in "ABC" for sex in "fm"], ("B", "x"), ("C", "x"))
+    survey = survey_of(counts | {("A", "x", "yes"): 4}, ["town", "sex", "hiv"])
+    (row,) = (x for x in published(survey, "hiv", "sex", site="town") if x.without)
+    data = survey.data.assign(weight=1 / survey.degree)
+    people = (
+        data["weight"] / data.groupby("town")["weight"].transform("sum") * data["town"].map(SIZES)
+    )
+    rest = (data["town"] != "A") & (data["sex"] == "x")
+    share = people[rest & (data["hiv"] == "yes")].sum() / people[rest].sum()
+    assert row.value.middle == pytest.approx(share, abs=0.005)
+
+
+def test_one_respondent_at_a_site_does_not_make_a_pooled_share_unweighted():
+    counts = both_answers(*[(town, sex) for town in "ABC" for sex in "fm"], ("C", "x"))
+    survey = survey_of(counts | {("A", "x", "yes"): 1, ("B", "x", "no"): 4}, ["town", "sex", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", "sex", site="town", population=SIZES)
+    assert not table["equal_weights"].any()
 
 
 def test_an_answer_that_is_rare_at_one_site_is_pooled_but_not_by_groups():
@@ -274,7 +301,8 @@ def test_a_site_of_under_five_has_no_result_and_no_note(report):
     size = {x: rds.SizeEstimate(method="n3", estimate=SIZES[x], warnings=warned) for x in SIZES}
     html = report(replace(survey, site="town"), size, table)
     found = rows(html, "hiv: yes")
-    assert found["All sites †"] == found["C †"] == ["Not shown."]
+    assert found["C †"] == ["Not shown."] and "All sites" not in found
+    assert found["All sites except C"][0] == "60"
     assert found["A"][0] == "30" and "No size is given for the population at C" in plain(html)
     assert "At A: The degree is missing" in html and "At A and B: The calibrated" in html
     assert not re.search(r"At C:|\(C\)|and C:|every site", html)
@@ -379,4 +407,4 @@ def test_the_rule_holds_in_any_table(report, counts, order, way, site):
     assert all(len(respondents_of(row, data)) >= 5 for row in found)
     for a, b in combinations(found, 2):
         if (a.site, a.outcome, a.level) == (b.site, b.outcome, b.level) and (a.site or not site):
-            assert len(respondents_of(a, data) ^ respondents_of(b, data)) >= 5
+            assert len(respondents_of(a, data) ^ respondents_of(b, data)) not in (1, 2, 3, 4)

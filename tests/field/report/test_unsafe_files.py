@@ -33,8 +33,9 @@ def test_a_small_group_at_one_site_is_not_in_the_pooled_row(run):
     found = rows(html, "hiv: yes")
     assert {name for name, cells in found.items() if cells == ["Not shown."]} == {
         "Alder · sex: the rest †",
-        "All sites · sex: transgender †",
     }
+    pooled = [name for name in found if name.startswith("All sites") and "transgender" in name]
+    assert [name.rstrip(" *") for name in pooled] == ["All sites except Alder · sex: transgender"]
     assert found["Birch · sex: transgender *"][:4] == ["10", "under 5", "5", "60%"]
     assert found["Alder · sex: male"][:4] == ["390", "under 5", "70", "17%"]
     assert "All sites · sex: transgender, compared" not in html

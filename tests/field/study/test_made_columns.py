@@ -51,6 +51,23 @@ def test_any_and_all_stay_empty_where_an_empty_answer_could_decide(way, expected
     assert found.fillna("-").tolist() == expected.split()
 
 
+@pytest.mark.parametrize("unclear", ["refused", "don't know", "-88", "Y"])
+@pytest.mark.parametrize("way", ["any", "all"])
+def test_an_unclear_answer_is_not_taken_for_a_no(way, unclear):
+    with pytest.raises(rds.InputError, match=f'In "a", "{unclear}" would count as a no'):
+        made({way: ("a=yes", "b=yes")}, a=["yes", "no", unclear], b=["yes", "no", "no"])
+
+
+def test_a_round_that_lacks_one_of_the_questions_has_no_answers():
+    data = pd.DataFrame(
+        {"year": [1, 1, 2, 2], "a": ["yes", "no"] * 2, "b": [None, None, "yes", "no"]}
+    )
+    survey = rds.Survey(recruiter=[-1, 0, -1, 2], degree=[5] * 4, data=data, round="year")
+    found = with_made_columns(survey, {"new": MadeColumn(any=("a=yes", "b=yes"))})
+    assert found.data["new"].tolist() == [None, None, "yes", "no"]
+    assert [(x.kind, x.round) for x in found.warnings] == [("source_not_asked", "1")]
+
+
 def test_joined_answers_leave_the_others_as_they_are():
     recipe = {"from_": "drug", "join": {"opioid": ("Heroin", "fentanyl"), "other": ("3",)}}
     found = made(recipe, drug=["heroin", "meth", None, "fentanyl", 3]).data["new"]

@@ -67,7 +67,8 @@ def test_two_years_of_one_city_are_each_given_by_themselves(cli, no_pictures, tm
         ("phase", "baseline endline", True), ("s", "round1 round2", True),
         ("s", "North2023 North2026 South2023", True), ("site", "North2023 South2024", False),
         ("site", "1 2", False), ("site", "Groundwater Roundwood", False),
-        ("site", "1101 1102", False),
+        ("site", "1101 1102", False), ("wave", "1 2", True), ("cycle", "R1 R2", True),
+        ("survey", "IBBS2023 BBS2026", True), ("s", "2023a 2026b", True),
     ],
 )  # fmt: skip
 def test_what_looks_like_rounds(heading, values, rounds):
@@ -127,13 +128,28 @@ def test_all_sites_are_compared_only_if_they_are_the_same_sites(frame):
         10800,
     ]
     assert {x["site"] for x in table.attrs["changes"]} == {"East", "North"}
+    assert "pooled_sites_differ" in [note.kind for note in table.attrs["warnings"]]
+    assert "pooled_sites_differ" not in [note.kind for note in tabulated(frame).attrs["warnings"]]
+
+
+@pytest.mark.parametrize(
+    ("early", "late"),
+    [("2023-24", "2026-27"), ("Baseline", "Endline"), ("R2", "R10"), ("12/2023", "03/2026")],
+)
+def test_the_names_of_rounds_count_before_the_order_of_the_rows(frame, early, late):
+    table = tabulated(frame.replace({"year": {"2023": late, "2026": early}}))
+    assert {(x["round"], x["reference"]) for x in table.attrs["changes"]} == {(late, early)}
+
+
+def test_rounds_that_share_no_answer_are_not_compared(frame):
+    recoded = frame["hiv"].mask(frame["year"] == "2026", "test " + frame["hiv"])
+    with pytest.raises(rds.InputError, match="at East in 2023 are all different from those at"):
+        tabulated(frame.assign(hiv=recoded))
 
 
 def test_named_rounds_are_in_the_order_of_their_interviews(frame):
-    table = tabulated(frame.replace({"year": {"2023": "midline", "2026": "endline"}}))
-    assert {(x["round"], x["reference"]) for x in table.attrs["changes"]} == {
-        ("endline", "midline")
-    }
+    table = tabulated(frame.replace({"year": {"2023": "spring", "2026": "autumn"}}))
+    assert {(x["round"], x["reference"]) for x in table.attrs["changes"]} == {("autumn", "spring")}
 
 
 def test_a_small_group_is_hidden_in_its_own_round_and_in_no_change(frame):
@@ -141,7 +157,7 @@ def test_a_small_group_is_hidden_in_its_own_round_and_in_no_change(frame):
     frame.loc[frame.index % 25 == 0, "sex"] = "x"
     frame.loc[(frame.index < 250) & (frame.index > 60) & (frame["sex"] == "x"), "sex"] = "male"
     results = publish(read(frame), None, tabulated(frame, by="sex"))
-    shown = [(x.site, x.round) for x in results.rows if x.group == "x"]
+    shown = [(x.site, x.round) for x in results.rows if x.group == "x" and not x.without]
     assert len(shown) == 6 and ("East", "2023") not in shown and (None, "2023") not in shown
     changed = [
         x.first.site for x in results.differences if x.kind == "changes" and x.first.group == "x"

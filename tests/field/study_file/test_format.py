@@ -73,6 +73,7 @@ NUMBER = st.integers(-5, 10**12) | st.floats(allow_nan=False).filter(lambda x: n
 POPULATION = st.integers(1, 10**6) | st.sampled_from(["calibrated", "none"])
 VALUES = {
     kinds.NUMBER: NUMBER,
+    kinds.DEGREE: NUMBER,
     kinds.WHOLE_NUMBER: st.integers(0, 10**12),
     kinds.SWITCH: st.booleans(),
     kinds.CUTS: st.lists(NUMBER, min_size=1, unique=True).map(sorted).map(tuple),
@@ -129,6 +130,10 @@ def test_a_study_that_is_saved_and_opened_again_is_the_same(study, comments):
     assert again == study and list(again.columns) == list(study.columns)
 
 
+def test_a_degree_with_three_decimals_is_not_in_doubt():
+    assert kinds.DEGREE.read("10.500") == 10.5
+
+
 def test_saving_in_another_folder_keeps_the_files_that_it_names(tmp_path):
     study = Study(file="in/a.csv", reading=Options(contacts_table="contacts"), folder=tmp_path)
     save_study(study, tmp_path / "out" / "study.toml")
@@ -145,6 +150,9 @@ def test_it_opens_as_an_editor_on_windows_saves_it(encoding):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
+        ("[prevalence]\npopulation = 3,000", "Write a number without a comma or a space"),
+        ('[[sizes]]\nname = "A"\nestimate = 2.600', "a whole number of people"),
+        ('[[sizes]]\nname = "A"\nestimate = inf', "a whole number of people"),
         ('titel = "A"', 'Unknown key "titel". Did you mean "title"?'),
         ("[readng]", 'Unknown key "readng". Did you mean "reading"?'),
         ('[reading]\ndegree = "q"', '[reading]: Unknown key "degree". Did you mean "degree_c'),

@@ -250,6 +250,7 @@ def test_what_cannot_be_done_is_an_error_and_writes_nothing(run, tmp_path, lines
         '[columns.x]\nall = ["gender=trans", "hiv=1"]',
         '[columns.x]\nfrom = "gender"\njoin = { woman = ["woman", "trans"] }',
         '[columns.x]\nfrom = "gender"\njoin = { trans = ["other"] }',
+        '[[counts]]\ncount = 20\noutcome = "gender=trans"',
         '[reading]\nleave_out = "gender=trans"',
         '[reading]\nmissing = "gender=trans"',
         '[reading]\nleave_out = "id=R500"',
@@ -261,6 +262,14 @@ def test_the_reports_copy_hides_what_is_private_and_says_so(run, tmp_path, lines
     assert "HIDDEN" in study_file_in(html) and "This copy is not complete" in html
     assert not re.search("trans|R500|=501", html) and str(tmp_path) not in html
     assert "HIDDEN" not in (tmp_path / "out" / "study.toml").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("upper", [9000, None])
+def test_a_size_without_an_upper_end_gives_no_numbers_of_people(run, monkeypatch, upper):
+    size = rds.SizeEstimate(method="calibrated", estimate=4000, lower=2000, upper=upper)
+    monkeypatch.setattr("rds_field.study.populations._estimate", lambda *_: size)
+    result, _ = run('[[outcomes]]\ncolumn = "clinic"')
+    assert result.table["affected"].notna().tolist() == [upper is not None] * 2
 
 
 def test_usual_values_and_a_rare_label_leave_it_complete(run):

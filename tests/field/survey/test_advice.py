@@ -105,7 +105,7 @@ def test_the_keys_of_the_json(cli, awkward):
     assert set(check) == {
         "respondents", "seeds", "max_wave", "tree_sizes", "wave_sizes", "contacts", "matches",
         "cross_tree_matches", "chance_matches", "columns", "problems", "notes", "warnings",
-        "usable", "sites",
+        "usable", "sites", "other_columns",
     }  # fmt: skip
     assert set(check["problems"][0]) == {"kind", "rows", "message", "stops"}
 

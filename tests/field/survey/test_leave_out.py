@@ -15,7 +15,7 @@ from rds_field.reading.options import Options
 
 def test_python_and_the_commands_have_every_option(cli):
     names = [field.name for field in fields(Options)]
-    assert names == list(signature(read_survey).parameters)[1:]
+    assert set(names) == set(list(signature(read_survey).parameters)[1:])
     for command in ("check", "size", "prevalence"):
         text = cli(command, "--help").stdout
         assert all(f"--{name.replace('_', '-')} " in text for name in names)

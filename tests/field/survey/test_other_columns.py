@@ -40,9 +40,15 @@ def test_a_person_sees_a_numbered_no_and_a_code_among_ages():
 
 
 def test_the_rare_answers_of_a_closed_question_are_odd():
-    answers = padded([*"bbbbbbcccccdddd", "Heroine", "?"], "a")
+    answers = padded([*"bbbbbbcccccdddd", "heroine", "?"], "heroin")
     (column,) = checked(drug=answers).other_columns
-    assert (list(column.commonest), column.odd) == (list("abcd"), {"Heroine": 1, "?": 1})
+    assert (list(column.commonest), column.odd) == (["heroin", *"bcd"], {"heroine": 1, "?": 1})
+
+
+def test_codes_are_shown_under_any_heading_and_so_is_a_long_mark_of_no_answer():
+    income = padded([999999] * 6 + list(range(100, 140)), 100)
+    phone, income = checked(has_phone=padded([0, -88], 1), income=income).other_columns
+    assert (phone.commonest, income.odd) == ({"1": 118, "0": 1, "-88": 1}, {"999999": 6})
 
 
 @pytest.mark.parametrize(
@@ -51,6 +57,8 @@ def test_the_rare_answers_of_a_closed_question_are_odd():
         {"q9": NAMES},
         {"q9": padded(NAMES[:15], "none")},
         {"q9": padded(NAMES[:4], None)},
+        {"q9": padded(["Maria Lopez", "Rosa", "lives at 12 Elm St"], "none")},
+        {"lat": np.round(6.52 + np.arange(SIZE) % 20 / 1000, 3)},
         {"nickname": padded(NAMES[:1] * 9, "none")},
         {"q9": padded(["0712 345 678"] * 9, "none")},
         {"q9": 4025550100 + np.arange(SIZE) // 2},

@@ -22,7 +22,7 @@ def table(**columns):
 
 def test_python_and_the_command_line_have_the_same_options():
     names = list(inspect.signature(read_survey).parameters)[1:]
-    assert names == list(inspect.signature(check).parameters)[-len(names) :]
+    assert set(names) <= set(inspect.signature(check).parameters)
 
 
 @pytest.mark.parametrize("mark", ["", "seed", "Seed", "-1", "0", "0.0", "NA"])

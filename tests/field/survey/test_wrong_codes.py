@@ -234,9 +234,9 @@ def test_the_commands_take_the_column_and_show_none_of_its_codes(cli, tmp_path, 
 def test_the_form_finds_the_column_and_can_turn_it_off(saved):
     form = Form()
     form.path.value = str(saved(by_hand().to_csv(index=False)))
-    assert form.fields["recruiter_code_column"].value == "recruiter_code"
+    assert form.columns.fields["recruiter_code_column"].widget.value == "recruiter_code"
     assert form.survey.code_error == pytest.approx(0.1, abs=0.001)
-    form.fields["recruiter_code_column"].value = ""
+    form.columns.fields["recruiter_code_column"].widget.value = ""
     assert form.survey.code_error is None
 
 
