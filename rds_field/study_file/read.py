@@ -154,6 +154,6 @@ def _unknown_key(key: str, known: list[str]) -> str:
         return f'The key "{key}" belongs at the top of the file, above all sections.'
     nearest = get_close_matches(key.lower().replace("-", "_"), known, n=1, cutoff=0.5)
     hints = [f'Did you mean "{name}"?' for name in nearest]
-    if key in places:
+    if key in places and f"{key}s" not in known:  # [[outcome]] is meant as [[outcomes]]
         hints.insert(0, f"It belongs under {' or '.join(places[key])}.")
     return " ".join([f'Unknown key "{key}".', *hints, f"The keys here are: {', '.join(known)}."])
