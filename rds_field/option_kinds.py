@@ -117,6 +117,13 @@ def _degree(typed: Any) -> float:
     return float(typed) if has_a_point else read_number(typed)
 
 
+def _people(typed: Any) -> int:
+    """TOML takes 12.000 for twelve, so a point is refused even where the number is whole."""
+    if isinstance(typed, float):
+        raise WrongValue("a whole number of people, without a point, such as 12000")
+    return read_whole_number(typed)
+
+
 def _cuts(typed: Any) -> tuple[float, ...]:
     expected = WrongValue("numbers that rise, such as [25, 35]")
     try:
@@ -198,6 +205,7 @@ TEXT = Kind("TEXT", _text)
 TEXTS = Kind("VALUE", _texts, several=True)
 NUMBER = Kind("N", read_number)
 DEGREE = Kind("N", _degree)
+PEOPLE = Kind("N", _people)
 WHOLE_NUMBER = Kind("N", read_whole_number)
 SWITCH = Kind("", _switch)
 CUTS = Kind("N", _cuts, several=True)

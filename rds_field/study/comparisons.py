@@ -7,14 +7,18 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from itertools import combinations
 from typing import NamedTuple
 
+import numpy as np
+
 from rds_core.compiled import Bools
 from rds_core.errors import InputError
+from rds_core.notes import Note
 from rds_core.prevalence.outcome import Outcome
-from rds_core.survey import MISSING
+from rds_field.messages import FieldNote
 from rds_field.study.differences import difference
 from rds_field.study.places import Place
 from rds_field.study.rows import Row
 
+_MORE_THAN_CHANCE = 5  # respondents with an answer that nobody gave in the other round
 MOST_SITES_COMPARED = 10
 """Every pair is compared, and more sites would give too many pairs to read."""
 
@@ -27,18 +31,29 @@ class Comparison(NamedTuple):
     numbers: Sequence[dict[str, float | None]]
 
 
-def refuse_recoded(outcomes: Iterable[Outcome], rows: Mapping[Place, Bools]) -> None:
-    """With "yes" in one round and "positive" in the next, "yes" would seem to fall to 0%."""
+def check_for_recoding(outcomes: Iterable[Outcome], rows: Mapping[Place, Bools]) -> list[Note]:
+    """With "yes" in one round and "positive" in the next, "yes" would seem to fall to 0%.
+
+    Rounds that share no answer are refused. If one answer goes and another comes, that may be a
+    real change, and gets a warning.
+    """
+    doubtful = []
     for outcome in (each for each in outcomes if not each.numeric):
-        given = {place: set(outcome.group[here]) - {MISSING} for place, here in rows.items()}
+        given = {place: outcome.values[here].sum(axis=0) for place, here in rows.items()}
         for (first, earlier), (second, later) in combinations(given.items(), 2):
-            varied = len(earlier) > 1 and len(later) > 1
-            if first.site == second.site and varied and not earlier & later:
+            if first.site != second.site:
+                continue
+            gone, new = earlier[later == 0], later[earlier == 0]
+            if min(gone.max(initial=0), new.max(initial=0)) >= _MORE_THAN_CHANCE:
+                doubtful.append(outcome.name)
+            varied = np.count_nonzero(earlier) > 1 and np.count_nonzero(later) > 1
+            if varied and not (earlier * later).any():
                 raise InputError(
                     f'The answers to "{outcome.name}"{first.phrase} are all different from those'
                     f"{second.phrase}, so the rounds cannot be compared. Write them alike in the "
                     'file, or make a column with "join" in a study file.'
                 )
+    return [FieldNote("answers_renamed", outcome=name) for name in dict.fromkeys(doubtful)]
 
 
 def changes(

@@ -162,7 +162,7 @@ def _yes_or_no(survey: Survey, name: str, texts: Sequence[str], every: bool) -> 
     # Where a question was never asked, only one result is possible, and its share would be 100%.
     for place, rows in rows_by_place(survey, survey.site, survey.round).items():
         for each, known in zip(conditions, answered, strict=True):
-            if not known[rows].any():
+            if not known[rows].any() and (group[rows] == MISSING).any():
                 group[rows] = MISSING
                 facts = {"column": name, "source": each.column.name, **place._asdict()}
                 notes.append(FieldNote("source_not_asked", **facts))
@@ -173,16 +173,22 @@ def _refuse_unclear_answers(conditions: Sequence[Condition]) -> None:
     """A "refused", or a "Y" beside a "yes", would count as a no, and nobody would see that."""
     named = {each.pair for each in conditions}
     for each in conditions:
-        for note in each.column.warnings:
-            unclear = []
-            if note.kind in ("doubtful_level", "one_sure_answer"):
-                unclear = [note.figures["answer"]]
-            elif note.kind == "same_meaning" and each.pair in note.figures["spellings"]:
-                unclear = note.figures["spellings"]
-            for column, answer in unclear:
-                if (column, answer) not in named:
-                    raise InputError(
-                        f'In "{column}", "{answer}" would count as a no. If it means no answer, '
-                        f"declare it with {option('missing', f'{column}={answer}')}. Otherwise "
-                        'first make a column in which "join" puts it with the answer that it means.'
-                    )
+        for column, answer in _unclear_answers(each):
+            if (column, answer) not in named:
+                raise InputError(
+                    f'In "{column}", "{answer}" would count as a no. If it means no answer, '
+                    f"declare it with {option('missing', f'{column}={answer}')}. Otherwise "
+                    'first make a column in which "join" puts it with the answer that it means.'
+                )
+
+
+def _unclear_answers(wanted: Condition) -> Iterator[tuple[str, str]]:
+    """Those that may mean no answer, or the same as the wanted one; each with its column."""
+    for note in wanted.column.warnings:
+        if note.kind in ("doubtful_level", "one_sure_answer"):
+            yield note.figures["answer"]
+        elif note.kind == "same_meaning" and wanted.pair in note.figures["spellings"]:
+            yield from note.figures["spellings"]
+    numbers = pd.to_numeric(pd.Series(wanted.column.levels), errors="coerce").dropna()
+    for odd in odd_numbers(numbers.to_numpy(float)):
+        yield wanted.column.name, level_name(odd)

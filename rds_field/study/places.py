@@ -1,7 +1,7 @@
 """Where and when: the site and the round of each of the surveys that one file may hold."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -66,7 +66,12 @@ def rows_by_place(survey: Survey, site: str | None, round: str | None) -> dict[P
 
 def _in_order_of_time(rounds: Mapping[str | None, Bools]) -> dict[str | None, Bools]:
     """By what every name says, and only then by the rows, which are in order of interview."""
-    signs = [sign for sign in (year_in, _stage, _numbers) if all(sign(x or "") for x in rounds)]
+    signs: list[Callable[[str], Any]] = [
+        sign for sign in (year_in, _stage) if all(sign(name or "") for name in rounds)
+    ]
+    # "R2" and "R10" differ in one number. "6 months" and "2 years" do not, nor "12/22" and "03/23".
+    if len({re.sub(r"\d+", "", name or "", count=1) for name in rounds}) == 1:
+        signs.append(_numbers)
 
     def time(name: str | None) -> tuple[Any, ...]:
         return *(sign(name or "") for sign in signs), np.median(np.flatnonzero(rounds[name]))

@@ -13,7 +13,7 @@ from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 from rds_field.reading.sites import looks_like_rounds
 from rds_field.study.cascade import contradiction_notes, contradictions, with_later_yes
-from rds_field.study.comparisons import changes, refuse_recoded, site_differences
+from rds_field.study.comparisons import changes, check_for_recoding, site_differences
 from rds_field.study.degrees import DegreeTreatment
 from rds_field.study.hiding import hide_rows, rare_answer_notes
 from rds_field.study.places import Place
@@ -45,7 +45,7 @@ def analyse_prevalence(
         asked = _questions(study, survey, rows)
         notes = [FieldNote("later_yes_counted", count=count)] if count else []
 
-    refuse_recoded((each.outcome for alike in asked.questions for each in alike), rows)
+    recoded = check_for_recoding((alike[0].outcome for alike in asked.questions), rows)
     draws = number_of_draws(options.bootstrap, 10**6)
     sites = [
         new_site(place, part, rows[place], sizes.populations.get(place), draws)
@@ -62,7 +62,7 @@ def analyse_prevalence(
         sizes=sizes.estimates,
         populations={site.place: site.population.size for site in sites},
         errors=list(asked.errors),
-        warnings=[*warnings_by_place(survey, rows), *asked.notes, *sizes.notes],
+        warnings=[*warnings_by_place(survey, rows), *asked.notes, *sizes.notes, *recoded],
     )
     treated = []
     for site in sites:

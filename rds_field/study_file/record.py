@@ -203,16 +203,14 @@ class OutsideSize:
     name: str = setting(kinds.TEXT, "Name of the estimate", "Such as: Mapping, 2025.", MISSING)
     site: str | None = setting(kinds.TEXT, "Site of the estimate", "If the survey has sites.")
     round: str | None = setting(kinds.TEXT, "Round of the estimate", "If the survey has rounds.")
-    estimate: float = setting(kinds.NUMBER, "Estimated size", "A number of people.", MISSING)
-    lower: float | None = setting(kinds.NUMBER, "Lower end", "That of its 95% interval.")
-    upper: float | None = setting(kinds.NUMBER, "Upper end", "That of its 95% interval.")
+    estimate: float = setting(kinds.PEOPLE, "Estimated size", "A number of people.", MISSING)
+    lower: float | None = setting(kinds.PEOPLE, "Lower end", "That of its 95% interval.")
+    upper: float | None = setting(kinds.PEOPLE, "Upper end", "That of its 95% interval.")
     confidence: float | None = setting(
         kinds.NUMBER, "Your confidence in it", "Above 0, and at most 1."
     )
 
     def __post_init__(self) -> None:
-        if self.estimate % 1 != 0:  # as 2.600 is, and so is inf
-            raise InputError("An estimate is a whole number of people, written as in 2600.")
         upper = self.estimate if self.upper is None else self.upper
         if not 0 <= (self.lower or 0) <= self.estimate <= upper:
             raise InputError("An estimate must lie between its lower and its upper end.")

@@ -58,6 +58,19 @@ def test_an_unclear_answer_is_not_taken_for_a_no(way, unclear):
         made({way: ("a=yes", "b=yes")}, a=["yes", "no", unclear], b=["yes", "no", "no"])
 
 
+def test_a_code_among_counts_is_not_taken_for_a_no():
+    with pytest.raises(rds.InputError, match='In "a", "-88" would count as a no'):
+        made({"any": ("a=0",)}, a=[0, 1, 2, 3, 4, 5, -88])
+
+
+def test_a_question_that_nobody_at_a_site_needed_leaves_its_answers_known():
+    answers = {"a": ["no", "no", "yes", "yes"], "b": [None, None, "yes", "no"]}
+    data = pd.DataFrame({"town": [*"AABB"], **answers})
+    survey = rds.Survey(recruiter=[-1, 0, -1, 2], degree=[5] * 4, data=data, site="town")
+    found = with_made_columns(survey, {"new": MadeColumn(all=("a=yes", "b=yes"))})
+    assert found.data["new"].tolist() == ["no", "no", "yes", "no"]
+
+
 def test_a_round_that_lacks_one_of_the_questions_has_no_answers():
     data = pd.DataFrame(
         {"year": [1, 1, 2, 2], "a": ["yes", "no"] * 2, "b": [None, None, "yes", "no"]}

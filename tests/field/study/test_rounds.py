@@ -147,9 +147,27 @@ def test_rounds_that_share_no_answer_are_not_compared(frame):
         tabulated(frame.assign(hiv=recoded))
 
 
-def test_named_rounds_are_in_the_order_of_their_interviews(frame):
-    table = tabulated(frame.replace({"year": {"2023": "spring", "2026": "autumn"}}))
-    assert {(x["round"], x["reference"]) for x in table.attrs["changes"]} == {("autumn", "spring")}
+def test_one_renamed_answer_is_a_caveat(frame, report):
+    recoded = frame["hiv"].mask((frame["year"] == "2026") & (frame["hiv"] == "yes"), "positive")
+    for each, renamed in ((frame, False), (frame.assign(hiv=recoded), True)):
+        page = first_page(report(read(each), prevalence=tabulated(each)))
+        assert ("written differently in two rounds" in page) == renamed
+
+
+@pytest.mark.parametrize(
+    ("early", "late"),
+    [
+        ("spring", "autumn"),
+        ("6 months", "2 years"),
+        ("12/22", "03/23"),
+        ("9 May 2023", "2 June 2023"),
+    ],
+)
+def test_named_rounds_are_in_the_order_of_their_interviews(frame, early, late):
+    table = tabulated(frame.replace({"year": {"2023": early, "2026": late}}))
+    assert {(x["round"], x["reference"]) for x in table.attrs["changes"]} == {
+        (late, early),
+    }
 
 
 def test_a_small_group_is_hidden_in_its_own_round_and_in_no_change(frame):

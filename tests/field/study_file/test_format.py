@@ -151,7 +151,7 @@ def test_it_opens_as_an_editor_on_windows_saves_it(encoding):
     ("text", "words"),
     [
         ("[prevalence]\npopulation = 3,000", "Write a number without a comma or a space"),
-        ('[[sizes]]\nname = "A"\nestimate = 2.600', "a whole number of people"),
+        ('[[sizes]]\nname = "A"\nestimate = 12.000', "a whole number of people"),
         ('[[sizes]]\nname = "A"\nestimate = inf', "a whole number of people"),
         ('titel = "A"', 'Unknown key "titel". Did you mean "title"?'),
         ("[readng]", 'Unknown key "readng". Did you mean "reading"?'),
