@@ -1,11 +1,12 @@
 """What the columns without a role hold, so that a person sees a "0. No" or a -88.
 
-A value that may identify somebody is never shown.
+Usual answers and short codes identify nobody. Any other value is quoted only if five rows share it
+or it is a slip for such a value, and if neither it nor its column looks like an identifier.
 """
 
 import re
 from collections.abc import Collection, Iterator
-from difflib import get_close_matches
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +19,25 @@ from rds_core.words import DOUBTFUL, NO, YES, pattern, words
 from rds_field.messages import quoted
 
 _MOST_SHOWN = 4
-_FEW_ANSWERS = 10  # a column with more is no closed question, and its rare values may be anything
-_SHARED = 5  # respondents. A value that so many have is nobody's name
-_LONGEST_ANSWER = 60  # letters. A longer one is somebody's own words
-# Six digits or more are a phone number, a date, a place on a map or the like.
-_LIKE_AN_IDENTIFIER = re.compile(r"@|(\d\D{0,2}){6}")
+_FEW_ANSWERS = 10  # a column with more different numbers is a measurement
+_SHARED = 5  # rows. A value that so many have does not single out a respondent
+_SHORT_CODE = re.compile(r"-\d+|\d\d|.")
+_LIKE_AN_IDENTIFIER = re.compile(
+    r"""@                   # an e-mail address
+    | (\d\D{0,2}){6}        # a phone number or a date
+    | \d\.\d{3}             # a place on a map
+    | [A-Za-z][-_/]?\d{3}   # a coupon such as KC-012
+    | .{61}                 # somebody's own words
+    """,
+    re.VERBOSE,
+)
 _NUMBERED = re.compile(r"^-?\d+[ .)=:-]+(?=[^\W\d])")  # the "0. " of "0. No"
+_PERSONAL_HEADINGS = ("like_identifier", "like_staff", "like_recruiter", "like_coupon")
+_THING = "(drug|substance|site|clinic|venue|city|town|district)"
+# Those lists also find these parts of a heading, which say nothing of a person.
+_NOT_PERSONAL = re.compile(
+    rf"month|week|prefer|{_THING}[ _]?name|name[ _]of[ _]{_THING}\b", re.IGNORECASE
+)
 
 
 class OtherColumn(NamedTuple):
@@ -32,7 +46,8 @@ class OtherColumn(NamedTuple):
     Attributes:
         commonest, odd: Values, each with its number of rows. The odd ones are rare answers, words
             among numbers, and what may mean no answer.
-        span: The least and the greatest number, apart from the odd ones.
+        span: The least and the greatest number, apart from the odd ones, rounded outwards to two
+            significant figures.
         withheld: True if it has values that are not shown, since they may identify somebody.
     """
 
@@ -46,7 +61,8 @@ class OtherColumn(NamedTuple):
     def __str__(self) -> str:
         parts = []
         if self.span:
-            parts.append(f"numbers from {level_name(self.span[0])} to {level_name(self.span[1])}")
+            low, high = map(level_name, self.span)
+            parts.append(f"numbers between {low} and {high}")
         if self.commonest:
             parts.append(("commonest " if self.span else "") + _with_counts(self.commonest))
         if self.odd:
@@ -85,6 +101,7 @@ def odd_numbers(numbers: Floats) -> list[float]:
 
 def other_columns(survey: Survey, identifiers: Collection[str]) -> Iterator[OtherColumn]:
     """Each column of the survey's data. ``identifiers`` holds the file's ids, coupons and codes."""
+    identifiers = {each.casefold() for each in identifiers}
     for name, column in survey.data.items():
         if name not in (survey.site, survey.round):
             counts = column.dropna().value_counts()
@@ -96,52 +113,89 @@ def _describe(
     name: str, counts: pd.Series, empty: int, identifiers: Collection[str]
 ) -> OtherColumn:
     """``counts`` holds the rows of each value, the commonest first."""
+    personal_heading = _is_personal(name)
+    shared = [] if personal_heading else _shared_answers(counts)
+    shown = _quotable(counts.index[: 10**4], shared, identifiers)
+
     numbers = pd.to_numeric(counts.index.to_series(), errors="coerce").dropna()
-    measurement = len(counts) > _FEW_ANSWERS and counts[numbers.index].sum() >= 0.8 * counts.sum()
-    closed_question = len(counts) <= _FEW_ANSWERS and counts.iloc[:1].sum() >= _SHARED
-    only_codes = closed_question and all(
-        x in ("0", "1", "2") or is_usual_answer(x) for x in counts.index
-    )
-    by_heading = bool(pattern("like_identifier").search(name)) and not only_codes  # "has_phone"
-    private = by_heading or _mostly_unique(counts, numbers)
-    shared = [value for value in counts.index if counts[value] >= _SHARED]
-
-    def may_be_shown(value: str) -> bool:
-        if _LIKE_AN_IDENTIFIER.search(value) or len(value) > _LONGEST_ANSWER:
-            return False
-        if private or (value in identifiers and value not in numbers.index):
-            return is_usual_answer(value) and value not in numbers.index
-        if counts[value] >= _SHARED or is_usual_answer(value):
-            return True
-        # Other rare words may be a name, as under "other, which?". A code or a slip is none.
-        is_a_code = value in numbers.index or len(value) == 1
-        return closed_question and (is_a_code or bool(get_close_matches(value, shared, 1, 0.8)))
-
-    shown = [value for value in counts.index[: 10**4] if may_be_shown(value)]
     span = None
-    if measurement:
-        marks = numbers.index[numbers.isin(odd_numbers(numbers.to_numpy(float)))].tolist()
-        odd = [*marks, *(value for value in shown if value not in numbers.index)]
-        ends = numbers.drop(marks).agg(["idxmin", "idxmax"])
-        if not private and not any(map(_LIKE_AN_IDENTIFIER.search, ends)):
-            span = float(numbers[ends.iloc[0]]), float(numbers[ends.iloc[1]])
-        odd = [x for x in odd if set(x) == {"9"} or not _LIKE_AN_IDENTIFIER.search(x)]
+    if len(numbers) > _FEW_ANSWERS:
+        plain = numbers[~numbers.isin(odd_numbers(numbers.to_numpy(float)))]
+        odd = [value for value in shown if value not in plain.index]
+        commonest = [x for x in shared if _says_nothing(x) and x not in odd]
+        if not personal_heading and not _are_serial_numbers(plain, counts):
+            span = _coarse_span(plain)
+        listed = {*commonest, *odd, *(plain.index if span else ())}
     else:
-        rest = shown[_MOST_SHOWN:]
-        odd = rest if closed_question else list(filter(is_usual_answer, rest))
-    commonest = [value for value in shown if value not in odd][:_MOST_SHOWN]
-    unlisted = set(counts.index) - set(shown) - set(numbers.index if span else ()) - set(odd)
+        commonest = shown
+        odd = shown[_MOST_SHOWN:]
+        if len(shown) > _FEW_ANSWERS:
+            odd = [x for x in odd if x not in shared or is_usual_answer(x)]
+        listed = set(shown)
     return OtherColumn(
         name=name,
         empty=empty,
-        commonest={value: int(counts[value]) for value in commonest},
+        commonest={value: int(counts[value]) for value in commonest[:_MOST_SHOWN]},
         odd={value: int(counts[value]) for value in odd},
         span=span,
-        withheld=bool(unlisted),
+        withheld=len(listed) < len(counts),
     )
 
 
-def _mostly_unique(counts: pd.Series, numbers: pd.Series) -> bool:
-    """As ids, names and comments are. A measurement with decimals is too, but identifies nobody."""
-    has_decimals = bool((numbers % 1 != 0).any())
-    return not has_decimals and (counts == 1).sum() > 0.8 * counts.sum() and len(counts) > 2
+def _is_personal(heading: str) -> bool:
+    """Whether a heading speaks of an identifier, of the staff, or of who recruited whom."""
+    rest = _NOT_PERSONAL.sub(" ", heading)
+    return any(pattern(name).search(rest) for name in _PERSONAL_HEADINGS)
+
+
+def _shared_answers(counts: pd.Series) -> list[str]:
+    """The values that many rows have. There are none among ids or names, which are mostly rare."""
+    shared = counts[counts >= _SHARED]
+    return list(shared.index) if 2 * shared.sum() >= counts.sum() else []
+
+
+def _quotable(
+    values: Collection[str], shared: Collection[str], identifiers: Collection[str]
+) -> list[str]:
+    """The values that identify nobody. ``shared`` holds the answers that many rows have."""
+
+    def is_identifier(value: str) -> bool:
+        return value.casefold() in identifiers or bool(_LIKE_AN_IDENTIFIER.search(value))
+
+    answers = {slip for value in shared if not is_identifier(value) for slip in _slips(value)}
+    return [
+        value
+        for value in values
+        if _says_nothing(value) or not (is_identifier(value) or answers.isdisjoint(_slips(value)))
+    ]
+
+
+def _says_nothing(value: str) -> bool:
+    """A usual answer or a short code. 999999 is one, and "refused, call 0712 345 678" is not."""
+    if is_usual_answer(value) and value.removeprefix("-").isdecimal():
+        return True
+    is_common = is_usual_answer(value) or _SHORT_CODE.fullmatch(value)
+    return bool(is_common) and not _LIKE_AN_IDENTIFIER.search(value)
+
+
+def _slips(value: str) -> set[str]:
+    """The value, and it without each letter. Values that are one slip apart have one in common.
+
+    >>> sorted(_slips("yse") & _slips("Yes"))
+    ['ye', 'ys']
+    """
+    value = _NUMBERED.sub("", value).casefold()
+    return {value[:k] + value[k + 1 :] for k in range(len(value) + 1)}
+
+
+def _are_serial_numbers(numbers: pd.Series, counts: pd.Series) -> bool:
+    """Whole numbers of which nearly each row has its own."""
+    rows = counts[numbers.index]
+    return not (numbers % 1).any() and (rows == 1).sum() > 0.8 * rows.sum()
+
+
+def _coarse_span(numbers: pd.Series) -> tuple[float, float]:
+    """Each end is somebody's own number, so it is rounded outwards to two significant figures."""
+    low = Context(prec=2, rounding=ROUND_FLOOR).create_decimal(level_name(numbers.min()))
+    high = Context(prec=2, rounding=ROUND_CEILING).create_decimal(level_name(numbers.max()))
+    return float(low), float(high)
