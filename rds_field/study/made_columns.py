@@ -8,17 +8,17 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Ints
+from rds_core.compiled import Bools, Floats, Ints
 from rds_core.errors import InputError
 from rds_core.notes import Note
 from rds_core.options import option
 from rds_core.prevalence.base import Condition, condition
-from rds_core.prevalence.outcome import as_numbers, column_of, level_name, read_outcome
+from rds_core.prevalence.outcome import as_numbers, column_of, heading_of, level_name, read_outcome
 from rds_core.survey import MISSING, Survey
 from rds_core.words import NO, YES
 from rds_field.checks.other_columns import odd_numbers
 from rds_field.messages import FieldNote
-from rds_field.study.places import rows_by_place
+from rds_field.study.places import Place, rows_by_place
 from rds_field.study.questions import column_and_value
 from rds_field.study_file.record import MadeColumn
 
@@ -33,14 +33,18 @@ class Made(NamedTuple):
 
 def with_made_columns(survey: Survey, columns: Mapping[str, MadeColumn]) -> Survey:
     """The survey with these columns. Each may use those before it."""
+    needs_places = any(recipe.any or recipe.all for recipe in columns.values())
+    places = rows_by_place(survey, survey.site, survey.round) if needs_places else {}
     for name, recipe in columns.items():
         try:
             if name.casefold() in (str(heading).casefold() for heading in survey.data):
                 raise InputError("The survey has that column already. Choose another name.")
-            made = _make(survey, name, recipe)
+            made = _make(survey, name, recipe, places)
         except InputError as error:
             raise InputError(f'The column "{name}" cannot be made. {error}') from None
         data = survey.data.copy()
+        if data.empty:  # the file has only columns with a role
+            data = pd.DataFrame(index=range(survey.sample_size))
         data[name] = pd.Series(made.values, index=data.index, dtype=object)
         if made.order:
             data.attrs["order"] = data.attrs.get("order", {}) | {name: list(made.order)}
@@ -48,7 +52,7 @@ def with_made_columns(survey: Survey, columns: Mapping[str, MadeColumn]) -> Surv
     return survey
 
 
-def _make(survey: Survey, name: str, recipe: MadeColumn) -> Made:
+def _make(survey: Survey, name: str, recipe: MadeColumn, places: Mapping[Place, Bools]) -> Made:
     if recipe.cuts:
         return _groups(survey, name, str(recipe.from_), recipe.cuts)
     if recipe.join:
@@ -57,7 +61,7 @@ def _make(survey: Survey, name: str, recipe: MadeColumn) -> Made:
         return _crossed(survey, recipe.cross)
     if recipe.first:
         return _first_filled(survey, name, recipe.first)
-    return _yes_or_no(survey, name, recipe.any or recipe.all or (), every=bool(recipe.all))
+    return _yes_or_no(survey, name, recipe.any or recipe.all or (), places, every=bool(recipe.all))
 
 
 def _named(group: Ints, names: Sequence[str | None]) -> list[str | None]:
@@ -65,12 +69,17 @@ def _named(group: Ints, names: Sequence[str | None]) -> list[str | None]:
 
 
 def _groups(survey: Survey, name: str, source: str, cuts: Sequence[float]) -> Made:
-    """Each cut is the first value of a group."""
+    """The groups of a column of numbers, or of the degree."""
+    try:
+        heading_of(survey, source)
+    except InputError as error:
+        if source.casefold() == "degree":  # its odd values were reported when it was read
+            return _cut(survey.degree, cuts)
+        raise InputError(
+            f'{error} For groups of the degree, whatever its heading, write from = "degree".'
+        ) from None
     numbers = as_numbers(column_of(survey, source, "column"), source)
     known = numbers[~np.isnan(numbers)]
-    whole = not (np.append(known, cuts) % 1).any()
-    names = list(group_names(cuts, whole))
-    group = np.where(np.isnan(numbers), MISSING, np.searchsorted(cuts, numbers, side="right"))
     notes = [
         FieldNote(
             "odd_number_grouped",
@@ -81,7 +90,16 @@ def _groups(survey: Survey, name: str, source: str, cuts: Sequence[float]) -> Ma
         )
         for odd in odd_numbers(known)
     ]
-    return Made(_named(group, names), names, notes)
+    return _cut(numbers, cuts)._replace(notes=notes)
+
+
+def _cut(numbers: Floats, cuts: Sequence[float]) -> Made:
+    """Each cut is the first value of a group."""
+    known = ~np.isnan(numbers)
+    whole = not (np.append(numbers[known], cuts) % 1).any()
+    names = list(group_names(cuts, whole))
+    group = np.where(known, np.searchsorted(cuts, numbers, side="right"), MISSING)
+    return Made(_named(group, names), names)
 
 
 def group_names(cuts: Sequence[float], whole: bool) -> Iterator[str]:
@@ -141,7 +159,9 @@ def _first_filled(survey: Survey, name: str, sources: Sequence[str]) -> Made:
     )
 
 
-def _yes_or_no(survey: Survey, name: str, texts: Sequence[str], every: bool) -> Made:
+def _yes_or_no(
+    survey: Survey, name: str, texts: Sequence[str], places: Mapping[Place, Bools], every: bool
+) -> Made:
     """One answer can settle it: a yes for "any", and a no for "all". Otherwise all are needed."""
     conditions = []
     for text in texts:
@@ -149,7 +169,7 @@ def _yes_or_no(survey: Survey, name: str, texts: Sequence[str], every: bool) -> 
         if value is None:
             way = option("all" if every else "any")
             raise InputError(f'{way} takes COLUMN=VALUE, such as casual=yes, not "{text}".')
-        conditions.append(condition(survey, column, value))
+        conditions.append(_having(survey, column, value))
     _refuse_unclear_answers(conditions)
     met = np.array([each.met for each in conditions])
     answered = np.array([Condition(each.column).met for each in conditions])
@@ -160,13 +180,24 @@ def _yes_or_no(survey: Survey, name: str, texts: Sequence[str], every: bool) -> 
         yes, no = met.any(axis=0), not_met.all(axis=0)
     group, notes = np.select([yes, no], [0, 1], MISSING), []
     # Where a question was never asked, only one result is possible, and its share would be 100%.
-    for place, rows in rows_by_place(survey, survey.site, survey.round).items():
+    for place, rows in places.items():
         for each, known in zip(conditions, answered, strict=True):
             if not known[rows].any() and (group[rows] == MISSING).any():
                 group[rows] = MISSING
                 facts = {"column": name, "source": each.column.name, **place._asdict()}
                 notes.append(FieldNote("source_not_asked", **facts))
     return Made(_named(group, ["yes", "no"]), notes=notes)
+
+
+def _having(survey: Survey, name: str, value: str) -> Condition:
+    """Somebody must have given the answer, unless it is a yes where all said no, or the reverse."""
+    column = read_outcome(survey, name, numeric=False, role="column")
+    unclear = {answer for _, answer in _unclear_answers(Condition(column))}
+    given = {str(level).casefold() for level in column.levels if level not in unclear}
+    for wanted, opposite in [(YES, NO), (NO, YES)]:
+        if value.casefold() in wanted and given and given <= opposite:
+            return Condition(replace(column, levels=(*column.levels, value)), len(column.levels))
+    return condition(survey, name, value)
 
 
 def _refuse_unclear_answers(conditions: Sequence[Condition]) -> None:

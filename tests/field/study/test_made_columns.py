@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
+from rds_field.study import made_columns
 from rds_field.study.made_columns import with_made_columns
 from rds_field.study_file.record import MadeColumn
 
@@ -49,6 +50,49 @@ ANSWERS = {"a": ["yes"] * 3 + ["no"] * 3 + [None] * 3, "b": ["yes", "no", None] 
 def test_any_and_all_stay_empty_where_an_empty_answer_could_decide(way, expected):
     found = made({way: ("a=yes", "B=Yes")}, **ANSWERS).data["new"]
     assert found.fillna("-").tolist() == expected.split()
+
+
+@pytest.mark.parametrize(("given", "named"), [("No", "yes"), ("yes", "No"), (0, 1)])
+def test_a_yes_or_a_no_that_nobody_gave_may_be_named(given, named):
+    answers = {"a": ["yes", "no", "no"], "b": [given, given, None]}
+    for way, expected in [("any", ["yes", "no", None]), ("all", ["no", "no", "no"])]:
+        assert made({way: ("a=yes", f"b={named}")}, **answers).data["new"].tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("answers", "named", "words"),
+    [
+        (["no", "no"], "yse", "Unknown value"),
+        ([0, 1], "yes", "Unknown value"),
+        ([2, 2], "1", "Unknown value"),
+        (["+", "-"], "negative", "Unknown value"),
+        (["no", "refused"], "yes", '"refused" would count as a no'),
+    ],
+)
+def test_any_other_answer_that_nobody_gave_is_an_error(answers, named, words):
+    with pytest.raises(rds.InputError, match=words):
+        made({"any": (f"a={named}",)}, a=answers)
+
+
+def test_the_degree_can_be_cut_into_groups():
+    survey = rds.Survey(recruiter=[-1, 0, 1, 2], degree=[4, 10, float("nan"), 999])
+    found = with_made_columns(survey, {"new": MadeColumn(from_="Degree", cuts=(10,))})
+    assert found.data["new"].tolist() == ["under 10", "10 or more", None, "10 or more"]
+    with pytest.raises(rds.InputError, match='write from = "degree"'):
+        made({"from_": "q12", "cuts": (10,)}, a=[1])
+
+
+def test_a_column_of_answers_that_is_called_degree_comes_first():
+    found = made({"from_": "degree", "cuts": (2,)}, degree=[1, 3])
+    assert found.data["new"].tolist() == ["under 2", "2 or more"]
+
+
+def test_the_places_are_found_once(monkeypatch):
+    calls = []
+    monkeypatch.setattr(made_columns, "rows_by_place", lambda *given: calls.append(given) or {})
+    survey = rds.Survey(recruiter=range(-1, 8), degree=[5] * 9, data=pd.DataFrame(ANSWERS))
+    with_made_columns(survey, {name: MadeColumn(any=("a=yes",)) for name in "xyz"})
+    assert len(calls) == 1
 
 
 @pytest.mark.parametrize("unclear", ["refused", "don't know", "-88", "Y"])
