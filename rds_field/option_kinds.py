@@ -4,13 +4,12 @@ An option is a field of a frozen dataclass, made with ``setting``. The flags, th
 file are all built from those fields. The commands import this, so it needs no NumPy.
 """
 
-import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NamedTuple
 
 from rds_core.errors import InputError, one_of
-from rds_field.typed_numbers import WrongValue, read_number, read_whole_number
+from rds_field.typed_numbers import WrongValue, read_degree, read_number, read_whole_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +51,20 @@ class Setting(NamedTuple):
         try:
             return self.kind.read(typed)
         except WrongValue as wrong:
-            shown = f'"{typed}"' if isinstance(typed, str) else repr(typed)
             if isinstance(typed, list | tuple) and len(typed) == 1 and self.kind.several:
-                shown = f'"{typed[0]}"'  # a flag that may be repeated gives a list
-            raise InputError(f"{called} must be {wrong}, not {shown}.") from None
-        except InputError as error:
-            raise InputError(f"In {called}: {error}") from None
+                typed = typed[0]  # a flag that may be repeated gives a list
+            subject = called[:1].upper() + called[1:]
+            raise InputError(f"{subject} must be {wrong}, not {_as_typed(typed)}.") from None
+
+
+def _as_typed(value: Any) -> str:
+    """A value as a study file has it, and not as Python would write it."""
+    if isinstance(value, Mapping):
+        pairs = (f"{name} = {_as_typed(each)}" for name, each in value.items())
+        return f"{{ {', '.join(pairs)} }}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_typed, value))}]"
+    return f'"{value}"' if isinstance(value, str) else str(value).lower()
 
 
 def setting(kind: Kind, label: str, help: str, default: Any = None) -> Any:
@@ -89,6 +96,13 @@ def _text(typed: Any) -> str:
     return str(typed)
 
 
+def _label(typed: Any) -> str:
+    try:
+        return _text(typed)
+    except WrongValue:
+        raise WrongValue('a text for each name, such as "hiv=1" = "positive"') from None
+
+
 def _as_list(typed: Any) -> list[Any]:
     return list(typed) if isinstance(typed, list | tuple) else [typed]
 
@@ -97,7 +111,9 @@ def _texts(typed: Any) -> tuple[str, ...]:
     try:
         return tuple(map(_text, _as_list(typed)))
     except WrongValue:
-        raise WrongValue('a list of texts, such as ["a", "b"]') from None
+        raise WrongValue(
+            'a list of texts, such as ["sex", "age"] or ["age=18", "hiv=yes"]'
+        ) from None
 
 
 def _column(typed: Any) -> str:
@@ -109,19 +125,6 @@ def _switch(typed: Any) -> bool:
     if not isinstance(typed, bool):
         raise WrongValue("true or false, without quotation marks")
     return typed
-
-
-def _degree(typed: Any) -> float:
-    """A degree has no thousands, so 10.500 can only be ten and a half."""
-    has_a_point = isinstance(typed, str) and re.fullmatch(r"\d+\.\d+", typed.strip())
-    return float(typed) if has_a_point else read_number(typed)
-
-
-def _people(typed: Any) -> int:
-    """TOML takes 12.000 for twelve, so a point is refused even where the number is whole."""
-    if isinstance(typed, float):
-        raise WrongValue("a whole number of people, without a point, such as 12000")
-    return read_whole_number(typed)
 
 
 def _cuts(typed: Any) -> tuple[float, ...]:
@@ -204,9 +207,9 @@ def choices(what: str, names: Collection[str]) -> Kind:
 TEXT = Kind("TEXT", _text)
 TEXTS = Kind("VALUE", _texts, several=True)
 NUMBER = Kind("N", read_number)
-DEGREE = Kind("N", _degree)
-PEOPLE = Kind("N", _people)
+DEGREE = Kind("N", read_degree)
 WHOLE_NUMBER = Kind("N", read_whole_number)
+PEOPLE = WHOLE_NUMBER
 SWITCH = Kind("", _switch)
 CUTS = Kind("N", _cuts, several=True)
 SHEET = Kind("NAME", _text)
@@ -218,7 +221,7 @@ STEPS = Kind("STEPS", _texts, several=True)
 POPULATION = Kind("N", lambda typed: by_place(typed, read_population), several=True)
 LABELS = Kind(
     "'NAME: TEXT'",
-    _pairs(": ", 'a name, a colon and a space, and a text, as in "hiv=1: positive"', _text),
+    _pairs(": ", 'a name, a colon and a space, and a text, as in "hiv=1: positive"', _label),
     several=True,
 )
 LEVELS = Kind(

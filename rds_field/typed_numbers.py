@@ -33,7 +33,14 @@ def read_whole_number(typed: object) -> int:
             return number
     except WrongValue:
         pass
-    raise WrongValue("a whole number such as 12000 or 12,000, without a point")
+    raise WrongValue("a whole number such as 12000, without a point")
+
+
+def read_degree(typed: object) -> float:
+    """A degree has no thousands, so 10.500 can only be ten and a half."""
+    if isinstance(typed, str) and _POINT_OR_THOUSANDS.fullmatch(typed.strip()):
+        return float(typed)
+    return read_number(typed)
 
 
 def _from_text(text: str) -> float:
@@ -46,4 +53,4 @@ def _from_text(text: str) -> float:
     try:
         return int(text) if text.isdecimal() else float(text)
     except ValueError:
-        raise WrongValue("a number such as 0.05, 32000 or 32,000") from None
+        raise WrongValue("a number such as 0.05 or 32000") from None

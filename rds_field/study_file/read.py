@@ -11,7 +11,7 @@ from typing import Any
 from rds_core.errors import InputError
 from rds_core.options import FrontEnd
 from rds_field.formats.text_encoding import decode
-from rds_field.option_kinds import build, settings_of
+from rds_field.option_kinds import Setting, build, settings_of
 from rds_field.pasted_path import pasted_path
 from rds_field.study_file.record import LISTS, SECTIONS, Study
 
@@ -19,6 +19,16 @@ FORMAT = 1
 """The version of the format. A later release must still open files of every earlier one."""
 HIDDEN = "HIDDEN"
 """Stands in a report's copy of a study file for a value that may be private."""
+
+_HOW_TO_WRITE = """\
+Write each key once in its section, and each [section] once, as in these examples:
+  title = "Riverton"      # text, on one line and in straight quotation marks
+  file = "in/export.csv"  # in a path, write / in place of \\
+  population = 3000       # a number, without a comma, a space or %
+  numeric = true          # true or false, in small letters
+  by = ["sex", "age"]     # a list. Without its ], the line after it cannot be read
+  "hiv=yes" = "positive"  # a name with a space or a sign needs quotation marks too
+  [[outcomes]]            # a section in double brackets may be repeated"""
 
 
 def heading(section: str) -> str:
@@ -38,10 +48,11 @@ def _places_of_keys() -> dict[str, list[str]]:
 
 
 def _names_in_messages() -> dict[str, str]:
-    names = {each.key: f'the key "{each.key}"' for each in settings_of(Study)}
+    """A name may begin a sentence, so none begins with a word."""
+    names = {each.key: f'"{each.key}"' for each in settings_of(Study)}
     for key, places in _places_of_keys().items():
-        of = "" if key in ("method", "bootstrap") else f" of {places[0]}"
-        names[key] = f'the key "{key}"{of}'
+        under = "" if key in ("method", "bootstrap") else f" under {places[0]}"
+        names[key] = f'"{key}"{under}'
     return names
 
 
@@ -75,15 +86,15 @@ def parse_study(content: bytes, name: str) -> Study:
 
 
 def _parsed(text: str) -> dict[str, Any]:
+    """A number with a point stays text, to be read as in a flag. TOML takes 12.000 for twelve."""
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(text, parse_float=str)
     except tomllib.TOMLDecodeError as error:
-        advice = 'Text needs straight quotation marks, as in title = "Riverton".'
-        if re.search(r"= *\d+[, ]\d{3}", text):
-            advice += " Write a number without a comma or a space, as in 3000."
-        if "\\" in text:
-            advice += " In a path, write / in place of \\."
-        raise InputError(f"It cannot be read: {error}. {advice}") from None
+        lines = text.rstrip().split("\n")
+        found = re.search(r"at line (\d+)", str(error))
+        number = min(int(found[1]), len(lines)) if found else len(lines)
+        line = "".join(filter(str.isprintable, lines[number - 1]))[:100]
+        raise InputError(f"Line {number} cannot be read: {line}\n{_HOW_TO_WRITE}") from None
 
 
 def _study(document: dict[str, Any]) -> Study:
@@ -137,20 +148,30 @@ def _record(
     record: type[Any], table: Mapping[str, Any], place: str, also: Collection[str] = ()
 ) -> Any:
     """One part of a study, from its table. ``place`` says where that is; empty for the top."""
-    names = {each.key: each.name for each in settings_of(record)}
+    settings = {each.key: each for each in settings_of(record)}
     try:
-        for key in table:
-            if key not in names:
-                raise InputError(_unknown_key(key, [*names, *also]))
-        typed = {names[key]: value for key, value in table.items()}
+        for key, value in table.items():
+            if key not in settings:
+                raise InputError(_unknown_key(key, [*settings, *also]))
+            _refuse_a_list(record, settings[key], value)
+        typed = {settings[key].name: value for key, value in table.items()}
         return build(record, typed, lambda name: f'"{name.rstrip("_")}"')
     except InputError as error:
         raise InputError(f"In {place}: {error}" if place else error) from None
 
 
+def _refuse_a_list(record: type[Any], setting: Setting, value: object) -> None:
+    """Raise for several values where one is needed. A date and a time of day count as one."""
+    takes_a_list = setting.kind.several or setting.name == "time_column"
+    if isinstance(value, list) and len(value) > 1 and not takes_a_list:
+        repeated = [heading(name) for name in LISTS if SECTIONS[name] is record]
+        advice = [f"Write one {section} section for each." for section in repeated]
+        raise InputError(" ".join([f'"{setting.key}" takes one value, not a list.', *advice]))
+
+
 def _unknown_key(key: str, known: list[str]) -> str:
     places = _places_of_keys()
-    if key in (each.key for each in settings_of(Study)):
+    if key == "format" or key in (each.key for each in settings_of(Study)):
         return f'The key "{key}" belongs at the top of the file, above all sections.'
     nearest = get_close_matches(key.lower().replace("-", "_"), known, n=1, cutoff=0.5)
     hints = [f'Did you mean "{name}"?' for name in nearest]

@@ -134,6 +134,12 @@ def test_a_degree_with_three_decimals_is_not_in_doubt():
     assert kinds.DEGREE.read("10.500") == 10.5
 
 
+def test_a_message_on_a_field_begins_with_a_capital():
+    seed = kinds.Setting("seed", kinds.WHOLE_NUMBER, "Seed", "", None)
+    with pytest.raises(rds.InputError, match=r"^The field must be a whole number"):
+        seed.read("x", "the field")
+
+
 def test_saving_in_another_folder_keeps_the_files_that_it_names(tmp_path):
     study = Study(file="in/a.csv", reading=Options(contacts_table="contacts"), folder=tmp_path)
     save_study(study, tmp_path / "out" / "study.toml")
@@ -150,9 +156,21 @@ def test_it_opens_as_an_editor_on_windows_saves_it(encoding):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("[prevalence]\npopulation = 3,000", "Write a number without a comma or a space"),
-        ('[[sizes]]\nname = "A"\nestimate = 12.000', "a whole number of people"),
-        ('[[sizes]]\nname = "A"\nestimate = inf', "a whole number of people"),
+        ("[prevalence]\npopulation = 3,000", "a number, without a comma"),
+        ("[prevalence]\npopulation = 300.000", "without a point, or a size method, not"),
+        ("[size]\nprior_median = 12.000", "can be read in two ways"),
+        ("[reading]\nhash_size = 32.000", "can be read in two ways"),
+        ("[prevalence]\nbootstrap = true", "such as 12000, without a point, not true."),
+        ("[reading]\nmissing = { age = -88 }", '["age=18", "hiv=yes"], not { age = -88 }.'),
+        ("title = 2026-03-01", "in quotation marks, not 2026-03-01."),
+        ("[reading]\nformat = 1", '"format" belongs at the top of the file'),
+        ('[[outcomes]]\ncolumn = ["a", "b"]', "Write one [[outcomes]] section for each."),
+        ('[reading]\nsite = ["a", "b"]', '"site" takes one value, not a list.'),
+        ('[[outcomes]]\ncolumn: "a"', 'Line 4 cannot be read: column: "a"\n'),
+        ("[size]\n[size]", "Line 4 cannot be read: [size]\n"),
+        ('[[outcomes]]\nby = ["a"\n\n', 'Line 4 cannot be read: by = ["a"\n'),
+        ('[[sizes]]\nname = "A"\nestimate = 12.000', "a whole number such as 12000"),
+        ('[[sizes]]\nname = "A"\nestimate = inf', "a whole number such as 12000"),
         ('titel = "A"', 'Unknown key "titel". Did you mean "title"?'),
         ("[readng]", 'Unknown key "readng". Did you mean "reading"?'),
         ('[reading]\ndegree = "q"', '[reading]: Unknown key "degree". Did you mean "degree_c'),
@@ -163,7 +181,7 @@ def test_it_opens_as_an_editor_on_windows_saves_it(encoding):
         ('[outcomes]\ncolumn = "a"', "Begin it with the line [[outcomes]]."),
         ('[columns]\nfrom = "a"', "Begin it with the line [columns.NAME]."),
         ('[[outcomes]]\ncolumn = "a"\n[[outcomes]]', "[[outcomes]] number 2: An outcome has"),
-        ('[prevalence]\nmethod = "vhh"', '"method": Unknown method "vhh". Did you mean "vh"?'),
+        ('[prevalence]\nmethod = "vhh"', '[prevalence]: Unknown method "vhh". Did you mean "vh"?'),
         ('[prevalence]\ninterval = "tree"', 'Did you mean "trees"?'),
         ('[prevalence]\nfill_degrees = "yes"', '"fill_degrees" must be true or false'),
         ("[prevalence]\npopulation = 7.624", '"population" must be a whole number'),
@@ -174,8 +192,8 @@ def test_it_opens_as_an_editor_on_windows_saves_it(encoding):
         ('[columns.a]\nany = "b=1"\nall = "c=1"', "exactly one way"),
         ('[[counts]]\noutcome = "a"', 'Give a value for "count".'),
         ('[[sizes]]\nname = "a"\nestimate = 5\nlower = 9', "between its lower and its upper end"),
-        ('[labels]\nhiv = ["a"]', '"labels" must be text'),
-        ("title = Riverton", "(at line 3, column 9). Text needs straight quotation marks"),
+        ('[labels]\nhiv.yes = "a"', '"labels" must be a text for each name, such as "hiv=1" = '),
+        ("title = Riverton", "text, on one line and in straight quotation marks"),
         ('title = "C:\\Users"', "write / in place of"),
         ('[reading]\nmissing = ["HIDDEN"]', "is not complete. Ask the study team"),
     ],

@@ -185,7 +185,7 @@ def test_beside_a_stated_population_other_sizes_are_for_comparison(run):
         and len(rows(html, "Main results")["hiv: answer 1"]) == 3
     )
     assert "“Mapping”, gives 2,600 people. It is not combined" in html
-    assert 'leave out the key "population" of [prevalence]' in str(result)
+    assert 'leave out "population" under [prevalence]' in str(result)
 
 
 def test_a_study_of_the_size_alone_has_the_same_keys(run):
@@ -228,9 +228,9 @@ def test_two_cascades_are_each_their_own(run):
         ('[[outcomes]]\ncolumn = "hiv"\n[[outcomes]]\ncolumn = "tb"', 'Unknown outcome "tb"'),
         ('[[outcomes]]\ncolumn = "hiv"\nby = "age"', 'Unknown column "age"'),
         ('[labels]\ntb = "TB"', '"tb"'),
-        ("[size]\ncode_error = 5", 'the key "code_error" of [size] must be a share'),
+        ("[size]\ncode_error = 5", '"code_error" under [size] must be a share'),
         ("[prevalence]\npopulation = 900", "which need an outcome"),
-        ('[reading]\ncode_column = "none"', 'give a guess in the key "prior_median" of [size]'),
+        ('[reading]\ncode_column = "none"', 'give a guess in "prior_median" under [size]'),
         ('[[counts]]\ncount = 9\noutcome = "clinic"\n' * 2, "two counts"),
         ('[[outcomes]]\ncascade = "hiv,clinic"\n' * 2, "Two cascades"),
     ],
