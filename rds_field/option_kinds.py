@@ -209,7 +209,6 @@ TEXTS = Kind("VALUE", _texts, several=True)
 NUMBER = Kind("N", read_number)
 DEGREE = Kind("N", read_degree)
 WHOLE_NUMBER = Kind("N", read_whole_number)
-PEOPLE = WHOLE_NUMBER
 SWITCH = Kind("", _switch)
 CUTS = Kind("N", _cuts, several=True)
 SHEET = Kind("NAME", _text)

@@ -31,13 +31,9 @@ _LIKE_AN_IDENTIFIER = re.compile(
     """,
     re.VERBOSE,
 )
+_GOES_ON = re.compile(r"[^\W\d]([,;:]| [-(])")  # a remark follows the answer
 _NUMBERED = re.compile(r"^-?\d+[ .)=:-]+(?=[^\W\d])")  # the "0. " of "0. No"
 _PERSONAL_HEADINGS = ("like_identifier", "like_staff", "like_recruiter", "like_coupon")
-_THING = "(drug|substance|site|clinic|venue|city|town|district)"
-# Those lists also find these parts of a heading, which say nothing of a person.
-_NOT_PERSONAL = re.compile(
-    rf"month|week|prefer|{_THING}[ _]?name|name[ _]of[ _]{_THING}\b", re.IGNORECASE
-)
 
 
 class OtherColumn(NamedTuple):
@@ -144,7 +140,7 @@ def _describe(
 
 def _is_personal(heading: str) -> bool:
     """Whether a heading speaks of an identifier, of the staff, or of who recruited whom."""
-    rest = _NOT_PERSONAL.sub(" ", heading)
+    rest = pattern("not_personal").sub(" ", heading)
     return any(pattern(name).search(rest) for name in _PERSONAL_HEADINGS)
 
 
@@ -171,7 +167,9 @@ def _quotable(
 
 
 def _says_nothing(value: str) -> bool:
-    """A usual answer or a short code. 999999 is one, and "refused, call 0712 345 678" is not."""
+    """A usual answer or a short code. 999999 is one, and "refused, see Peter" is not."""
+    if _GOES_ON.search(value):
+        return False
     if is_usual_answer(value) and value.removeprefix("-").isdecimal():
         return True
     is_common = is_usual_answer(value) or _SHORT_CODE.fullmatch(value)

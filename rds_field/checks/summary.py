@@ -37,7 +37,7 @@ class SurveyCheck(Summarised):
         warnings: Doubts about the file as a whole.
         sites: With ``site`` or ``round``, the check of each by itself, as in "North/2026".
         other_columns: The columns without a role. Each has its ``name``, and its ``commonest`` and
-            its ``odd`` values. None of these identifies anybody.
+            its ``odd`` values. Values that may identify a respondent are left out.
 
     Example:
         >>> import rds_core as rds

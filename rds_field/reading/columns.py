@@ -152,7 +152,8 @@ def chosen_columns(table: Table, chosen: Mapping[str, Names]) -> Roles:
         found.pop("recruiter", None)
     for role, names in chosen.items():
         found[role] = [] if _patterns(names) == ["none"] else find_columns(table, names)
-        if len(found[role]) > 1 and role not in SEVERAL and not is_moment(table, found[role]):
+        date_and_time = role == "time" and is_moment(table, found[role])
+        if len(found[role]) > 1 and role not in SEVERAL and not date_and_time:
             raise InputError(which(role, found[role]))
     # A pattern such as "coupon*" also fits the respondent's own column, which is none of a series.
     for role, own in (("issued", "coupon"), ("contacts", "code"), ("contacts", "recruiter_code")):

@@ -50,8 +50,10 @@ def year_in(name: str) -> int | None:
     return int(found[0]) if (found := _YEAR.search(name)) else None
 
 
-def looks_like_rounds(heading: str, values: Collection[str]) -> bool:
-    """Whether a column's heading or values speak of rounds, or its values hold different years.
+def looks_like_rounds(heading: str, values: Collection[str], years_apart: bool = False) -> bool:
+    """Whether a column's heading or values speak of rounds, or its values are of different years.
+
+    That shows in their names, or else in their interviews, which are then ``years_apart``.
 
     >>> looks_like_rounds("survey", ["North 2023", "North 2026"]), looks_like_rounds("town", "AB")
     (True, False)
@@ -60,12 +62,12 @@ def looks_like_rounds(heading: str, values: Collection[str]) -> bool:
     if like_round.search(heading) or all(map(like_round.search, values)):
         return True
     years = list(map(year_in, values))
-    if not all(years):
+    if not (years_apart or (all(years) and len(set(years)) > 1)):
         return False
-    if not LIKE_SITE.search(heading):
-        return len(set(years)) > 1
-    # Each town may be surveyed in a year of its own. Its rounds differ in nothing but the year.
-    return len({_YEAR.sub("", value) for value in values}) < len(values)
+    # Each town may be surveyed in a year of its own. Its rounds differ in nothing but a number.
+    number = _YEAR if all(years) else re.compile(r"\d+")
+    names = {number.sub("", value) for value in values}
+    return len(names) < len(values) or not LIKE_SITE.search(heading)
 
 
 def at_site(cells: Texts, sites: Texts) -> Texts:

@@ -49,6 +49,8 @@ def tabulate_prevalence(
     cap_degree: float | None = None,
     count_later_yes: bool = False,
     round: str | None = None,
+    round_order: Sequence[str] | None = None,
+    sites_are_places: bool = False,
     rng: Rng = None,
 ) -> pd.DataFrame:
     """A study's prevalence table: one row for each site, outcome, group and level.
@@ -62,6 +64,8 @@ def tabulate_prevalence(
             people in any case, unless this is "everybody".
         site: A column whose values are separate studies.
         round: A column whose values are surveys at different times; by default the survey's own.
+        round_order: Every round's name, the earliest first. By default it is found.
+        sites_are_places: Pool the sites, even if their names or their dates look like rounds.
         cascade: Outcomes, each among the people at the step before:
             ``"hiv=yes,on_art=yes,suppressed=yes"``, a list or a dictionary. The level may be left
             out where the answers are yes and no, or 1 and 0.
@@ -104,6 +108,8 @@ def tabulate_prevalence(
         interval=interval,
         bootstrap=bootstrap,
         count_later_yes=bool(count_later_yes),
+        sites_are_places=bool(sites_are_places),
+        round_order=round_order,
         fill_degrees=bool(fill_degrees),
         raise_degrees=bool(raise_degrees),
         cap_degree=cap_degree,

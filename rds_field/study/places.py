@@ -1,7 +1,7 @@
 """Where and when: the site and the round of each of the surveys that one file may hold."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -53,18 +53,38 @@ class Place(NamedTuple):
 WHOLE_STUDY = Place()
 
 
-def rows_by_place(survey: Survey, site: str | None, round: str | None) -> dict[Place, Bools]:
+def rows_by_place(
+    survey: Survey, site: str | None, round: str | None, round_order: Sequence[str] = ()
+) -> dict[Place, Bools]:
     """Who belongs to each place, by these two columns. Each site's rounds follow each other."""
     sites, rounds = _values(survey, site, "site"), _values(survey, round, "round")
+    order = _as_stated(round_order, rounds) if round_order else _in_order_of_time(rounds)
     return {
-        Place(site_name, round_name): here & then
+        Place(site_name, round_name): here & rounds[round_name]
         for site_name, here in sites.items()
-        for round_name, then in _in_order_of_time(rounds).items()
-        if (here & then).any()
+        for round_name in order
+        if (here & rounds[round_name]).any()
     }
 
 
-def _in_order_of_time(rounds: Mapping[str | None, Bools]) -> dict[str | None, Bools]:
+def _as_stated(order: Sequence[str], rounds: Collection[str | None]) -> Sequence[str | None]:
+    """The rounds as the file spells them. Raises unless ``order`` names each of them."""
+    names = {name.casefold(): name for name in rounds if name}
+    if not names:
+        raise InputError(f"An order of the rounds needs {option('round')}, the rounds' column.")
+    stated = [
+        names.get(level_name(name).casefold()) or one_of("round", str(name), names.values())
+        for name in order
+    ]
+    if lacking := [f'"{name}"' for name in names.values() if name not in stated]:
+        raise InputError(
+            f"The order of the rounds lacks {' and '.join(lacking)}. Name every round in "
+            f"{option('round_order')}."
+        )
+    return stated
+
+
+def _in_order_of_time(rounds: Mapping[str | None, Bools]) -> list[str | None]:
     """By what every name says, and only then by the rows, which are in order of interview."""
     signs: list[Callable[[str], Any]] = [
         sign for sign in (year_in, _stage) if all(sign(name or "") for name in rounds)
@@ -76,7 +96,7 @@ def _in_order_of_time(rounds: Mapping[str | None, Bools]) -> dict[str | None, Bo
     def time(name: str | None) -> tuple[Any, ...]:
         return *(sign(name or "") for sign in signs), np.median(np.flatnonzero(rounds[name]))
 
-    return {name: rounds[name] for name in sorted(rounds, key=time)}
+    return sorted(rounds, key=time)
 
 
 def _stage(name: str) -> list[int]:

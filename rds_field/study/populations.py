@@ -47,6 +47,11 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
     stated = _stated_populations(study.prevalence.population, surveys)
     counts = _counts(study, surveys)
     found = Sizes(notes=[_outside_size(each, surveys) for each in study.sizes])
+    found.notes += [
+        FieldNote("count_of_clients", name=count.name, clients=count.count, **place._asdict())
+        for place, count in counts.items()
+        if count.name
+    ]
     errors = []
     for place, survey in surveys.items():
         population, options = stated.get(place), _options(study, counts.get(place))
@@ -156,7 +161,11 @@ def _counts(study: Study, surveys: Mapping[Place, Survey]) -> dict[Place, Count]
 def _outside_size(size: OutsideSize, places: Collection[Place]) -> Note:
     if (place := _place_of(size, places)) is None:
         raise InputError(f'Say which site and round the estimate "{size.name}" is of.')
-    return FieldNote("outside_size", name=size.name, estimate=size.estimate, **place._asdict())
+    interval = ""
+    if size.lower is not None or size.upper is not None:
+        interval = FieldNote("outside_interval", lower=size.lower, upper=size.upper)
+    facts = {"name": size.name, "estimate": size.estimate, "interval": interval}
+    return FieldNote("outside_size", **facts, **place._asdict())
 
 
 def _options(study: Study, count: Count | None) -> dict[str, Any]:

@@ -26,6 +26,8 @@ from rds_field.study.sites import Site, by_round, new_site, split_survey, warnin
 from rds_field.study.table import Estimating, fill_table
 from rds_field.study_file.record import Study, listed
 
+_NEARLY_A_YEAR = 330  # days. A yearly survey may begin a few weeks earlier than the last one
+
 
 def analyse_prevalence(
     study: Study,
@@ -69,7 +71,7 @@ def analyse_prevalence(
         changed, on_degrees = treatment.apply(site.survey)
         treated.append(replace(site, survey=changed))
         found.notes += as_notes(on_degrees, **site.place._asdict())
-    pools, on_pooling = _pools(treated, *columns)
+    pools, on_pooling = _pools(survey, treated, found, options.sites_are_places)
     found.pooled = bool(pools)
     if len({frozenset(place.site for place in pool) for pool in pools}) > 1:
         found.warnings.append(FieldNote("pooled_sites_differ"))
@@ -103,11 +105,12 @@ def _questions(study: Study, survey: Survey, rows: Mapping[Place, Bools]) -> Que
 
 
 def _pools(
-    sites: Sequence[Site], column: str | None, round_column: str | None
+    survey: Survey, sites: Sequence[Site], found: PrevalenceStudy, sites_are_places: bool
 ) -> tuple[list[list[Place]], list[Note]]:
     """The places that are pooled, which are the sites of one round; and the notes on that."""
-    names = {str(site.place.site) for site in sites}
-    if column and not round_column and len(names) > 1 and looks_like_rounds(column, names):
+    names, column = {str(site.place.site) for site in sites}, found.site
+    in_doubt = len(names) > 1 and not (found.round or sites_are_places)
+    if column and in_doubt and looks_like_rounds(column, names, _are_years_apart(survey)):
         return [], [FieldNote("sites_like_rounds", column=column, options={"round": column})]
     pools: list[list[Place]] = []
     notes: list[Note] = []
@@ -120,6 +123,12 @@ def _pools(
             pools.append([site.place for site in together])
             notes.append(FieldNote("pooled", populations=populations, round=round))
     return pools, notes
+
+
+def _are_years_apart(survey: Survey) -> bool:
+    """Whether the interviews at one site began about a year or more after those at another."""
+    starts = [x.figures["first"] for x in as_notes(survey.notes) if x.kind == "fieldwork"]
+    return bool(starts) and (max(starts) - min(starts)).days > _NEARLY_A_YEAR
 
 
 def _on_the_choices(found: PrevalenceStudy, asked: Questionnaire) -> Iterator[Note]:

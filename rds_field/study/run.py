@@ -11,7 +11,7 @@ from rds_field.study.places import rows_by_place
 from rds_field.study.populations import Sizes, find_sizes
 from rds_field.study.sites import split_survey
 from rds_field.study_file.paths import located
-from rds_field.study_file.record import Study
+from rds_field.study_file.record import Study, listed
 
 if TYPE_CHECKING:
     from rds_field.study.result import PrevalenceStudy
@@ -57,7 +57,7 @@ def run_study(
         labels = with_whole_headings(survey, study.labels)
         study = replace(study, labels=labels)
         survey = replace(survey, labels=checked_labels(survey, labels))
-    rows = rows_by_place(survey, site, round)
+    rows = rows_by_place(survey, site, round, listed(study.prevalence.round_order))
     sizes = find_sizes(study, split_survey(survey, rows), for_a_report)
     if not study.outcomes:
         return Run(study, survey, sizes, None)

@@ -123,6 +123,15 @@ class PrevalenceOptions:
         "In a cascade, count a later yes as a yes to the earlier steps.",
         False,
     )
+    sites_are_places: bool = setting(
+        kinds.SWITCH,
+        "The sites are places",
+        "Pool the sites, even if their names or their dates look like rounds.",
+        False,
+    )
+    round_order: Sequence[str] | None = setting(
+        kinds.TEXTS, "Order of the rounds", "Every round's name, the earliest first."
+    )
     fill_degrees: bool = setting(
         kinds.SWITCH, "Fill in degrees", "Give the median degree to those without one.", False
     )
@@ -203,9 +212,9 @@ class OutsideSize:
     name: str = setting(kinds.TEXT, "Name of the estimate", "Such as: Mapping, 2025.", MISSING)
     site: str | None = setting(kinds.TEXT, "Site of the estimate", "If the survey has sites.")
     round: str | None = setting(kinds.TEXT, "Round of the estimate", "If the survey has rounds.")
-    estimate: float = setting(kinds.PEOPLE, "Estimated size", "A number of people.", MISSING)
-    lower: float | None = setting(kinds.PEOPLE, "Lower end", "That of its 95% interval.")
-    upper: float | None = setting(kinds.PEOPLE, "Upper end", "That of its 95% interval.")
+    estimate: float = setting(kinds.WHOLE_NUMBER, "Estimated size", "A number of people.", MISSING)
+    lower: float | None = setting(kinds.WHOLE_NUMBER, "Lower end", "That of its 95% interval.")
+    upper: float | None = setting(kinds.WHOLE_NUMBER, "Upper end", "That of its 95% interval.")
     confidence: float | None = setting(
         kinds.NUMBER, "Your confidence in it", "Above 0, and at most 1."
     )

@@ -229,3 +229,57 @@ def test_the_contacts_of_a_round_stay_in_it():
         "A/2023": alone,
         "A/2026": alone,
     }
+
+
+def test_a_stated_order_of_the_rounds_turns_the_change_round(frame):
+    (found,), (turned,) = (
+        [x for x in table.attrs["changes"] if (x["site"], x["level"]) == ("East", "yes")]
+        for table in (tabulated(frame), tabulated(frame, round_order=[2026, "2023"]))
+    )
+    assert (turned["round"], turned["reference"]) == ("2023", "2026")
+    assert [turned["difference"], turned["lower"]] == [-found["difference"], -found["upper"]]
+
+
+@pytest.mark.parametrize(
+    ("order", "message"), [(["2026"], 'lacks "2023"'), (["2023", "2025"], '"2025"')]
+)
+def test_an_order_must_name_the_rounds(frame, order, message):
+    with pytest.raises(rds.InputError, match=message):
+        tabulated(frame, round_order=order)
+
+
+def test_an_order_needs_rounds(frame):
+    survey = rds.read_survey(frame.query("year == '2023'"), site="district")
+    with pytest.raises(rds.InputError, match="An order of the rounds needs"):
+        rds.tabulate_prevalence(survey, "hiv", site="district", round_order=["2023"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "names", "years", "pooled"),
+    [
+        ("survey", ("first", "second"), ("2023", "2026"), False),
+        ("site", ("IBBS1", "IBBS2"), ("2023", "2026"), False),
+        ("site", ("IBBS1", "IBBS2"), ("2023", "2023"), True),
+        ("town", ("Alder", "Birch"), ("2023", "2026"), True),
+        ("town", ("Round Rock", "Phase Town"), ("2023", "2023"), False),
+    ],
+)
+def test_sites_like_rounds_are_pooled_only_if_the_study_says_so(
+    frame, heading, names, years, pooled
+):
+    parts = [
+        frame.query("district == @district and year == @year").assign(**{heading: name})
+        for district, name, year in zip(("East", "West"), names, years, strict=True)
+    ]
+    survey = rds.read_survey(pd.concat(parts), site=heading)
+    options = {"site": heading, "population": dict.fromkeys(names, 3000)}
+    table = rds.tabulate_prevalence(survey, "hiv", **options)
+    assert table["site"].isna().any() == pooled
+    assert ("sites_are_places" in " ".join(table.attrs["notes"])) != pooled
+    stated = rds.tabulate_prevalence(survey, "hiv", sites_are_places=True, **options)
+    assert stated.loc[stated["site"].isna(), "population"].tolist() == [6000, 6000]
+
+
+def test_two_columns_are_not_taken_for_one_site(frame):
+    with pytest.raises(rds.InputError, match='could be in "district" or "year"'):
+        rds.read_survey(frame, site="district,year")

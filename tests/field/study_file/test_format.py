@@ -48,10 +48,12 @@ def test_format_1_opens_whole():
     assert Path(on_disk.reading.contacts_table) == FORMAT_1.parent / "contacts.csv"
 
 
-def test_the_fixture_has_every_option():
+def test_the_fixtures_have_every_option():
     study = read_study(FORMAT_1)
+    further = read_study(FORMAT_1.with_name("study-format-1-further-keys.toml")).prevalence
+    assert (further.sites_are_places, further.round_order) == (True, ("spring", "autumn"))
     parts = [study, study.reading, study.prevalence, study.size, *study.counts, *study.sizes]
-    parts += [*study.outcomes, *study.columns.values()]
+    parts += [*study.outcomes, *study.columns.values(), further]
     stated = {
         (type(x), s.name) for x in parts for s in settings_of(x) if getattr(x, s.name) != s.default
     }
