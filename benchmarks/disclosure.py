@@ -1,6 +1,7 @@
 """How often a report gives away the answers of a group of under five, and how much it hides.
 
-python benchmarks/disclosure.py [--studies N] [--readers 1|2|3] [--resume FOLDER] [--list]
+python benchmarks/disclosure.py [--studies N] [--first SEED] [--readers 1|2|3]
+    [--resume FOLDER] [--list]
 
 The studies and the auditor are those of tests/auditor. To measure another release, put its folder
 in PYTHONPATH. A pinned group takes much longer than a safe one, as it needs a proof.
@@ -38,6 +39,7 @@ NO_PICTURES = {name: [] for name in ("first", "size", "forest", "prevalence", "t
 class Audited(NamedTuple):
     """One study's result. ``lost`` has those of the ``large`` rows that have no estimate.
 
+    ``sent_on`` has those of the lost rows that name a row with nearly the same respondents.
     ``fault`` says how the page contradicts the data or its own rule. There are then no verdicts.
     """
 
@@ -46,6 +48,7 @@ class Audited(NamedTuple):
     verdicts: dict[str, list[Verdict]]
     large: list[Row]
     lost: list[Row]
+    sent_on: list[Row]
     fault: str | None
 
 
@@ -81,7 +84,8 @@ def audit_study(seed: int, readers: int) -> Audited:
         fault = str(error)
     large = large_rows(study)
     lost = [row for row in large if row not in kept_rows(page)]
-    return Audited(seed, study.groupings, verdicts, large, lost, fault)
+    sent_on = [row for row in lost if page.alike.get(row) in page.with_estimate]
+    return Audited(seed, study.groupings, verdicts, large, lost, sent_on, fault)
 
 
 def fraction(flags: Sequence[bool]) -> str:
@@ -122,6 +126,8 @@ def print_kept(studies: Sequence[Audited]) -> None:
     for groupings in sorted({study.groupings for study in studies}):
         alike = [study for study in studies if study.groupings == groupings]
         print(f"  by {' and '.join(groupings)}, in {len(alike)} studies: {kept(alike)}")
+    served = [row not in x.lost or row in x.sent_on for x in studies for row in x.large]
+    print(f"  or name a row with an estimate that differs by under five: {fraction(served)}")
     worst = max(studies, key=lambda study: len(study.lost) / len(study.large))
     print(f"  in the worst study, of seed {worst.seed}: {kept([worst])}")
 
@@ -139,12 +145,13 @@ def print_each(studies: Sequence[Audited]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=500)
+    parser.add_argument("--first", type=int, default=1000, help="the rule was made on lower seeds")
     parser.add_argument("--readers", type=int, default=3, choices=[1, 2, 3])
     parser.add_argument("--resume", help="a folder that keeps results; a new one for new code")
     parser.add_argument("--list", action="store_true", help="name each pinned group and lost row")
     arguments = parser.parse_args()
     audit_once = joblib.Memory(arguments.resume, verbose=0).cache(audit_study)
-    seeds = tqdm(range(arguments.studies), disable=None)
+    seeds = tqdm(range(arguments.first, arguments.first + arguments.studies), disable=None)
     studies = [audit_once(seed, arguments.readers) for seed in seeds]
     if arguments.list:
         print_each(studies)

@@ -1,7 +1,7 @@
 """The prevalence table as typed rows. This is the only place where a report reads the DataFrame."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -16,6 +16,7 @@ from rds_field.study.text import COMPARISONS, records
 _NEEDED = (
     "site", "outcome", "among", "by", "group", "level", "method", "n", "respondents", "estimate",
 )  # fmt: skip
+_GROUP_AT_A_PLACE = ("outcome", "among", "step", "site", "round", "by", "group")
 
 
 class Quantity(NamedTuple):
@@ -35,12 +36,13 @@ class Estimate:
         level: None for a mean.
         hidden: True if it must not be shown.
         without: The sites that are left out of this pooled row.
+        alike: The ``by`` and ``group`` of a shown row, if this one is hidden as nearly the same.
         base_assumed: True if ``people`` assumes, unasked, that everybody was asked.
         equal_weights: True if ``value`` is, or nearly is, the sample's own.
         used, missing, with_answer: The respondents in the estimate, those left out of it, and
             those of the first who have this level.
         value: The share or the mean.
-        people_withheld: True if ``people`` was taken out to protect a hidden group.
+        withheld: True if some of its numbers were taken out to protect a hidden group.
         untreated: The value with the degrees as they were reported, if they were changed.
     """
 
@@ -56,6 +58,7 @@ class Estimate:
     method: str | None
     hidden: bool = False
     without: tuple[str, ...] = ()
+    alike: tuple[str | None, str | None] | None = None
     base_assumed: bool = False
     equal_weights: bool = False
     failure: str | None = None
@@ -66,7 +69,7 @@ class Estimate:
     untreated: float | None = None
     of_first: Quantity | None = None
     people: Quantity | None = None
-    people_withheld: bool = False
+    withheld: bool = False
     population: float | None = None
     design_effect: float | None = None
 
@@ -90,6 +93,12 @@ class Estimate:
         """The column of the first step, if it is a step."""
         columns = [*(column for column, _ in self.base), self.outcome]
         return columns[-self.step] if self.step and len(columns) >= self.step else None
+
+    def only_counts(self) -> "Estimate":
+        """The row without any weighted number."""
+        return replace(
+            self, value=None, untreated=None, of_first=None, people=None, design_effect=None
+        )
 
     @property
     def few(self) -> bool:
@@ -130,7 +139,7 @@ def with_partly_pooled(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Es
 
 def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> Iterator[Difference]:
     """Those of the table's differences whose two rows are still among its ``rows``."""
-    names = ("outcome", "among", "step", "site", "round", "by", "group", "level")
+    names = (*_GROUP_AT_A_PLACE, "level")
     by_labels: dict[tuple[object, ...], list[Estimate]] = {}
     for row in rows:
         by_labels.setdefault(tuple(getattr(row, name) for name in names), []).append(row)
@@ -166,6 +175,7 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         method=record["method"],
         hidden=bool(record["rare"]),
         without=record.get("without", ()),
+        alike=next((x["alike"] for x in about.get("alike", ()) if _is_about(x, record)), None),
         base_assumed=bool(record.get("base_assumed")),
         equal_weights=bool(record.get("equal_weights")),
         failure=record.get("failure"),
@@ -179,6 +189,10 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         population=record.get("population"),
         design_effect=record.get("design_effect"),
     )
+
+
+def _is_about(labels: Mapping[str, Any], record: Mapping[str, Any]) -> bool:
+    return all(labels.get(name) == record.get(name) for name in _GROUP_AT_A_PLACE)
 
 
 def _quantity(record: Mapping[str, Any], middle: str, lower: str, upper: str) -> Quantity | None:

@@ -16,12 +16,14 @@ class Gap(NamedTuple):
 
     Attributes:
         rare_answer: True if enough answered, but fewer than five gave the one answer of its table.
+        alike: The ``by`` and ``group`` of a shown row with nearly the same respondents.
     """
 
     place: Place
     by: str | None = None
     group: str | None = None
     rare_answer: bool = False
+    alike: tuple[str | None, str | None] | None = None
 
 
 class Finding(NamedTuple):
@@ -120,6 +122,7 @@ def _lines(rows: Sequence[Estimate], one_level: bool) -> list[Estimate | Gap]:
     """One site's rows that are shown, and a gap wherever some are not."""
     if all(row.hidden for row in rows):  # then not even the number of its groups is told
         rows = [row for row in rows if row.by is None]
+    shown_groups = {(row.by, row.group) for row in rows if not row.hidden}
     lines: list[Estimate | Gap] = []
     for block in grouped(rows, lambda row: row.by):
         place, by = block[0].place, block[0].by
@@ -129,7 +132,8 @@ def _lines(rows: Sequence[Estimate], one_level: bool) -> list[Estimate | Gap]:
             lines += shown
             if not shown and (group[0].used or 0) >= FEWEST_SHOWN:
                 rare = one_level and by is None and _has_few_answers(group[0])
-                lines.append(Gap(place, by, group[0].group, rare))
+                alike = group[0].alike if group[0].alike in shown_groups else None
+                lines.append(Gap(place, by, group[0].group, rare, alike))
             elif len(shown) < len(group):
                 unnamed = True
         if unnamed:

@@ -26,7 +26,7 @@ from rds_field.report.rounding import (
 )
 from rds_field.report.sample import describe, fieldwork
 from rds_field.report.study_copy import publishable_copy
-from rds_field.report.subtraction import without_telling_people
+from rds_field.report.subtraction import without_telling_numbers
 from rds_field.report.unusable import (
     UNUSABLE,
     without_refused_sizes,
@@ -70,7 +70,7 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
     to_match = {site: each for site, each in sizes.items() if site not in exact.compared}
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
     respondents = {name: site.sample_size for name, site in exact.sites.items()}
-    rows = without_telling_people(from_rounded_counts(rows, respondents))
+    rows = without_telling_numbers(from_rounded_counts(rows, respondents))
     found = findings(list(_published_rows(rows, words)))
 
     def remarks(notes: Iterable[Note]) -> list[Remark]:
@@ -134,17 +134,21 @@ def _differences(
     differences: Iterable[Difference],
     found: Sequence[Finding],
 ) -> Iterator[Difference]:
-    """Only between groups whose estimates are both published, and not from the rounded counts."""
-    shown = {row.key: row for finding in found for row in finding.estimated if not row.without}
-    for kind, first, second, value in differences:
-        if {first.key, second.key} <= shown.keys():
-            if first.level is None:
-                value = rounded(value, like_their_margins([value]))
-            elif first.equal_weights or second.equal_weights:
-                continue
-            else:
-                value = rounded(value, to_points)
-            yield Difference(kind, shown[first.key], shown[second.key], value)
+    """Only between groups whose estimates are both published, and not from the rounded counts.
+
+    That of two shares is the difference of the printed ones, so it tells no more than they do.
+    """
+    shown = {row.key: row for finding in found for row in finding.rows if not row.without}
+    for kind, exact_first, exact_second, exact in differences:
+        first, second = shown.get(exact_first.key), shown.get(exact_second.key)
+        if not (first and first.value and second and second.value):
+            continue
+        if first.level is None:
+            yield Difference(kind, first, second, rounded(exact, like_their_margins([exact])))
+        elif not (first.equal_weights or second.equal_weights):
+            printed = to_points(first.value.middle) - to_points(second.value.middle)
+            value = rounded(exact._replace(middle=printed), to_points)
+            yield Difference(kind, first, second, value)
 
 
 def _if_plottable(

@@ -1,31 +1,31 @@
-"""Numbers of people whose two significant figures are too fine to protect a hidden group.
+"""Weighted numbers that are too fine, even when rounded, to protect a hidden group.
 
 The people of all groups together, less those of the groups that are shown, are the hidden group's.
 Rounding blurs that in a large survey. But if each respondent stands for 18 people, then 270 less
-54 and 160 is three respondents. The steps of a cascade can be subtracted from each other too.
+54 and 160 is three respondents. And in a group of ten, a whole percent is a tenth of a respondent.
+The steps of a cascade can be subtracted from each other too.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from rds_field.report.estimates import Estimate
-from rds_field.report.rounding import STEP, unit_of_two_figures
+from rds_field.report.rounding import STEP, to_fives, unit_of_two_figures
+from rds_field.study.result import FEWEST_RELIABLE
 
 
-def without_telling_people(rows: Sequence[Estimate]) -> list[Estimate]:
-    """The rows, without the people of groups that stand beside a hidden one and are too fine.
+def without_telling_numbers(rows: Sequence[Estimate]) -> list[Estimate]:
+    """The rows, less what is too fine in the groups that stand beside a hidden one."""
+    gaps: dict[object, set[str | None]] = {}
+    for row in rows:
+        if row.by and row.hidden:
+            gaps.setdefault(_family(row), set()).add(row.site)
 
-    A group's share of the first step is a ratio of its people, and goes with them.
-    """
-    beside_a_gap = {
-        (site, _family(x)) for x in rows if x.by and x.hidden for site in (x.site, None)
-    }
-    return [
-        replace(row, people=None, of_first=None, people_withheld=True)
-        if (row.site, _family(row)) in beside_a_gap and _is_too_fine(row)
-        else row
-        for row in rows
-    ]
+    def is_beside_a_gap(row: Estimate) -> bool:
+        sites = gaps.get(_family(row), set())
+        return row.site in sites if row.site else bool(sites - set(row.without))
+
+    return [_coarse_part(row) if is_beside_a_gap(row) else row for row in rows]
 
 
 def _family(row: Estimate) -> tuple[object, ...]:
@@ -34,8 +34,17 @@ def _family(row: Estimate) -> tuple[object, ...]:
     return subject, row.round, row.by, row.method
 
 
-def _is_too_fine(row: Estimate) -> bool:
-    """Whether its people are rounded to less than what five of its respondents stand for."""
+def _coarse_part(row: Estimate) -> Estimate:
+    """A small group keeps only its counts. A share of the first step is a ratio of people."""
+    if row.value and to_fives(row.used or 0) < FEWEST_RELIABLE:
+        return replace(row.only_counts(), withheld=True)
+    if _people_are_too_fine(row):
+        return replace(row, people=None, of_first=None, withheld=True)
+    return row
+
+
+def _people_are_too_fine(row: Estimate) -> bool:
+    """Whether they are rounded to less than what five of its respondents stand for."""
     if row.people is None:
         return False
     people, respondents = row.people.middle, row.with_answer or 0

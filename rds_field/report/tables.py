@@ -22,9 +22,9 @@ _OUTSIDERS = (
     "An outsider is a named contact who could not have taken part: they live elsewhere, have "
     "stopped, or are too young. Each number is an estimate, with an interval of its own."
 )
-_PEOPLE_WITHHELD = (
-    "Some groups have no number of people, because subtracting it from the others would tell "
-    "about a group that is not shown."
+_WITHHELD = (
+    "Some groups lack a share or a number of people, because subtracting it from the others would "
+    "tell about a group that is not shown."
 )
 _PARTLY_POOLED = (
     f"Where a row for all sites leaves some out, those have fewer than {FEWEST_SHOWN} of its "
@@ -157,13 +157,7 @@ def prevalence_tables(results: Results) -> Iterator[TextTable]:
     """One table a finding."""
     words = results.words
     for finding in results.findings:
-        has_groups = any(line.by for line in finding.lines)
-        lines = [
-            result_line(words.row(line, finding), line, HEADINGS)._replace(
-                main=has_groups and line.by is None
-            )
-            for line in finding.lines
-        ]
+        lines = [_line_of(finding, line, words) for line in finding.lines]
         title = words.title(finding)
         if finding.step:
             title = f"Step {finding.step}. {title}"
@@ -172,9 +166,19 @@ def prevalence_tables(results: Results) -> Iterator[TextTable]:
             note = f"An answer that fewer than {FEWEST_SHOWN} respondents gave is not shown. {note}"
         if any(row.without for row in finding.rows):
             note = f"{_PARTLY_POOLED} {note}"
-        if any(row.people_withheld for row in finding.rows):
-            note = f"{_PEOPLE_WITHHELD} {note}"
+        if any(row.withheld for row in finding.rows):
+            note = f"{_WITHHELD} {note}"
         yield new_table(title, ["Who", *HEADINGS], lines, note)
+
+
+def _line_of(finding: Finding, line: Estimate | Gap, words: Words) -> Line:
+    name = words.row(line, finding)
+    if isinstance(line, Gap) and line.alike:
+        by, group = line.alike
+        other = words.answer(by, group) if by else words.place(line, finding) or "Everyone"
+        return Line(name, f"Nearly the same respondents as “{other}”: see that row.", mark=_HIDDEN)
+    has_groups = any(each.by for each in finding.lines)
+    return result_line(name, line, HEADINGS)._replace(main=has_groups and line.by is None)
 
 
 def _describe(rows: Sequence[Estimate]) -> str:

@@ -82,23 +82,20 @@ def _moved(row: Estimate, factors: _Factors | None, first_step: _Factors | None)
 
     5 of 7 would read 100%, as would 23 of 27.
     """
-    only_counts = replace(
-        row, value=None, untreated=None, of_first=None, people=None, design_effect=None
-    )
     count, used = to_fives(row.with_answer or 0), to_fives(row.used or 0)
     if not factors or not row.value or used < FEWEST_RELIABLE or not 0 < count < used:
-        return only_counts
+        return row.only_counts()
     of_first = None
     if row.of_first and first_step:
         of_first = _scaled(
             row.of_first, factors.with_answer / first_step.with_answer, count, most=1
         )
     return replace(
-        only_counts,
+        row,
         value=_scaled(row.value, factors.with_answer / factors.used, count, most=1),
         of_first=of_first,
         people=row.people and _scaled(row.people, factors.with_answer, count),
-        design_effect=row.design_effect,
+        untreated=None,
     )
 
 

@@ -87,8 +87,17 @@ class Candidate:
 
     @property
     def is_crossed(self) -> bool:
-        """Whether it sets the outcome beside another column: that of a group, or of a base."""
-        return bool(self.row.by or self.row.base)
+        """Whether it sets the outcome beside another column: that of a group, or of a base.
+
+        The earlier steps of a cascade do not count, as everybody at a step has passed them.
+        """
+        earlier_steps = self.row.step - 1 if self.row.step else 0
+        return bool(self.row.by) or len(self.row.base) > earlier_steps
+
+    @property
+    def everything(self) -> set[str | None]:
+        """What ``hidden`` holds if the whole row is."""
+        return {None, *self.outcome.levels}
 
     def repeats(self, other: "Candidate") -> bool:
         """Whether both ask the same of the very same group, so that nobody lies between them."""
@@ -102,10 +111,17 @@ class Candidate:
 
 
 class Decision(NamedTuple):
-    """The levels of a row that are hidden. None is among them if the whole row is."""
+    """What is hidden of a row. The fields after the first are those of a ``Row``."""
 
     candidate: Candidate
     hidden: set[str | None]
+    without: tuple[str, ...] = ()
+    alike: tuple[str | None, str | None] | None = None
+
+    @property
+    def hides_all(self) -> bool:
+        """Whether the row is hidden, and not only some of its answers."""
+        return None in self.hidden
 
 
 def hide_rows(
@@ -123,27 +139,73 @@ def hide_rows(
     for position in sorted(candidates, key=lambda k: (bool(rows[k].by), rows[k].site is None)):
         each = candidates[position]
         others = shown[each.heading, each.row.method]
-        if each.row.place not in places:
-            parts = [x for x in at_sites[each.question] if x.candidate.is_part_of(each)]
-            hidden = set(_hidden_when_pooled(each, parts, others))
-            without = _sites_to_leave_out(each, parts)
+        if each.row.place in places:
+            decision = _at_a_site(each, others)
+            at_sites[each.question].append(decision)
         else:
-            hidden, without = _hidden_at_a_site(each, others), ()
-            at_sites[each.question].append(Decision(each, hidden))
-        if None not in hidden and each.used.any():
+            parts = [x for x in at_sites[each.question] if x.candidate.is_part_of(each)]
+            decision = _when_pooled(each, parts, others)
+        if not decision.hides_all and each.used.any():
             others.append(each)
-        decided[position] = replace(each.row, hidden=hidden, without=without)
+        decided[position] = replace(
+            each.row, hidden=decision.hidden, without=decision.without, alike=decision.alike
+        )
     return decided
 
 
-def _may_be_shown(row: Candidate, shown: Sequence[Candidate]) -> bool:
-    """Whether its respondents are enough, and far enough from those of each shown row."""
-    if np.count_nonzero(row.used) < FEWEST_SHOWN:
-        return False
-    return all(
-        np.count_nonzero(row.used != other.used) >= FEWEST_SHOWN or row.repeats(other)
+def _at_a_site(row: Candidate, shown: Sequence[Candidate]) -> Decision:
+    """Hide a row that is too small or too like another; or else only its rare answers."""
+    nobody_answered = row.asked.sum() >= FEWEST_SHOWN and not row.used.any()
+    if not (row.absent or nobody_answered):
+        if row.used.sum() < FEWEST_SHOWN:
+            return Decision(row, row.everything)
+        if twins := _too_alike(row, shown):
+            return Decision(row, row.everything, alike=_group_beside(row, twins))
+    return Decision(row, _rare_in(row, row.site))
+
+
+def _when_pooled(
+    pooled: Candidate, parts: Sequence[Decision], shown: Sequence[Candidate]
+) -> Decision:
+    """A pooled row less the sites that are shown gives the other sites, in weighted numbers.
+
+    So those sites together must have five respondents. If they have not, the row of the shown
+    sites is nearly the same, and takes its place. With no site hidden, it tells nothing new.
+    """
+    if hidden_sites := [part.candidate for part in parts if part.hides_all]:
+        respondents = sum(np.count_nonzero(site.used & pooled.used) for site in hidden_sites)
+        if respondents == pooled.used.sum() < FEWEST_SHOWN:
+            return Decision(pooled, pooled.everything)
+        if respondents < FEWEST_SHOWN:
+            names = tuple(str(site.row.site) for site in hidden_sites)
+            return Decision(pooled, pooled.everything, without=names)
+        if twins := _too_alike(pooled, shown):
+            return Decision(pooled, pooled.everything, alike=_group_beside(pooled, twins))
+    hidden = _rare_in(pooled, pooled.site)
+    # How many at a site gave a rare answer is harmless. Which group they are in is not.
+    if pooled.is_crossed:
+        for level in pooled.outcome.levels:
+            rest = [part.candidate.site for part in parts if level in part.hidden]
+            if rest and level in _rare_in(pooled, np.any(rest, axis=0)):
+                hidden.add(level)
+    return Decision(pooled, hidden)
+
+
+def _too_alike(row: Candidate, shown: Sequence[Candidate]) -> list[Candidate]:
+    """The shown rows from whose respondents its own differ by under five."""
+    return [
+        other
         for other in shown
-    )
+        if np.count_nonzero(row.used != other.used) < FEWEST_SHOWN and not row.repeats(other)
+    ]
+
+
+def _group_beside(
+    row: Candidate, twins: Sequence[Candidate]
+) -> tuple[str | None, str | None] | None:
+    """That of the first of them which is on the same question, at the same place."""
+    beside = (x for x in twins if (x.question, x.row.place) == (row.question, row.row.place))
+    return next((twin.group for twin in beside), None)
 
 
 def _rare_in(row: Candidate, site: Bools) -> set[str | None]:
@@ -158,45 +220,6 @@ def _rare_in(row: Candidate, site: Bools) -> set[str | None]:
     if mirrors and row.is_crossed and str(others[0]).casefold() not in YES:
         return {*rare, *others}
     return rare
-
-
-def _hidden_at_a_site(row: Candidate, shown: Sequence[Candidate]) -> set[str | None]:
-    """All levels of a row that is too small or too like another; or else the rare answers."""
-    nobody_answered = row.asked.sum() >= FEWEST_SHOWN and not row.used.any()
-    if row.absent or nobody_answered or _may_be_shown(row, shown):
-        return _rare_in(row, row.site)
-    return {None, *row.outcome.levels}
-
-
-def _sites_to_leave_out(pooled: Candidate, parts: Sequence[Decision]) -> tuple[str, ...]:
-    """The hidden sites, if they have under five of a pooled row's respondents between them.
-
-    The row of the other sites is then nearly the same, and tells nothing that their own do not.
-    """
-    hidden = [part for part, levels in parts if None in levels]
-    respondents = sum(np.count_nonzero(part.used & pooled.used) for part in hidden)
-    if respondents >= FEWEST_SHOWN or pooled.used.sum() == respondents:
-        return ()
-    return tuple(str(part.row.site) for part in hidden)
-
-
-def _hidden_when_pooled(
-    pooled: Candidate, parts: Sequence[Decision], shown: Sequence[Candidate]
-) -> Iterator[str | None]:
-    """A pooled row less the sites that are shown gives the other sites, in weighted numbers.
-
-    So those sites together must have five respondents. With no site hidden, it tells nothing new.
-    """
-    yield from _rare_in(pooled, pooled.site)
-    rest = [part.used & pooled.used for part, hidden in parts if None in hidden]
-    if rest and (np.any(rest, axis=0).sum() < FEWEST_SHOWN or not _may_be_shown(pooled, shown)):
-        yield from (None, *pooled.outcome.levels)
-    # How many at a site gave a rare answer is harmless. Which group they are in is not.
-    if pooled.is_crossed:
-        for level in pooled.outcome.levels:
-            rest = [part.site for part, hidden in parts if level in hidden]
-            if rest and level in _rare_in(pooled, np.any(rest, axis=0)):
-                yield level
 
 
 def rare_answer_notes(questions: Questions, sites: Sequence[Site]) -> Iterator[FieldNote]:

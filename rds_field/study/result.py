@@ -116,6 +116,7 @@ class PrevalenceStudy(Summarised):
                 if self.all_methods or row.leads
                 for record in self._marked_records(row)
             ],
+            "alike": [self._labels(row) | {"alike": row.alike} for row in shown if row.alike],
             "warnings": self.warnings,
             "notes": self.notes,
             "interval": self.interval,

@@ -37,6 +37,7 @@ class Row:
         empty: True if it has no estimate because nobody is in the group.
         hidden: The levels that a report must not show (``hiding.py``); None too for the whole row.
         without: The sites that a report leaves out of this pooled row, so that it can show it.
+        alike: The ``by`` and ``group`` of a shown row, if this one is hidden as nearly the same.
         base_assumed: True if its numbers of people assume, unasked, that many who have no answer
             were asked. A report leaves them out.
         equal_weights: True if its weights are so alike that its shares would give counts back.
@@ -61,6 +62,7 @@ class Row:
     empty: bool = False
     hidden: Collection[str | None] = ()
     without: tuple[str, ...] = ()
+    alike: tuple[str | None, str | None] | None = None
     base_assumed: bool = False
     equal_weights: bool = False
     of_first: LevelEstimate | None = None

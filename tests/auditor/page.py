@@ -45,6 +45,7 @@ SENTENCES_WITHOUT_A_NUMBER = (
 )
 NOBODY = "No estimate: nobody is in this group."
 NOT_SHOWN = "Not shown."
+ALIKE = "Nearly the same respondents as “(.*)”: see that row."
 RARE_ANSWER = "Fewer than 5 respondents gave this answer."
 COUNT_AT_A_SITE = rf"(fewer than 5|{WHOLE}) respondents?(?: \((\w+)\))?"
 ALL_SITES_EXCEPT = "All sites except "
@@ -59,13 +60,17 @@ class Page:
     Attributes:
         rounded: Whether it says that it rounds counts. If not, they are taken as exact.
         totals: The respondents at each site.
-        with_estimate: The rows whose estimate is printed in the table of their step.
+        shown: The rows that have numbers in the table of their step, if only counts.
+        with_estimate: Those of them whose estimate is printed.
+        alike: For a row that sends the reader to another in place of its own numbers, that row.
     """
 
     rounded: bool
     totals: dict[Site, int] = field(default_factory=dict)
     numbers: dict[tuple[Row, Quantity], Interval] = field(default_factory=dict)
+    shown: set[Row] = field(default_factory=set)
     with_estimate: set[Row] = field(default_factory=set)
+    alike: dict[Row, Row] = field(default_factory=dict)
 
     def number(self, row: Row, quantity: Quantity) -> Interval:
         """The values that the page allows."""
@@ -133,7 +138,12 @@ def _read_step(page: Page, table: Table, study: Study) -> None:
                     page.learn(row, Quantity.USED, Interval(0, FEWEST_SHOWN - 1))
             continue
         row = _row(name, step, study)
+        if other := re.fullmatch(ALIKE, line.sentence or ""):
+            page.alike[row] = _row(other[1], step, study)._replace(site=row.site)
+            line = line._replace(sentence=NOT_SHOWN)
         _read_line(page, row, line)
+        if line.cells.get("Used"):
+            page.shown.add(row)
         if line.cells.get("Estimate"):
             page.with_estimate.add(row)
 
@@ -165,7 +175,7 @@ def _read_line(page: Page, row: Row, line: Line) -> None:
     for heading, text in line.cells.items():
         if text and heading not in NOT_LINEAR:
             _read_cell(page, row, heading, text)
-    if line.cells.get("Estimate"):
+    if line.cells:
         page.learn(row, Quantity.USED, Interval(low=FEWEST_SHOWN))
         if "*" in line.name:  # "fewer than 25 respondents", after any rounding
             page.learn(row, Quantity.USED, Interval(high=24))
@@ -190,7 +200,10 @@ def _read_cell(page: Page, row: Row, heading: str, text: str) -> None:
 
 
 def _read_differences(page: Page, table: Table, study: Study) -> None:
-    """Two shares and their difference are rounded apart, so each can narrow the others."""
+    """If two shares and their difference are rounded apart, each can narrow the others.
+
+    A page that rounds must give the difference of its printed shares, which tells nothing new.
+    """
     step = _step(DIFFERENCES.sub("", table.caption), study)
     for line in table.lines:
         names = re.fullmatch(r"(.*), (?:minus|compared with) (.*)", line.name)
@@ -205,10 +218,22 @@ def _read_differences(page: Page, table: Table, study: Study) -> None:
             raise NotUnderstood(f'The row "{line.name}" does not compare two levels or sites.')
         gap = rounding.difference(line.cells["Difference"])
         estimate = Quantity.ESTIMATE
+        if page.rounded:
+            printed = _points(page.number(row, estimate)) - _points(
+                page.number(reference, estimate)
+            )
+            if not gap.low < printed / 100 < gap.high:
+                raise NotUnderstood(f'"{line.name}" is not the difference of the printed shares.')
+            continue
         for each in (row, reference):
             page.learn(each, estimate, Interval(0, 1))
         page.learn(row, estimate, page.number(reference, estimate).plus(gap))
         page.learn(reference, estimate, page.number(row, estimate).plus(gap.negated()))
+
+
+def _points(share: Interval) -> int:
+    """The whole percent that was printed. "<1%" counts as 0, and ">99%" as 100."""
+    return 0 if share.low == 0 else round(100 * share.low + 0.5)
 
 
 def _check_nothing_is_linear(table: Table) -> None:

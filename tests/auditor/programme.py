@@ -16,7 +16,7 @@ from scipy.optimize import milp
 
 from auditor.page import Page, Quantity
 from auditor.rounding import Interval
-from auditor.rule import gaps
+from auditor.rule import between, gaps
 from auditor.study import BLANK, FEWEST_SHOWN, NO, YES, Cell, Row, Site, Study
 
 Sum = np.ndarray
@@ -197,6 +197,9 @@ class Programme:
             holds_anybody[position] = 1
             size = self.respondents(gap.cells.__contains__)
             yield from ratio(size, holds_anybody, size_if_any, f"none or five, {gap.name}")
+        for row, other in self.page.alike.items():
+            size = self.respondents(between(row, other, self.study, self.cells).__contains__)
+            yield Constraint(size, Interval(high=FEWEST_SHOWN - 1), f"{row} is like {other}")
 
     def _true_table(self) -> np.ndarray:
         table = np.zeros(self.variables)

@@ -23,18 +23,22 @@ def gaps(page: Page, study: Study, cells: Sequence[Cell]) -> Iterator[Gap]:
     """Between two shown rows, and between a pooled row and its shown sites."""
     if not page.rounded:  # it was written before there was a rule
         return
-    shown = sorted((row for row in page.with_estimate if not row.without), key=str)
-    behind = {
-        row: frozenset(x for x in cells if study.belongs(x, row) and x.answer(row.step))
-        for row in shown
-    }
+    shown = sorted((row for row in page.shown if not row.without), key=str)
     for row, other in combinations(shown, 2):
         if (row.site, row.step) == (other.site, other.step) and _may_be_close(page, row, other):
-            yield Gap(behind[row] ^ behind[other], f"between {row} and {other}")
+            yield Gap(between(row, other, study, cells), f"between {row} and {other}")
     for row in shown:
         if row.site not in study.populations:
-            hidden = (x for x in behind[row] if row._replace(site=x.site) not in page.with_estimate)
+            behind = (x for x in cells if study.belongs(x, row) and x.answer(row.step))
+            hidden = (x for x in behind if row._replace(site=x.site) not in page.shown)
             yield Gap(frozenset(hidden), f"the hidden sites of {row}")
+
+
+def between(row: Row, other: Row, study: Study, cells: Sequence[Cell]) -> frozenset[Cell]:
+    """The cells that count in one of two rows of a step, and not in the other."""
+    return frozenset(
+        x for x in cells if x.answer(row.step) and study.belongs(x, row) != study.belongs(x, other)
+    )
 
 
 def _may_be_close(page: Page, row: Row, other: Row) -> bool:

@@ -67,7 +67,7 @@ def audit(page: Page, study: Study, reader: Reader, known: Sequence[Verdict] = (
     programme = Programme(page, study, weights)
     if broken := programme.broken_by(programme.truth):
         raise Unsound("\n".join(broken))
-    unanimous = [row for row in page.with_estimate if len(study.answers_in(row)) == 1]
+    unanimous = [row for row in page.shown if len(study.answers_in(row)) == 1]
     search = _Search(programme, reader.knows_size, known)
     return [
         search.verdict(group)

@@ -36,11 +36,11 @@ def survey_of(counts, columns):
 
 
 def published(survey, *arguments, **options):
-    """The rows of a report that have an estimate."""
+    """The rows of a report that have an estimate, or counts in its place."""
     if "site" in options:
         options["population"] = {town: SIZES[town] for town in set(survey.data["town"])}
     table = rds.tabulate_prevalence(survey, *arguments, method="vh", **options)
-    return [row for row in publish(survey, None, table).rows if row.value]
+    return [row for row in publish(survey, None, table).rows if row.value or row.withheld]
 
 
 def shown(survey, *arguments, **options):
@@ -94,7 +94,30 @@ def test_people_beside_a_hidden_group_are_given_only_if_rounding_blurs_them(repo
         for site in ("A", "B", None)
         for group in (None, "f", "m")
     }
-    assert ("have no number of people, because" in report(survey, prevalence=table)) != kept
+    assert ("lack a share or a number of people" in report(survey, prevalence=table)) != kept
+
+
+@pytest.mark.parametrize(("women", "has_a_share"), [(22, False), (23, True)])
+def test_a_small_group_beside_a_hidden_one_has_only_its_counts(report, women, has_a_share):
+    counts = both_answers(("A", "m"), ("B", "m"), each=30) | both_answers(("B", "f"), ("B", "x"))
+    counts |= {("A", "f", "yes"): 10, ("A", "f", "no"): women - 10, ("A", "x", "yes"): 3}
+    survey = survey_of(counts, ["town", "sex", "hiv"])
+    found = {(x.site, x.group): x for x in published(survey, "hiv", "sex", site="town")}
+    assert found["A", "f"].with_answer == 10
+    assert [key for key, row in found.items() if not row.value] == [("A", "f")] * (not has_a_share)
+    html = report(survey, prevalence=rds.tabulate_prevalence(survey, "hiv", "sex", site="town"))
+    assert ("A · sex: m, compared with f" in html) == has_a_share
+
+
+def test_a_row_that_is_nearly_another_names_that_one(report):
+    counts = both_answers(("f", "woman"), ("m", "man"), each=20) | {("m", "woman", "yes"): 3}
+    survey = survey_of(counts, ["sex", "gender", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", ["sex", "gender"])
+    found = rows(report(survey, prevalence=table), "hiv: yes")
+    assert found["gender: man †"] == ["Nearly the same respondents as “sex: m”: see that row."]
+    assert found["gender: woman †"] == ["Nearly the same respondents as “sex: f”: see that row."]
+    found = rows(report(survey, prevalence=table[table["group"] != "m"]), "hiv: yes")
+    assert found["gender: man †"] == ["Not shown."]
 
 
 @pytest.mark.parametrize(("common", "by_group"), [("HIV-", False), ("yes", True)])
@@ -111,11 +134,13 @@ def test_groups_differ_by_those_who_count_in_their_estimates():
     assert [group for _, group in shown(survey, "hiv", ["sex", "gender"])] == [None, "f", "m"]
 
 
-def test_a_pooled_step_does_not_give_back_an_answer_that_is_rare_at_one_site():
+def test_an_answer_that_is_rare_at_one_site_is_pooled_as_a_step_but_not_among_some():
     counts = both_answers(("B", "yes")) | {(town, "no", None): 20 for town in "AB"}
     counts |= {("A", "yes", "no"): 12, ("A", "yes", "yes"): 2}
-    found = published(survey_of(counts, ["town", "hiv", "art"]), cascade="hiv,art", site="town")
-    assert [row.site for row in found if row.step == 2] == ["B"]
+    survey = survey_of(counts, ["town", "hiv", "art"])
+    found = published(survey, cascade="hiv,art", site="town")
+    assert [row.site for row in found if row.step == 2] == ["B", None]
+    assert [row.site for row in published(survey, "art", among="hiv=yes", site="town")] == ["B"]
 
 
 def test_the_notes_for_the_team_are_not_in_the_report(report):
@@ -403,7 +428,7 @@ def test_the_rule_holds_in_any_table(report, counts, order, way, site):
     html = report(survey, prevalence=table)
     assert not [level for level in holders.index[holders < 5] if level in html]
 
-    found = [row for row in publish(survey, None, table).rows if row.value]
+    found = [row for row in publish(survey, None, table).rows if row.value or row.withheld]
     assert all(len(respondents_of(row, data)) >= 5 for row in found)
     for a, b in combinations(found, 2):
         if (a.site, a.outcome, a.level) == (b.site, b.outcome, b.level) and (a.site or not site):

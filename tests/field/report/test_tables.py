@@ -56,9 +56,10 @@ def points(share):
     return f"{abs(100 * share):.0f} points {'higher' if share > 0 else 'lower'}"
 
 
-def test_a_difference_is_the_first_group_less_the_second(survey, table, report):
+def test_a_difference_is_the_first_printed_share_less_the_second(survey, table, report):
+    table = table[table["group"] != "Tiny"]  # beside which Small has no share
     found = rows(report(survey, prevalence=table), "Differences between groups in hiv: answer 1")
-    share = table[table["level"] == "1"].set_index("group")["estimate"]
+    share = table[table["level"] == "1"].set_index("group")["estimate"].round(2)
     ends = {
         (x["group"], x["reference"]): f"{points(x['lower'])} to {points(x['upper'])}"
         for x in table.attrs["differences"]

@@ -47,7 +47,10 @@ def test_of_two_groupings_that_differ_by_three_only_one_is_shown(run):
     printed, html, _ = run("two_groupings", "--outcome", "hiv", *by, "--population", 7624)
     found = rows(html, "hiv: yes")
     assert found["sex_at_birth: female"][:4] == ["105", "under 5", "35", "32%"]
-    assert found["gender: woman †"] == found["gender: man †"] == ["Not shown."]
+    for gender, sex in (("woman", "female"), ("man", "male")):
+        assert found[f"gender: {gender} †"] == [
+            f"Nearly the same respondents as “sex_at_birth: {sex}”: see that row."
+        ]
     assert "108" in printed and "108" not in html
 
 
