@@ -87,14 +87,28 @@ def _first_levels(finding: Finding) -> Finding:
 
 
 def _fieldwork(results: Results) -> str:
+    """The dates at each site; or, if there are rounds, those of each round."""
+    periods = dict(results.fieldwork)
+    if results.round_count > 1:
+        by_round = grouped(periods, lambda place: place.round)
+        periods = {
+            Place(None, places[0].round): (
+                min(periods[place][0] for place in places),
+                max(periods[place][1] for place in places),
+            )
+            for places in by_round
+        }
     spans = {
         site: f"on {date_text(first)}"
         if first == last
         else f"from {date_text(first)} to {date_text(last)}"
-        for site, (first, last) in results.fieldwork.items()
+        for site, (first, last) in periods.items()
     }
     if len(set(spans.values())) > 1:
-        return joined(f"{span}{site.phrase}" for site, span in spans.items())
+        return joined(
+            span if site.round == str(periods[site][0].year) else span + site.phrase
+            for site, span in spans.items()
+        )
     return next(iter(spans.values()), "")
 
 
@@ -143,13 +157,15 @@ def _with_change(text: Line, line: Estimate | Gap, results: Results) -> Line:
         return text._replace(cells=[*text.cells, ""])
     _, first, earlier, value = changes[-1]
     scale, unit = (1, "") if first.level is None else (100, " points")
-    middle, lower, upper = (
-        None if x is None else f"{round(scale * x, 9) + 0:+,g}".replace("-", "−") for x in value
-    )
+    middle, lower, upper = (None if x is None else _signed(scale * x) for x in value)
     interval = f" ({lower} to {upper})" if lower else ""
     return text._replace(
         cells=[*text.cells, f"{middle}{unit} since {Place(None, earlier.round).name}{interval}"]
     )
+
+
+def _signed(number: float) -> str:
+    return f"{round(number, 9):+,g}".replace("-", "−") if round(number, 9) else "0"
 
 
 def _population(results: Results, shown: Sequence[Finding]) -> str:

@@ -283,3 +283,14 @@ def test_sites_like_rounds_are_pooled_only_if_the_study_says_so(
 def test_two_columns_are_not_taken_for_one_site(frame):
     with pytest.raises(rds.InputError, match='could be in "district" or "year"'):
         rds.read_survey(frame, site="district,year")
+
+
+def test_the_first_page_counts_interviews_and_dates_each_round(frame, report):
+    frame = frame.replace({"year": {"2026": "second", "2023": "first"}})
+    page = plain(first_page(report(read(frame), prevalence=tabulated(frame, method="vh"))))
+    assert "This survey has 1,500 interviews, at 3 sites, in 2 rounds." in page
+    assert (
+        "took place from 6 March 2023 to 24 April 2023 in first and from 13 April 2026 to "
+        "1 June 2026 in second." in page
+    )
+    assert "0 points since first (−12 to +11)" in page and "+0" not in page

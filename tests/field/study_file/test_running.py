@@ -172,8 +172,9 @@ def test_without_a_population_people_rest_on_the_recommended_size(run):
 def test_beside_a_stated_population_other_sizes_are_for_comparison(run):
     result, html = run(
         '[reading]\ncode_column = "none"\n[[outcomes]]\ncolumn = "hiv"\n[prevalence]\n'
-        'population = 9000\n[[counts]]\ncount = 900\noutcome = "clinic=yes"\n'
-        '[[sizes]]\nname = "Mapping"\nestimate = 2649'
+        'population = 9000\n[[counts]]\nname = "Hope"\ncount = 900\noutcome = "clinic=yes"\n'
+        '[[sizes]]\nname = "Mapping"\nestimate = 2649\n'
+        '[[sizes]]\nname = "Census"\nestimate = 5000\nlower = 3149\nupper = 8000'
     )
     share = rds.estimate_prevalence(result.survey, "clinic").level("yes").estimate
     assert result.sizes[None].estimate == pytest.approx(900 / share)
@@ -185,6 +186,8 @@ def test_beside_a_stated_population_other_sizes_are_for_comparison(run):
         and len(rows(html, "Main results")["hiv: answer 1"]) == 3
     )
     assert "“Mapping”, gives 2,600 people. It is not combined" in html
+    assert "“Census”, gives 5,000 people (lower end: 3,100; upper end: 8,000). It is" in html
+    assert "the 900 clients whom “Hope” counted" in html
     assert 'leave out "population" under [prevalence]' in str(result)
 
 
