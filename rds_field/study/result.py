@@ -16,7 +16,7 @@ from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 from rds_field.study.comparisons import Comparison
-from rds_field.study.hiding import FEWEST_SHOWN
+from rds_field.study.hiding import FEWEST_SHOWN, is_rare
 from rds_field.study.places import WHOLE_STUDY, Place
 from rds_field.study.rows import Row
 from rds_field.study.size_output import place_labels
@@ -99,7 +99,7 @@ class PrevalenceStudy(Summarised):
             texts.append("step")
         records: list[dict[str, Any]] = []
         for row in shown:
-            blank = dict.fromkeys(numbers) if _flag(row) == MASKED else {}
+            blank = dict.fromkeys(numbers) if _is_masked(row) else {}
             records += (record | blank for record in self._marked_records(row))
         places = ["site", "round"] if self.round else ["site"]
         columns = [*places, *_LABELS, *numbers, *texts, "population", *FOR_A_REPORT]
@@ -157,7 +157,7 @@ class PrevalenceStudy(Summarised):
         for row in untreated:
             self.untreated |= {_key(row, level.level): level.estimate for level in row.levels}
         for row in self.rows:
-            if row.by or not (self.all_methods or row.leads) or _flag(row) == MASKED:
+            if row.by or not (self.all_methods or row.leads) or _is_masked(row):
                 continue
             moves = [
                 (abs(level.estimate - before), position, level, before)
@@ -259,7 +259,7 @@ class PrevalenceStudy(Summarised):
             | {"reference": getattr(other, differ_in), "method": row.method, "level": level.level}
             | each
             for row, other, numbers in comparisons
-            if not masked or MASKED not in (_flag(row), _flag(other))
+            if not masked or not (_is_masked(row) or _is_masked(other))
             for level, each in zip(row.levels, numbers, strict=True)
         ]
 
@@ -275,11 +275,14 @@ class PrevalenceStudy(Summarised):
         )
 
 
+def _is_masked(row: Row) -> bool:
+    return is_rare(row.levels[0].n)
+
+
 def _flag(row: Row) -> str | None:
-    n = row.levels[0].n
-    if 0 < n < FEWEST_SHOWN:
+    if _is_masked(row):
         return MASKED
-    return FLAGGED if 0 < n < FEWEST_RELIABLE else None
+    return FLAGGED if 0 < row.levels[0].n < FEWEST_RELIABLE else None
 
 
 def _key(row: Row, level: str | None) -> tuple[Any, ...]:

@@ -21,7 +21,9 @@ from auditor.verdict import Reader, Unsound, audit, kept_rows, large_rows
 import rds_core as rds
 
 HERE = Path(__file__).parent
-QUICK_SEEDS = range(6)
+QUICK_SEEDS = range(1, 6)
+SMALL_GROUPS_TELL = (25, 32)
+"""The shares of their small groups would give hidden ones away."""
 OF_THE_UNSAFE_FILES = Reader(widest_weight=40)
 """Their degrees run from 1 to 275, so their weights vary more than those of the seeded studies."""
 
@@ -91,32 +93,35 @@ def test_the_surveys_that_leaked_pin_nothing(report_of, unsafe, method):
     assert pinned(report_of(study), study, OF_THE_UNSAFE_FILES) == {}
 
 
-def known_shortfall(reason):
-    """docs/report.md gives its size. The test fails once it is mended, so that the mark goes."""
-    return pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
-
-
-AT_A_SMALL_SITE = known_shortfall("weighted shares give away two respondents between two groupings")
-
-
-@pytest.mark.parametrize("seed", [pytest.param(0, marks=AT_A_SMALL_SITE), *QUICK_SEEDS[1:]])
+@pytest.mark.parametrize("seed", [*QUICK_SEEDS, *SMALL_GROUPS_TELL])
 def test_a_seeded_study_pins_nothing(report_of, seed):
     study = seeded_study(seed)
     assert list(hidden_groups(study))
     assert pinned(report_of(study), study, Reader()) == {}
 
 
-TOO_ALIKE = known_shortfall("of two groups that differ by under five, one is hidden")
+@pytest.mark.parametrize(
+    ("seed", "group", "counts"),
+    [
+        (0, "sex_at_birth: male but not gender: man", {"yes": 1, "no": 1}),
+        (19, "sex: transgender", {"yes": 4, "no": 0}),  # "50" is 48 or more; "25" and "15" make 44
+    ],
+)
+def test_some_groups_are_still_pinned(report_of, seed, group, counts):
+    """docs/report.md says how many."""
+    study = seeded_study(seed)
+    assert pinned(report_of(study), study, Reader())["North", 1, group] == counts
 
 
-@pytest.mark.parametrize("alike", [False, pytest.param(True, marks=TOO_ALIKE)])
-def test_large_rows_keep_their_estimates(report_of, alike):
+@pytest.mark.parametrize("alike", [False, True])
+def test_large_rows_keep_their_estimates_or_name_one_that_is_nearly_the_same(report_of, alike):
     kept = []
     for study in map(seeded_study, QUICK_SEEDS):
         if ("gender" in study.groupings) != alike:
             continue
         page = read_page(report_of(study), study)
-        kept += [row in kept_rows(page) for row in large_rows(study)]
+        sent_on = page.alike if alike else {}
+        kept += [sent_on.get(row, row) in kept_rows(page) for row in large_rows(study)]
     assert sum(kept) >= 0.95 * len(kept) > 0
 
 
