@@ -92,15 +92,39 @@ class Field:
             self.widget.value = chosen[0] if chosen else ""
 
     def __str__(self) -> str:
-        value = self.widget.value
+        value = (
+            self.widget.label if isinstance(self.widget, widgets.Dropdown) else self.widget.value
+        )
         return self.setting.label if value is True else f"{self.setting.label}: {_as_text(value)}"
+
+
+class _Several(widgets.SelectMultiple):
+    """A list that writes out what is chosen, because that may be scrolled out of sight."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        label = self.description
+
+        def with_chosen(chosen: tuple[str, ...]) -> str:
+            text = f"Chosen: <b>{escape(_as_text(chosen))}</b>" if chosen else "Nothing is chosen."
+            return f"<span>{label}</span> <span>{text}</span>"
+
+        widgets.dlink((self, "value"), (self, "description"), with_chosen)
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        """Keep the order of choosing, which decides a first filled column. A browser loses it."""
+        if "index" in sync_data:
+            kept = [k for k in self.index if k in sync_data["index"]]
+            added = [k for k in sync_data["index"] if k not in kept]
+            sync_data = sync_data | {"index": [*kept, *added]}
+        super().set_state(sync_data)
 
 
 def _widget(setting: Setting) -> Any:
     kind, hint = setting.kind, setting.help
     is_a_list = kind in _FROM_THE_FILE or kind.choices
     if kind.several:
-        hint += " Hold Ctrl or ⌘ to choose several." if is_a_list else " Put ; between several."
+        hint += " Hold Ctrl or ⌘ to add or remove one." if is_a_list else " Put ; between several."
     label = f"<b>{escape(setting.label)}</b> <span>{escape(hint)}</span>"
     common = {"description": label, "description_allow_html": True, "tooltip": setting.label}
     if kind is kinds.SWITCH and setting.default is None:
@@ -108,13 +132,7 @@ def _widget(setting: Setting) -> Any:
     if kind is kinds.SWITCH:
         return widgets.Checkbox(indent=False, **common)
     if is_a_list and kind.several:
-        several = widgets.SelectMultiple(options=kind.choices, rows=5, **common)
-        widgets.dlink(
-            (several, "value"),
-            (several, "description"),
-            lambda chosen: label.replace("</b>", f"</b> ({len(chosen)} chosen)"),
-        )
-        return several
+        return _Several(options=kind.choices, rows=5, **common)
     if is_a_list:
         names = [(name, name) for name in kind.choices]
         return widgets.Dropdown(options=[(_AUTOMATIC, ""), *names], **common)
