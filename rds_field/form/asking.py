@@ -37,10 +37,10 @@ class Asking:
         self.about = Section(own, changed)
         self.prevalence = Section(list(settings_of(PrevalenceOptions)), changed)
         self.size = Section(list(settings_of(SizeOptions)), changed)
-        self.columns = Blocks(partial(MadeColumnBlock, changed), "Make a column from others")
-        self.outcomes = Blocks(partial(OutcomesBlock, changed), "Add outcomes with other groups", 1)
-        self.counts = Blocks(partial(RecordBlock, Count, changed), "Add a service's count")
-        self.sizes = Blocks(partial(RecordBlock, OutsideSize, changed), "Add an outside estimate")
+        self.columns = Blocks(MadeColumnBlock, changed, "Make a column from others")
+        self.outcomes = Blocks(OutcomesBlock, changed, "Add outcomes with other groups", 1)
+        self.counts = Blocks(partial(RecordBlock, Count), changed, "Add a service's count")
+        self.sizes = Blocks(partial(RecordBlock, OutsideSize), changed, "Add an outside estimate")
         self.labels = LabelBoxes(changed)
 
         usual = [
@@ -53,9 +53,10 @@ class Asking:
         self.more = Folded("More options for the estimates", grid(*self.rare), self.sizes.widget)
         self.labelled = Folded("Labels for the report", self.labels.grid)
         self.widget = widgets.VBox([
-            _heading("Outcomes"), self.outcomes.widget, self.columns.widget,
+            _heading("Outcomes"), self.outcomes.widget,
+            _heading("Columns made from others"), self.columns.widget,
             _heading("The size of the population"), grid(*usual), self.counts.widget,
-            _heading("The report"), grid(*named), self.labelled, self.more,
+            _heading("The report"), *map(grid, named), self.labelled, self.more,
         ])  # fmt: skip
 
     def __iter__(self) -> Iterator[Field]:

@@ -1,6 +1,7 @@
 """The form's fields, gathered as the parts of a study: one outcome, one count, one made column."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import ipywidgets as widgets
@@ -87,6 +88,7 @@ class OutcomesBlock(Section):
         self.steps: list[Field] = []
         self.steps_grid = grid()
         self.cascade = Folded("A care cascade", self.steps_grid)
+        self.cascade.tick.observe(lambda _: self._empty_hidden_steps(), "value")
         self.widget = widgets.VBox([grid(*self), self.cascade])
         for _ in range(4):
             self._add_step()
@@ -99,6 +101,11 @@ class OutcomesBlock(Section):
         step.offer(self.choices.answers)
         self.fields[setting.name] = step
         self.steps_grid.children = [each.widget for each in self.steps]
+
+    def _empty_hidden_steps(self) -> None:
+        if not self.cascade.tick.value:
+            for step in self.steps:
+                step.show(None)
 
     def _step_changed(self) -> None:
         if self.steps[-1].is_filled:
@@ -195,8 +202,11 @@ Block = TypeVar("Block", RecordBlock, OutcomesBlock, MadeColumnBlock)
 class Blocks(Generic[Block]):
     """As many blocks of one kind as the user adds. One that is left empty counts for nothing."""
 
-    def __init__(self, new: Callable[[], Block], button: str, at_least: int = 0) -> None:
-        self.new: Callable[[], Block] = new
+    def __init__(
+        self, new: Callable[[Changed], Block], changed: Changed, button: str, at_least: int = 0
+    ) -> None:
+        self.new: Callable[[], Block] = partial(new, changed)
+        self.changed = changed
         self.blocks: list[Block] = []
         self.at_least, self.choices = at_least, Choices()
         self.stack = widgets.VBox()
@@ -210,9 +220,19 @@ class Blocks(Generic[Block]):
         """One more block."""
         self.blocks.append(block := self.new())
         block.offer(self.choices)
-        block.widget.add_class("rds-block")
-        self.stack.children = [each.widget for each in self.blocks]
+        parts = [block.widget]
+        if len(self.blocks) > self.at_least:
+            parts.append(remove := widgets.Button(description="Remove"))
+            remove.on_click(lambda _: self._remove(block))
+        self.stack.children += (widgets.VBox(parts).add_class("rds-block"),)
         return block
+
+    def _remove(self, block: Block) -> None:
+        if block in self.blocks:  # a double click comes twice
+            k = self.blocks.index(block)
+            del self.blocks[k]
+            self.stack.children = self.stack.children[:k] + self.stack.children[k + 1 :]
+            self.changed()
 
     def offer(self, choices: Choices) -> None:
         """Fill the lists of every block, and of those to come."""
@@ -227,7 +247,7 @@ class Blocks(Generic[Block]):
     def show(self, records: Sequence[Any]) -> None:
         """A block for each of these, and no more."""
         del self.blocks[self.at_least :]
-        self.stack.children = [each.widget for each in self.blocks]
+        self.stack.children = self.stack.children[: self.at_least]
         for k in range(max(len(records), self.at_least)):
             block = self.blocks[k] if k < len(self.blocks) else self.add()
             record: Any = records[k] if k < len(records) else None
