@@ -1,4 +1,4 @@
-"""The file that the form works on."""
+"""A file that the form works on."""
 
 import hashlib
 import re
@@ -6,24 +6,36 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 
-class ChosenFile(NamedTuple):
-    """A file's path, or the name and the bytes of an upload, which is kept in memory."""
+class ChosenFile:
+    """A file's path, or the name and the bytes of an upload, which is kept in memory.
 
-    name: str
-    content: bytes | None = None
+    Attributes:
+        digest: That of its contents when it was chosen. None if it could not be read.
+    """
 
-    def digest(self) -> bytes | None:
-        """It tells one version of the contents from another. None if the file cannot be read."""
+    def __init__(self, name: str, content: bytes | None = None) -> None:
+        self.name = name
+        self.content = content
+        self.digest = self._digest_now()
+
+    def as_it_is_now(self) -> "ChosenFile":
+        """The same file, chosen again."""
+        return ChosenFile(self.name, self.content)
+
+    def has_changed(self) -> bool:
+        """Whether it holds something else than when it was chosen."""
+        return self._digest_now() != self.digest
+
+    def _digest_now(self) -> bytes | None:
         if self.content is not None:
             return hashlib.sha256(self.content).digest()
         try:
             with Path(self.name).open("rb") as file:
                 return hashlib.file_digest(file, "sha256").digest()
         except OSError:
-            return None  # reading it as a survey says why
+            return None  # reading it says why
 
     def has_the_name_of(self, other: "ChosenFile") -> bool:
         """An upload has no folder, so only two paths are compared whole."""

@@ -7,8 +7,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from rds_field.form.chosen_file import ChosenFile
 from rds_field.form.fields import Field, Folded, grid, set_shown
 from rds_field.option_kinds import settings_of
+from rds_field.pasted_path import pasted_path
 from rds_field.reading.columns import MEANINGS, SEVERAL, argument_name
 from rds_field.reading.options import Options
 from rds_field.survey_file import outline
@@ -90,8 +92,16 @@ class Columns:
                 self.fields[name].offer(choices, () if unused else chosen)
 
 
+def contacts_file(options: Options) -> ChosenFile | None:
+    """That of the table of contacts. A name without an ending means a sheet, and not a file."""
+    table = str(options.contacts_table or "")
+    return ChosenFile(str(pasted_path(table))) if Path(table).suffix else None
+
+
 def _contact_headings(path: Path, options: Options) -> list[str]:
     """Those of the table of contacts, which is another file or a sheet of this one."""
-    if not (table := str(options.contacts_table or "")):
-        return []
-    return (outline(table) if Path(table).suffix else outline(path, sheet=table)).headings
+    if file := contacts_file(options):
+        return outline(file.name).headings
+    if options.contacts_table:
+        return outline(path, sheet=str(options.contacts_table)).headings
+    return []

@@ -15,7 +15,7 @@ from rds_core.survey import Survey
 from rds_field import settings
 from rds_field.form.asking import Asking
 from rds_field.form.chosen_file import ChosenFile
-from rds_field.form.columns import Columns
+from rds_field.form.columns import Columns, contacts_file
 from rds_field.form.fields import THE_FORM, Field, set_shown
 from rds_field.form.results import estimate, study_download
 from rds_field.formats.known import NAMES
@@ -48,14 +48,17 @@ class Form:
     """The widgets and their state. A change hides every result that it makes out of date.
 
     Attributes:
-        digest: That of the file's contents when it was last read.
+        file: The survey's file.
+        study_file: The one that filled in the form, if any did.
+        contacts: The file of the table of contacts, if there is one.
         awaited: The name of the survey's file that an uploaded study file asks for.
         reading: How the survey was read, with every role stated.
     """
 
     def __init__(self) -> None:
         self.file: ChosenFile | None = None
-        self.digest: bytes | None = None
+        self.study_file: ChosenFile | None = None
+        self.contacts: ChosenFile | None = None
         self.awaited: str | None = None
         self.survey: Survey | None = None
         self.reading = Options()
@@ -72,7 +75,7 @@ class Form:
         self.save = _button("Save the study file", self._save)
         self.columns = Columns(self._read, lambda: not self.working)
         self.asking = Asking(self._by_the_user(self._asked_anew))
-        self.opened, self.problems, self.results = (widgets.HTML() for _ in range(3))
+        self.opened, self.problems, self.notice, self.results = (widgets.HTML() for _ in range(4))
         self._lay_out()
 
     def _lay_out(self) -> None:
@@ -80,9 +83,9 @@ class Form:
             widgets.HTML("<h2>2. Columns</h2><p>These were found. Correct any that is wrong.</p>"),
             self.columns.widget, widgets.HTML("<h2>3. Problems</h2>"), self.problems,
         ])  # fmt: skip
-        self.steps_4_and_5 = widgets.VBox([
+        self.step_4 = widgets.VBox([
             widgets.HTML(self.say.asking()), self.asking.widget,
-            widgets.Box([self.estimate, self.save]).add_class("rds-buttons"), self.results,
+            widgets.Box([self.estimate, self.save]).add_class("rds-buttons"),
         ])  # fmt: skip
         style = "".join(
             files("rds_field").joinpath(name).read_text(encoding="utf-8")
@@ -91,11 +94,12 @@ class Form:
         self.widget = widgets.VBox([
             widgets.HTML(f"<style>{style}</style>{self.say.opening(NAMES)}"),
             widgets.Box([self.upload, self.example]).add_class("rds-buttons"),
-            self.path, self.opened, self.afresh, self.steps_2_and_3, self.steps_4_and_5,
+            self.path, self.opened, self.afresh, self.steps_2_and_3, self.step_4,
+            self.notice, self.results,
         ])  # fmt: skip
         for name in ("rds", "rds-form", "mathjax_ignore", "tex2jax_ignore"):
             self.widget.add_class(name)
-        for part in (self.afresh, self.steps_2_and_3, self.steps_4_and_5):
+        for part in (self.afresh, self.steps_2_and_3, self.step_4):
             set_shown(part, False)
 
     def _by_the_user(self, act: Callable[[], None]) -> Callable[[], None]:
@@ -104,10 +108,20 @@ class Form:
 
     @contextmanager
     def _work(self, place: widgets.HTML, doing: str = "") -> Iterator[None]:
-        """Say in ``place`` what is going on, and then any error, in the form's own words."""
-        self.working, self.results.value = True, ""
+        """Hide the results. Say in ``place`` what is going on, and then any error."""
+        self.working = True
+        self.notice.value = self.results.value = ""
         if doing:
             place.value = self.say.busy(doing)
+        try:
+            with self._errors_in(place):
+                yield
+        finally:
+            self.working = False
+
+    @contextmanager
+    def _errors_in(self, place: widgets.HTML) -> Iterator[None]:
+        """Say any error there, in the form's own words."""
         with front_end(THE_FORM):
             try:
                 yield
@@ -115,8 +129,6 @@ class Form:
                 place.value = self.say.error(str(error))
             except Exception as error:  # it would otherwise vanish into a log, and the form hang
                 place.value = self.say.error(f"rds-core itself failed here: {error!r}")
-            finally:
-                self.working = False
 
     def _take_upload(self) -> None:
         if self.upload.value:
@@ -153,48 +165,57 @@ class Form:
         else:
             study = parse_study(file.content, file.name)
             is_open = self.file and Path(self.file.name).name == Path(str(study.file)).name
-            survey = self.file if is_open else None
-        self._show(study)
-        self._use(survey, study_file=file.name, awaited=None if survey else study.file)
+            survey = self.file.as_it_is_now() if self.file and is_open else None
+        self._show(study, file)
+        self._use(survey, awaited=None if survey else study.file)
 
     def _open_survey(self, file: ChosenFile) -> None:
         """One with the same name is taken for a corrected copy, and the user is told so."""
-        if self.awaited:
-            is_another = Path(self.awaited).name != Path(file.name).name
-        elif self.file and self.file.has_the_name_of(file):
-            is_another = file.digest() != self.digest
+        if self.awaited and Path(self.awaited).name == Path(file.name).name:
+            self._use(file)
+        elif self.awaited or (self.file and self.file.has_the_name_of(file)):
+            is_the_same = self.file and self.file.digest == file.digest
+            dropped = [] if is_the_same else self.columns.drop_row_numbers()
+            self._use(file, kept=self._choices(), dropped=dropped)
         else:
             self._show(Study())
             self._use(file)
-            return
-        dropped = self.columns.drop_row_numbers() if is_another else []
-        kept = [str(x) for x in (*self.asking, *self.columns.kept) if x.is_filled]
-        self._use(file, kept=kept, dropped=dropped)
+
+    def _choices(self) -> list[str]:
+        """All that the user or a study file has filled in, in words."""
+        return [str(x) for x in (*self.asking, *self.columns.kept) if x.is_filled]
 
     def _use(self, file: ChosenFile | None, awaited: str | None = None, **news: Any) -> None:
         """Work on this file from now on, and say so."""
-        self.file, self.awaited, self.digest = file, awaited, file and file.digest()
-        self.opened.value = self.say.opened(file and file.name, awaited=awaited, **news)
-        set_shown(self.afresh, bool(news.get("kept")))
+        self.file, self.awaited = file, awaited
+        self.opened.value = self.say.opened(file, self.study_file, awaited, **news)
+        set_shown(self.afresh, bool(self.study_file or news.get("kept")))
 
-    def _show(self, study: Study) -> None:
+    def _show(self, study: Study, study_file: ChosenFile | None = None) -> None:
+        self.study_file = study_file
         self.columns.show(study.reading)
         self.asking.show(study)
 
     def _start_afresh(self) -> None:
         with self._work(self.opened):
             self._show(Study())
-            self._use(self.file)
+            self._use(self.file and self.file.as_it_is_now())
         self._read()
 
     def _read(self) -> None:
         self.survey = None
         set_shown(self.steps_2_and_3, self.file is not None)
-        set_shown(self.steps_4_and_5, False)  # its lists are about to change
-        if self.file is None:
-            return
-        with self._work(self.problems, "Reading the file"), self.file.path() as path:
+        if self.file is not None:
+            # Its lists are about to change. It keeps its height, so that the page does not jump.
+            self.step_4.layout.visibility = "hidden"
+            self._check(self.file)
+            self.step_4.layout.visibility = None
+        set_shown(self.step_4, self.survey is not None)
+
+    def _check(self, file: ChosenFile) -> None:
+        with self._work(self.problems, "Reading the file"), file.path() as path:
             options = self.columns.read()
+            self.contacts = contacts_file(options)
             self.columns.offer(path, options)
             check = check_survey(path, **vars(options))
             if check.usable:
@@ -202,7 +223,6 @@ class Form:
                 self.survey = read_survey(path, **vars(self.reading))
                 self.asking.offer(self.survey)
             self.problems.value = self.say.checked(check)
-        set_shown(self.steps_4_and_5, self.survey is not None)
 
     def _asked_anew(self) -> None:
         with self._work(self.results):
@@ -212,31 +232,48 @@ class Form:
     def study(self) -> Study:
         """All that the form states. Raises if a field is wrong."""
         assert self.file is not None
-        return replace(self.asking.read(), file=self.file.for_a_study(), reading=self.reading)
+        reading = self.reading
+        if self.contacts:
+            reading = replace(reading, contacts_table=self.contacts.for_a_study())
+        return replace(self.asking.read(), file=self.file.for_a_study(), reading=reading)
 
     def _save(self) -> None:
-        with self._work(self.results):
-            self.results.value = self.say.saved(study_download(self.study()), self._is_uploaded)
+        with self._errors_in(self.notice):
+            downloads = study_download(self.study())
+            self.notice.value = self.say.saved(downloads, self._is_uploaded, self._changed_file())
 
     @property
     def _is_uploaded(self) -> bool:
         return self.file is not None and self.file.content is not None
 
+    def _changed_file(self) -> ChosenFile | None:
+        """The first of the form's files that has changed on the disk since it was read."""
+        used = (self.study_file, self.file, self.contacts)
+        return next((file for file in used if file and file.has_changed()), None)
+
+    def _read_again(self, changed: ChosenFile) -> str:
+        """As if the user chose the study file or the survey again. Returns what to tell them."""
+        assert self.file is not None
+        before = self._choices()
+        self._take((changed if changed is self.study_file else self.file).as_it_is_now())
+        after = self._choices()
+        lost = [choice for choice in before if choice not in after]
+        return str(self.say.read_again(changed, self.opened.value, lost))
+
     def _estimate(self) -> None:
         if self.file is None:
             return
-        # A file on the disk may have been corrected since it was read.
-        changed = self.file.digest() != self.digest
-        if changed:
-            self._take(self.file)
-        elif self.reading.contacts_table:
-            self._read()
-        if self.survey is None:
-            return
-        with self._work(self.results, "Estimating. The first time, this can take a minute"):
+        changed = self._changed_file()
+        news = self._read_again(changed) if changed else ""
+        with self._work(self.results):
+            self.notice.value = news
+            # A study file with an error leaves the old choices in the form. They must not run.
+            if self.survey is None or self._changed_file():
+                self.results.value = self.say.not_estimated()
+                return
+            self.results.value = self.say.busy("Estimating. The first time, this can take a minute")
             found = estimate(self.study(), self.survey)
-            news = self.opened.value if changed else ""
-            self.results.value = self.say.results(found, self._is_uploaded, news)
+            self.results.value = self.say.results(found, self._is_uploaded)
 
 
 def _button(text: str, act: Callable[[], None], **style: str) -> widgets.Button:

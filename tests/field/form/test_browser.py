@@ -4,6 +4,7 @@ import contextlib
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -23,6 +24,7 @@ pytestmark = pytest.mark.xdist_group("form")  # one server for all
 PATIENCE = 240_000  # milliseconds: the kernel may have to compile first
 MARKUP = "<img/src/onerror=alert()>$x$"
 HIV = "Q5: HIV"
+RIVERTON = settings.shipped("data") / "examples" / "riverton.toml"
 
 
 @pytest.fixture(scope="module")
@@ -120,7 +122,7 @@ def test_from_an_awkward_workbook_to_the_report(server, page, cli, tmp_path):
     degree.select_option("q7")
     page.get_by_text("No problem was found").wait_for()
     page.get_by_label("Outcomes").select_option(MARKUP)
-    page.get_by_label("Groups (").select_option("group")
+    page.get_by_label("Groups Gives").select_option("group")
     page.get_by_role("button", name="Estimate", exact=True).press("Enter")
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the report").press("Enter")
@@ -169,10 +171,10 @@ def type_in(page, label, text):
 
 
 def estimated(page):
-    """The results, once Estimate has been pressed."""
+    """What follows the buttons, once Estimate has been pressed."""
     page.get_by_role("button", name="Estimate", exact=True).press("Enter")
     page.get_by_role("link", name="Download the report").wait_for()
-    return page.inner_text("body").partition("5. Results")[2]
+    return page.inner_text("body").partition("Save the study file")[2]
 
 
 def open_by_path(page, server, file):
@@ -235,6 +237,40 @@ def test_a_file_on_the_disk_is_read_again_and_a_guess_is_not_ignored(server, pag
     results = estimated(page)
     assert "was read again" in results and "1,300 (890 to 1,800)" in results
     assert "because the study states its own population" in results
+
+
+def test_an_edited_study_file_is_read_again_in_sight_of_the_button(server, page, tmp_path):
+    shutil.copy(RIVERTON.with_suffix(".csv"), tmp_path)
+    text = RIVERTON.read_text(encoding="utf-8")
+    (study := tmp_path / "study.toml").write_text(text, encoding="utf-8")
+    page.set_viewport_size({"width": 1280, "height": 800})
+    open_by_path(page, server, study)
+    study.write_text(text.replace("East = 3000", "East = 4000"), encoding="utf-8")
+    page.locator(".rds-form").evaluate("form => form.scrollIntoView(false)")
+    assert "4,000 at East" in estimated(page)
+    assert 0 < page.get_by_text("was read again").bounding_box()["y"] < 750
+    form = page.locator(".rds-form").bounding_box()
+    for table in page.locator("table").all():
+        box = table.bounding_box()
+        assert box["x"] + box["width"] <= form["x"] + form["width"]
+
+
+def test_what_is_chosen_is_written_out_in_the_order_of_choosing(server, page):
+    open_by_path(page, server, RIVERTON)
+    shown = page.inner_text("body")
+    for chosen in ("age_group", "had_a_partner=yes", "sold_sex=yes; casual=yes"):
+        assert f"Chosen: {chosen}" in shown
+    page.get_by_label("How it is made").last.select_option("First filled column")
+    columns = page.get_by_role("listbox", name="First filled column")
+    columns.select_option("casual")
+    page.get_by_text("Chosen: casual").wait_for()
+    columns.select_option(["sold_sex", "casual"])
+    page.get_by_text(re.compile(r"Chosen: \w+; \w+$")).wait_for()
+    page.get_by_role("button", name="Save the study file").press("Enter")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the study file").press("Enter")
+    assert 'first = ["casual", "sold_sex"]' in download.value.path().read_text(encoding="utf-8")
+    assert "Chosen: casual; sold_sex" in page.inner_text("body")
 
 
 def kernel_of(page):

@@ -3,6 +3,7 @@
 import base64
 import re
 import shlex
+import shutil
 import tempfile
 from dataclasses import replace
 from datetime import datetime
@@ -69,7 +70,7 @@ def add(blocks, **values):
 
 def estimate(form):
     form.estimate.click()
-    return unescape(form.results.value)
+    return unescape(f"{form.notice.value}{form.results.value}")
 
 
 def download(shown, name):
@@ -163,7 +164,7 @@ def test_an_uploaded_study_drops_its_row_numbers_for_a_file_of_another_name(form
 def test_a_study_file_is_opened_by_its_path_and_saved_again(form):
     form.path.value = str(EXAMPLE.with_name("riverton.toml"))
     form.save.click()
-    saved = parse_study(download(form.results.value, "study.toml"), "study.toml")
+    saved = parse_study(download(form.notice.value, "study.toml"), "study.toml")
     original = read_study(EXAMPLE.with_name("riverton.toml"))
     assert replace(saved, file=original.file, reading=original.reading) == original
     assert Path(saved.file) == EXAMPLE.with_name("riverton.csv").resolve()
@@ -270,7 +271,7 @@ def test_a_label_is_kept_while_its_column_is_not_chosen(form):
 def test_messages_name_fields(form, frame):
     upload(form, "a.csv", frame.rename(columns={"degree": "answer 7"}))
     assert "the field “Degree”" in form.problems.value and "--" not in form.problems.value
-    assert form.steps_4_and_5.layout.display == "none"
+    assert form.step_4.layout.display == "none"
     fill(form, degree_column="answer 7", hash_size="32.000")
     assert "“Number of possible codes” must be written without" in form.problems.value
     fill(form, hash_size="1")
@@ -295,7 +296,7 @@ def test_errors_stop_the_estimate_until_a_corrected_copy_comes(form, frame):
     upload(form, "a.csv", frame.replace({"recruiter": {"R002": "R0002x"}}))
     fill(form, degree_column="answer 7")
     assert "Errors to fix" in form.problems.value and "R0002x" in form.problems.value
-    assert estimate(form) == ""
+    assert "Nothing was estimated" in estimate(form)
     upload(form, "a.csv", frame)
     assert "No problem was found" in form.problems.value
 
@@ -359,3 +360,103 @@ def test_the_same_contents_keep_their_row_numbers_and_other_contents_do_not(form
     ]  # fmt: skip
     form.afresh.click()
     assert form.survey.sample_size == 500 and form.study().title is None
+
+
+@pytest.fixture
+def study_file(form):
+    """One that the form has opened by its path."""
+    shutil.copy(EXAMPLE, "a.csv")
+    path = Path("a.toml")
+    path.write_text(
+        'format = 1\nfile = "a.csv"\ntitle = "Old"\n[[outcomes]]\ncolumn = "hiv"\n'
+        "[prevalence]\npopulation = 6000\n"
+    )
+    form.path.value = str(path)
+    return path
+
+
+def edit(path, old, new):
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_an_edited_study_file_is_read_again_and_what_it_replaces_is_listed(form, study_file):
+    fill(form, who="Adults")
+    assert "read again" not in estimate(form) and form.study().who == "Adults"
+    edit(study_file, "6000", "9000")
+    shown = estimate(form)
+    assert "<b>a.toml</b> had changed, and was read again" in shown
+    assert table_of(shown)["affected"].sum() == pytest.approx(9000)
+    assert re.findall("<li>(.*?)</li>", form.notice.value) == [
+        "Who could take part: Adults",
+        "Known population size: 6000",
+    ]
+    assert "read again" not in estimate(form)
+
+
+def test_the_old_choices_do_not_run_while_the_study_file_is_wrong(form, study_file):
+    edit(study_file, "title", "titel")
+    for _ in range(2):
+        shown = estimate(form)
+        assert 'Did you mean "title"' in shown and "Download the report" not in shown
+    edit(study_file, 'titel = "Old"', 'title = "New"')
+    assert "Download the report" in estimate(form) and form.study().title == "New"
+
+
+def test_an_error_does_not_hide_that_a_file_was_read_again(form, study_file):
+    edit(study_file, '"hiv"', '"hvi"')
+    shown = estimate(form)
+    assert "was read again" in shown and 'Unknown outcome "hvi"' in shown
+
+
+def test_a_study_file_is_still_followed_after_its_survey_was_read_again(form, study_file, frame):
+    frame.to_csv("a.csv", index=False)
+    assert "<b>a.csv</b> had changed" in estimate(form)
+    edit(study_file, "Old", "New")
+    form.path.value = "a.csv"
+    assert "<b>a.toml</b> had changed" in estimate(form) and form.study().title == "New"
+
+
+def test_a_fresh_start_leaves_the_study_file(form, study_file):
+    assert form.afresh.layout.display != "none"
+    form.afresh.click()
+    edit(study_file, "Old", "New")
+    assert "read again" not in estimate(form) and form.study().title is None
+
+
+def test_saving_keeps_the_results_and_says_that_the_study_file_has_changed(form, study_file):
+    estimate(form)
+    edit(study_file, "Old", "New")
+    form.save.click()
+    assert "Download the report" in form.results.value
+    assert "<b>a.toml</b> has changed" in form.notice.value
+    assert b'title = "Old"' in download(form.notice.value, "study.toml")
+
+
+def test_a_table_of_contacts_is_read_again_and_saved_with_its_whole_path(form, frame):
+    contacts = frame[["id", "contact1"]].dropna()
+    contacts.to_csv("b.csv", index=False)
+    upload(form, "a.csv", frame.filter(regex="^(?!contact)"))
+    fill(form, contacts_table="b.csv")
+    contacts.head(300).to_csv("b.csv", index=False)
+    assert "<b>b.csv</b> had changed" in estimate(form)
+    assert len(form.survey.contact_codes) == 300
+    assert Path(form.study().reading.contacts_table) == Path("b.csv").resolve()
+
+
+def test_only_a_survey_that_an_uploaded_study_does_not_name_brings_a_warning(form):
+    study = EXAMPLE.with_name("riverton.toml").read_bytes()
+    survey = EXAMPLE.with_name("riverton.csv").read_bytes()
+    upload(form, "riverton.toml", study)
+    upload(form, "riverton.csv", survey)
+    assert "riverton.toml" in form.opened.value and "were kept" not in form.opened.value
+    upload(form, "riverton.csv", survey)
+    assert "How it is made: Groups of a number" in form.opened.value
+
+
+def test_a_cascade_that_is_unticked_and_a_block_that_is_removed_do_not_run(form):
+    form.path.value = str(EXAMPLE.with_name("riverton.toml"))
+    form.asking.outcomes.blocks[0].cascade.tick.value = False
+    assert [each.column for each in form.study().outcomes] == ["condom"]
+    form.save.click()
+    form.asking.columns.stack.children[0].children[-1].click()
+    assert list(form.study().columns) == ["had_a_partner"] and not form.notice.value
