@@ -89,6 +89,11 @@ class Estimate:
         return *self.question, *self.place, self.by, self.group, self.level, self.method
 
     @property
+    def at_any_site(self) -> tuple[object, ...]:
+        """What a pooled row has in common with its sites' rows."""
+        return self.question, self.round, self.by, self.group, self.level, self.method
+
+    @property
     def cascade(self) -> str | None:
         """The column of the first step, if it is a step."""
         columns = [*(column for column, _ in self.base), self.outcome]

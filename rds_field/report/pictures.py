@@ -101,11 +101,14 @@ def _forests(results: Results) -> Iterator[Picture]:
             if pages[-1] and sum(len(x.rows) + 3 for x in (*pages[-1], panel)) > _ROWS_A_PAGE:
                 pages.append([])
             pages[-1].append(panel)
-    for page in pages:
+    for number, page in enumerate(pages, 1):
+        title = "The estimates side by side"
+        if len(pages) > 1:
+            title += f" ({number} of {len(pages)})"
         caption = "Each dot is an estimate from the tables, and its line is the 95% interval."
         if any(row.few for panel in page for row in panel.rows):
             caption += f" A hollow dot rests on {FLAGGED}."
-        yield _picture(draw_forest(page, results.words), "The estimates side by side", caption)
+        yield _picture(draw_forest(page, results.words), title, caption)
 
 
 def _size_pictures(results: Results, site: Place) -> Iterator[Picture]:

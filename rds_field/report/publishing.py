@@ -27,6 +27,7 @@ from rds_field.report.rounding import (
 from rds_field.report.sample import describe, fieldwork
 from rds_field.report.study_copy import publishable_copy
 from rds_field.report.subtraction import without_telling_numbers
+from rds_field.report.totals import with_added_counts
 from rds_field.report.unusable import (
     UNUSABLE,
     without_refused_sizes,
@@ -71,7 +72,7 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
     respondents = {name: site.sample_size for name, site in exact.sites.items()}
     rows = without_telling_numbers(from_rounded_counts(rows, respondents))
-    found = findings(list(_published_rows(rows, words)))
+    found = findings(list(_published_rows(with_added_counts(rows), words)))
 
     def remarks(notes: Iterable[Note]) -> list[Remark]:
         return [remark(note, words) for note in publishable(notes, found, small)]

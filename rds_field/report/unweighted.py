@@ -31,7 +31,7 @@ def from_rounded_counts(
 ) -> list[Estimate]:
     """The rows, with the shares of equal weights moved. ``respondents`` holds each site's total."""
     factors = {}
-    for same in grouped(rows, _at_any_site):
+    for same in grouped(rows, lambda row: row.at_any_site):
         left_out = {site for row in same for site in row.without}
         sites = [row for row in same if row.site and row.site not in left_out]
         for row in same:
@@ -44,11 +44,6 @@ def from_rounded_counts(
         else row
         for row in rows
     ]
-
-
-def _at_any_site(row: Estimate) -> tuple[object, ...]:
-    """What a pooled row has in common with its sites' rows."""
-    return row.question, row.round, row.by, row.group, row.level, row.method
 
 
 def _path(row: Estimate) -> tuple[object, ...]:

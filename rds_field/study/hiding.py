@@ -170,7 +170,7 @@ def _when_pooled(
     """A pooled row less the sites that are shown gives the other sites, in weighted numbers.
 
     So those sites together must have five respondents. If they have not, the row of the shown
-    sites is nearly the same, and takes its place. With no site hidden, it tells nothing new.
+    sites is nearly the same, and takes its place.
     """
     if hidden_sites := [part.candidate for part in parts if part.hides_all]:
         respondents = sum(np.count_nonzero(site.used & pooled.used) for site in hidden_sites)
@@ -179,8 +179,8 @@ def _when_pooled(
         if respondents < FEWEST_SHOWN:
             names = tuple(str(site.row.site) for site in hidden_sites)
             return Decision(pooled, pooled.everything, without=names)
-        if twins := _too_alike(pooled, shown):
-            return Decision(pooled, pooled.everything, alike=_group_beside(pooled, twins))
+    if not pooled.row.failure and (twins := _too_alike(pooled, shown)):
+        return Decision(pooled, pooled.everything, alike=_group_beside(pooled, twins))
     hidden = _rare_in(pooled, pooled.site)
     # How many at a site gave a rare answer is harmless. Which group they are in is not.
     if pooled.is_crossed:

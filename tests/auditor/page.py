@@ -38,6 +38,7 @@ NOT_LINEAR = {"95% interval", "Design effect", "Homophily", "Differential activi
 """These depend on who recruited whom, or on squares of weights. The programme cannot hold them."""
 
 SAYS_IT_ROUNDS = "counts of respondents to the nearest 5"
+SAYS_IT_ADDS = "A count for all sites is the sum of their rounded counts"
 SENTENCES_WITHOUT_A_NUMBER = (
     "Masked: a group or an answer has fewer than 5 respondents.",
     "The rest is masked: a group or an answer has fewer than 5 respondents.",
@@ -59,6 +60,8 @@ class Page:
 
     Attributes:
         rounded: Whether it says that it rounds counts. If not, they are taken as exact.
+        adds_up: Whether it says that a pooled count is the sum of the rounded ones.
+        counts: The counts of respondents, as they are printed.
         totals: The respondents at each site.
         shown: The rows that have numbers in the table of their step, if only counts.
         with_estimate: Those of them whose estimate is printed.
@@ -66,6 +69,8 @@ class Page:
     """
 
     rounded: bool
+    adds_up: bool
+    counts: dict[tuple[Row, Quantity], str] = field(default_factory=dict)
     totals: dict[Site, int] = field(default_factory=dict)
     numbers: dict[tuple[Row, Quantity], Interval] = field(default_factory=dict)
     shown: set[Row] = field(default_factory=set)
@@ -84,8 +89,11 @@ class Page:
 def read_page(html: str, study: Study) -> Page:
     """Read every table, and the notes that count respondents."""
     sentences = markup.sentences(html)
-    page = Page(rounded=any(SAYS_IT_ROUNDS in sentence for sentence in sentences))
-    tables = markup.tables(html)
+    page = Page(
+        rounded=any(SAYS_IT_ROUNDS in sentence for sentence in sentences),
+        adds_up=any(SAYS_IT_ADDS in sentence for sentence in sentences),
+    )
+    tables = sorted(markup.tables(html), key=lambda table: table.caption is not None)
     differences = [x for x in tables if x.caption and DIFFERENCES.match(x.caption)]
     for table in tables:
         if table.caption is None:
@@ -177,14 +185,12 @@ def _read_line(page: Page, row: Row, line: Line) -> None:
             _read_cell(page, row, heading, text)
     if line.cells:
         page.learn(row, Quantity.USED, Interval(low=FEWEST_SHOWN))
-        if "*" in line.name:  # "fewer than 25 respondents", after any rounding
-            page.learn(row, Quantity.USED, Interval(high=24))
 
 
 def _read_cell(page: Page, row: Row, heading: str, text: str) -> None:
     number = re.sub(r" \([^()]* to [^()]*\)$", "", text)  # without its 95% interval
     if heading in COUNTS:
-        page.learn(row, COUNTS[heading], rounding.count(text, page.rounded))
+        _read_count(page, row, COUNTS[heading], text)
     elif heading in ("People", "Number of people (95% interval)"):
         page.learn(row, Quantity.PEOPLE, rounding.people(number, page.rounded))
     elif heading.startswith("Of all with "):
@@ -197,6 +203,22 @@ def _read_cell(page: Page, row: Row, heading: str, text: str) -> None:
         page.learn(row, Quantity.WITH_YES, Interval(low=1))
     if heading == "Estimate" and number == ">99%":
         page.learn(row, Quantity.WITHOUT_YES, Interval(low=1))
+
+
+def _read_count(page: Page, row: Row, quantity: Quantity, text: str) -> None:
+    """A pooled count that is the sum of its sites' printed counts tells nothing more."""
+    interval = rounding.count(text, page.rounded)
+    page.counts[row, quantity] = text
+    if page.adds_up and row.site is None and quantity != Quantity.MISSING:
+        parts = [row._replace(site=x, without=()) for x in page.totals if x not in row.without]
+        parts = [x for x in parts if page.number(x, Quantity.USED).high > 0]
+        texts = [page.counts.get((x, quantity), "") for x in parts]
+        if all(re.fullmatch(WHOLE, each) for each in texts):
+            total = sum(int(each.replace(",", "")) for each in texts)
+            if text != f"{total:,}":
+                raise NotUnderstood(f"{text} is not the sum of the sites' counts in {row}.")
+            return
+    page.learn(row, quantity, interval)
 
 
 def _read_differences(page: Page, table: Table, study: Study) -> None:

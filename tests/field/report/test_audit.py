@@ -15,7 +15,7 @@ from auditor.hidden_groups import hidden_groups
 from auditor.markup import NotUnderstood
 from auditor.page import read_page
 from auditor.seeded import seeded_study
-from auditor.study import Study, read_records
+from auditor.study import Row, Study, read_records
 from auditor.verdict import Reader, Unsound, audit, kept_rows, large_rows
 
 import rds_core as rds
@@ -123,6 +123,12 @@ def test_large_rows_keep_their_estimates_or_name_one_that_is_nearly_the_same(rep
         sent_on = page.alike if alike else {}
         kept += [sent_on.get(row, row) in kept_rows(page) for row in large_rows(study)]
     assert sum(kept) >= 0.95 * len(kept) > 0
+
+
+def test_a_pooled_row_is_not_shown_beside_its_twin_although_its_own_sites_are(report_of):
+    study = seeded_study(1313)
+    page = read_page(report_of(study), study)
+    assert page.alike[Row(None, 2, "gender", "man")] == Row(None, 2, "sex_at_birth", "male")
 
 
 # The auditor can find a leak

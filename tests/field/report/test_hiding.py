@@ -18,6 +18,7 @@ from rds_field.report.pictures import draw_all
 from rds_field.report.publishing import publish
 from rds_field.settings import shipped
 
+YES_NO = ("yes", "no")
 SIZES = {"A": 900, "B": 700, "C": 500}
 GENDERS = {
     ("woman", "yes"): 20, ("woman", "no"): 20, ("man", "yes"): 10, ("man", "no"): 20,
@@ -285,6 +286,23 @@ def test_a_pooled_row_that_leaves_a_site_out_has_the_numbers_of_the_other_sites(
     rest = (data["town"] != "A") & (data["sex"] == "x")
     share = people[rest & (data["hiv"] == "yes")].sum() / people[rest].sum()
     assert row.value.middle == pytest.approx(share, abs=0.005)
+
+
+@pytest.mark.parametrize(("yes_at_c", "with_answer"), [(12, 30), (3, 25)])
+def test_a_pooled_count_is_the_sum_of_the_printed_ones(yes_at_c, with_answer):
+    counts = {(town, answer): 12 if answer == "yes" else 20 for town in "ABC" for answer in YES_NO}
+    survey = survey_of(counts | {("C", "yes"): yes_at_c}, ["town", "hiv"])
+    (pooled,) = (x for x in published(survey, "hiv", site="town") if not x.site)
+    assert pooled.with_answer == with_answer  # of 36, it is 10 three times; of 27, C's is hidden
+    assert pooled.used == {12: 90, 3: 85}[yes_at_c]
+
+
+def test_a_pooled_count_is_no_sum_of_a_table_that_has_lost_a_site():
+    counts = {(town, answer): 12 if answer == "yes" else 20 for town in "ABC" for answer in YES_NO}
+    survey = survey_of(counts, ["town", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", site="town", population=SIZES)
+    pooled = publish(survey, None, table[table["site"] != "C"]).rows[-1]
+    assert (pooled.site, pooled.used, pooled.with_answer) == (None, 95, 35)
 
 
 def test_one_respondent_at_a_site_does_not_make_a_pooled_share_unweighted():
