@@ -47,7 +47,7 @@ _DATE_OR_MEASUREMENT = re.compile(
     re.VERBOSE,
 )
 _GROUPS_OF_DIGITS = re.compile(r"\d+(?:[\W_]{1,5}\d+)*")
-_NUMBERS_RUN_TOGETHER = re.compile(r"\d{14,}")
+_NUMBERS_RUN_TOGETHER = re.compile(r"\d{11,}")  # such as a phone number and then a visit's
 
 
 class Found(NamedTuple):

@@ -16,7 +16,6 @@ from rds_field.study.text import COMPARISONS, records
 _NEEDED = (
     "site", "outcome", "among", "by", "group", "level", "method", "n", "respondents", "estimate",
 )  # fmt: skip
-_GROUP_AT_A_PLACE = ("outcome", "among", "step", "site", "round", "by", "group")
 
 
 class Quantity(NamedTuple):
@@ -135,6 +134,19 @@ def read_estimates(table: pd.DataFrame, marks: Sequence[str] = ("rare",)) -> lis
     return [_estimate(record, table.attrs) for record in records(table)]
 
 
+def read_hidden_groups(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Estimate]:
+    """The rows of the groups that are hidden whole, even if they have been cut from the table."""
+    if "hidden_groups" not in table.attrs:  # an earlier release made it
+        return [row for row in rows if row.by and row.hidden]
+    return [_estimate(record, table.attrs) for record in table.attrs["hidden_groups"]]
+
+
+def with_twins(rows: Sequence[Estimate], hidden_groups: Sequence[Estimate]) -> list[Estimate]:
+    """The rows, of which those that are hidden as nearly another group say which."""
+    alike = {row.key: row.alike for row in hidden_groups}
+    return [replace(row, alike=alike.get(row.key)) for row in rows]
+
+
 def with_partly_pooled(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Estimate]:
     """The rows, with that of the other sites in the place of a pooled one that is hidden."""
     others = (_estimate(record, table.attrs) for record in table.attrs.get("partly_pooled", ()))
@@ -144,7 +156,7 @@ def with_partly_pooled(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Es
 
 def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> Iterator[Difference]:
     """Those of the table's differences whose two rows are still among its ``rows``."""
-    names = (*_GROUP_AT_A_PLACE, "level")
+    names = ("outcome", "among", "step", "site", "round", "by", "group", "level")
     by_labels: dict[tuple[object, ...], list[Estimate]] = {}
     for row in rows:
         by_labels.setdefault(tuple(getattr(row, name) for name in names), []).append(row)
@@ -180,7 +192,7 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         method=record["method"],
         hidden=bool(record["rare"]),
         without=record.get("without", ()),
-        alike=next((x["alike"] for x in about.get("alike", ()) if _is_about(x, record)), None),
+        alike=record.get("alike"),
         base_assumed=bool(record.get("base_assumed")),
         equal_weights=bool(record.get("equal_weights")),
         failure=record.get("failure"),
@@ -194,10 +206,6 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         population=record.get("population"),
         design_effect=record.get("design_effect"),
     )
-
-
-def _is_about(labels: Mapping[str, Any], record: Mapping[str, Any]) -> bool:
-    return all(labels.get(name) == record.get(name) for name in _GROUP_AT_A_PLACE)
 
 
 def _quantity(record: Mapping[str, Any], middle: str, lower: str, upper: str) -> Quantity | None:

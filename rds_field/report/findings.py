@@ -122,7 +122,8 @@ def _lines(rows: Sequence[Estimate], one_level: bool) -> list[Estimate | Gap]:
     """One site's rows that are shown, and a gap wherever some are not."""
     if all(row.hidden for row in rows):  # then not even the number of its groups is told
         rows = [row for row in rows if row.by is None]
-    shown_groups = {(row.by, row.group) for row in rows if not row.hidden}
+    # In a small group, a few respondents more or less make another result.
+    usable = {(row.by, row.group) for row in rows if row.value and not (row.hidden or row.few)}
     lines: list[Estimate | Gap] = []
     for block in grouped(rows, lambda row: row.by):
         place, by = block[0].place, block[0].by
@@ -132,7 +133,7 @@ def _lines(rows: Sequence[Estimate], one_level: bool) -> list[Estimate | Gap]:
             lines += shown
             if not shown and (group[0].used or 0) >= FEWEST_SHOWN:
                 rare = one_level and by is None and _has_few_answers(group[0])
-                alike = group[0].alike if group[0].alike in shown_groups else None
+                alike = group[0].alike if group[0].alike in usable else None
                 lines.append(Gap(place, by, group[0].group, rare, alike))
             elif len(shown) < len(group):
                 unnamed = True

@@ -99,16 +99,13 @@ def _fieldwork(results: Results) -> str:
             for places in by_round
         }
     spans = {
-        site: f"on {date_text(first)}"
+        place: f"on {date_text(first)}"
         if first == last
         else f"from {date_text(first)} to {date_text(last)}"
-        for site, (first, last) in periods.items()
+        for place, (first, last) in periods.items()
     }
     if len(set(spans.values())) > 1:
-        return joined(
-            span if site.round == str(periods[site][0].year) else span + site.phrase
-            for site, span in spans.items()
-        )
+        return joined(f"{span} ({place.name})" for place, span in spans.items())
     return next(iter(spans.values()), "")
 
 

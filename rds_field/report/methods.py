@@ -112,3 +112,5 @@ def _prevalence(results: Results) -> Iterator[str]:
         yield _INTERVALS["bootstrap" if names == ["ma"] else results.interval]
     yield "Respondents without an answer were left out of that outcome."
     yield from sentences(results.choices, results)
+    if any(row.without for row in found):
+        yield "Where a pooled result names sites that it leaves out, it is that of the others."

@@ -10,6 +10,7 @@ from rds_core.notes import Note
 from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
+from rds_field.messages import FieldNote
 from rds_field.report.diagnostics import Diagnostics
 from rds_field.report.estimates import Difference, Estimate
 from rds_field.report.findings import Finding, findings, grouped
@@ -37,6 +38,7 @@ from rds_field.report.unweighted import from_rounded_counts
 from rds_field.report.wording import Words
 from rds_field.study.hiding import FEWEST_SHOWN, is_rare
 from rds_field.study.labels import checked_labels
+from rds_field.study.places import WHOLE_STUDY, Place
 from rds_field.study.populations import is_usable
 from rds_field.study.run import Run
 
@@ -71,7 +73,7 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
     to_match = {site: each for site, each in sizes.items() if site not in exact.compared}
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
     respondents = {name: site.sample_size for name, site in exact.sites.items()}
-    rows = without_telling_numbers(from_rounded_counts(rows, respondents))
+    rows = without_telling_numbers(from_rounded_counts(rows, respondents), table.hidden_groups)
     found = findings(list(_published_rows(with_added_counts(rows), words)))
 
     def remarks(notes: Iterable[Note]) -> list[Remark]:
@@ -106,12 +108,29 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
         diagnostics=Diagnostics(
             survey, exact.sites, sizes, single, found[0].levels if single else ()
         ),
-        notes=remarks([*without_refused_sizes(exact.notes), *dict.fromkeys(on_people)]),
+        notes=remarks([*_sparing_few_seeds(exact), *dict.fromkeys(on_people)]),
         reading=remarks(note for note in reading if note.kind != "fieldwork"),
         choices=remarks(note for note in choices if note in table.choices),
         interval=table.interval,
         from_counts=any(x.equal_weights and x.level for each in found for x in each.every_method),
     )
+
+
+def _sparing_few_seeds(exact: Inputs) -> list[Note]:
+    """The notes, less those on the answers of under five seeds, whom staff and recruits know.
+
+    The note in their place is there whatever the seeds answered.
+    """
+    surveys = exact.sites or {WHOLE_STUDY: exact.survey}
+    few = [place for place, survey in surveys.items() if is_rare(survey.seeds)]
+    notes = [
+        note
+        for note in without_refused_sizes(exact.notes)
+        if note.kind != "seeds_matter" or Place.of(note) not in few
+    ]
+    if exact.prevalence.rows:
+        notes += [FieldNote("few_seeds_spared", **place._asdict()) for place in few]
+    return notes
 
 
 def _published_rows(rows: Sequence[Estimate], words: Words) -> Iterator[Estimate]:
@@ -137,7 +156,7 @@ def _differences(
 ) -> Iterator[Difference]:
     """Only between groups whose estimates are both published, and not from the rounded counts.
 
-    That of two shares is the difference of the printed ones, so it tells no more than they do.
+    Each is the difference of the printed estimates, so it tells no more than they do.
     """
     shown = {row.key: row for finding in found for row in finding.rows if not row.without}
     for kind, exact_first, exact_second, exact in differences:
@@ -145,7 +164,9 @@ def _differences(
         if not (first and first.value and second and second.value):
             continue
         if first.level is None:
-            yield Difference(kind, first, second, rounded(exact, like_their_margins([exact])))
+            printed = round(first.value.middle - second.value.middle, 12)
+            value = rounded(exact, like_their_margins([exact]))._replace(middle=printed)
+            yield Difference(kind, first, second, value)
         elif not (first.equal_weights or second.equal_weights):
             printed = to_points(first.value.middle) - to_points(second.value.middle)
             value = rounded(exact._replace(middle=printed), to_points)

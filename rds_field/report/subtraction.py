@@ -14,11 +14,13 @@ from rds_field.report.rounding import STEP, to_fives, unit_of_two_figures
 from rds_field.study.result import FEWEST_RELIABLE
 
 
-def without_telling_numbers(rows: Sequence[Estimate]) -> list[Estimate]:
+def without_telling_numbers(
+    rows: Sequence[Estimate], hidden_groups: Sequence[Estimate]
+) -> list[Estimate]:
     """The rows, less what is too fine in the groups that stand beside a hidden one."""
     gaps: dict[object, set[str | None]] = {}
-    for row in rows:
-        if row.by and row.hidden:
+    for row in hidden_groups:
+        if not row.without:  # or else a row of the other sites takes its place
             gaps.setdefault(_family(row), set()).add(row.site)
 
     def is_beside_a_gap(row: Estimate) -> bool:
@@ -36,7 +38,8 @@ def _family(row: Estimate) -> tuple[object, ...]:
 
 def _coarse_part(row: Estimate) -> Estimate:
     """A small group keeps only its counts. A share of the first step is a ratio of people."""
-    if row.value and to_fives(row.used or 0) < FEWEST_RELIABLE:
+    gives_its_sum = row.equal_weights and row.level is None  # a plain mean, times its count
+    if row.value and (gives_its_sum or to_fives(row.used or 0) < FEWEST_RELIABLE):
         return replace(row.only_counts(), withheld=True)
     if _people_are_too_fine(row):
         return replace(row, people=None, of_first=None, withheld=True)

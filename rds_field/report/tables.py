@@ -97,7 +97,8 @@ def result_line(name: str, line: Estimate | Gap, headings: Sequence[str]) -> Lin
     if not any(texts[heading] for heading in headings):
         counts = f"{texts['With this answer']} of {texts['Used']} respondents"
         return Line(name, f"Only the counts are given: {counts}.")
-    return Line(name, [texts[heading] for heading in headings], mark=_FEW if line.few else "")
+    mark = _HIDDEN if line.withheld and not line.value else _FEW if line.few else ""
+    return Line(name, [texts[heading] for heading in headings], mark=mark)
 
 
 def _cells(row: Estimate) -> Mapping[str, str]:
@@ -175,8 +176,8 @@ def _line_of(finding: Finding, line: Estimate | Gap, words: Words) -> Line:
     name = words.row(line, finding)
     if isinstance(line, Gap) and line.alike:
         by, group = line.alike
-        other = words.answer(by, group) if by else words.place(line, finding) or "Everyone"
-        return Line(name, f"Nearly the same respondents as “{other}”: see that row.", mark=_HIDDEN)
+        other = f"“{words.answer(by, group)}”" if by else "all groups together"
+        return Line(name, f"Nearly the same respondents as {other}: see that result.", mark=_HIDDEN)
     has_groups = any(each.by for each in finding.lines)
     return result_line(name, line, HEADINGS)._replace(main=has_groups and line.by is None)
 

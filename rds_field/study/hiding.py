@@ -86,15 +86,6 @@ class Candidate:
         return self.row.by, self.row.group
 
     @property
-    def is_crossed(self) -> bool:
-        """Whether it sets the outcome beside another column: that of a group, or of a base.
-
-        The earlier steps of a cascade do not count, as everybody at a step has passed them.
-        """
-        earlier_steps = self.row.step - 1 if self.row.step else 0
-        return bool(self.row.by) or len(self.row.base) > earlier_steps
-
-    @property
     def everything(self) -> set[str | None]:
         """What ``hidden`` holds if the whole row is."""
         return {None, *self.outcome.levels}
@@ -183,7 +174,7 @@ def _when_pooled(
         return Decision(pooled, pooled.everything, alike=_group_beside(pooled, twins))
     hidden = _rare_in(pooled, pooled.site)
     # How many at a site gave a rare answer is harmless. Which group they are in is not.
-    if pooled.is_crossed:
+    if pooled.row.is_crossed:
         for level in pooled.outcome.levels:
             rest = [part.candidate.site for part in parts if level in part.hidden]
             if rest and level in _rare_in(pooled, np.any(rest, axis=0)):
@@ -217,7 +208,7 @@ def _rare_in(row: Candidate, site: Bools) -> set[str | None]:
     counts = dict(zip(row.outcome.levels, row.outcome.values[site].sum(axis=0), strict=True))
     others = [level for level, count in counts.items() if count and level not in rare]
     mirrors = len(others) == 1 and is_rare(sum(counts[level] for level in rare))
-    if mirrors and row.is_crossed and str(others[0]).casefold() not in YES:
+    if mirrors and row.row.is_crossed and str(others[0]).casefold() not in YES:
         return {*rare, *others}
     return rare
 

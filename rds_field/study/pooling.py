@@ -8,6 +8,7 @@ import numpy as np
 from rds_core.compiled import Floats
 from rds_core.prevalence.result import LevelEstimate
 from rds_field.study.differences import difference
+from rds_field.study.hiding import hidden_levels
 from rds_field.study.rows import NOBODY, Row
 from rds_field.study.sites import Site
 
@@ -116,8 +117,10 @@ def partly_pooled(rows: Sequence[Row], sites: Sequence[Site]) -> Iterator[Row]:
         ]
         places = {site.place for site in others}
         parts = [row for row in rows if row.place in places and _is_part_of(row, whole)]
-        hidden = {level for part in parts for level in part.hidden}
+        at_a_site = {level for part in parts for level in part.hidden}
         for row in pooled_rows(parts, others):
+            # As in any pooled row, an answer that is rare at one site is hidden only by group.
+            hidden = at_a_site if row.is_crossed else hidden_levels(row.levels)
             yield replace(row, without=whole.without, hidden=hidden, leads=whole.leads)
 
 

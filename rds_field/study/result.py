@@ -116,7 +116,12 @@ class PrevalenceStudy(Summarised):
                 if self.all_methods or row.leads
                 for record in self._marked_records(row)
             ],
-            "alike": [self._labels(row) | {"alike": row.alike} for row in shown if row.alike],
+            "hidden_groups": [
+                record | {"without": row.without, "alike": row.alike}
+                for row in shown
+                if row.by and None in row.hidden
+                for record in self._marked_records(row)
+            ],
             "warnings": self.warnings,
             "notes": self.notes,
             "interval": self.interval,

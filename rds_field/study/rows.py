@@ -75,6 +75,15 @@ class Row:
         """Its site and its round."""
         return Place(self.site, self.round)
 
+    @property
+    def is_crossed(self) -> bool:
+        """Whether it sets the outcome beside another column: that of a group, or of a base.
+
+        The earlier steps of a cascade do not count, as everybody at a step has passed them.
+        """
+        earlier_steps = self.step - 1 if self.step else 0
+        return bool(self.by) or len(self.base) > earlier_steps
+
     def labels_only(self, **changes: Any) -> "Row":
         """A row on the same question, group and method, without any numbers."""
         names = ("round", "outcome", "base", "by", "group", "step", "method")

@@ -46,7 +46,7 @@ SENTENCES_WITHOUT_A_NUMBER = (
 )
 NOBODY = "No estimate: nobody is in this group."
 NOT_SHOWN = "Not shown."
-ALIKE = "Nearly the same respondents as “(.*)”: see that row."
+ALIKE = "Nearly the same respondents as (?:“(.*)”|all groups together): see that result."
 RARE_ANSWER = "Fewer than 5 respondents gave this answer."
 COUNT_AT_A_SITE = rf"(fewer than 5|{WHOLE}) respondents?(?: \((\w+)\))?"
 ALL_SITES_EXCEPT = "All sites except "
@@ -147,7 +147,7 @@ def _read_step(page: Page, table: Table, study: Study) -> None:
             continue
         row = _row(name, step, study)
         if other := re.fullmatch(ALIKE, line.sentence or ""):
-            page.alike[row] = _row(other[1], step, study)._replace(site=row.site)
+            page.alike[row] = _row(other[1] or "Everyone", step, study)._replace(site=row.site)
             line = line._replace(sentence=NOT_SHOWN)
         _read_line(page, row, line)
         if line.cells.get("Used"):

@@ -37,7 +37,7 @@ def test_the_first_and_the_last_day(opening, form):
 def test_each_site_has_its_own_dates(opening):
     towns = [chain(DAYS, town="A"), chain(["2027-01-05"] * 30, town="B")]
     survey = rds.read_survey(pd.concat(towns), site="town")
-    assert "to 30 April 2026 at A and on 5 January 2027 at B." in opening(survey)
+    assert "to 30 April 2026 (A) and on 5 January 2027 (B)." in opening(survey)
 
 
 @pytest.mark.parametrize(

@@ -85,10 +85,11 @@ def test_a_small_group_hides_itself_and_no_other(count, is_shown):
 @pytest.mark.parametrize(("each", "kept"), [(20, False), (110, True)])
 def test_people_beside_a_hidden_group_are_given_only_if_rounding_blurs_them(report, each, kept):
     counts = both_answers(*[(town, sex) for town in "AB" for sex in "fm"], each=each)
-    survey = survey_of(counts | {("A", "x", "yes"): 3}, ["town", "sex", "hiv"])
+    counts |= both_answers(("B", "x")) | {("A", "x", "yes"): 3}
+    survey = survey_of(counts, ["town", "sex", "hiv"])
     sizes = {"A": 5000, "B": 5000}  # so each group has about 1,250 people, rounded to hundreds
     table = rds.tabulate_prevalence(survey, "hiv", "sex", site="town", population=sizes)
-    table = table[(table["group"] != "x") | (table["site"] != "B")]
+    table = table[table["group"] != "x"]  # cutting the hidden rows out changes nothing
     found = {(x.site, x.group): bool(x.people) for x in publish(survey, None, table).rows}
     assert found == {
         (site, group): kept or site == "B" or group is None
@@ -110,13 +111,74 @@ def test_a_small_group_beside_a_hidden_one_has_only_its_counts(report, women, ha
     assert ("A · sex: m, compared with f" in html) == has_a_share
 
 
+def test_a_small_pooled_group_beside_a_hidden_one_has_no_share_of_any_kind():
+    counts = both_answers(("A", "m"), ("B", "m"), each=30) | both_answers(("B", "x"))
+    counts |= both_answers(("A", "f"), ("B", "f"), each=5) | {("A", "x", "yes"): 3}
+    survey = survey_of(counts, ["town", "sex", "hiv"])
+    found = published(survey, "hiv", "sex", site="town", cap_degree=6)
+    with_a_share = {x.site: bool(x.value or x.untreated) for x in found if x.group == "f"}
+    assert with_a_share == {"A": False, "B": True, None: False}
+
+
+@pytest.mark.parametrize(("method", "given"), [("mean", False), ("vh", True)])
+def test_a_mean_without_weights_is_not_given_beside_a_hidden_group(method, given):
+    counts = {(sex, age): 15 for sex in "fm" for age in (20, 41)} | {("x", 70): 3}
+    survey = survey_of(counts, ["sex", "age"])
+    table = rds.tabulate_prevalence(survey, "age", "sex", numeric=True, method=method)
+    found = {x.group: bool(x.value) for x in publish(survey, None, table).rows}
+    assert found == {None: True, "f": given, "m": given}
+
+
+def test_a_rare_answer_at_the_last_step_takes_nothing_from_the_earlier_steps():
+    counts = {(sex, "no", None): 10 for sex in "fm"} | {(sex, "yes", "no"): 10 for sex in "fm"}
+    survey = survey_of(counts | {("f", "yes", "yes"): 3}, ["sex", "hiv", "art"])
+    found = published(survey, by="sex", cascade="hiv,art", population=900)
+    assert [(x.step, x.group) for x in found if x.value and x.people] == [
+        (1, None), (1, "f"), (1, "m"),
+    ]  # fmt: skip
+
+
+def test_a_row_that_leaves_a_site_out_hides_a_sites_rare_answer_only_by_group():
+    counts = {(town, sex, "no", None): 20 for town in "ABC" for sex in "fm"}
+    counts |= {("A", "f", "yes", "no"): 3, ("B", "f", "yes", "yes"): 2}
+    counts |= {("B", sex, "yes", "no"): 10 for sex in "fm"}
+    counts |= both_answers(("C", "f", "yes"), ("C", "m", "yes"))
+    survey = survey_of(counts, ["town", "sex", "hiv", "art"])
+    found = published(survey, by="sex", cascade="hiv,art", site="town")
+    assert [(x.without, x.group) for x in found if x.step == 2 and not x.site] == [(("A",), None)]
+
+
+@pytest.mark.parametrize(("seeds", "named"), [(4, False), (5, True)])
+def test_no_note_tells_the_answers_of_under_five_seeds(report, seeds, named):
+    survey = survey_of(both_answers((), each=30), ["hiv"])
+    survey = replace(survey, recruiter=np.maximum(np.arange(60) - seeds, -1))
+    table = rds.tabulate_prevalence(survey, "hiv")
+    table.attrs["warnings"] = [Note("seeds_matter", outcome="hiv", group=("hiv", "yes"), points=7)]
+    html = report(survey, prevalence=table)
+    assert ("adds about 7 points" in html) == ("unlike the rest" in html) == named
+    assert ("To protect the seeds" in html) != named
+
+
+def test_a_twin_is_named_only_if_it_is_large_and_on_the_same_question(report):
+    counts = both_answers(("f", "woman"), each=5) | both_answers(("m", "man"), each=20)
+    survey = survey_of(counts | {("m", "woman", "yes"): 3}, ["sex", "gender", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", ["sex", "gender"])
+    assert rows(report(survey, prevalence=table), "hiv: yes")["gender: woman †"] == ["Not shown."]
+
+    counts = both_answers(("yes", "f"), ("yes", "m"), each=20) | {("no", "f", "yes"): 3}
+    survey = survey_of(counts | {("no", "m", "no"): 9}, ["tested", "sex", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", "sex", cascade="tested,hiv")
+    hidden = [x for x in table.attrs["hidden_groups"] if x["outcome"] == "hiv"]
+    assert {(x["group"], x["alike"]) for x in hidden} == {("f", None)}
+
+
 def test_a_row_that_is_nearly_another_names_that_one(report):
     counts = both_answers(("f", "woman"), ("m", "man"), each=20) | {("m", "woman", "yes"): 3}
     survey = survey_of(counts, ["sex", "gender", "hiv"])
     table = rds.tabulate_prevalence(survey, "hiv", ["sex", "gender"])
     found = rows(report(survey, prevalence=table), "hiv: yes")
-    assert found["gender: man †"] == ["Nearly the same respondents as “sex: m”: see that row."]
-    assert found["gender: woman †"] == ["Nearly the same respondents as “sex: f”: see that row."]
+    assert found["gender: man †"] == ["Nearly the same respondents as “sex: m”: see that result."]
+    assert found["gender: woman †"] == ["Nearly the same respondents as “sex: f”: see that result."]
     found = rows(report(survey, prevalence=table[table["group"] != "m"]), "hiv: yes")
     assert found["gender: man †"] == ["Not shown."]
 
@@ -366,7 +428,8 @@ def test_no_note_describes_an_answer_that_is_hidden_at_its_site(report):
     table = rds.tabulate_prevalence(survey, "colour", site="town")
     facts = {"outcome": "colour", "group": ("colour", "grey"), "points": 3}
     table.attrs["warnings"] = [Note("seeds_matter", site=town, **facts) for town in "AB"]
-    (said,) = notes(report(survey, prevalence=table))["Recruitment"]
+    six_seeds = replace(survey, recruiter=np.where(survey.wave == 1, -1, survey.recruiter))
+    (said,) = notes(report(six_seeds, prevalence=table))["Recruitment"]
     assert said.startswith("At B: The choice of seeds")
 
 

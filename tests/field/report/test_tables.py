@@ -36,7 +36,7 @@ def test_the_table_gives_each_group_as_counted_by_hand(frame, survey, table, rep
     html = report(survey, prevalence=table)
     found = rows(html, "hiv: answer 1")
     assert list(found) == [
-        "Everyone", "town: Large", "town: Middling", "town: Small *", "town: the rest †",
+        "Everyone", "town: Large", "town: Middling", "town: Small †", "town: the rest †",
     ]  # fmt: skip
     positive = (frame.query("town == 'Large'")["hiv"] == "1").sum()
     row = table.query("group == 'Large' and level == '1'").iloc[0]
@@ -45,10 +45,10 @@ def test_the_table_gives_each_group_as_counted_by_hand(frame, survey, table, rep
         f"{row.lower:.0%} to {row.upper:.0%}", f"{row.design_effect:.1f}", "",
     ]  # fmt: skip
     assert found["Everyone"][-1] == people(table.query("level == '1'").iloc[0])
-    assert positive % 5 and found["town: Small *"][0] == "15"
+    assert positive % 5 and found["town: Small †"][:4] == ["15", "under 5", "5", ""]
     assert found["town: the rest †"] == ["Not shown."]
     assert re.findall(r'class="main"><th scope="row">(.*?)<', html) == ["Everyone"]
-    assert "* Use with care" in html and "† A result is not shown" in html
+    assert "* Use with care" not in html and "† A result is not shown" in html
     assert "Tiny" not in html and not re.search(r"\b(nan|None|inf)\b", html)
 
 
@@ -57,7 +57,6 @@ def points(share):
 
 
 def test_a_difference_is_the_first_printed_share_less_the_second(survey, table, report):
-    table = table[table["group"] != "Tiny"]  # beside which Small has no share
     found = rows(report(survey, prevalence=table), "Differences between groups in hiv: answer 1")
     share = table[table["level"] == "1"].set_index("group")["estimate"].round(2)
     ends = {
@@ -67,7 +66,7 @@ def test_a_difference_is_the_first_printed_share_less_the_second(survey, table, 
     }
     assert found == {
         f"town: {a}, compared with {b}": [points(share[a] - share[b]), ends[a, b]]
-        for a, b in [("Middling", "Large"), ("Small", "Large"), ("Small", "Middling")]
+        for a, b in [("Middling", "Large")]  # beside Tiny, Small has no share
     }
 
 

@@ -49,7 +49,7 @@ def test_of_two_groupings_that_differ_by_three_only_one_is_shown(run):
     assert found["sex_at_birth: female"][:4] == ["105", "under 5", "35", "32%"]
     for gender, sex in (("woman", "female"), ("man", "male")):
         assert found[f"gender: {gender} †"] == [
-            f"Nearly the same respondents as “sex_at_birth: {sex}”: see that row."
+            f"Nearly the same respondents as “sex_at_birth: {sex}”: see that result."
         ]
     assert "108" in printed and "108" not in html
 

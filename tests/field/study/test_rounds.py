@@ -287,10 +287,11 @@ def test_two_columns_are_not_taken_for_one_site(frame):
 
 def test_the_first_page_counts_interviews_and_dates_each_round(frame, report):
     frame = frame.replace({"year": {"2026": "second", "2023": "first"}})
+    frame.loc[frame.index[-1], "interview_date"] = "2026-06-09"  # one site ends later
     page = plain(first_page(report(read(frame), prevalence=tabulated(frame, method="vh"))))
     assert "This survey has 1,500 interviews, at 3 sites, in 2 rounds." in page
     assert (
-        "took place from 6 March 2023 to 24 April 2023 in first and from 13 April 2026 to "
-        "1 June 2026 in second." in page
+        "took place from 6 March 2023 to 24 April 2023 (first) and from 13 April 2026 to "
+        "9 June 2026 (second)." in page
     )
     assert "0 points since first (−12 to +11)" in page and "+0" not in page
