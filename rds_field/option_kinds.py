@@ -9,7 +9,7 @@ from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NamedTuple
 
 from rds_core.errors import InputError, one_of
-from rds_field.typed_numbers import WrongValue, read_degree, read_number, read_whole_number
+from rds_field.typed_numbers import WrongValue, read_decimal, read_number, read_whole_number
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +130,7 @@ def _switch(typed: Any) -> bool:
 def _cuts(typed: Any) -> tuple[float, ...]:
     expected = WrongValue("numbers that rise, such as [25, 35]")
     try:
-        cuts = tuple(map(read_number, _as_list(typed)))
+        cuts = tuple(map(read_decimal, _as_list(typed)))
     except WrongValue:
         raise expected from None
     if list(cuts) != sorted(set(cuts)):
@@ -207,7 +207,7 @@ def choices(what: str, names: Collection[str]) -> Kind:
 TEXT = Kind("TEXT", _text)
 TEXTS = Kind("VALUE", _texts, several=True)
 NUMBER = Kind("N", read_number)
-DEGREE = Kind("N", read_degree)
+DECIMAL = Kind("N", read_decimal)
 WHOLE_NUMBER = Kind("N", read_whole_number)
 SWITCH = Kind("", _switch)
 CUTS = Kind("N", _cuts, several=True)

@@ -235,7 +235,7 @@ def _read(source: Source, options: Options) -> Reading:
     reading = assemble(table, contacts, options)
     if not (options.site and options.round):
         _point_to_site(reading, table, contacts, options)
-        check_sites(reading)
+        reading = check_sites(reading, options.date_order)
 
     check_trials(reading)
     check_eligible(reading, keep="none" in map(str.casefold, entries(options.leave_out)))
@@ -287,6 +287,9 @@ def _ways_to_tell_apart(reading: Reading, unstated: list[str]) -> Iterator[dict[
     for name in possible_sites(reading)[:5]:
         values = set(reading.table.columns[name])
         role = "round" if looks_like_rounds(name, values) else "site"
+        site = reading.survey.site
+        if role == "site" and site and looks_like_rounds(site, set(reading.table.columns[site])):
+            yield {"site": name, "round": site}  # the rounds were given as the sites
         role = role if role in unstated else unstated[0]
         candidates[role].append(name)
         yield {role: name}

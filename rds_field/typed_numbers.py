@@ -36,8 +36,8 @@ def read_whole_number(typed: object) -> int:
     raise WrongValue("a whole number such as 12000, without a point")
 
 
-def read_degree(typed: object) -> float:
-    """A degree has no thousands, so 10.500 can only be ten and a half."""
+def read_decimal(typed: object) -> float:
+    """The same, where decimals are usual, as in a degree or a share: 10.500 is ten and a half."""
     if isinstance(typed, str) and _POINT_OR_THOUSANDS.fullmatch(typed.strip()):
         return float(typed)
     return read_number(typed)

@@ -21,6 +21,7 @@ from rds_field.messages import quoted
 _MOST_SHOWN = 4
 _FEW_ANSWERS = 10  # a column with more different numbers is a measurement
 _SHARED = 5  # rows. A value that so many have does not single out a respondent
+_SHORTEST_WITH_SLIPS = 3  # letters. "Jo" and "Noa" are no slips for "no"
 _SHORT_CODE = re.compile(r"-\d+|\d\d|.")
 _LIKE_AN_IDENTIFIER = re.compile(
     r"""@                   # an e-mail address
@@ -31,7 +32,6 @@ _LIKE_AN_IDENTIFIER = re.compile(
     """,
     re.VERBOSE,
 )
-_GOES_ON = re.compile(r"[^\W\d]([,;:]| [-(])")  # a remark follows the answer
 _NUMBERED = re.compile(r"^-?\d+[ .)=:-]+(?=[^\W\d])")  # the "0. " of "0. No"
 _PERSONAL_HEADINGS = ("like_identifier", "like_staff", "like_recruiter", "like_coupon")
 
@@ -167,8 +167,10 @@ def _quotable(
 
 
 def _says_nothing(value: str) -> bool:
-    """A usual answer or a short code. 999999 is one, and "refused, see Peter" is not."""
-    if _GOES_ON.search(value):
+    """A usual answer or a short code. 999999 is one, and "refused to tell Peter" is not."""
+    words_alone = _NUMBERED.sub("", value).casefold()
+    may_go_on = DOUBTFUL.fullmatch(f"{words_alone} and anything")
+    if may_go_on and not words_alone.isalpha():
         return False
     if is_usual_answer(value) and value.removeprefix("-").isdecimal():
         return True
@@ -183,6 +185,8 @@ def _slips(value: str) -> set[str]:
     ['ye', 'ys']
     """
     value = _NUMBERED.sub("", value).casefold()
+    if len(value) < _SHORTEST_WITH_SLIPS:
+        return {f"exactly {value}"}
     return {value[:k] + value[k + 1 :] for k in range(len(value) + 1)}
 
 

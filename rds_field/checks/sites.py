@@ -1,6 +1,8 @@
 """Signs that a file holds several studies, which must not be estimated as one."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,14 +12,48 @@ from rds_core.survey import MISSING
 from rds_core.words import pattern
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
-from rds_field.reading.sites import LIKE_SITE, looks_like_rounds
+from rds_field.reading.fieldwork_dates import are_years_apart
+from rds_field.reading.sites import LIKE_SITE, looks_like_rounds, site_names
 
 _MOST_SITES = 60
 _BY_CHANCE = 1e-5
 
 
-def check_sites(reading: Reading) -> None:
-    """Warn of a column with few values that no recruitment crosses."""
+def check_sites(reading: Reading, date_order: str | None) -> Reading:
+    """Warn of a column that tells surveys apart and has no role.
+
+    The survey that is returned also has a note on each column whose surveys lie years apart.
+    """
+    survey = reading.survey
+    unstated = list(_never_crossed(reading))
+    dates = [reading.table.columns[name] for name in reading.roles.get("time", ())]
+    apart = [
+        name
+        for name in filter(None, [survey.site, *unstated])
+        if dates and survey.round is None
+        if are_years_apart(dates, site_names(reading.table.columns[name]), date_order)
+    ]
+    for name in unstated:
+        levels = list(map(level_name, survey.data[name].dropna().unique()))
+        facts = {"count": len(levels), "column": name}
+        if survey.round is None and looks_like_rounds(name, levels, name in apart):
+            note = FieldNote("like_rounds", **facts, options={"round": name})
+        elif survey.site is None:
+            note = FieldNote("like_sites", **facts, options={"site": name})
+        else:
+            continue
+        reading.found.warnings.append(note)
+        break
+    notes = [FieldNote("years_apart", column=name) for name in apart]
+    return (
+        reading._replace(survey=replace(survey, notes=(*survey.notes, *notes)))
+        if notes
+        else reading
+    )
+
+
+def _never_crossed(reading: Reading) -> Iterator[str]:
+    """The columns without a role that have few values, which no recruitment crosses."""
     survey = reading.survey
     recruits = np.flatnonzero(survey.recruiter != MISSING)
     some = list(zip(recruits[:40].tolist(), survey.recruiter[recruits[:40]].tolist(), strict=True))
@@ -40,15 +76,7 @@ def check_sites(reading: Reading) -> None:
         numbers_trees = len(levels) == survey.seeds and re.search(r"\d", str(levels[0]))
         by_chance = ((ties / ties.sum()) ** 2).sum() ** ties.sum() > _BY_CHANCE
         if LIKE_SITE.search(heading) or not (numbers_trees or by_chance):
-            facts = {"count": len(levels), "column": name}
-            if survey.round is None and looks_like_rounds(str(name), list(map(level_name, levels))):
-                note = FieldNote("like_rounds", **facts, options={"round": name})
-            elif survey.site is None:
-                note = FieldNote("like_sites", **facts, options={"site": name})
-            else:
-                continue
-            reading.found.warnings.append(note)
-            return
+            yield str(name)
 
 
 def possible_sites(reading: Reading) -> list[str]:

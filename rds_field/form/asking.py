@@ -20,6 +20,7 @@ from rds_field.form.sections import (
     Section,
     answers_of,
     in_blocks,
+    unused_answers_of,
 )
 from rds_field.option_kinds import settings_of
 from rds_field.study.made_columns import with_made_columns
@@ -105,7 +106,7 @@ class Asking:
             with suppress(InputError):  # the button Estimate says what is wrong
                 survey = with_made_columns(survey, dict(block.read()))
         columns = [str(name) for name in survey.data if name not in (survey.site, survey.round)]
-        choices = Choices(columns, answers_of(survey, columns))
+        choices = Choices(columns, answers_of(survey, columns), unused_answers_of(survey, columns))
         for blocks in (self.columns, self.outcomes, self.counts):
             blocks.offer(choices)
         for name in _OF_THE_CODES:

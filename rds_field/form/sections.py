@@ -9,6 +9,7 @@ import ipywidgets as widgets
 from rds_core.errors import InputError
 from rds_core.prevalence.outcome import MOST_CODES, level_name
 from rds_core.survey import Survey
+from rds_core.words import NO, YES
 from rds_field import option_kinds as kinds
 from rds_field.form.fields import Field, Folded, grid, set_shown
 from rds_field.option_kinds import Setting, settings_of
@@ -18,10 +19,15 @@ Changed = Callable[[], None]
 
 
 class Choices(NamedTuple):
-    """A survey's columns, and every "column=value" of those with few values."""
+    """A survey's columns, and every "column=value" of those with few values.
+
+    Attributes:
+        unused_answers: The yes and the no of each column that holds only one of the two.
+    """
 
     columns: Sequence[str] = ()
     answers: Sequence[str] = ()
+    unused_answers: Sequence[str] = ()
 
 
 def answers_of(survey: Survey, columns: Sequence[str]) -> list[str]:
@@ -33,6 +39,19 @@ def answers_of(survey: Survey, columns: Sequence[str]) -> list[str]:
         if 1 < len(found) <= MOST_CODES
         for level in sorted(map(level_name, found))
     ]
+
+
+def unused_answers_of(survey: Survey, columns: Sequence[str]) -> list[str]:
+    """See ``Choices``."""
+    answers = []
+    for name in columns:
+        found = [level_name(x) for x in survey.data[name].dropna().unique()]
+        if len(found) == 1 and found[0].casefold() in YES | NO:
+            answers += [
+                f"{name}={found[0]}",
+                f"{name}={'yes' if found[0].casefold() in NO else 'no'}",
+            ]
+    return answers
 
 
 class Section:
@@ -168,6 +187,11 @@ class MadeColumnBlock(Section):
         self.way.value = MadeColumn.WAYS[0]
         self._show_its_fields()
         self.widget = grid(*self)
+
+    def offer(self, choices: Choices) -> None:
+        """The degree can be cut too. Where all said no, a yes can still be part of a rule."""
+        super().offer(choices._replace(answers=[*choices.answers, *choices.unused_answers]))
+        self.fields["from_"].offer([*choices.columns, "degree"])
 
     @property
     def _names(self) -> list[str]:

@@ -62,6 +62,7 @@ class Form:
         self.awaited: str | None = None
         self.survey: Survey | None = None
         self.reading = Options()
+        self.in_use = ""  # what step 1 says of the files, unless it shows an error
         self.working = False
         self.say: Any = templates().get_template("form/messages.html.jinja").module
 
@@ -188,7 +189,8 @@ class Form:
     def _use(self, file: ChosenFile | None, awaited: str | None = None, **news: Any) -> None:
         """Work on this file from now on, and say so."""
         self.file, self.awaited = file, awaited
-        self.opened.value = self.say.opened(file, self.study_file, awaited, **news)
+        self.in_use = self.say.opened(file, self.study_file, awaited, **news)
+        self.opened.value = self.in_use
         set_shown(self.afresh, bool(self.study_file or news.get("kept")))
 
     def _show(self, study: Study, study_file: ChosenFile | None = None) -> None:
@@ -258,7 +260,8 @@ class Form:
         self._take((changed if changed is self.study_file else self.file).as_it_is_now())
         after = self._choices()
         lost = [choice for choice in before if choice not in after]
-        return str(self.say.read_again(changed, self.opened.value, lost))
+        new = [choice for choice in after if choice not in before]
+        return str(self.say.read_again(changed, self.opened.value, lost, new))
 
     def _estimate(self) -> None:
         if self.file is None:
@@ -271,6 +274,7 @@ class Form:
             if self.survey is None or self._changed_file():
                 self.results.value = self.say.not_estimated()
                 return
+            self.opened.value = self.in_use  # in place of the error of an edit that was undone
             self.results.value = self.say.busy("Estimating. The first time, this can take a minute")
             found = estimate(self.study(), self.survey)
             self.results.value = self.say.results(found, self._is_uploaded)

@@ -1,10 +1,11 @@
-"""The first and the last day of the interviews, which a report states."""
+"""The first and the last day of the interviews, and whether surveys lie years apart."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 
 from rds_core.compiled import Floats
 from rds_field.formats.table import Texts, each
@@ -18,6 +19,7 @@ from rds_field.reading.times import SPREADSHEET_EPOCH, possible_readings
 _TIME_OF_DAY = re.compile(r"[T ]\d\d?:\d\d[\d:.]* ?(Z|[+-]\d\d:?\d\d|[AaPp][Mm])?$")
 _NUMBER = re.compile(r"[\d.,]{1,7}|\d+[.,]\d+")
 _MOST_DATED = 0.9  # with fewer dates, the first or the last may well be among the others
+_NEARLY_A_YEAR = 330  # days. A yearly survey may come a few weeks earlier than the last one
 _LONGEST_PAUSE = 180  # days. A longer one is more likely a wrong year than a break in the work
 
 
@@ -28,12 +30,7 @@ def fieldwork_dates(
 
     ``places`` holds the cells of the "site" and of the "round", as far as the file has them.
     """
-    cells = min(map(blank, columns), key=lambda column: is_clock(column.tolist()))
-    days = each(lambda cell: "" if _NUMBER.fullmatch(cell) else _TIME_OF_DAY.sub("", cell), cells)
-    if not days.any():
-        return
-    readings = list(possible_readings(days, date_order).values())
-    if np.isnan(readings[0]).all():
+    if not (readings := _days(columns, date_order)):
         return
     for rows in rows_by_site(sites).values():
         place = {role: names[rows[0]] for role, names in places.items()}
@@ -43,6 +40,23 @@ def fieldwork_dates(
             yield FieldNote("fieldwork", **place, **facts)
         else:
             yield FieldNote("fieldwork_unclear", **place)
+
+
+def are_years_apart(columns: Sequence[Texts], surveys: Texts, date_order: str | None) -> bool:
+    """Whether the middle interviews of two ``surveys`` lie about a year or more apart.
+
+    That must hold however the dates are read. A few wrong dates do not move a middle one.
+    """
+    middles = [pd.Series(days).groupby(surveys).median() for days in _days(columns, date_order)]
+    return bool(middles) and all(each.max() - each.min() > _NEARLY_A_YEAR for each in middles)
+
+
+def _days(columns: Sequence[Texts], date_order: str | None) -> list[Floats]:
+    """Each row's day, in each way that the dates can be read. It is empty if there are none."""
+    cells = min(map(blank, columns), key=lambda column: is_clock(column.tolist()))
+    days = each(lambda cell: "" if _NUMBER.fullmatch(cell) else _TIME_OF_DAY.sub("", cell), cells)
+    readings = list(possible_readings(days, date_order).values()) if days.any() else []
+    return [] if not readings or np.isnan(readings[0]).all() else readings
 
 
 def _period(days: Floats) -> tuple[date, date] | None:

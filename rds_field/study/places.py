@@ -72,6 +72,8 @@ def _as_stated(order: Sequence[str], rounds: Collection[str | None]) -> Sequence
     names = {name.casefold(): name for name in rounds if name}
     if not names:
         raise InputError(f"An order of the rounds needs {option('round')}, the rounds' column.")
+    if len(order) == 1 and str(order[0]).casefold() not in names:  # such as "spring,autumn"
+        order = [name.strip() for name in str(order[0]).split(",")]
     stated = [
         names.get(level_name(name).casefold()) or one_of("round", str(name), names.values())
         for name in order
@@ -81,7 +83,7 @@ def _as_stated(order: Sequence[str], rounds: Collection[str | None]) -> Sequence
             f"The order of the rounds lacks {' and '.join(lacking)}. Name every round in "
             f"{option('round_order')}."
         )
-    return stated
+    return list(dict.fromkeys(stated))
 
 
 def _in_order_of_time(rounds: Mapping[str | None, Bools]) -> list[str | None]:

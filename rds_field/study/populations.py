@@ -47,11 +47,6 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
     stated = _stated_populations(study.prevalence.population, surveys)
     counts = _counts(study, surveys)
     found = Sizes(notes=[_outside_size(each, surveys) for each in study.sizes])
-    found.notes += [
-        FieldNote("count_of_clients", name=count.name, clients=count.count, **place._asdict())
-        for place, count in counts.items()
-        if count.name
-    ]
     errors = []
     for place, survey in surveys.items():
         population, options = stated.get(place), _options(study, counts.get(place))
@@ -76,7 +71,17 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
             found.populations[place] = population
     if len(errors) == len(surveys):  # then the fault is in the options or the whole file
         raise errors[0]
+    found.notes += [
+        FieldNote("count_of_clients", name=count.name, clients=count.count, **place._asdict())
+        for place, count in counts.items()
+        if count.name and _has_a_multiplier(found.estimates.get(place))
+    ]
     return found
+
+
+def _has_a_multiplier(size: SizeEstimate | None) -> bool:
+    every_method = size.ranked if size else ()
+    return any(each.method == "multiplier" and is_usable(each) for each in every_method)
 
 
 def _check_there_is_work(study: Study, surveys: Mapping[Place, Survey]) -> None:

@@ -8,6 +8,7 @@ from rds_core.errors import InputError, one_of
 from rds_core.notes import Note, as_notes
 from rds_core.options import option
 from rds_core.prevalence.methods import METHODS
+from rds_core.prevalence.outcome import heading_of
 from rds_core.size.intervals import number_of_draws
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
@@ -25,8 +26,6 @@ from rds_field.study.rows import NO_ANSWERS, Row
 from rds_field.study.sites import Site, by_round, new_site, split_survey, warnings_by_place
 from rds_field.study.table import Estimating, fill_table
 from rds_field.study_file.record import Study, listed
-
-_NEARLY_A_YEAR = 330  # days. A yearly survey may begin a few weeks earlier than the last one
 
 
 def analyse_prevalence(
@@ -71,7 +70,10 @@ def analyse_prevalence(
         changed, on_degrees = treatment.apply(site.survey)
         treated.append(replace(site, survey=changed))
         found.notes += as_notes(on_degrees, **site.place._asdict())
-    pools, on_pooling = _pools(survey, treated, found, options.sites_are_places)
+    if options.sites_are_places:
+        pools, on_pooling = _pools(treated)
+    else:
+        pools, on_pooling = _pools_unless_rounds(survey, treated, found)
     found.pooled = bool(pools)
     if len({frozenset(place.site for place in pool) for pool in pools}) > 1:
         found.warnings.append(FieldNote("pooled_sites_differ"))
@@ -104,14 +106,8 @@ def _questions(study: Study, survey: Survey, rows: Mapping[Place, Bools]) -> Que
     return read_questions(survey, study.outcomes, list(rows.values()), everybody_only)
 
 
-def _pools(
-    survey: Survey, sites: Sequence[Site], found: PrevalenceStudy, sites_are_places: bool
-) -> tuple[list[list[Place]], list[Note]]:
+def _pools(sites: Sequence[Site]) -> tuple[list[list[Place]], list[Note]]:
     """The places that are pooled, which are the sites of one round; and the notes on that."""
-    names, column = {str(site.place.site) for site in sites}, found.site
-    in_doubt = len(names) > 1 and not (found.round or sites_are_places)
-    if column and in_doubt and looks_like_rounds(column, names, _are_years_apart(survey)):
-        return [], [FieldNote("sites_like_rounds", column=column, options={"round": column})]
     pools: list[list[Place]] = []
     notes: list[Note] = []
     for together in by_round(sites):
@@ -125,10 +121,25 @@ def _pools(
     return pools, notes
 
 
-def _are_years_apart(survey: Survey) -> bool:
-    """Whether the interviews at one site began about a year or more after those at another."""
-    starts = [x.figures["first"] for x in as_notes(survey.notes) if x.kind == "fieldwork"]
-    return bool(starts) and (max(starts) - min(starts)).days > _NEARLY_A_YEAR
+def _pools_unless_rounds(
+    survey: Survey, sites: Sequence[Site], found: PrevalenceStudy
+) -> tuple[list[list[Place]], list[Note]]:
+    """The same, where the study does not say that its sites are places. It may add a warning."""
+    column, names = str(found.site), {str(site.place.site) for site in sites}
+    if len(names) < 2:
+        return _pools(sites)
+    facts = {"column": column, "options": {"round": column}}
+    apart = [x.figures["column"] for x in as_notes(survey.notes) if x.kind == "years_apart"]
+    years_apart = not found.round and heading_of(survey, column) in apart
+    # Beside real rounds, the sites are no rounds, unless the two columns were mixed up.
+    rounds = {str(site.place.round) for site in sites}
+    has_rounds = found.round and looks_like_rounds(found.round, rounds)
+    if not has_rounds and looks_like_rounds(column, names, years_apart):
+        return [], [FieldNote("sites_like_rounds", **facts)]
+    pools, notes = _pools(sites)
+    if pools and years_apart:
+        found.warnings.append(FieldNote("pooled_years_apart", **facts))
+    return pools, notes
 
 
 def _on_the_choices(found: PrevalenceStudy, asked: Questionnaire) -> Iterator[Note]:

@@ -138,7 +138,9 @@ class PrevalenceOptions:
     raise_degrees: bool = setting(
         kinds.SWITCH, "Raise degrees", "Raise each degree to the ties seen in the survey.", False
     )
-    cap_degree: float | None = setting(kinds.DEGREE, "Cap degrees", "Lower larger degrees to this.")
+    cap_degree: float | None = setting(
+        kinds.DECIMAL, "Cap degrees", "Lower larger degrees to this."
+    )
     ties_to: Mapping[Any, str] | None = setting(
         kinds.LEVELS,
         "Contacts by answer",
@@ -216,7 +218,7 @@ class OutsideSize:
     lower: float | None = setting(kinds.WHOLE_NUMBER, "Lower end", "That of its 95% interval.")
     upper: float | None = setting(kinds.WHOLE_NUMBER, "Upper end", "That of its 95% interval.")
     confidence: float | None = setting(
-        kinds.NUMBER, "Your confidence in it", "Above 0, and at most 1."
+        kinds.DECIMAL, "Your confidence in it", "Above 0, and at most 1."
     )
 
     def __post_init__(self) -> None:

@@ -389,6 +389,7 @@ def test_an_edited_study_file_is_read_again_and_what_it_replaces_is_listed(form,
     assert re.findall("<li>(.*?)</li>", form.notice.value) == [
         "Who could take part: Adults",
         "Known population size: 6000",
+        "Known population size: 9000",
     ]
     assert "read again" not in estimate(form)
 
@@ -400,6 +401,21 @@ def test_the_old_choices_do_not_run_while_the_study_file_is_wrong(form, study_fi
         assert 'Did you mean "title"' in shown and "Download the report" not in shown
     edit(study_file, 'titel = "Old"', 'title = "New"')
     assert "Download the report" in estimate(form) and form.study().title == "New"
+
+
+def test_an_error_goes_when_its_edit_is_undone(form, study_file):
+    edit(study_file, "title", "titel")
+    estimate(form)
+    assert "titel" in form.opened.value
+    edit(study_file, "titel", "title")
+    assert "Download the report" in estimate(form) and "titel" not in form.opened.value
+
+
+def test_a_column_is_made_from_the_degree_and_from_a_yes_that_nobody_gave(form, frame):
+    upload(form, "a.csv", frame.assign(casual="no"))
+    fields = form.asking.columns.add().fields
+    assert "degree" in fields["from_"].choices and "casual=yes" in fields["any"].choices
+    assert "casual=yes" not in form.asking.outcomes.blocks[0].fields["among"].choices
 
 
 def test_an_error_does_not_hide_that_a_file_was_read_again(form, study_file):
@@ -451,6 +467,8 @@ def test_only_a_survey_that_an_uploaded_study_does_not_name_brings_a_warning(for
     assert "riverton.toml" in form.opened.value and "were kept" not in form.opened.value
     upload(form, "riverton.csv", survey)
     assert "How it is made: Groups of a number" in form.opened.value
+    estimate(form)
+    assert "were kept" in form.opened.value
 
 
 def test_a_cascade_that_is_unticked_and_a_block_that_is_removed_do_not_run(form):

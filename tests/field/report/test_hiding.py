@@ -285,6 +285,7 @@ def test_a_rare_answer_hides_itself_alone_and_the_analyst_is_told(report):
     assert table.attrs["notes"][0].startswith('Only 2 respondents gave the answer "refused" in')
     html = report(survey, prevalence=table)
     assert list(rows(html, "hiv: yes")) == ["Everyone", "sex: f *", "sex: m *"]
+    assert "* Use with care: fewer than 25 respondents." in html
     assert notes(html)["The answers"] == [
         "In “hiv”, a rare answer counts as a level, which lowers the share of the others."
     ]

@@ -11,6 +11,8 @@ from report_text import people, rows, two_figures
 import rds_core as rds
 from rds_field import settings
 from rds_field.plots import plot_forest
+from rds_field.report.pictures import draw_all
+from rds_field.report.publishing import publish
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 
@@ -195,6 +197,12 @@ def test_one_estimate_of_a_skipped_question_names_its_base(report):
         "75",
         "under 5",
     ]
+
+
+def test_forest_plots_are_numbered_if_there_are_several():
+    study = rds.analyse_study(EXAMPLE.with_name("riverton.toml"))
+    pictures = draw_all(publish(study.survey, None, study.table))["forest"]
+    assert [each.title[-8:] for each in pictures] == ["(1 of 3)", "(2 of 3)", "(3 of 3)"]
 
 
 def test_a_row_without_an_estimate_is_no_further_level(report):

@@ -234,7 +234,7 @@ def test_the_contacts_of_a_round_stay_in_it():
 def test_a_stated_order_of_the_rounds_turns_the_change_round(frame):
     (found,), (turned,) = (
         [x for x in table.attrs["changes"] if (x["site"], x["level"]) == ("East", "yes")]
-        for table in (tabulated(frame), tabulated(frame, round_order=[2026, "2023"]))
+        for table in (tabulated(frame), tabulated(frame, round_order="2026, 2023"))
     )
     assert (turned["round"], turned["reference"]) == ("2023", "2026")
     assert [turned["difference"], turned["lower"]] == [-found["difference"], -found["upper"]]
@@ -278,6 +278,46 @@ def test_sites_like_rounds_are_pooled_only_if_the_study_says_so(
     assert ("sites_are_places" in " ".join(table.attrs["notes"])) != pooled
     stated = rds.tabulate_prevalence(survey, "hiv", sites_are_places=True, **options)
     assert stated.loc[stated["site"].isna(), "population"].tolist() == [6000, 6000]
+
+
+@pytest.mark.parametrize(("days", "pooled"), [(300, True), (360, False)])
+@pytest.mark.parametrize("site", [None, "study"])
+def test_dates_tell_rounds_despite_a_wrong_year_and_wherever_the_site_is_named(
+    frame, days, pooled, site
+):
+    first = frame.query("district == 'East' and year == '2023'").drop(columns=["district", "year"])
+    later = pd.to_datetime(first["interview_date"]) + pd.Timedelta(days=days)
+    second = first.assign(
+        id="b" + first["id"], recruiter="b" + first["recruiter"], interview_date=later.astype(str)
+    )
+    second.loc[second.index[-1], "interview_date"] = "2042-05-05"
+    both = pd.concat([first.assign(study="IBBS"), second.assign(study="BBS")])
+    survey = rds.read_survey(both, site=site)
+    advice = [x.kind for x in survey.warnings if x.kind.startswith("like_")]
+    assert advice == ([] if site else ["like_sites" if pooled else "like_rounds"])
+    sizes = {"IBBS": 3000, "BBS": 3000}
+    table = rds.tabulate_prevalence(survey, "hiv", site="Study", population=sizes)
+    assert table["site"].isna().any() == pooled
+
+
+@pytest.mark.parametrize("stated", [False, True])
+def test_towns_that_are_pooled_over_years_get_a_caveat(frame, report, stated):
+    frame = frame[(frame["district"] == "East") == (frame["year"] == "2023")].drop(columns="year")
+    survey = rds.read_survey(frame, site="district")
+    options = {"site": "district", "population": POPULATIONS, "sites_are_places": stated}
+    table = rds.tabulate_prevalence(survey, "hiv", **options)
+    assert table["site"].isna().any()
+    assert ("surveyed in different years" in first_page(report(survey, None, table))) != stated
+
+
+def test_years_that_are_given_as_sites_beside_towns_are_not_pooled(frame):
+    with pytest.raises(rds.InputError, match=r'"district" seems to be a site.*"year" seems to be'):
+        rds.read_survey(frame, site="year")
+    survey = rds.read_survey(frame, site="year", round="district")
+    sizes = {"2023": 3000, "2026": 3000}
+    assert (
+        rds.tabulate_prevalence(survey, "hiv", site="year", population=sizes)["site"].notna().all()
+    )
 
 
 def test_two_columns_are_not_taken_for_one_site(frame):

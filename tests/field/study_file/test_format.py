@@ -75,7 +75,7 @@ NUMBER = st.integers(-5, 10**12) | st.floats(allow_nan=False).filter(lambda x: n
 POPULATION = st.integers(1, 10**6) | st.sampled_from(["calibrated", "none"])
 VALUES = {
     kinds.NUMBER: NUMBER,
-    kinds.DEGREE: NUMBER,
+    kinds.DECIMAL: NUMBER,
     kinds.WHOLE_NUMBER: st.integers(0, 10**12),
     kinds.SWITCH: st.booleans(),
     kinds.CUTS: st.lists(NUMBER, min_size=1, unique=True).map(sorted).map(tuple),
@@ -133,7 +133,11 @@ def test_a_study_that_is_saved_and_opened_again_is_the_same(study, comments):
 
 
 def test_a_degree_with_three_decimals_is_not_in_doubt():
-    assert kinds.DEGREE.read("10.500") == 10.5
+    assert kinds.DECIMAL.read("10.500") == 10.5
+    lines = '[columns.a]\nfrom = "bmi"\ncuts = [18.500]\n'
+    lines += '[[sizes]]\nname = "A"\nestimate = 9\nconfidence = 1.000'
+    study = parse_study((START + lines).encode(), "a.toml")
+    assert (study.columns["a"].cuts, study.sizes[0].confidence) == ((18.5,), 1)
 
 
 def test_a_message_on_a_field_begins_with_a_capital():

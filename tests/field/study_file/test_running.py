@@ -186,8 +186,15 @@ def test_beside_a_stated_population_other_sizes_are_for_comparison(run):
         and len(rows(html, "Main results")["hiv: answer 1"]) == 3
     )
     assert "“Mapping”, gives 2,600 people. It is not combined" in html
-    assert "“Census”, gives 5,000 people (lower end: 3,100; upper end: 8,000). It is" in html
-    assert "the 900 clients whom “Hope” counted" in html
+    assert (
+        "“Census”, gives 5,000 people (95% interval, lower end: 3,100; upper end: 8,000). It is"
+        in html
+    )
+    assert "the count of “Hope”: about 900 clients" in html
+    _, html = run(
+        '[[counts]]\nname = "Hope"\ncount = 5\noutcome = "clinic=yes"'  # fewer than say yes
+    )
+    assert "the count of “Hope”" not in html
     assert 'leave out "population" under [prevalence]' in str(result)
 
 

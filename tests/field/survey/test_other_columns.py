@@ -123,3 +123,17 @@ def test_no_identifier_is_shown(column):
     check = checked(**column)
     (found,) = check.other_columns
     assert found.withheld and found.span is None and not {*found.commonest, *found.odd} - {"none"}
+
+
+@pytest.mark.parametrize(
+    "rare", ["refused to tell Peter", "Refused. Ask Mary", "Declina Achieng", "Noa", "Jo"]
+)
+def test_rare_words_that_only_resemble_an_answer_are_not_shown(rare):
+    (column,) = checked(q9=padded([rare, "refused", "not tested"], "no")).other_columns
+    assert {*column.commonest, *column.odd} == {"no", "refused", "not tested"} and column.withheld
+
+
+def test_an_id_is_not_shown_in_other_capitals():
+    ids = [f"Seed{letter}" for letter in "AB"] + [f"R{k:03}" for k in range(SIZE - 2)]
+    (column,) = checked(id=ids, recruiter=["", *ids[:-1]], q9=padded([], "SEEDA")).other_columns
+    assert not column.commonest and column.withheld
