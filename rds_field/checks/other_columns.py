@@ -170,7 +170,7 @@ def _says_nothing(value: str) -> bool:
     """A usual answer or a short code. 999999 is one, and "refused to tell Peter" is not."""
     words_alone = _NUMBERED.sub("", value).casefold()
     may_go_on = DOUBTFUL.fullmatch(f"{words_alone} and anything")
-    if may_go_on and not words_alone.isalpha():
+    if may_go_on and words_alone.rstrip(".") not in words("dont_know"):
         return False
     if is_usual_answer(value) and value.removeprefix("-").isdecimal():
         return True

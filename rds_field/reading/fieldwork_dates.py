@@ -20,6 +20,7 @@ _TIME_OF_DAY = re.compile(r"[T ]\d\d?:\d\d[\d:.]* ?(Z|[+-]\d\d:?\d\d|[AaPp][Mm])
 _NUMBER = re.compile(r"[\d.,]{1,7}|\d+[.,]\d+")
 _MOST_DATED = 0.9  # with fewer dates, the first or the last may well be among the others
 _NEARLY_A_YEAR = 330  # days. A yearly survey may come a few weeks earlier than the last one
+_PLAUSIBLE_DAYS = (32_874, 54_789)  # from 1990 to 2050, as a spreadsheet counts them
 _LONGEST_PAUSE = 180  # days. A longer one is more likely a wrong year than a break in the work
 
 
@@ -47,8 +48,14 @@ def are_years_apart(columns: Sequence[Texts], surveys: Texts, date_order: str | 
 
     That must hold however the dates are read. A few wrong dates do not move a middle one.
     """
-    middles = [pd.Series(days).groupby(surveys).median() for days in _days(columns, date_order)]
-    return bool(middles) and all(each.max() - each.min() > _NEARLY_A_YEAR for each in middles)
+    # In a CSV file, a spreadsheet's dates may be its numbers of days, such as 44621.
+    readings = _days(columns, date_order) or [pd.to_numeric(columns[0], errors="coerce")]
+    for reading in readings:
+        days = pd.Series(reading)
+        middles = days.where(days.between(*_PLAUSIBLE_DAYS)).groupby(surveys).median()
+        if not middles.max() - middles.min() > _NEARLY_A_YEAR:
+            return False
+    return True
 
 
 def _days(columns: Sequence[Texts], date_order: str | None) -> list[Floats]:

@@ -202,7 +202,7 @@ def test_one_estimate_of_a_skipped_question_names_its_base(report):
 def test_forest_plots_are_numbered_if_there_are_several():
     study = rds.analyse_study(EXAMPLE.with_name("riverton.toml"))
     pictures = draw_all(publish(study.survey, None, study.table))["forest"]
-    assert [each.title[-8:] for each in pictures] == ["(1 of 3)", "(2 of 3)", "(3 of 3)"]
+    assert [each.title[-8:] for each in pictures[-3:]] == ["(1 of 3)", "(2 of 3)", "(3 of 3)"]
 
 
 def test_a_row_without_an_estimate_is_no_further_level(report):

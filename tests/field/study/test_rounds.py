@@ -300,6 +300,24 @@ def test_dates_tell_rounds_despite_a_wrong_year_and_wherever_the_site_is_named(
     assert table["site"].isna().any() == pooled
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "pooled"),
+    [
+        (44621, 45717, False),
+        (44621, 44700, True),
+        (1000, 2000, True),
+        ("1900-01-01", "2026-05-05", True),
+    ],
+)
+def test_only_plausible_dates_tell_rounds_and_day_numbers_are_such(frame, first, second, pooled):
+    frame = frame.query("year == '2023' and district != 'West'").drop(columns="year")
+    frame["interview_date"] = frame["district"].map({"East": first, "North": second})
+    survey = rds.read_survey(frame.rename(columns={"district": "study"}), site="study")
+    sizes = {"East": 3000, "North": 3000}
+    table = rds.tabulate_prevalence(survey, "hiv", site="study", population=sizes)
+    assert table["site"].isna().any() == pooled
+
+
 @pytest.mark.parametrize("stated", [False, True])
 def test_towns_that_are_pooled_over_years_get_a_caveat(frame, report, stated):
     frame = frame[(frame["district"] == "East") == (frame["year"] == "2023")].drop(columns="year")

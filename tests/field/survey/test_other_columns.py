@@ -126,7 +126,8 @@ def test_no_identifier_is_shown(column):
 
 
 @pytest.mark.parametrize(
-    "rare", ["refused to tell Peter", "Refused. Ask Mary", "Declina Achieng", "Noa", "Jo"]
+    "rare",
+    ["refused to tell Peter", "Refused. Ask Mary", "Declina Achieng", "Recusani", "Noa", "Jo"],
 )
 def test_rare_words_that_only_resemble_an_answer_are_not_shown(rare):
     (column,) = checked(q9=padded([rare, "refused", "not tested"], "no")).other_columns
