@@ -145,7 +145,7 @@ def print_each(studies: Sequence[Audited]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=500)
-    parser.add_argument("--first", type=int, default=2000, help="the rule was made on lower seeds")
+    parser.add_argument("--first", type=int, default=3000, help="the rule was made on lower seeds")
     parser.add_argument("--readers", type=int, default=3, choices=[1, 2, 3])
     parser.add_argument("--resume", help="a folder that keeps results; a new one for new code")
     parser.add_argument("--list", action="store_true", help="name each pinned group and lost row")

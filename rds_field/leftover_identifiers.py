@@ -47,7 +47,7 @@ _DATE_OR_MEASUREMENT = re.compile(
     re.VERBOSE,
 )
 _GROUPS_OF_DIGITS = re.compile(r"\d+(?:[\W_]{1,5}\d+)*")
-_NUMBERS_RUN_TOGETHER = re.compile(r"\d{11,}")  # such as a phone number and then a visit's
+_NUMBERS_RUN_TOGETHER = re.compile(r"\d{14,}")
 
 
 class Found(NamedTuple):
@@ -112,6 +112,7 @@ class Identifiers:
             text = _plain(cell)
             if self._holds_a_name(text) or self._holds_a_long_name(text):
                 leftovers |= rows
+            leftovers |= rows & self._rows_whose_number_starts(text)
             for value in self._values_in(text):
                 copied[value] |= rows
 
@@ -154,6 +155,23 @@ class Identifiers:
             for length in lengths
             for start in range(len(letters) - length + 1)
         )
+
+    def _rows_whose_number_starts(self, text: str) -> set[int]:
+        """Those in which the start of a longer number was coded, as when a visit's number follows.
+
+        Times in milliseconds match other rows' numbers in this way by chance, but not their own.
+        """
+        starts = {
+            _significant(digits[:end])
+            for digits in re.findall(r"\d+", _without_measurements(text))
+            for end in range(_SURE_LENGTH, len(digits))
+        }
+        return {
+            row
+            for start in starts
+            if len(start) >= _SURE_LENGTH
+            for row in self._coded.get(("number", len(start)), {}).get(start, ())
+        }
 
     def _values_in(self, text: str) -> Iterator[_Value]:
         """The parts of a cell that have the kind and the length of an identifier."""

@@ -16,6 +16,7 @@ from rds_field.study.text import COMPARISONS, records
 _NEEDED = (
     "site", "outcome", "among", "by", "group", "level", "method", "n", "respondents", "estimate",
 )  # fmt: skip
+_ONE_GROUP = ("outcome", "among", "step", "site", "round", "by", "group")
 
 
 class Quantity(NamedTuple):
@@ -36,10 +37,12 @@ class Estimate:
         hidden: True if it must not be shown.
         without: The sites that are left out of this pooled row.
         alike: The ``by`` and ``group`` of a shown row, if this one is hidden as nearly the same.
+        beside_hidden: True if a hidden group is its neighbour, or if the table no longer says.
         base_assumed: True if ``people`` assumes, unasked, that everybody was asked.
         equal_weights: True if ``value`` is, or nearly is, the sample's own.
         used, missing, with_answer: The respondents in the estimate, those left out of it, and
             those of the first who have this level.
+        gives_its_size: False if ``used`` and ``missing`` are not to be printed.
         value: The share or the mean.
         withheld: True if some of its numbers were taken out to protect a hidden group.
         untreated: The value with the degrees as they were reported, if they were changed.
@@ -58,12 +61,14 @@ class Estimate:
     hidden: bool = False
     without: tuple[str, ...] = ()
     alike: tuple[str | None, str | None] | None = None
+    beside_hidden: bool = False
     base_assumed: bool = False
     equal_weights: bool = False
     failure: str | None = None
     used: int | None = None
     missing: int | None = None
     with_answer: int | None = None
+    gives_its_size: bool = True
     value: Quantity | None = None
     untreated: float | None = None
     of_first: Quantity | None = None
@@ -134,19 +139,6 @@ def read_estimates(table: pd.DataFrame, marks: Sequence[str] = ("rare",)) -> lis
     return [_estimate(record, table.attrs) for record in records(table)]
 
 
-def read_hidden_groups(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Estimate]:
-    """The rows of the groups that are hidden whole, even if they have been cut from the table."""
-    if "hidden_groups" not in table.attrs:  # an earlier release made it
-        return [row for row in rows if row.by and row.hidden]
-    return [_estimate(record, table.attrs) for record in table.attrs["hidden_groups"]]
-
-
-def with_twins(rows: Sequence[Estimate], hidden_groups: Sequence[Estimate]) -> list[Estimate]:
-    """The rows, of which those that are hidden as nearly another group say which."""
-    alike = {row.key: row.alike for row in hidden_groups}
-    return [replace(row, alike=alike.get(row.key)) for row in rows]
-
-
 def with_partly_pooled(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Estimate]:
     """The rows, with that of the other sites in the place of a pooled one that is hidden."""
     others = (_estimate(record, table.attrs) for record in table.attrs.get("partly_pooled", ()))
@@ -156,7 +148,7 @@ def with_partly_pooled(table: pd.DataFrame, rows: Sequence[Estimate]) -> list[Es
 
 def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> Iterator[Difference]:
     """Those of the table's differences whose two rows are still among its ``rows``."""
-    names = ("outcome", "among", "step", "site", "round", "by", "group", "level")
+    names = (*_ONE_GROUP, "level")
     by_labels: dict[tuple[object, ...], list[Estimate]] = {}
     for row in rows:
         by_labels.setdefault(tuple(getattr(row, name) for name in names), []).append(row)
@@ -192,7 +184,8 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         method=record["method"],
         hidden=bool(record["rare"]),
         without=record.get("without", ()),
-        alike=record.get("alike"),
+        alike=_twin(record, about.get("alike", ())),
+        beside_hidden=bool(record.get("beside_hidden", by is not None)),
         base_assumed=bool(record.get("base_assumed")),
         equal_weights=bool(record.get("equal_weights")),
         failure=record.get("failure"),
@@ -206,6 +199,13 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         population=record.get("population"),
         design_effect=record.get("design_effect"),
     )
+
+
+def _twin(
+    record: Mapping[str, Any], twins: Sequence[Mapping[str, Any]]
+) -> tuple[str | None, str | None] | None:
+    own = (x for x in twins if all(x.get(name) == record.get(name) for name in _ONE_GROUP))
+    return next((each["alike"] for each in own), None)
 
 
 def _quantity(record: Mapping[str, Any], middle: str, lower: str, upper: str) -> Quantity | None:

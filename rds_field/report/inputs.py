@@ -16,9 +16,7 @@ from rds_field.report.estimates import (
     Estimate,
     read_differences,
     read_estimates,
-    read_hidden_groups,
     with_partly_pooled,
-    with_twins,
 )
 from rds_field.study.hiding import hidden_levels
 from rds_field.study.places import WHOLE_STUDY, Place, rows_by_place
@@ -40,7 +38,6 @@ class Prevalence:
     """
 
     rows: Sequence[Estimate] = ()
-    hidden_groups: Sequence[Estimate] = ()
     differences: Sequence[Difference] = ()
     warnings: Sequence[Note] = ()
     choices: Sequence[Note] = ()
@@ -157,10 +154,8 @@ def _read(table: pd.DataFrame) -> Prevalence:
     if "warnings" not in about:
         raise InputError("write_report needs the table as tabulate_prevalence returned it.")
     rows = read_estimates(table, FOR_A_REPORT)
-    hidden_groups = read_hidden_groups(table, rows)
     return Prevalence(
-        rows=with_partly_pooled(table, with_twins(rows, hidden_groups)),
-        hidden_groups=hidden_groups,
+        rows=with_partly_pooled(table, rows),
         differences=list(read_differences(table, rows)),
         warnings=as_notes(about["warnings"]),
         choices=as_notes(about["notes"]),

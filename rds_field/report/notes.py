@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rds_core.notes import Gravity, fill
+from rds_core.notes import Gravity, fill, places
 from rds_field.report.findings import grouped
 from rds_field.report.remarks import Remark
 from rds_field.report.results import Results
@@ -51,8 +51,18 @@ def sentences(notes: Sequence[Remark], results: Results) -> list[str]:
         place = wording, note.place, note.outcome
         seen[place] += 1
         same.setdefault((wording, seen[place]), []).append(note)
-    said = (_said_once(each, each[0].entry.text, results) for each in same.values())
+    parts = (part for each in same.values() for part in _easy_to_read(each))
+    said = (_said_once(each, each[0].entry.text, results) for each in parts)
     return list(dict.fromkeys(said))
+
+
+def _easy_to_read(notes: list[Remark]) -> list[list[Remark]]:
+    """One sentence can give one figure for each site. Notes that differ in more are said apart."""
+    figures = [place for place in places(notes[0].entry.text) if place[1] != "column"]
+    differing = {place for place in figures if len({note.words[place] for note in notes}) > 1}
+    if len(differing) < 2:
+        return [notes]
+    return grouped(notes, lambda note: tuple(note.words[place] for place in figures))
 
 
 def _gravest_first(notes: Sequence[Remark]) -> list[Remark]:
@@ -106,10 +116,10 @@ def _said_once(notes: Sequence[Remark], template: str, results: Results) -> str:
     return f"{_where(sites, results)}: {text}"
 
 
-def _where(places: Sequence[Place], results: Results) -> str:
+def _where(sites: Sequence[Place], results: Results) -> str:
     """ "At North and South", "At every site" or "In 2026"."""
-    names = joined(place.name for place in places)
-    everywhere = set(places) >= results.places
-    if places[0].site is None:
+    names = joined(place.name for place in sites)
+    everywhere = set(sites) >= results.places
+    if sites[0].site is None:
         return "In every round" if everywhere else f"In {names}"
     return "At every site" if everywhere else f"At {names}"

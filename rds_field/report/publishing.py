@@ -27,8 +27,7 @@ from rds_field.report.rounding import (
 )
 from rds_field.report.sample import describe, fieldwork
 from rds_field.report.study_copy import publishable_copy
-from rds_field.report.subtraction import without_telling_numbers
-from rds_field.report.totals import with_added_counts
+from rds_field.report.subtraction import without_pooled_counts, without_telling_numbers
 from rds_field.report.unusable import (
     UNUSABLE,
     without_refused_sizes,
@@ -73,8 +72,10 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
     to_match = {site: each for site, each in sizes.items() if site not in exact.compared}
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
     respondents = {name: site.sample_size for name, site in exact.sites.items()}
-    rows = without_telling_numbers(from_rounded_counts(rows, respondents), table.hidden_groups)
-    found = findings(list(_published_rows(with_added_counts(rows), words)))
+    rows = without_telling_numbers(from_rounded_counts(rows, respondents))
+    if table.columns[0]:
+        rows = without_pooled_counts(rows)
+    found = findings(list(_published_rows(rows, words)))
 
     def remarks(notes: Iterable[Note]) -> list[Remark]:
         return [remark(note, words) for note in publishable(notes, found, small)]

@@ -1,4 +1,4 @@
-"""Weighted numbers that are too fine, even when rounded, to protect a hidden group.
+"""Numbers that are too fine, even when rounded, to protect a hidden group.
 
 The people of all groups together, less those of the groups that are shown, are the hidden group's.
 Rounding blurs that in a large survey. But if each respondent stands for 18 people, then 270 less
@@ -14,26 +14,23 @@ from rds_field.report.rounding import STEP, to_fives, unit_of_two_figures
 from rds_field.study.result import FEWEST_RELIABLE
 
 
-def without_telling_numbers(
-    rows: Sequence[Estimate], hidden_groups: Sequence[Estimate]
-) -> list[Estimate]:
+def without_telling_numbers(rows: Sequence[Estimate]) -> list[Estimate]:
     """The rows, less what is too fine in the groups that stand beside a hidden one."""
-    gaps: dict[object, set[str | None]] = {}
-    for row in hidden_groups:
-        if not row.without:  # or else a row of the other sites takes its place
-            gaps.setdefault(_family(row), set()).add(row.site)
-
-    def is_beside_a_gap(row: Estimate) -> bool:
-        sites = gaps.get(_family(row), set())
-        return row.site in sites if row.site else bool(sites - set(row.without))
-
-    return [_coarse_part(row) if is_beside_a_gap(row) else row for row in rows]
+    return [_coarse_part(row) if row.beside_hidden else row for row in rows]
 
 
-def _family(row: Estimate) -> tuple[object, ...]:
-    """What the rows that add up have in common, apart from their site."""
-    subject = row.cascade or (row.question, row.level)
-    return subject, row.round, row.by, row.method
+def without_pooled_counts(rows: Sequence[Estimate]) -> list[Estimate]:
+    """The rows, of which the pooled ones count no answer: neither their own, nor their base's.
+
+    A rounded total tells more than its rounded parts: if "10" and "10" make "25", neither is 8 or
+    9. The sum of the parts would tell nothing, but with many sites it can be far from the truth.
+    """
+    return [
+        row
+        if row.site or row.hidden
+        else replace(row, with_answer=None, gives_its_size=row.among is None)
+        for row in rows
+    ]
 
 
 def _coarse_part(row: Estimate) -> Estimate:

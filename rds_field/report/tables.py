@@ -95,6 +95,8 @@ def result_line(name: str, line: Estimate | Gap, headings: Sequence[str]) -> Lin
         return Line(name, f"No estimate: {line.failure.rstrip('.')}.")
     texts = _cells(line)
     if not any(texts[heading] for heading in headings):
+        if not texts["With this answer"]:
+            return Line(name, "Not shown.", mark=_HIDDEN)
         counts = f"{texts['With this answer']} of {texts['Used']} respondents"
         return Line(name, f"Only the counts are given: {counts}.")
     mark = _HIDDEN if line.withheld and not line.value else _FEW if line.few else ""
@@ -103,7 +105,8 @@ def result_line(name: str, line: Estimate | Gap, headings: Sequence[str]) -> Lin
 
 def _cells(row: Estimate) -> Mapping[str, str]:
     value_text = mean_text if row.level is None else percent_text
-    counts = {"Used": row.used, "Missing": row.missing, "With this answer": row.with_answer}
+    used, missing = (row.used, row.missing) if row.gives_its_size else (None, None)
+    counts = {"Used": used, "Missing": missing, "With this answer": row.with_answer}
     return {
         **{name: "" if count is None else count_text(count) for name, count in counts.items()},
         "Estimate": value_text(row.value.middle) if row.value else "",

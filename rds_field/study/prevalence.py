@@ -17,6 +17,7 @@ from rds_field.study.cascade import contradiction_notes, contradictions, with_la
 from rds_field.study.comparisons import changes, check_for_recoding, site_differences
 from rds_field.study.degrees import DegreeTreatment
 from rds_field.study.hiding import hide_rows, rare_answer_notes
+from rds_field.study.neighbours import with_neighbours_marked
 from rds_field.study.places import Place
 from rds_field.study.pooling import partly_pooled
 from rds_field.study.populations import Sizes
@@ -84,8 +85,9 @@ def analyse_prevalence(
         raise InputError(
             " ".join(dict.fromkeys(found.errors)) or f"There is no estimate: {NO_ANSWERS}."
         )
-    found.rows = hide_rows(found.rows, survey, asked.questions, treated)
-    found.partly_pooled = list(partly_pooled(found.rows, treated))
+    decided = hide_rows(found.rows, survey, asked.questions, treated)
+    found.rows = with_neighbours_marked(decided, decided)
+    found.partly_pooled = with_neighbours_marked(list(partly_pooled(decided, treated)), decided)
     found.rows += [Row(outcome=x.outcome, failure=x) for x in asked.errors if x.outcome]
     found.changes = list(changes(found.rows, list(rows), found.all_methods))
     found.site_differences = list(site_differences(found.rows, list(rows), found.all_methods))

@@ -102,10 +102,11 @@ class PrevalenceStudy(Summarised):
             blank = dict.fromkeys(numbers) if _is_masked(row) else {}
             records += (record | blank for record in self._marked_records(row))
         places = ["site", "round"] if self.round else ["site"]
-        columns = [*places, *_LABELS, *numbers, *texts, "population", *FOR_A_REPORT]
+        marks = [*FOR_A_REPORT, "beside_hidden"]
+        columns = [*places, *_LABELS, *numbers, *texts, "population", *marks]
         table = pd.DataFrame(records, columns=columns, dtype=object)
         table = table.astype(dict.fromkeys([*numbers, "population"], float))
-        table = table.astype(dict.fromkeys(FOR_A_REPORT, bool))
+        table = table.astype(dict.fromkeys(marks, bool))
         table.attrs = {
             "differences": [d for row in shown for d in self._differences(row, masked=True)],
             "changes": self._compared(self.changes, "round", masked=True),
@@ -116,12 +117,7 @@ class PrevalenceStudy(Summarised):
                 if self.all_methods or row.leads
                 for record in self._marked_records(row)
             ],
-            "hidden_groups": [
-                record | {"without": row.without, "alike": row.alike}
-                for row in shown
-                if row.by and None in row.hidden
-                for record in self._marked_records(row)
-            ],
+            "alike": [self._labels(row) | {"alike": row.alike} for row in shown if row.alike],
             "warnings": self.warnings,
             "notes": self.notes,
             "interval": self.interval,
@@ -249,6 +245,7 @@ class PrevalenceStudy(Summarised):
                 "rare": record["level"] in row.hidden,
                 "base_assumed": row.base_assumed,
                 "equal_weights": row.equal_weights,
+                "beside_hidden": row.beside_hidden,
             }
 
     def _differences(self, row: Row, masked: bool = False) -> list[dict[str, Any]]:

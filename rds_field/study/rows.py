@@ -38,6 +38,7 @@ class Row:
         hidden: The levels that a report must not show (``hiding.py``); None too for the whole row.
         without: The sites that a report leaves out of this pooled row, so that it can show it.
         alike: The ``by`` and ``group`` of a shown row, if this one is hidden as nearly the same.
+        beside_hidden: True if a group that it adds up with is hidden (``neighbours.py``).
         base_assumed: True if its numbers of people assume, unasked, that many who have no answer
             were asked. A report leaves them out.
         equal_weights: True if its weights are so alike that its shares would give counts back.
@@ -63,6 +64,7 @@ class Row:
     hidden: Collection[str | None] = ()
     without: tuple[str, ...] = ()
     alike: tuple[str | None, str | None] | None = None
+    beside_hidden: bool = False
     base_assumed: bool = False
     equal_weights: bool = False
     of_first: LevelEstimate | None = None

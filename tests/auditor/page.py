@@ -38,7 +38,6 @@ NOT_LINEAR = {"95% interval", "Design effect", "Homophily", "Differential activi
 """These depend on who recruited whom, or on squares of weights. The programme cannot hold them."""
 
 SAYS_IT_ROUNDS = "counts of respondents to the nearest 5"
-SAYS_IT_ADDS = "A count for all sites is the sum of their rounded counts"
 SENTENCES_WITHOUT_A_NUMBER = (
     "Masked: a group or an answer has fewer than 5 respondents.",
     "The rest is masked: a group or an answer has fewer than 5 respondents.",
@@ -60,8 +59,6 @@ class Page:
 
     Attributes:
         rounded: Whether it says that it rounds counts. If not, they are taken as exact.
-        adds_up: Whether it says that a pooled count is the sum of the rounded ones.
-        counts: The counts of respondents, as they are printed.
         totals: The respondents at each site.
         shown: The rows that have numbers in the table of their step, if only counts.
         with_estimate: Those of them whose estimate is printed.
@@ -69,8 +66,6 @@ class Page:
     """
 
     rounded: bool
-    adds_up: bool
-    counts: dict[tuple[Row, Quantity], str] = field(default_factory=dict)
     totals: dict[Site, int] = field(default_factory=dict)
     numbers: dict[tuple[Row, Quantity], Interval] = field(default_factory=dict)
     shown: set[Row] = field(default_factory=set)
@@ -89,11 +84,8 @@ class Page:
 def read_page(html: str, study: Study) -> Page:
     """Read every table, and the notes that count respondents."""
     sentences = markup.sentences(html)
-    page = Page(
-        rounded=any(SAYS_IT_ROUNDS in sentence for sentence in sentences),
-        adds_up=any(SAYS_IT_ADDS in sentence for sentence in sentences),
-    )
-    tables = sorted(markup.tables(html), key=lambda table: table.caption is not None)
+    page = Page(rounded=any(SAYS_IT_ROUNDS in sentence for sentence in sentences))
+    tables = markup.tables(html)
     differences = [x for x in tables if x.caption and DIFFERENCES.match(x.caption)]
     for table in tables:
         if table.caption is None:
@@ -150,10 +142,13 @@ def _read_step(page: Page, table: Table, study: Study) -> None:
             page.alike[row] = _row(other[1] or "Everyone", step, study)._replace(site=row.site)
             line = line._replace(sentence=NOT_SHOWN)
         _read_line(page, row, line)
-        if line.cells.get("Used"):
+        if line.cells.get("Used") or line.cells.get("Estimate"):
             page.shown.add(row)
         if line.cells.get("Estimate"):
             page.with_estimate.add(row)
+            if page.rounded:  # the mark of "fewer than 25 respondents" follows the rounded count
+                few = "*" in line.name
+                page.learn(row, Quantity.USED, Interval(high=22) if few else Interval(low=23))
 
 
 def _unnamed_levels(start: str, names: list[str], step: int, study: Study) -> list[Row]:
@@ -190,7 +185,7 @@ def _read_line(page: Page, row: Row, line: Line) -> None:
 def _read_cell(page: Page, row: Row, heading: str, text: str) -> None:
     number = re.sub(r" \([^()]* to [^()]*\)$", "", text)  # without its 95% interval
     if heading in COUNTS:
-        _read_count(page, row, COUNTS[heading], text)
+        page.learn(row, COUNTS[heading], rounding.count(text, page.rounded))
     elif heading in ("People", "Number of people (95% interval)"):
         page.learn(row, Quantity.PEOPLE, rounding.people(number, page.rounded))
     elif heading.startswith("Of all with "):
@@ -203,22 +198,6 @@ def _read_cell(page: Page, row: Row, heading: str, text: str) -> None:
         page.learn(row, Quantity.WITH_YES, Interval(low=1))
     if heading == "Estimate" and number == ">99%":
         page.learn(row, Quantity.WITHOUT_YES, Interval(low=1))
-
-
-def _read_count(page: Page, row: Row, quantity: Quantity, text: str) -> None:
-    """A pooled count that is the sum of its sites' printed counts tells nothing more."""
-    interval = rounding.count(text, page.rounded)
-    page.counts[row, quantity] = text
-    if page.adds_up and row.site is None and quantity != Quantity.MISSING:
-        parts = [row._replace(site=x, without=()) for x in page.totals if x not in row.without]
-        parts = [x for x in parts if page.number(x, Quantity.USED).high > 0]
-        texts = [page.counts.get((x, quantity), "") for x in parts]
-        if all(re.fullmatch(WHOLE, each) for each in texts):
-            total = sum(int(each.replace(",", "")) for each in texts)
-            if text != f"{total:,}":
-                raise NotUnderstood(f"{text} is not the sum of the sites' counts in {row}.")
-            return
-    page.learn(row, quantity, interval)
 
 
 def _read_differences(page: Page, table: Table, study: Study) -> None:
@@ -276,10 +255,11 @@ def _read_note(page: Page, sentence: str, study: Study) -> None:
             missing = rounding.count(text, page.rounded).within(Interval(low=1))
             for site in [named] if named else sites:
                 page.learn(Row(site, step), Quantity.MISSING, missing)
-    elif found := re.match(rf"“(\w+)” is empty for (fewer than 5|{WHOLE}) of ", note):
-        for site in sites:
-            row = Row(site, _step(found[1], study))
-            page.learn(row, Quantity.MISSING, rounding.count(found[2], page.rounded))
+    elif found := re.match(r"“(\w+)” is empty for (.*?) of ", note):
+        for text, named in re.findall(rf"(fewer than 5|{WHOLE})(?: \((\w+)\))?", found[2]):
+            for site in [named] if named else sites:
+                row = Row(site, _step(found[1], study))
+                page.learn(row, Quantity.MISSING, rounding.count(text, page.rounded))
     elif found := re.match(r"Fewer than (\d+) respondents have “(yes|no)” for “(\w+)”", note):
         few = Interval(high=int(found[1]) - 1)
         for site in sites if found[2] == YES else ():

@@ -18,7 +18,6 @@ from rds_field.report.pictures import draw_all
 from rds_field.report.publishing import publish
 from rds_field.settings import shipped
 
-YES_NO = ("yes", "no")
 SIZES = {"A": 900, "B": 700, "C": 500}
 GENDERS = {
     ("woman", "yes"): 20, ("woman", "no"): 20, ("man", "yes"): 10, ("man", "no"): 20,
@@ -89,7 +88,8 @@ def test_people_beside_a_hidden_group_are_given_only_if_rounding_blurs_them(repo
     survey = survey_of(counts, ["town", "sex", "hiv"])
     sizes = {"A": 5000, "B": 5000}  # so each group has about 1,250 people, rounded to hundreds
     table = rds.tabulate_prevalence(survey, "hiv", "sex", site="town", population=sizes)
-    table = table[table["group"] != "x"]  # cutting the hidden rows out changes nothing
+    # It changes nothing to cut the hidden rows out, or to rename things.
+    table = table[table["group"] != "x"].replace({"outcome": {"hiv": "HIV status"}})
     found = {(x.site, x.group): bool(x.people) for x in publish(survey, None, table).rows}
     assert found == {
         (site, group): kept or site == "B" or group is None
@@ -97,6 +97,8 @@ def test_people_beside_a_hidden_group_are_given_only_if_rounding_blurs_them(repo
         for group in (None, "f", "m")
     }
     assert ("lack a share or a number of people" in report(survey, prevalence=table)) != kept
+    unmarked = publish(survey, None, table.drop(columns="beside_hidden")).rows
+    assert all(bool(x.people) == (kept or x.group is None) for x in unmarked)
 
 
 @pytest.mark.parametrize(("women", "has_a_share"), [(22, False), (23, True)])
@@ -168,8 +170,8 @@ def test_a_twin_is_named_only_if_it_is_large_and_on_the_same_question(report):
     counts = both_answers(("yes", "f"), ("yes", "m"), each=20) | {("no", "f", "yes"): 3}
     survey = survey_of(counts | {("no", "m", "no"): 9}, ["tested", "sex", "hiv"])
     table = rds.tabulate_prevalence(survey, "hiv", "sex", cascade="tested,hiv")
-    hidden = [x for x in table.attrs["hidden_groups"] if x["outcome"] == "hiv"]
-    assert {(x["group"], x["alike"]) for x in hidden} == {("f", None)}
+    assert set(table.query("rare and outcome == 'hiv'")["group"]) == {"f"}
+    assert not [each for each in table.attrs["alike"] if each["outcome"] == "hiv"]
 
 
 def test_a_row_that_is_nearly_another_names_that_one(report):
@@ -351,21 +353,19 @@ def test_a_pooled_row_that_leaves_a_site_out_has_the_numbers_of_the_other_sites(
     assert row.value.middle == pytest.approx(share, abs=0.005)
 
 
-@pytest.mark.parametrize(("yes_at_c", "with_answer"), [(12, 30), (3, 25)])
-def test_a_pooled_count_is_the_sum_of_the_printed_ones(yes_at_c, with_answer):
-    counts = {(town, answer): 12 if answer == "yes" else 20 for town in "ABC" for answer in YES_NO}
-    survey = survey_of(counts | {("C", "yes"): yes_at_c}, ["town", "hiv"])
-    (pooled,) = (x for x in published(survey, "hiv", site="town") if not x.site)
-    assert pooled.with_answer == with_answer  # of 36, it is 10 three times; of 27, C's is hidden
-    assert pooled.used == {12: 90, 3: 85}[yes_at_c]
-
-
-def test_a_pooled_count_is_no_sum_of_a_table_that_has_lost_a_site():
-    counts = {(town, answer): 12 if answer == "yes" else 20 for town in "ABC" for answer in YES_NO}
-    survey = survey_of(counts, ["town", "hiv"])
-    table = rds.tabulate_prevalence(survey, "hiv", site="town", population=SIZES)
-    pooled = publish(survey, None, table[table["site"] != "C"]).rows[-1]
-    assert (pooled.site, pooled.used, pooled.with_answer) == (None, 95, 35)
+def test_a_pooled_row_counts_no_answer(report):
+    counts = both_answers(("A", "yes"), ("B", "yes"), each=16)
+    survey = survey_of(counts | {(town, "no", None): 20 for town in "AB"}, ["town", "hiv", "art"])
+    sizes = {"A": 900, "B": 700}
+    table = rds.tabulate_prevalence(survey, cascade="hiv,art", site="town", population=sizes)
+    html = report(survey, prevalence=table)
+    first = rows(html, "Step 1. hiv: yes")
+    second = rows(html, "Step 2. art: yes, among those with “hiv: yes”")
+    assert (first["A"][:3], first["All sites"][:3]) == (
+        ["50", "under 5", "30"],
+        ["105", "under 5", ""],
+    )
+    assert (second["A"][:3], second["All sites"][:3]) == (["30", "under 5", "15"], ["", "", ""])
 
 
 def test_one_respondent_at_a_site_does_not_make_a_pooled_share_unweighted():
@@ -413,6 +413,15 @@ def test_a_site_of_under_five_has_no_result_and_no_note(report):
     assert "At A: The degree is missing" in html and "At A and B: The calibrated" in html
     assert not re.search(r"At C:|\(C\)|and C:|every site", html)
     assert "At C</th><td>Fewer than 5 respondents" in html
+
+
+def test_notes_that_differ_in_two_figures_are_said_for_each_site(report):
+    counts = both_answers(("A",), each=20) | both_answers(("B",), each=40)
+    survey = survey_of(counts | {("A", None): 10, ("B", None): 20}, ["town", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", site="town", population={"A": 900, "B": 700})
+    page = plain(report(survey, prevalence=table))
+    assert "At A: “hiv” is empty for 10 of 50 respondents" in page
+    assert "At B: “hiv” is empty for 20 of 100 respondents" in page
 
 
 def test_no_note_describes_the_answers_of_a_hidden_group(report):

@@ -86,7 +86,6 @@ PHONE_SPELLINGS = [
             "tel4025550111",
             "402 555 0111 402 555 0199",
             "40255501114025550199",
-            "402555011101",
             "2026-03-24 09:41:07 4025550111",
             "4025550111x23",
             "402-555-0111 ext. 23",
@@ -351,3 +350,8 @@ def test_a_name_is_found_in_any_order(data, words):
     assert Identifiers([[], [" ".join(words)]], phones=False).search([text, "none"]).leftovers == {
         0
     }
+
+
+def test_a_number_with_more_digits_after_it_is_found_in_its_own_row():
+    coded = Identifiers([["0736968673"], ["0711222333"]], phones=True)
+    assert coded.search(["073696867301", "073696867302"]).leftovers == {0}
