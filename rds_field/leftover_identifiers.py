@@ -9,7 +9,7 @@ import re
 import string
 import unicodedata
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise, permutations
 from statistics import fmean
@@ -106,13 +106,12 @@ class Identifiers:
         rows_of: dict[str, set[int]] = defaultdict(set)
         for row, cell in enumerate(column):
             rows_of[cell].add(row)
-        leftovers: set[int] = set()
+        leftovers = self._with_digits_after(rows_of, len(column))
         copied: dict[_Value, set[int]] = defaultdict(set)
         for cell, rows in rows_of.items():
             text = _plain(cell)
             if self._holds_a_name(text) or self._holds_a_long_name(text):
                 leftovers |= rows
-            leftovers |= rows & self._rows_whose_number_starts(text)
             for value in self._values_in(text):
                 copied[value] |= rows
 
@@ -156,22 +155,20 @@ class Identifiers:
             for start in range(len(letters) - length + 1)
         )
 
-    def _rows_whose_number_starts(self, text: str) -> set[int]:
-        """Those in which the start of a longer number was coded, as when a visit's number follows.
+    def _with_digits_after(self, rows_of: Mapping[str, set[int]], rows: int) -> set[int]:
+        """The rows with a long number that more digits follow, as in a coupon made from it.
 
-        Times in milliseconds match other rows' numbers in this way by chance, but not their own.
+        A time in milliseconds may hold one by chance, so these are never taken as sure.
         """
-        starts = {
-            _significant(digits[:end])
-            for digits in re.findall(r"\d+", _without_measurements(text))
-            for end in range(_SURE_LENGTH, len(digits))
-        }
-        return {
-            row
-            for start in starts
-            if len(start) >= _SURE_LENGTH
-            for row in self._coded.get(("number", len(start)), {}).get(start, ())
-        }
+        lengths = [length for length in self._lengths["number"] if length >= _SURE_LENGTH]
+        copied: dict[_Value, set[int]] = defaultdict(set)
+        for cell, cell_rows in rows_of.items() if lengths else ():
+            for digits in re.findall(r"\d+", _without_measurements(_plain(cell))):
+                for length in lengths:
+                    for start in range(len(digits) - length):
+                        copied[_Value("number", digits[start : start + length])] |= cell_rows
+        values = [self._compare(value, copied_in) for value, copied_in in copied.items()]
+        return _beyond_chance(values, rows, common=True)
 
     def _values_in(self, text: str) -> Iterator[_Value]:
         """The parts of a cell that have the kind and the length of an identifier."""

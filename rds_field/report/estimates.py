@@ -171,6 +171,7 @@ def read_differences(table: pd.DataFrame, rows: list[Estimate]) -> Iterator[Diff
 def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
     """``about`` is the table's ``attrs``, which one that was read from a file no longer has."""
     site, outcome, among, by = (_text(record[name]) for name in ("site", "outcome", "among", "by"))
+    beside_hidden = record.get("beside_hidden")
     return Estimate(
         site=site,
         round=_text(record.get("round")),
@@ -185,7 +186,7 @@ def _estimate(record: Mapping[str, Any], about: Mapping[Any, Any]) -> Estimate:
         hidden=bool(record["rare"]),
         without=record.get("without", ()),
         alike=_twin(record, about.get("alike", ())),
-        beside_hidden=bool(record.get("beside_hidden", by is not None)),
+        beside_hidden=by is not None and (beside_hidden is None or bool(beside_hidden)),
         base_assumed=bool(record.get("base_assumed")),
         equal_weights=bool(record.get("equal_weights")),
         failure=record.get("failure"),

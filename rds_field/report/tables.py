@@ -95,11 +95,15 @@ def result_line(name: str, line: Estimate | Gap, headings: Sequence[str]) -> Lin
         return Line(name, f"No estimate: {line.failure.rstrip('.')}.")
     texts = _cells(line)
     if not any(texts[heading] for heading in headings):
-        if not texts["With this answer"]:
+        if line.withheld and not texts["With this answer"]:
             return Line(name, "Not shown.", mark=_HIDDEN)
+        if not texts["With this answer"]:
+            return Line(name, "No share without weights is given for so few respondents.")
         counts = f"{texts['With this answer']} of {texts['Used']} respondents"
         return Line(name, f"Only the counts are given: {counts}.")
-    mark = _HIDDEN if line.withheld and not line.value else _FEW if line.few else ""
+    mark = _FEW if line.few else ""
+    if not line.value:
+        mark = _HIDDEN if line.withheld else ""
     return Line(name, [texts[heading] for heading in headings], mark=mark)
 
 

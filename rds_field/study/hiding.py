@@ -170,6 +170,8 @@ def _when_pooled(
         if respondents < FEWEST_SHOWN:
             names = tuple(str(site.row.site) for site in hidden_sites)
             return Decision(pooled, pooled.everything, without=names)
+        if pooled.row.failure:  # the reason may be that nobody of a hidden group answered
+            return Decision(pooled, pooled.everything)
     if not pooled.row.failure and (twins := _too_alike(pooled, shown)):
         return Decision(pooled, pooled.everything, alike=_group_beside(pooled, twins))
     hidden = _rare_in(pooled, pooled.site)

@@ -97,8 +97,9 @@ def test_people_beside_a_hidden_group_are_given_only_if_rounding_blurs_them(repo
         for group in (None, "f", "m")
     }
     assert ("lack a share or a number of people" in report(survey, prevalence=table)) != kept
-    unmarked = publish(survey, None, table.drop(columns="beside_hidden")).rows
-    assert all(bool(x.people) == (kept or x.group is None) for x in unmarked)
+    for unmarked in (table.drop(columns="beside_hidden"), table.assign(beside_hidden=np.nan)):
+        found = publish(survey, None, unmarked).rows
+        assert all(bool(x.people) == (kept or x.group is None) for x in found)
 
 
 @pytest.mark.parametrize(("women", "has_a_share"), [(22, False), (23, True)])
@@ -366,6 +367,25 @@ def test_a_pooled_row_counts_no_answer(report):
         ["105", "under 5", ""],
     )
     assert (second["A"][:3], second["All sites"][:3]) == (["30", "under 5", "15"], ["", "", ""])
+
+
+def test_a_small_pooled_row_without_weights_says_why_it_has_no_share(report):
+    counts = both_answers(("A", "yes"), ("B", "yes"), each=5)
+    survey = survey_of(counts | {(town, "no", None): 30 for town in "AB"}, ["town", "hiv", "art"])
+    options = {"site": "town", "population": {"A": 900, "B": 700}, "method": "mean"}
+    html = report(survey, prevalence=rds.tabulate_prevalence(survey, cascade="hiv,art", **options))
+    assert rows(html, "Step 2. art: yes, among those with “hiv: yes”")["All sites"] == [
+        "No share without weights is given for so few respondents."
+    ]
+
+
+def test_a_pooled_row_does_not_say_that_a_hidden_group_gave_no_answer(report):
+    counts = both_answers(*[(town, sex) for town in "ABC" for sex in "fm"])
+    counts |= {("A", "x", None): 2, ("B", "x", "yes"): 3, ("C", "x", "no"): 3}
+    survey = survey_of(counts, ["town", "sex", "hiv"])
+    table = rds.tabulate_prevalence(survey, "hiv", "sex", "everybody", "town", population=SIZES)
+    assert "no estimate for the site" in table.to_csv()
+    assert "no estimate for the site" not in report(survey, prevalence=table)
 
 
 def test_one_respondent_at_a_site_does_not_make_a_pooled_share_unweighted():

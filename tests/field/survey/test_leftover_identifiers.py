@@ -6,6 +6,7 @@ import uuid
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -352,6 +353,14 @@ def test_a_name_is_found_in_any_order(data, words):
     }
 
 
-def test_a_number_with_more_digits_after_it_is_found_in_its_own_row():
-    coded = Identifiers([["0736968673"], ["0711222333"]], phones=True)
-    assert coded.search(["073696867301", "073696867302"]).leftovers == {0}
+def test_a_number_with_more_digits_after_it_is_found_but_not_in_times():
+    rng = np.random.default_rng(1)
+    phones = [f"07{number:08}" for number in rng.choice(10**8, 3000, replace=False)]
+    coded = Identifiers([[phone] for phone in phones], phones=True)
+    coupons = ["", *(f"254{phone[1:]}1" for phone in phones[:-1])]  # from the recruiter's number
+    assert coded.search(coupons).leftovers == set(range(1, 3000))
+    times = [str(time) for time in 1_767_000_000_000 + rng.choice(10**9, 3000)]
+    times[5] = f"1{phones[9][1:]}000"
+    assert not coded.search(times).leftovers
+    times[5] = f"{phones[5]}01"
+    assert coded.search(times).leftovers == {5}
