@@ -3,6 +3,11 @@
 python benchmarks/disclosure.py [--studies N] [--first SEED] [--readers 1|2|3]
     [--resume FOLDER] [--list]
 
+N studies are by sex and age. The seeds between theirs give studies by sex at birth and gender,
+which differ for a few respondents, so that the rule itself hides one of the two at many sites. The
+aims are to pin under 1% of the groups, for the first reader, and to keep 95% of the large rows.
+An undecided group counts as pinned.
+
 The studies and the auditor are those of tests/auditor. To measure another release, put its folder
 in PYTHONPATH. A pinned group takes much longer than a safe one, as it needs a proof.
 """
@@ -33,6 +38,7 @@ READERS = {
     "and the group's size": Reader(knows_size=True),
     "and the extreme weights": Reader(knows_size=True, knows_weights=True),
 }
+UNRELATED = ("sex", "age")
 NO_PICTURES = {name: [] for name in ("first", "size", "forest", "prevalence", "trees")}
 
 
@@ -110,26 +116,31 @@ def print_pinned(studies: Sequence[Audited]) -> None:
                 }
             )
     print(pd.DataFrame(lines).to_string(index=False))
-    print("The target is under 1% for the first reader. An undecided group counts as pinned.")
     for study in studies:
         if study.fault:
             print(f"NOT AUDITED: the report of seed {study.seed} breaks this. {study.fault}")
 
 
 def print_kept(studies: Sequence[Audited]) -> None:
-    """The rows that keep their estimate: in all, by the kind of study, and at worst."""
+    """The rows that keep their estimate: in all, and at worst."""
 
     def kept(some: Sequence[Audited]) -> str:
         return fraction([row not in study.lost for study in some for row in study.large])
 
-    print(f"\nRows of 25 or more that keep their estimate: {kept(studies)}. The target is 95%.")
-    for groupings in sorted({study.groupings for study in studies}):
-        alike = [study for study in studies if study.groupings == groupings]
-        print(f"  by {' and '.join(groupings)}, in {len(alike)} studies: {kept(alike)}")
-    served = [row not in x.lost or row in x.sent_on for x in studies for row in x.large]
-    print(f"  or name a row with an estimate that differs by under five: {fraction(served)}")
+    print(f"Rows of 25 or more that keep their estimate: {kept(studies)}")
     worst = max(studies, key=lambda study: len(study.lost) / len(study.large))
     print(f"  in the worst study, of seed {worst.seed}: {kept([worst])}")
+    served = [row not in x.lost or row in x.sent_on for x in studies for row in x.large]
+    print(f"  or that name a row with an estimate that differs by under five: {fraction(served)}")
+
+
+def seeds_from(first: int, studies: int) -> list[int]:
+    """As many seeds as it takes to have so many studies by sex and age."""
+    seeds: list[int] = []
+    while studies:
+        seeds.append(first + len(seeds))
+        studies -= seeded_study(seeds[-1]).groupings == UNRELATED
+    return seeds
 
 
 def print_each(studies: Sequence[Audited]) -> None:
@@ -151,12 +162,19 @@ def main() -> None:
     parser.add_argument("--list", action="store_true", help="name each pinned group and lost row")
     arguments = parser.parse_args()
     audit_once = joblib.Memory(arguments.resume, verbose=0).cache(audit_study)
-    seeds = tqdm(range(arguments.first, arguments.first + arguments.studies), disable=None)
+    seeds = tqdm(seeds_from(arguments.first, arguments.studies), disable=None)
     studies = [audit_once(seed, arguments.readers) for seed in seeds]
     if arguments.list:
         print_each(studies)
-    print_pinned(studies)
-    print_kept(studies)
+    for title, some in {
+        "by sex and age": [x for x in studies if x.groupings == UNRELATED],
+        "by sex at birth and gender": [x for x in studies if x.groupings != UNRELATED],
+        "of both kinds": studies,
+    }.items():
+        if some:
+            print(f"\n{len(some)} studies {title}")
+            print_pinned(some)
+            print_kept(some)
     if any(study.fault for study in studies):
         sys.exit(1)
 
