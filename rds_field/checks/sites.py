@@ -44,12 +44,10 @@ def check_sites(reading: Reading, date_order: str | None) -> Reading:
             continue
         reading.found.warnings.append(note)
         break
+    if not apart:
+        return reading
     notes = [FieldNote("years_apart", column=name) for name in apart]
-    return (
-        reading._replace(survey=replace(survey, notes=(*survey.notes, *notes)))
-        if notes
-        else reading
-    )
+    return reading._replace(survey=replace(survey, notes=(*survey.notes, *notes)))
 
 
 def _never_crossed(reading: Reading) -> Iterator[str]:

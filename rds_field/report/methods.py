@@ -113,4 +113,4 @@ def _prevalence(results: Results) -> Iterator[str]:
     yield "Respondents without an answer were left out of that outcome."
     yield from sentences(results.choices, results)
     if any(row.without for row in found):
-        yield "Where a pooled result names sites that it leaves out, it is that of the others."
+        yield "Some pooled results leave out sites with very few respondents, and name those."

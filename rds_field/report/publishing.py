@@ -73,7 +73,8 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
     respondents = {name: site.sample_size for name, site in exact.sites.items()}
     rows = without_telling_numbers(from_rounded_counts(rows, respondents))
-    if table.columns[0]:
+    site_column, _ = table.columns
+    if site_column:
         rows = without_pooled_counts(rows)
     found = findings(list(_published_rows(rows, words)))
 
