@@ -139,7 +139,8 @@ def seeds_from(first: int, studies: int) -> list[int]:
     seeds: list[int] = []
     while studies:
         seeds.append(first + len(seeds))
-        studies -= seeded_study(seeds[-1]).groupings == UNRELATED
+        if seeded_study(seeds[-1]).groupings == UNRELATED:
+            studies -= 1
     return seeds
 
 

@@ -9,7 +9,7 @@ import re
 import string
 import unicodedata
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise, permutations
 from statistics import fmean
@@ -106,10 +106,10 @@ class Identifiers:
         rows_of: dict[str, set[int]] = defaultdict(set)
         for row, cell in enumerate(column):
             rows_of[cell].add(row)
-        leftovers = self._with_digits_after(rows_of, len(column))
+        plain = [(_plain(cell), rows) for cell, rows in rows_of.items()]
+        leftovers = self._with_digits_after(plain, len(column))
         copied: dict[_Value, set[int]] = defaultdict(set)
-        for cell, rows in rows_of.items():
-            text = _plain(cell)
+        for text, rows in plain:
             if self._holds_a_name(text) or self._holds_a_long_name(text):
                 leftovers |= rows
             for value in self._values_in(text):
@@ -155,15 +155,18 @@ class Identifiers:
             for start in range(len(letters) - length + 1)
         )
 
-    def _with_digits_after(self, rows_of: Mapping[str, set[int]], rows: int) -> set[int]:
+    def _with_digits_after(self, plain: Sequence[tuple[str, set[int]]], rows: int) -> set[int]:
         """The rows with a long number that more digits follow, as in a coupon made from it.
 
         A time in milliseconds may hold one by chance, so these are never taken as sure.
+        ``plain`` holds each text of the column, with the rows that have it.
         """
         lengths = [length for length in self._lengths["number"] if length >= _SURE_LENGTH]
+        if not lengths:
+            return set()
         copied: dict[_Value, set[int]] = defaultdict(set)
-        for cell, cell_rows in rows_of.items() if lengths else ():
-            for digits in re.findall(r"\d+", _without_measurements(_plain(cell))):
+        for text, cell_rows in plain:
+            for digits in re.findall(r"\d+", _without_measurements(text)):
                 for length in lengths:
                     for start in range(len(digits) - length):
                         copied[_Value("number", digits[start : start + length])] |= cell_rows

@@ -284,12 +284,13 @@ def _point_to_site(
 def _ways_to_tell_apart(reading: Reading, unstated: list[str]) -> Iterator[dict[str, Any]]:
     """Each likely column as the site or as the round; and then one of each together."""
     candidates: dict[str, list[str]] = {"site": [], "round": []}
+    site = reading.survey.site
+    rounds_given_as_sites = site and looks_like_rounds(site, set(reading.table.columns[site]))
     for name in possible_sites(reading)[:5]:
         values = set(reading.table.columns[name])
         role = "round" if looks_like_rounds(name, values) else "site"
-        site = reading.survey.site
-        if role == "site" and site and looks_like_rounds(site, set(reading.table.columns[site])):
-            yield {"site": name, "round": site}  # the rounds were given as the sites
+        if role == "site" and rounds_given_as_sites:
+            yield {"site": name, "round": site}
         role = role if role in unstated else unstated[0]
         candidates[role].append(name)
         yield {role: name}

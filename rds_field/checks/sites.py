@@ -12,7 +12,7 @@ from rds_core.survey import MISSING
 from rds_core.words import pattern
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
-from rds_field.reading.fieldwork_dates import are_years_apart
+from rds_field.reading.fieldwork_dates import years_apart
 from rds_field.reading.sites import LIKE_SITE, looks_like_rounds, site_names
 
 _MOST_SITES = 60
@@ -26,13 +26,12 @@ def check_sites(reading: Reading, date_order: str | None) -> Reading:
     """
     survey = reading.survey
     unstated = list(_never_crossed(reading))
-    dates = [reading.table.columns[name] for name in reading.roles.get("time", ())]
-    apart = [
-        name
-        for name in filter(None, [survey.site, *unstated])
-        if dates and survey.round is None
-        if are_years_apart(dates, site_names(reading.table.columns[name]), date_order)
-    ]
+    apart = []
+    if survey.round is None:
+        columns = reading.table.columns
+        dates = [columns[name] for name in reading.roles.get("time", ())]
+        surveys = {name: site_names(columns[name]) for name in [survey.site, *unstated] if name}
+        apart = years_apart(dates, surveys, date_order)
     for name in unstated:
         levels = list(map(level_name, survey.data[name].dropna().unique()))
         facts = {"count": len(levels), "column": name}

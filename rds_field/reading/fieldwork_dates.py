@@ -43,19 +43,29 @@ def fieldwork_dates(
             yield FieldNote("fieldwork_unclear", **place)
 
 
-def are_years_apart(columns: Sequence[Texts], surveys: Texts, date_order: str | None) -> bool:
-    """Whether the middle interviews of two ``surveys`` lie about a year or more apart.
+def years_apart(
+    dates: Sequence[Texts], surveys: Mapping[str, Texts], date_order: str | None
+) -> list[str]:
+    """The columns of ``surveys`` with two values whose interviews lie about a year or more apart.
 
     That must hold however the dates are read. A few wrong dates do not move a middle one.
     """
+    if not (dates and surveys):
+        return []
     # In a CSV file, a spreadsheet's dates may be its numbers of days, such as 44621.
-    readings = _days(columns, date_order) or [pd.to_numeric(columns[0], errors="coerce")]
-    for reading in readings:
-        days = pd.Series(reading)
-        middles = days.where(days.between(*_PLAUSIBLE_DAYS)).groupby(surveys).median()
-        if not middles.max() - middles.min() > _NEARLY_A_YEAR:
-            return False
-    return True
+    readings = _days(dates, date_order) or [pd.to_numeric(dates[0], errors="coerce")]
+    return [
+        name
+        for name, values in surveys.items()
+        if all(_days_between_middles(days, values) > _NEARLY_A_YEAR for days in readings)
+    ]
+
+
+def _days_between_middles(reading: Floats, surveys: Texts) -> float:
+    """From the middle interview of the earliest survey to that of the latest; NaN if unknown."""
+    days = pd.Series(reading)
+    middles = days.where(days.between(*_PLAUSIBLE_DAYS)).groupby(surveys).median()
+    return float(middles.max() - middles.min())
 
 
 def _days(columns: Sequence[Texts], date_order: str | None) -> list[Floats]:

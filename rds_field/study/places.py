@@ -74,16 +74,18 @@ def _as_stated(order: Sequence[str], rounds: Collection[str | None]) -> Sequence
         raise InputError(f"An order of the rounds needs {option('round')}, the rounds' column.")
     if len(order) == 1 and str(order[0]).casefold() not in names:  # such as "spring,autumn"
         order = [name.strip() for name in str(order[0]).split(",")]
-    stated = [
-        names.get(level_name(name).casefold()) or one_of("round", str(name), names.values())
-        for name in order
-    ]
+    stated = [_as_spelled("round", name, names) for name in order]
     if lacking := [f'"{name}"' for name in names.values() if name not in stated]:
         raise InputError(
             f"The order of the rounds lacks {' and '.join(lacking)}. Name every round in "
             f"{option('round_order')}."
         )
     return list(dict.fromkeys(stated))
+
+
+def _as_spelled(role: str, typed: object, names: Mapping[str, str]) -> str:
+    """A site or a round as the file spells it. ``names`` holds each under its small letters."""
+    return names.get(level_name(typed).casefold()) or one_of(role, str(typed), names.values())
 
 
 def _in_order_of_time(rounds: Mapping[str | None, Bools]) -> list[str | None]:
@@ -137,10 +139,7 @@ def for_each_place(given: Mapping[Any, Value], places: Collection[Place]) -> dic
     """
     names = {name.casefold(): name for x in places for name in (x.key, x.site) if name}
     role = "site" if any(place.site for place in places) else "round"
-    by_name = {
-        names.get(level_name(key).casefold()) or one_of(role, str(key), names.values()): value
-        for key, value in given.items()
-    }
+    by_name = {_as_spelled(role, key, names): value for key, value in given.items()}
     return {
         place: by_name[name]
         for place in places
