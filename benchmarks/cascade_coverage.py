@@ -8,11 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from prevalence_coverage import HALVES, ROUGH, smooth
+from prevalence_coverage import HALVES, ROUGH
 
 import rds_core as rds
 from rds_core.streams import keyed_generator
 from rds_papers.datasets.networks import load_network
+from rds_papers.fieldwork.services import smooth
 
 STEPS = ["hiv", "on_art", "suppressed"]
 SHARES = {"A": (0.3, 0.7, 0.8), "B": (0.15, 0.5, 0.7)}  # of the step before, at each site

@@ -31,10 +31,16 @@ from rds_papers.real_networks.left_out import estimate_left_out, model_without
 from rds_papers.text_tables import markdown_table
 
 SEED = 2018
+
+
+def wrong_codes_and_outsiders(u: float, v: float) -> dict:
+    return {"mistyped": 0.15 * u, "outsiders": 0.2 * v}
+
+
 # The number of surveys of each case, and its faults from two uniform numbers.
 KINDS = {
     "faultless": (100, lambda u, v: {}),
-    "wrong codes and outsiders": (100, lambda u, v: {"mistyped": 0.15 * u, "outsiders": 0.2 * v}),
+    "wrong codes and outsiders": (100, wrong_codes_and_outsiders),
     "strangers": (30, lambda u, v: {"strangers": 0.1}),
     "unequal codes": (30, lambda u, v: {"crowded": 0.5, "hash_size": 30_000}),
     "careless interviewers": (30, lambda u, v: {"mistyped": 0.15 * u, "careless": 0.25}),

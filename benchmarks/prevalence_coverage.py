@@ -12,7 +12,6 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import pandas as pd
-from scipy.sparse import csr_array
 
 import rds_core as rds
 from rds_core.prevalence.advice import bottleneck
@@ -27,6 +26,7 @@ from rds_core.prevalence.tree_levels import with_interval
 from rds_core.streams import keyed_generator, new_stream
 from rds_field.study.differences import difference, difference_variances
 from rds_papers.datasets.networks import NETWORKS, load_network
+from rds_papers.fieldwork.services import smooth
 from rds_papers.gile2015.experiments import Condition, draw_survey
 
 SETTLED = (
@@ -45,15 +45,6 @@ PAPERS = {  # without bias for these methods
     "half sampled": (Condition(population=1000, differential_activity=2), ["ss"]),
     "70% sampled": (Condition(population=715, homophily=2), ["ss"]),
 }
-
-
-def smooth(network: rds.Network, steps: int, noise: float, rng: np.random.Generator) -> np.ndarray:
-    """Random numbers, averaged with the neighbours' until regions differ, and then blurred."""
-    ties = csr_array((np.ones(len(network.indices)), network.indices, network.indptr))
-    risk = rng.normal(size=network.population)
-    for _ in range(steps):
-        risk = (risk + ties @ risk / network.degree) / 2
-    return risk + rng.normal(0, noise * np.ptp(np.quantile(risk, [0.25, 0.75])), len(risk))
 
 
 def traits(network: rds.Network, rng: np.random.Generator) -> dict[tuple[str, str], np.ndarray]:

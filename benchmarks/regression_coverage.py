@@ -14,12 +14,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
-from prevalence_coverage import HALVES, ROUGH, smooth
+from prevalence_coverage import HALVES, ROUGH
 from scipy.special import expit
 
 import rds_core as rds
 from rds_core.streams import keyed_generator
 from rds_papers.datasets.networks import load_network
+from rds_papers.fieldwork.services import smooth
 
 FORMULA = "outcome ~ group + age"
 CLUSTERED = {"neither": (0, 0), "group": (30, 0), "outcome": (0, 30), "both": (30, 30)}

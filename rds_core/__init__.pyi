@@ -6,6 +6,7 @@ from rds_core.prevalence.estimate import estimate_prevalence as estimate_prevale
 from rds_core.prevalence.result import PrevalenceEstimate as PrevalenceEstimate
 from rds_core.sampling.sample import recruit as recruit
 from rds_core.sampling.sample import sample_uniformly as sample_uniformly
+from rds_core.size.consensus.combine import combine_sizes as combine_sizes
 from rds_core.size.estimate import estimate_size as estimate_size
 from rds_core.size.hash_size import equivalent_hash_size as equivalent_hash_size
 from rds_core.size.result import SizeEstimate as SizeEstimate

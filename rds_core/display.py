@@ -1,7 +1,7 @@
 """Small summaries as text and as HTML, for the terminal and for Jupyter."""
 
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 
 Rows = Sequence[Sequence[str]]
@@ -55,17 +55,18 @@ class Summarised:
         """The title, the rows, the notes, and whether the first row is a header."""
         raise NotImplementedError
 
-    def _second_table(self) -> tuple[str, Rows]:
-        """The title and the rows, with a header, of a table that follows the notes."""
-        return "", []
+    def _further_tables(self) -> Iterable[tuple[str, Rows]]:
+        """The title and the rows, with a header, of each table that follows the notes."""
+        return ()
+
+    def _further_parts(self, write: Callable[..., str]) -> list[str]:
+        return [write(title, rows, header=True) for title, rows in self._further_tables() if rows]
 
     def __repr__(self) -> str:
-        first, (title, rows) = text_summary(*self._summary()), self._second_table()
-        return f"{first}\n\n{text_summary(title, rows, header=True)}" if rows else first
+        return "\n\n".join([text_summary(*self._summary()), *self._further_parts(text_summary)])
 
     def _repr_html_(self) -> str:
-        first, (title, rows) = html_summary(*self._summary()), self._second_table()
-        return first + html_summary(title, rows, header=True) if rows else first
+        return "".join([html_summary(*self._summary()), *self._further_parts(html_summary)])
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

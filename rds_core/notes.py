@@ -33,6 +33,11 @@ class Kind(NamedTuple):
     general: bool = False
     private: bool = False
 
+    @property
+    def comes_first(self) -> bool:
+        """Whether it is said before all other notes: it is against a number that is given."""
+        return self.rank == 0
+
 
 @cache
 def catalogue(package: str) -> dict[str, Any]:

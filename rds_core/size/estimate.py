@@ -1,7 +1,7 @@
 """``estimate_size``: the one way into every size estimator."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any
@@ -10,7 +10,8 @@ from rds_core.errors import InputError, number, one_of
 from rds_core.notes import Note, as_notes, spoils_codes
 from rds_core.options import option_name
 from rds_core.size.advice import about_corrections, advise, general_cautions, if_codes_were_wrong
-from rds_core.size.calibrated.faults import Faults
+from rds_core.size.calibrated.faults import Faults, people_seen
+from rds_core.size.consensus.recommend import with_consensus
 from rds_core.size.intervals import number_of_draws
 from rds_core.size.methods import CODES, DEFAULT, METHODS, methods_with
 from rds_core.size.recommend import difference, recommend
@@ -35,6 +36,7 @@ def estimate_size(
     """Estimate the size of the population that ``survey`` was drawn from, with a 95% interval.
 
     The result is the first method's, and holds the rest in ``others``. Report its ``recommended``.
+    With more than one source, such as codes and a count, that is their consensus.
 
     Args:
         survey: From ``read_survey`` or ``recruit``.
@@ -59,6 +61,22 @@ def estimate_size(
         >>> size.method, size.lower < 3000 < size.upper
         ('calibrated', True)
     """
+    options |= {"hash_size": hash_size, "code_error": code_error, "outsiders": outsiders}
+    return with_consensus(survey, run_methods(survey, method, bootstrap, rng, **options))
+
+
+def run_methods(
+    survey: Survey,
+    method: str | Sequence[str] | None,
+    bootstrap: int,
+    rng: Rng,
+    *,
+    hash_size: float | None = None,
+    code_error: float | None = None,
+    outsiders: float | None = None,
+    **options: Any,
+) -> SizeEstimate:
+    """``estimate_size`` without the consensus, for a study that has further sources to add."""
     if not isinstance(survey, Survey):
         raise InputError("estimate_size needs a Survey. Get one from a file with read_survey.")
     survey = replace(survey)  # a copy, so that nothing cached outlives a change to its arrays
@@ -92,6 +110,7 @@ def estimate_size(
         given |= {"faults": faults, "code_error": faults.known_loss}
         taken = {key: value for key, value in given.items() if key in METHODS[name].options}
         result: SizeEstimate = resolve_name(METHODS[name].function)(survey, **taken)
+        result = replace(result, _fewest=_certain_people(survey, result, faults, options))
         if not taken.keys() & _TAKE_FAULTS:
             return result
         corrected = {key: share for key, share in faults._asdict().items() if share}
@@ -111,6 +130,16 @@ def estimate_size(
     if uncorrected and rate and bootstrap and results[best].estimate:
         explanation.append(if_codes_were_wrong(run(best, 0, stated | {"code_error": rate}), rate))
     return _together(survey, results, best, explanation)
+
+
+def _certain_people(
+    survey: Survey, result: SizeEstimate, faults: Faults, options: Mapping[str, Any]
+) -> float:
+    """No consensus may be below the people whom this method's data show."""
+    if METHODS[result.method].traits & CODES and (result.estimate or result.lower):
+        return people_seen(survey, faults)
+    count = options["count"] if result.method == "multiplier" else 0
+    return float(max(survey.sample_size, count))
 
 
 def _method_names(

@@ -3,17 +3,36 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from rds_core.compiled import Floats
 from rds_core.display import Rows, Summarised
+from rds_core.notes import Gravity, Note, as_notes
 
 SHARES_SHOWN = (0.0, 0.1, 0.2)
-IF_KNOWN = "The size if these shares of the named contacts were known"
+CONSENSUS = "consensus"
+SOURCES = "The sources of the consensus"
+_IF_KNOWN = "if these shares of the named contacts were known"
+
+
+class Source(NamedTuple):
+    """One of the estimates behind a consensus.
+
+    Attributes:
+        size: The estimate, as it was combined.
+        confidence: Above 0, and at most 1.
+        weight: Its share of the consensus. A source that is only a lower bound has 0.
+        without: The consensus of the other sources; None if none of those has a whole interval.
+    """
+
+    size: SizeEstimate
+    confidence: float = 1.0
+    weight: float = 0.0
+    without: SizeEstimate | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -22,6 +41,7 @@ class SizeEstimate(Summarised):
 
     Attributes:
         method: The name of the estimator.
+        name: What a study calls this count, or this estimate from elsewhere.
         estimate, failure: The size or, if the estimator failed, the reason. The other is None.
         lower, upper: The interval. ``upper`` alone is None if the data give only a lower
             bound; both are None if no interval was computed.
@@ -38,7 +58,10 @@ class SizeEstimate(Summarised):
         posterior: The full posterior, for sspse.
         others: The further estimates, when several methods were run. ``result["n2_psi"]``
             picks one by name, and ``list(result)`` gives the names.
+        sources: For a consensus: each estimate behind it, with its weight.
         _recommended: The name of ``recommended``, if that is one of the others.
+        _fewest: The number of people who are certain to exist: those seen, or those counted.
+        _bound_without_guess: For sspse: the lower bound that its data alone give.
 
     Example:
         >>> import rds_core as rds
@@ -63,7 +86,11 @@ class SizeEstimate(Summarised):
     others: tuple[SizeEstimate, ...] = ()
     sensitivity: Mapping[tuple[float, float], float] = field(default_factory=dict)
     faults: Mapping[str, float] = field(default_factory=dict)
+    name: str | None = None
+    sources: tuple[Source, ...] = ()
     _recommended: str | None = None
+    _fewest: float = 0.0
+    _bound_without_guess: float | None = None
 
     def __getitem__(self, method: str) -> SizeEstimate:
         # ``list`` and ``in`` ask by position. With ``__iter__``, pandas would take this for a list.
@@ -71,7 +98,7 @@ class SizeEstimate(Summarised):
             return (self, *self.others)[method].method
         if method == self.method and self._recommended not in (None, method):
             return replace(self, _recommended=method)  # chosen by name, so it stands for itself
-        return {each.method: each for each in (self, *self.others)}[method]
+        return {each.method: each for each in reversed((self, *self.others))}[method]
 
     @property
     def recommended(self) -> SizeEstimate:
@@ -103,7 +130,7 @@ class SizeEstimate(Summarised):
             "warnings": list(map(str, self.warnings)),
             "sensitivity": [
                 {"code_error": code_error, "outsiders": outsiders, "estimate": size}
-                for (code_error, outsiders), size in self.recommended.sensitivity.items()
+                for (code_error, outsiders), size in _sensitivity(self.ranked).items()
             ],
         }
 
@@ -125,6 +152,10 @@ class SizeEstimate(Summarised):
     def _record(self) -> dict[str, Any]:
         names = ("method", "estimate", "lower", "upper", "matches", "failure")
         record = {name: getattr(self, name) for name in names} | dict(self.details)
+        if self.name:
+            record["name"] = self.name
+        if self.sources:
+            record["sources"] = [_source_record(source) for source in self.sources]
         return {
             name: None if isinstance(value, float) and not math.isfinite(value) else value
             for name, value in record.items()
@@ -135,27 +166,91 @@ class SizeEstimate(Summarised):
         failures: dict[str, list[str]] = {}
         for each in self.ranked:
             matches = "" if each.matches is None else f"{each.matches:,}"
-            rows.append((each.method, estimate_text(each), interval_text(each), matches))
+            rows.append((_label(each), estimate_text(each), interval_text(each), matches))
             if each.failure:
-                failures.setdefault(each.failure, []).append(each.method)
+                failures.setdefault(each.failure, []).append(_label(each))
         notes = [f"No estimate from {', '.join(names)}: {why}." for why, names in failures.items()]
-        faults = [warning for warning in self.warnings if warning not in self.cautions]
+        first = first_warnings(self)
+        faults = [warning for warning in self.warnings if warning not in (*first, *self.cautions)]
         general = [f"For any survey: {caution}" for caution in self.cautions]
-        return "Population size", rows, [*self.explanation, *notes, *faults, *general], True
+        return "Population size", rows, [*first, *self.explanation, *notes, *faults, *general], True
 
-    def _second_table(self) -> tuple[str, Rows]:
-        return IF_KNOWN, sensitivity_rows(self.recommended)
+    def _further_tables(self) -> Iterator[tuple[str, Rows]]:
+        if sources := sources_of(self.ranked):
+            header = ("source", "estimate", "95% interval", "confidence", "weight", "without it")
+            yield SOURCES, [header, *([_label(x.size), *source_cells(x)] for x in sources)]
+        yield sensitivity_table(self.ranked)
 
 
-def sensitivity_rows(result: SizeEstimate) -> Rows:
-    """A header, and a row for each share of wrong codes. Empty if the result has no such table."""
-    if not result.sensitivity:
-        return []
+def first_warnings(size: SizeEstimate) -> tuple[Note, ...]:
+    """Those that stand right below the numbers."""
+    return tuple(note for note in as_notes(size.warnings) if note.entry.comes_first)
+
+
+def refusals(size: SizeEstimate) -> list[Note]:
+    """The warnings that say not to use this method's number."""
+    notes = as_notes(size.warnings)
+    return [x for x in notes if x.gravity == Gravity.UNUSABLE and x.holds_for(size.method)]
+
+
+def sources_of(sizes: Sequence[SizeEstimate]) -> tuple[Source, ...]:
+    """Those of the consensus among a survey's estimates, if there is one."""
+    return next((size.sources for size in sizes if size.sources), ())
+
+
+def source_cells(source: Source) -> list[str]:
+    """A source's estimate, interval, confidence and weight, and the consensus without it."""
+    size, rest = source.size, source.without
+    without = "none" if rest is None else f"{estimate_text(rest)} ({interval_text(rest)})"
+    return [
+        estimate_text(size),
+        interval_text(size),
+        f"{source.confidence:g}",
+        weight_text(source),
+        without,
+    ]
+
+
+def weight_text(source: Source) -> str:
+    """A source's weight in words."""
+    return "a bound" if source.size.upper is None else f"{source.weight:.0%}"
+
+
+def _source_record(source: Source) -> dict[str, Any]:
+    def numbers(size: SizeEstimate) -> dict[str, float | None]:
+        return {"estimate": size.estimate, "lower": size.lower, "upper": size.upper}
+
+    return {
+        "method": source.size.method,
+        "name": source.size.name,
+        **numbers(source.size),
+        "confidence": source.confidence,
+        "weight": source.weight,
+        "without": None if source.without is None else numbers(source.without),
+    }
+
+
+def _label(size: SizeEstimate) -> str:
+    return f"{size.name} ({size.method})" if size.name else size.method
+
+
+def _sensitivity(ranked: Sequence[SizeEstimate]) -> Mapping[tuple[float, float], float]:
+    """That of the recommended estimate or, under a consensus, of the one from the codes."""
+    candidates = ranked if ranked[0].method == CONSENSUS else ranked[:1]
+    return next((size.sensitivity for size in candidates if size.sensitivity), {})
+
+
+def sensitivity_table(ranked: Sequence[SizeEstimate]) -> tuple[str, Rows]:
+    """A title, and a header with a row for each share of wrong codes. It may have no rows."""
+    if not (sizes := _sensitivity(ranked)):
+        return "", []
+    header = ["wrong codes", *(f"{share:.0%} outsiders" for share in SHARES_SHOWN)]
     rows = [
-        [f"{wrong:.0%}", *(f"{result.sensitivity[wrong, x]:,.0f}" for x in SHARES_SHOWN)]
+        [f"{wrong:.0%}", *(f"{sizes[wrong, x]:,.0f}" for x in SHARES_SHOWN)]
         for wrong in SHARES_SHOWN
     ]
-    return [["wrong codes", *(f"{share:.0%} outsiders" for share in SHARES_SHOWN)], *rows]
+    subject = "The size from the codes alone," if ranked[0].method == CONSENSUS else "The size"
+    return f"{subject} {_IF_KNOWN}", [header, *rows]
 
 
 def estimate_text(result: SizeEstimate) -> str:

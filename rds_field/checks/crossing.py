@@ -14,6 +14,7 @@ import pandas as pd
 from scipy.special import betainc
 
 from rds_core.compiled import Bools, Floats, Ints
+from rds_core.size.methods import CODES, methods_with
 from rds_core.survey import MISSING
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
@@ -73,15 +74,24 @@ def check_crossing(reading: Reading) -> None:
             continue
         sides = _by_value(value, code, row, ties)
         if (k := _least_crossed(sides, counts, _NEVER)) is not None:
-            found.warnings.append(_note("codes_never_cross", name, table.rows, value == k))
+            found.warnings.append(
+                _against_codes(_note("codes_never_cross", name, table.rows, value == k))
+            )
             return
         if of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
             seldom.append(_note("codes_seldom_cross", name, table.rows, value == k))
     k = _least_crossed(_by_time(size, code, row, ties), counts, _NEVER) if len(recruit) else None
     if k is not None:
-        found.warnings.append(FieldNote("codes_changed", before=k + 1, after=size - k - 1))
+        found.warnings.append(
+            _against_codes(FieldNote("codes_changed", before=k + 1, after=size - k - 1))
+        )
     else:
         found.warnings += seldom[:1]
+
+
+def _against_codes(note: FieldNote) -> FieldNote:
+    """It rules out every size from the codes, but not one from a count."""
+    return note.about(methods=tuple(methods_with(CODES)))
 
 
 def _note(kind: str, column: str, rows: Ints, side: Bools) -> FieldNote:

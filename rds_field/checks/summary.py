@@ -1,5 +1,6 @@
 """A description of a survey file, and everything that is wrong with it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -135,9 +136,9 @@ class SurveyCheck(Summarised):
         title = f"Check of a survey of {counted(self.respondents, 'respondent')}"
         return title, rows, [*lines, *self.warnings, *self.notes], False
 
-    def _second_table(self) -> tuple[str, Rows]:
+    def _further_tables(self) -> Iterator[tuple[str, Rows]]:
         rows = [(quoted(column.name), str(column)) for column in self.other_columns]
-        return "Other columns", [("column", "values, with their rows"), *rows] if rows else []
+        yield "Other columns", [("column", "values, with their rows"), *rows] if rows else []
 
     def _verdict(self) -> str:
         errors = sum(problem.stops for problem in self.problems)

@@ -43,10 +43,8 @@ def check(
     if as_json:
         print_json(result.to_dict())
     else:
-        print(text_summary(*result._summary(every)))
-        title, rows = result._second_table()
-        if rows:
-            print("", text_summary(title, rows, header=True), sep="\n")
+        summary = text_summary(*result._summary(every))
+        print(summary, *result._further_parts(text_summary), sep="\n\n")
         if save:
             print(f'\nThe study file is in {save}. Add to it, and run: rds-core report "{save}"')
     if not result.usable:

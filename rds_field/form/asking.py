@@ -51,12 +51,13 @@ class Asking:
         named = [self.about.fields["title"], self.about.fields["who"]]
         sections = (self.prevalence, self.size, self.about)
         self.rare = [x for section in sections for x in section if x not in (*usual, *named)]
-        self.more = Folded("More options for the estimates", grid(*self.rare), self.sizes.widget)
+        self.more = Folded("More options for the estimates", grid(*self.rare))
         self.labelled = Folded("Labels for the report", self.labels.grid)
         self.widget = widgets.VBox([
             _heading("Outcomes"), self.outcomes.widget,
             _heading("Columns made from others"), self.columns.widget,
-            _heading("The size of the population"), grid(*usual), self.counts.widget,
+            _heading("The size of the population"), grid(*usual),
+            self.counts.widget, self.sizes.widget,
             _heading("The report"), *map(grid, named), self.labelled, self.more,
         ])  # fmt: skip
 
@@ -97,7 +98,7 @@ class Asking:
         self.counts.show(study.counts)
         self.sizes.show(study.sizes)
         self.labels.show(study.labels or {})
-        self.more.tick.value = bool(study.sizes) or any(field.is_filled for field in self.rare)
+        self.more.tick.value = any(field.is_filled for field in self.rare)
         self.labelled.tick.value = bool(study.labels)
 
     def offer(self, survey: Survey) -> None:

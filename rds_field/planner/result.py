@@ -1,7 +1,7 @@
 """A study's plan, and how it is printed."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -115,11 +115,11 @@ class StudyPlan(Summarised):
         respondents, codes = self.sample_size or 0, self.hash_size or 0
         return FEWEST_RESPONDENTS <= respondents <= MOST_RESPONDENTS and codes >= FEWEST_CODES
 
-    def _second_table(self) -> tuple[str, Rows]:
+    def _further_tables(self) -> Iterator[tuple[str, Rows]]:
         errors = self.real_network_error if self._gets_an_estimate() else {}
         rows = [(text, f"{errors[name]:.0%}") for name, text in _CHANGES.items() if name in errors]
         header = [("change to the proposal", "typical error")] if rows else []
-        return "What helps on real networks", [*header, *rows]
+        yield "What helps on real networks", [*header, *rows]
 
 
 def code_name(hash_size: float) -> str:

@@ -1,4 +1,5 @@
 from rds_field.plots.bars import plot_cascade as plot_cascade
+from rds_field.plots.consensus import plot_consensus as plot_consensus
 from rds_field.plots.forest import plot_forest as plot_forest
 from rds_field.plots.growth import growth_plot as growth_plot
 from rds_field.plots.plan import plot_plan as plot_plan

@@ -10,12 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from rds_core.errors import InputError
-from rds_field.plots.style import INK, SKY, new_figure, thousands, wrapped
+from rds_field.plots.style import INK, SKY, label_rows, new_figure, thousands
 from rds_field.report.estimates import read_estimates
 from rds_field.report.findings import Finding, findings, grouped
 from rds_field.report.wording import Words
-
-_LINE_HEIGHT = 0.44  # of a bar's row
 
 
 class Bar(NamedTuple):
@@ -102,23 +100,11 @@ def draw_bars(bars: Sequence[Bar], across: str, shares: bool) -> Figure:
     axes.barh(places, values, height=0.68, color=SKY)
     axes.hlines(places, lower, np.nan_to_num(upper, nan=right), color=INK, linewidth=1.4)
     axes.plot(np.r_[lower, upper], np.r_[places, places], "|", color=INK, markersize=7)
-    names = _names_by_height(bars)
-    axes.set_yticks(list(names), list(names.values()), parse_math=False, size=9)
-    axes.set(xlim=(0, right), ylim=(len(bars) - 0.45, -0.55), xlabel=across)
-    axes.tick_params(axis="y", length=0)
+    label_rows(axes, [bar.name for bar in bars])
+    axes.set(xlim=(0, right), xlabel=across)
     if shares:
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         thousands(axes.xaxis)
     return figure
-
-
-def _names_by_height(bars: Sequence[Bar]) -> dict[float, str]:
-    """Each line of a name is a label of its own, so that it ends at the axis in any font."""
-    names = {}
-    for place, bar in enumerate(bars):
-        lines = wrapped(bar.name, 34, most_lines=2)
-        for k, line in enumerate(lines):
-            names[place + _LINE_HEIGHT * (k - (len(lines) - 1) / 2)] = line
-    return names

@@ -2,10 +2,12 @@
 
 import textwrap
 import unicodedata
+from collections.abc import Sequence
 from io import BytesIO
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
@@ -18,6 +20,7 @@ PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW)
 INK, GREY = "#222222", "#999999"
 TRUTH: dict[str, Any] = {"color": INK, "linewidth": 1, "linestyle": "--", "zorder": 1}
 OPEN_FRAME: dict[Any, Any] = {"axes.spines.top": False, "axes.spines.right": False}
+_LINE_HEIGHT = 0.44  # of a row
 
 FAMILY_COLOURS = {
     "lognormal": BLUE,
@@ -53,6 +56,21 @@ def wrapped(text: str, width: int, most_lines: int) -> list[str]:
             lines[k - 1] += lines[k][0]
             lines[k] = lines[k][1:]
     return lines
+
+
+def label_rows(axes: Axes, names: Sequence[str]) -> None:
+    """Name the rows at 0, 1, 2…, from the top down.
+
+    Each line of a name is a label of its own, so that it ends at the axis in any font.
+    """
+    labels = {}
+    for place, name in enumerate(names):
+        lines = wrapped(name, 34, most_lines=2)
+        for k, line in enumerate(lines):
+            labels[place + _LINE_HEIGHT * (k - (len(lines) - 1) / 2)] = line
+    axes.set_yticks(list(labels), list(labels.values()), parse_math=False, size=9)
+    axes.set_ylim(len(names) - 0.45, -0.55)
+    axes.tick_params(axis="y", length=0)
 
 
 def new_figure(

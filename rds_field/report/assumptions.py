@@ -25,6 +25,14 @@ _SSPSE = (
     "degree, the order of interview is right, and the prior is a fair summary of what was known "
     "beforehand."
 )
+_MULTIPLIER = (
+    "For a count: it holds each client once, it covers the same people, area and period as the "
+    "survey's question, and clients were no more likely than others to be recruited."
+)
+_CONSENSUS = (
+    "For the consensus: all its sources count the same population, and they do not all err in the "
+    "same direction."
+)
 _PREVALENCE = (
     "Recruitment went on long enough for the choice of seeds to matter little.",
     "Answers are truthful, and those who gave none are like those who did.",
@@ -38,5 +46,7 @@ def assumptions(size_methods: Collection[str], prevalence: bool, uniform: bool) 
         _UNIFORM if uniform else _RECRUITED,
         *(_CODES[: -1 if uniform else None] if {*size_methods} & {*methods_with(CODES)} else ()),
         *([_SSPSE] if "sspse" in size_methods else ()),
+        *([_MULTIPLIER] if "multiplier" in size_methods else ()),
+        *([_CONSENSUS] if "consensus" in size_methods else ()),
         *(_PREVALENCE[uniform:] if prevalence else ()),
     ]

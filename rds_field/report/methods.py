@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from rds_core.display import counted
+from rds_core.size.consensus.model import TAU_SCALE
 from rds_core.size.methods import CODES, methods_with
 from rds_field.report.notes import sentences
 from rds_field.report.results import Results
@@ -18,6 +19,7 @@ REFERENCES = {
     "population size with anonymity using respondent-driven capture-recapture and hashing. "
     "Preprint, 2017. arXiv:1701.08923.",
     "Fellows 2022": "Fellows I. Journal of Survey Statistics and Methodology 2022;10(5).",
+    "Fellows, software": "Fellows I. The Triangulator. Software. github.com/fellstat/triangulator.",
     "Handcock et al. 2014": "Handcock MS, Gile KJ, Mar CM. Estimating hidden population size "
     "using respondent-driven sampling data. Electronic Journal of Statistics 2014.",
     "Salganik and Heckathorn 2004": "Salganik MJ, Heckathorn DD. Sampling and estimation in "
@@ -44,6 +46,9 @@ _SIZE = {
     "preprint": "{} (Khan et al. 2017)",
     "sspse": "successive-sampling population size estimation (SS-PSE; Handcock et al. 2014)",
     "multiplier": "the service multiplier method",
+    "consensus": "a Bayesian random-effects consensus on the log scale, after the model of the "
+    "Triangulator (Fellows, software)",
+    "outside": "work outside this survey",
 }
 _PREVALENCE = {
     "mean": "the sample mean, without weights",
@@ -86,14 +91,29 @@ def references(text: str) -> list[str]:
 
 def _size(results: Results) -> Iterator[str]:
     names = list(dict.fromkeys(size.method for size in results.recommended.values()))
-    if set(names) & set(methods_with(CODES)):
+    if set(results.behind_the_sizes) & set(methods_with(CODES)):
         yield "Respondents gave codes for themselves and for people whom they know."
     if names:
         where = ", depending on the site" if len(names) > 1 else ""
         yield f"Population size was estimated with {' or '.join(map(_size_method, names))}{where}."
+    yield from _consensus(results)
     ran = {each.method for sizes in results.sizes.values() for each in sizes}
-    if names and "n3_psi" in ran and "n3_psi" not in names:
+    if names and "n3_psi" in ran and "n3_psi" not in results.behind_the_sizes:
         yield f"We give {_size_method('n3_psi')} for comparison."
+
+
+def _consensus(results: Results) -> Iterator[str]:
+    sources = [source for size in results.recommended.values() for source in size.sources]
+    if not sources:
+        return
+    methods = dict.fromkeys(_size_method(source.size.method) for source in sources)
+    yield f"Its sources came from: {'; '.join(methods)}."
+    yield (
+        "The standard deviation of their biases had a half-t prior with 3 degrees of freedom and "
+        f"a scale of {TAU_SCALE:g}."
+    )
+    if any(source.confidence < 1 for source in sources):
+        yield "Each source's standard error was divided by our confidence in it."
 
 
 def _size_method(name: str) -> str:

@@ -66,7 +66,9 @@ def _easy_to_read(notes: list[Remark]) -> list[list[Remark]]:
 
 
 def _gravest_first(notes: Sequence[Remark]) -> list[Remark]:
-    return sorted(notes, key=lambda note: (note.gravity, note.entry.rank))
+    return sorted(
+        notes, key=lambda note: (not note.entry.comes_first, note.gravity, note.entry.rank)
+    )
 
 
 def _bears_on(note: Remark, results: Results, outcomes: Sequence[str]) -> bool:

@@ -20,7 +20,7 @@ from rds_field.report.inputs import Shares, Sizes
 from rds_field.report.pictures import Pictures, draw_all
 from rds_field.report.publishing import publish
 from rds_field.report.results import Results
-from rds_field.report.wording import method_title
+from rds_field.report.wording import method_title, size_title
 
 
 def write_report(
@@ -99,7 +99,7 @@ def templates() -> jinja2.Environment:
     )
     for function in (
         counted, estimate_text, interval_text, first_page, notes.by_subject, tables.size_tables,
-        tables.prevalence_tables, tables.further_tables,
+        tables.prevalence_tables, tables.further_tables, size_title,
     ):  # fmt: skip
         environment.globals[function.__name__] = function
     return environment

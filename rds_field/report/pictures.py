@@ -9,6 +9,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from rds_field.plots.bars import Bar, cascade_bars, cascades, draw_bars, draw_cascade
+from rds_field.plots.consensus import plot_consensus
 from rds_field.plots.growth import growth_plot
 from rds_field.plots.style import new_figure
 from rds_field.plots.trees import draw_trees
@@ -112,7 +113,16 @@ def _forests(results: Results) -> Iterator[Picture]:
 
 
 def _size_pictures(results: Results, site: Place) -> Iterator[Picture]:
-    """The estimate as the sample grows, and the posterior of a size that is given."""
+    """The consensus, the estimate as the sample grows, and any posterior of a given size."""
+    for consensus in (size for size in results.sizes[site] if size.sources):
+        caption = (
+            "Each square is a source, and is larger if it has more weight. The shaded band is the "
+            "95% interval of the consensus. Below the line, one source is left out at a time: if "
+            "that moves the size far, the result depends on that source."
+        )
+        if any(source.size.upper is None for source in consensus.sources):
+            caption += " An arrow marks a source that gives only a lower bound."
+        yield _picture(plot_consensus(consensus), "The sources of the size, side by side", caption)
     if curve := results.diagnostics.growth(site):
         caption = (
             "The estimate from the first respondents only. It should level off. If it still "

@@ -145,9 +145,9 @@ def _published_size(size: SizeEstimate, words: Words, too_small: bool) -> SizeEs
     """One method's size, or only the reason why it is not given."""
     if too_small:
         failure = f"there are fewer than {FEWEST_SHOWN} respondents"
-        return SizeEstimate(method=size.method, estimate=None, failure=failure)
+        return SizeEstimate(method=size.method, name=size.name, estimate=None, failure=failure)
     if has_number(size) and not is_usable(size):
-        return SizeEstimate(method=size.method, estimate=None, failure=UNUSABLE)
+        return SizeEstimate(method=size.method, name=size.name, estimate=None, failure=UNUSABLE)
     reason = size.failure and published_text(size.failure, words)
     return replace(rounded_size(size), failure=reason, posterior=size.posterior)
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from rds_core.size.result import SizeEstimate
+from rds_core.size.result import SizeEstimate, Source
 from rds_field.report.estimates import Estimate, Quantity
 from rds_field.study.hiding import FEWEST_SHOWN
 
@@ -130,12 +130,19 @@ def rounded_size(size: SizeEstimate) -> SizeEstimate:
     """One method's size with every number rounded, and without its notes, draws and details."""
     return SizeEstimate(
         method=size.method,
+        name=size.name,
         estimate=_if_given(to_two_figures, size.estimate),
         lower=_if_given(to_two_figures, size.lower),
         upper=_if_given(to_two_figures, size.upper),
         matches=size.matches,
         sensitivity={shares: to_two_figures(each) for shares, each in size.sensitivity.items()},
+        sources=tuple(map(_rounded_source, size.sources)),
     )
+
+
+def _rounded_source(source: Source) -> Source:
+    without = None if source.without is None else rounded_size(source.without)
+    return Source(rounded_size(source.size), source.confidence, to_points(source.weight), without)
 
 
 def _if_given(rounder: Callable[[float], Result], number: float | None) -> Result | None:

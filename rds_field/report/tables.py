@@ -7,12 +7,21 @@ from typing import NamedTuple
 from rds_core.display import counted
 from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
 from rds_core.size.methods import METHODS as SIZE_METHODS
-from rds_core.size.result import IF_KNOWN, estimate_text, interval_text, sensitivity_rows
+from rds_core.size.result import (
+    CONSENSUS,
+    SOURCES,
+    SizeEstimate,
+    estimate_text,
+    interval_text,
+    sensitivity_table,
+    source_cells,
+    sources_of,
+)
 from rds_field.report.estimates import Difference, Estimate, Quantity
 from rds_field.report.findings import Finding, Gap, grouped
 from rds_field.report.results import Results, has_number
 from rds_field.report.rounding import count_text, mean_text, percent_text
-from rds_field.report.wording import Words, method_title
+from rds_field.report.wording import Words, method_title, size_title
 from rds_field.study.hiding import FEWEST_SHOWN
 from rds_field.study.places import Place
 from rds_field.study.result import FLAGGED
@@ -21,6 +30,11 @@ from rds_field.study.text import COMPARISONS
 _OUTSIDERS = (
     "An outsider is a named contact who could not have taken part: they live elsewhere, have "
     "stopped, or are too young. Each number is an estimate, with an interval of its own."
+)
+_ON_SOURCES = (
+    "The confidence is 1, unless the study team trusts a source less. The weight is the source's "
+    "share of the consensus. “Without it” is the consensus of the other sources. Every consensus "
+    "allows for errors that the sources' own intervals do not show."
 )
 _WITHHELD = (
     "Some groups lack a share or a number of people, because subtracting it from the others would "
@@ -146,19 +160,36 @@ def size_tables(results: Results) -> Iterator[TextTable]:
     for site, sizes in results.sizes.items():
         rows: list[Line] = []
         for size in sizes:
-            note = SIZE_METHODS[size.method].description if size.method in SIZE_METHODS else ""
+            note = _description(size.method)
             cells: list[str] | str = f"Not given: {size.failure or 'there is no estimate'}."
             if has_number(size):
                 matches = "" if size.matches is None else f"{size.matches:,}"
                 cells = [estimate_text(size), interval_text(size), matches]
                 note += f" No estimate: {size.failure}." if size.failure else ""
-            rows.append(Line(method_title(size.method), cells, note, main=not rows))
+            name = ": ".join(filter(None, [method_title(size.method), size.name]))
+            rows.append(Line(name, cells, note, main=not rows))
         headings = ("Method", "Estimate", "95% interval", "Matches")
         yield new_table(site.name or "Every method that was run", headings, rows)
-        if table := sensitivity_rows(sizes[0]):
-            lines = [Line(f"{wrong} of codes wrong", cells) for wrong, *cells in table[1:]]
-            title = f"{site.name}: {IF_KNOWN}" if site.name else IF_KNOWN
-            yield TextTable(title, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
+        for table in _behind_a_size(sizes):
+            yield table._replace(title=": ".join(filter(None, [site.name, table.title])))
+
+
+def _description(method: str) -> str:
+    if method == CONSENSUS:
+        return "Combines the sources in the next table. The surer a source, the more it counts."
+    return SIZE_METHODS[method].description if method in SIZE_METHODS else ""
+
+
+def _behind_a_size(sizes: Sequence[SizeEstimate]) -> Iterator[TextTable]:
+    """The sources of a consensus, and how far the faults of the codes would move their size."""
+    if sources := sources_of(sizes):
+        headings = ("Source", "Estimate", "95% interval", "Confidence", "Weight", "Without it")
+        lines = [Line(size_title(source.size), source_cells(source)) for source in sources]
+        yield TextTable(SOURCES, headings, lines, _ON_SOURCES)
+    title, table = sensitivity_table(sizes)
+    if table:
+        lines = [Line(f"{wrong} of codes wrong", cells) for wrong, *cells in table[1:]]
+        yield TextTable(title, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
 
 
 def prevalence_tables(results: Results) -> Iterator[TextTable]:

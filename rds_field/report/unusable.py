@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from rds_core.notes import Gravity, Note, places
+from rds_core.notes import Gravity, Note, places, spoils_codes
 from rds_core.size.result import SizeEstimate
 from rds_field.messages import FieldNote
 from rds_field.report.estimates import Estimate
@@ -71,7 +71,9 @@ def _against_people(
     row: Estimate, unusable: Sequence[Note], other_populations: Collection[Place]
 ) -> Note | None:
     on_the_way = _columns_on_the_way(row)
-    if any(note.entry.subject in ABOUT_SIZE or note.outcome in on_the_way for note in unusable):
+    # Codes that cannot be used give no size at all, so no population rests on them.
+    against = [note for note in unusable if not spoils_codes(note)]
+    if any(note.entry.subject in ABOUT_SIZE or note.outcome in on_the_way for note in against):
         return FieldNote("unusable_population")
     if any(map(row.place.overlaps, other_populations)):
         return FieldNote("other_population")

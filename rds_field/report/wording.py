@@ -8,6 +8,7 @@ from contextlib import suppress
 from rds_core.errors import InputError
 from rds_core.notes import Note, catalogue
 from rds_core.prevalence.outcome import column_of, heading_of, level_name
+from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.report.estimates import Estimate
 from rds_field.report.findings import Finding, Gap, is_yes_or_no
@@ -31,6 +32,11 @@ def method_title(name: str) -> str:
     """ "Calibrated estimator"."""
     words = method_name(name).removeprefix("the ")
     return words[:1].upper() + words[1:]
+
+
+def size_title(size: SizeEstimate, in_a_sentence: bool = False) -> str:
+    """The study's own name for a source of the size, or else its method's."""
+    return size.name or (method_name if in_a_sentence else method_title)(size.method)
 
 
 class Words:

@@ -5,6 +5,7 @@ from typing import Any
 
 from rds_core.display import text_summary
 from rds_core.notes import as_notes, place_text
+from rds_core.size.result import first_warnings
 from rds_field.messages import FieldNote
 from rds_field.study.result import PrevalenceStudy
 from rds_field.study.run import Run
@@ -40,7 +41,7 @@ def run_as_text(run: Run) -> str:
     parts = ["\n".join(run.survey.notes)]
     for place, size in found.sizes.items():
         if place in run.sizes.populations and place not in run.sizes.compared:
-            size = replace(size, warnings=())  # the prevalence repeats them
+            size = replace(size, warnings=first_warnings(size))  # the prevalence repeats them all
         parts.append(". ".join(filter(None, [place_text(*place), str(size)])))
     if found.single and not any(row.by for row in found.rows):
         parts.append(str(replace(found.single, warnings=(*found.single.warnings, *found.notes))))

@@ -36,10 +36,17 @@ _EXAMPLES = """
 # [prevalence]
 # population = 3000              # or { North = 3000, South = 9000 }. Without it, it is estimated
 
-# [[counts]]                     # a service's count of its clients, for the size
+# [[counts]]                     # a service's count of its clients; one section for each count
 # name = "Clinic"
 # count = 900
 # outcome = "clinic=yes"
+
+# [[sizes]]                      # an estimate made elsewhere, which is combined with the survey's
+# name = "Mapping, 2025"
+# estimate = 2600
+# lower = 1800
+# upper = 3900
+# confidence = 0.5               # above 0, and at most 1
 
 # [labels]                       # what the report calls columns and answers
 # hiv = "HIV test"

@@ -192,6 +192,14 @@ class SizeOptions:
     further: Mapping[str, Any] = field(default_factory=dict)
 
 
+_CONFIDENCE = "Above 0, and at most 1, the default. With less, it counts less in the consensus."
+
+
+def _check_confidence(confidence: float | None) -> None:
+    if confidence is not None and not 0 < confidence <= 1:
+        raise InputError("The confidence must be above 0, and at most 1.")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Count:
     """A service's count of its clients, for the multiplier."""
@@ -205,6 +213,10 @@ class Count:
     outcome: str = setting(
         kinds.CONDITION, "Who used the service", "A column of yes and no, or clinic=yes.", MISSING
     )
+    confidence: float | None = setting(kinds.DECIMAL, "Your confidence in the count", _CONFIDENCE)
+
+    def __post_init__(self) -> None:
+        _check_confidence(self.confidence)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -215,18 +227,19 @@ class OutsideSize:
     site: str | None = setting(kinds.TEXT, "Site of the estimate", "If the survey has sites.")
     round: str | None = setting(kinds.TEXT, "Round of the estimate", "If the survey has rounds.")
     estimate: float = setting(kinds.WHOLE_NUMBER, "Estimated size", "A number of people.", MISSING)
-    lower: float | None = setting(kinds.WHOLE_NUMBER, "Lower end", "That of its 95% interval.")
-    upper: float | None = setting(kinds.WHOLE_NUMBER, "Upper end", "That of its 95% interval.")
-    confidence: float | None = setting(
-        kinds.DECIMAL, "Your confidence in it", "Above 0, and at most 1."
+    lower: float | None = setting(
+        kinds.WHOLE_NUMBER, "Lower end", "That of its 95% interval, or of a plausible range."
     )
+    upper: float | None = setting(
+        kinds.WHOLE_NUMBER, "Upper end", "Without both ends, it has no weight in the consensus."
+    )
+    confidence: float | None = setting(kinds.DECIMAL, "Your confidence in it", _CONFIDENCE)
 
     def __post_init__(self) -> None:
         upper = self.estimate if self.upper is None else self.upper
         if not 0 <= (self.lower or 0) <= self.estimate <= upper:
             raise InputError("An estimate must lie between its lower and its upper end.")
-        if self.confidence is not None and not 0 < self.confidence <= 1:
-            raise InputError("The confidence must be above 0, and at most 1.")
+        _check_confidence(self.confidence)
 
 
 @dataclass(frozen=True, kw_only=True)

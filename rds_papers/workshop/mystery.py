@@ -1,6 +1,6 @@
 """The simulated town of the last lesson, and the untidy file that its field team hands in."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,17 +15,19 @@ from rds_papers.gile2015.two_groups import two_group_network
 
 RESPONDENTS, HASH_SIZE, CONTACT_CAP = 600, 10_000, 5
 UNKNOWN_DEGREE, UNKNOWN_CODE = "998", "9999"
+_CLINIC_SHARE = 0.2
 _REPEATED_ROWS, _UNKNOWN_DEGREES, _UNTESTED = 2, 4, 11
 
 
 @dataclass(frozen=True)
 class Mystery:
-    """The file, and the truth that a field team never learns."""
+    """The file, the clinic's count of its ``clients``, and the truth that no team ever learns."""
 
     path: Path
     population: int = field(repr=False)
     prevalence: float = field(repr=False)
     contacts: int = field(repr=False)
+    clients: int
 
 
 def new_mystery(seed: int) -> Mystery:
@@ -37,8 +39,9 @@ def new_mystery(seed: int) -> Mystery:
         seed: A whole number that fixes the town and the survey.
 
     Returns:
-        An object with the ``path`` of the file. It also holds the true ``population`` and
-        ``prevalence``, and the number of ``contacts`` reported. Printing it does not show those.
+        An object with the ``path`` of the file, and the number of the clinic's ``clients``. It
+        also holds the true ``population`` and ``prevalence``, and the number of ``contacts``
+        reported. Printing it does not show those.
 
     >>> from rds_papers.workshop import new_mystery
     >>> mystery = new_mystery(seed=1)
@@ -50,6 +53,8 @@ def new_mystery(seed: int) -> Mystery:
     network = two_group_network(
         population, 8, prevalence=prevalence, homophily=1.5, differential_activity=1.7, rng=rng
     )
+    is_client = keyed_generator(seed, "clinic").random(population) < _CLINIC_SHARE
+    network = replace(network, attributes={**network.attributes, "client": is_client})
     survey = recruit(network, RESPONDENTS, seed_bias="degree", contact_cap=CONTACT_CAP, rng=rng)
     survey = survey.anonymize(int(UNKNOWN_CODE), rng=rng)  # 0000 to 9998
     table = _as_typed(survey, rng)
@@ -59,7 +64,7 @@ def new_mystery(seed: int) -> Mystery:
     with replacing(path) as partial:
         partial.write_bytes(text.encode("cp1252"))
     share = float(network.attributes["infected"].mean())
-    return Mystery(path, population, share, len(survey.contact_codes))
+    return Mystery(path, population, share, len(survey.contact_codes), int(is_client.sum()))
 
 
 def _as_typed(survey: Survey, rng: np.random.Generator) -> pd.DataFrame:
@@ -71,6 +76,7 @@ def _as_typed(survey: Survey, rng: np.random.Generator) -> pd.DataFrame:
             "Recruiter": np.where(survey.recruiter == MISSING, "seed", ids[survey.recruiter]),
             "Q7": [f"{degree:.0f}" for degree in survey.degree],
             "HIV": np.where(survey.data["infected"] == 1, "positive", "negative"),
+            "Clinic": np.where(survey.data["client"], "yes", "no"),
             "Own code": [f"{code:04}" for code in np.asarray(survey.code)],
         }
     )

@@ -46,8 +46,8 @@ def check_5_2(answer: Any, mystery: Mystery) -> str:
     return "Always read the notes below: they say how your file was understood."
 
 
-def check_5_3(answer: Any, survey: Any) -> str:
-    """The size, with n3ψ and an interval."""
+def check_5_3(answer: Any, survey: Any, mystery: Mystery | None = None) -> str:
+    """The size, with n3ψ and an interval. Learners' older copies give no mystery, and no count."""
     size = expect_result(answer, SizeEstimate, "rds.estimate_size")
     if not isinstance(survey, Survey):
         raise NotYet(_EARLIER)
@@ -57,12 +57,24 @@ def check_5_3(answer: Any, survey: Any) -> str:
         raise NotYet("Your survey has changed since that estimate. Run this cell again.")
     if size.lower is None:
         raise NotYet("A size without an interval cannot be reported. Leave out bootstrap=0.")
+    if mystery:
+        _check_the_count(size, mystery)
     best = size.recommended
     remark = f"Report the recommended estimate, here {best.method}."
     if best.method != size.method and best.lower and best.upper and size.upper:
         own, papers = round(best.upper - best.lower), round(size.upper - size.lower)
         remark += f" In this town its interval is {own:,} people wide, and that of n3ψ {papers:,}."
     return remark
+
+
+def _check_the_count(size: SizeEstimate, mystery: Mystery) -> None:
+    if "multiplier" not in size:
+        raise NotYet("That uses only the codes. Give the clinic's count and its column too.")
+    details = size["multiplier"].details
+    if details.get("count") != mystery.clients:
+        raise NotYet(f"The clinic counted {mystery.clients} clients. Give that number as count.")
+    if details["outcome"] != "Clinic=yes":
+        raise NotYet('Those who used the clinic said yes in "Clinic". Give that column as outcome.')
 
 
 def check_5_4(answer: Any, size: Any) -> str:

@@ -6,13 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from rds_core.notes import Note
-from rds_core.size.sspse.integration import Likelihood
+from rds_core.size.sspse.integration import RULED_OUT, Likelihood
 from rds_core.size.sspse.posterior import Posterior, quantile
 from rds_core.survey import Survey
 
 _HARDLY_MOVED = 0.8  # the overlap of prior and posterior
 _CAP_MATTERS = 0.1  # the relative change from doubling the cap
-_RULED_OUT = 1.92  # the drop in log likelihood that bounds a 95% likelihood interval
 _POOR_FIT = 0.06  # the least gap between two distribution functions that is worth a warning
 _NEAR_CENSUS = 1.05  # the estimate over the sample size
 _FEW_RESPONDENTS = 30
@@ -50,7 +49,7 @@ def about_prior(posterior: Posterior, likelihood: Likelihood, given: bool) -> It
         yield Note("prior_hardly_moved", overlap=overlap)
     if posterior.median < _NEAR_CENSUS * posterior.degrees.sample_size:
         yield Note("near_census")
-    if likelihood.log_values[-1] > -_RULED_OUT:
+    if likelihood.log_values[-1] > -RULED_OUT:
         yield Note("upper_end_from_prior")
 
 

@@ -117,6 +117,7 @@ def estimate_sspse(
         details=_summaries(posterior) | details,
         draws=posterior.quantile(rng.random(DRAWS)),
         posterior=posterior,
+        _bound_without_guess=likelihood.smallest_likely_size(),
     )
 
 

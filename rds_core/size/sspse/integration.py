@@ -51,6 +51,8 @@ from rds_core.size.sspse.quadrature import (
 _LOGITS = 1.5 * np.sinh(0.25 * np.arange(-14, 14))
 _SIZES = 120  # the values of N between which the likelihood is interpolated
 _LONGEST_SHAPE_STEP = 0.8
+RULED_OUT = 1.92
+"""The drop in log likelihood that bounds a 95% likelihood interval."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,11 @@ class Likelihood:
     def log_at(self, sizes: Floats) -> Floats:
         """The log likelihood of these population sizes."""
         return CubicSpline(self.knots, self.log_values)(self._place(sizes))
+
+    def smallest_likely_size(self) -> float:
+        """The lower end of the 95% likelihood interval, which no prior has a part in."""
+        sizes = self.degrees.sample_size + np.expm1(np.linspace(0, self.knots[-1], 2000))
+        return float(sizes[self.log_at(sizes) > -RULED_OUT][0])
 
     def onto_knots(self, sizes: Floats, weights: Floats) -> Floats:
         """For each row of ``weights``, share a size's weight between the two knots around it."""

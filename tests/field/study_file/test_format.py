@@ -50,10 +50,11 @@ def test_format_1_opens_whole():
 
 def test_the_fixtures_have_every_option():
     study = read_study(FORMAT_1)
-    further = read_study(FORMAT_1.with_name("study-format-1-further-keys.toml")).prevalence
+    later = read_study(FORMAT_1.with_name("study-format-1-further-keys.toml"))
+    further = later.prevalence
     assert (further.sites_are_places, further.round_order) == (True, ("spring", "autumn"))
     parts = [study, study.reading, study.prevalence, study.size, *study.counts, *study.sizes]
-    parts += [*study.outcomes, *study.columns.values(), further]
+    parts += [*study.outcomes, *study.columns.values(), further, *later.counts]
     stated = {
         (type(x), s.name) for x in parts for s in settings_of(x) if getattr(x, s.name) != s.default
     }

@@ -241,7 +241,7 @@ def test_two_cascades_are_each_their_own(run):
         ("[size]\ncode_error = 5", '"code_error" under [size] must be a share'),
         ("[prevalence]\npopulation = 900", "which need an outcome"),
         ('[reading]\ncode_column = "none"', 'give a guess in "prior_median" under [size]'),
-        ('[[counts]]\ncount = 9\noutcome = "clinic"\n' * 2, "two counts"),
+        ('[[counts]]\ncount = 900\noutcome = "clinic"\n' * 2, "would count twice"),
         ('[[outcomes]]\ncascade = "hiv,clinic"\n' * 2, "Two cascades"),
     ],
 )  # fmt: skip

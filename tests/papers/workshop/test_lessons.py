@@ -90,6 +90,9 @@ SLIPS = {
     "5.3": {
         'rds.estimate_size(survey, "n3")': "hashed",
         "rds.estimate_size(survey, bootstrap=0)": "interval",
+        "rds.estimate_size(survey)": "only the codes",
+        'rds.estimate_size(survey, count=2 * mystery.clients, outcome="Clinic")': "clinic counted",
+        'rds.estimate_size(survey, count=mystery.clients, outcome="Clinic=no")': "said yes",
     },
     "5.4": {
         PREVALENCE + '"mean", population=size, bootstrap=0)': "biased",

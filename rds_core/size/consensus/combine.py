@@ -1,0 +1,153 @@
+"""``combine_sizes``: one size from several estimates. docs/consensus.md gives its tests."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from rds_core.errors import InputError, number
+from rds_core.notes import Gravity, Note, as_notes
+from rds_core.size.consensus.disagreement import disagreement
+from rds_core.size.consensus.model import TAU_SCALE, Fit, fit
+from rds_core.size.consensus.sources import (
+    Given,
+    called,
+    check_independent,
+    evidence_of,
+    has_interval,
+    read_prior,
+    read_sources,
+    why_left_out,
+    without_guess,
+)
+from rds_core.size.result import CONSENSUS, SizeEstimate, Source
+
+_EVENLY = (np.arange(2000) + 0.5) / 2000  # the draws are these quantiles, so they need no seed
+
+
+def combine_sizes(
+    sizes: Sequence[Given] | Mapping[str, Given],
+    confidence: Sequence[float] | Mapping[str, float] | None = None,
+    *,
+    prior: Sequence[float] | None = None,
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> SizeEstimate:
+    """Combine estimates of one population's size into a consensus, with a 95% interval.
+
+    A source with a narrow interval counts more. Each may also have a bias that its interval does
+    not show, so the result is wider than a plain weighted mean, and wider still if they disagree.
+    This is the model of the Triangulator (Fellows): random effects on the log scale.
+
+    - A source without an upper end counts only as a lower bound. One without an interval, or with
+      a warning not to use it, is left out, and a warning says so.
+    - Two estimates from codes are refused, because they share their matches. So are two counts
+      with the same question. If they come from different surveys, give one as three numbers.
+    - SS-PSE counts without its guess, as a lower bound. To use that guess, give it as ``prior``.
+    - The result is never below the people whom a survey certainly saw, or below a count.
+
+    Args:
+        sizes: A list, or a dictionary by name. Each is ``(estimate, lower, upper)`` with a 95%
+            interval, or a result of ``estimate_size``, of which the recommended method is used.
+        confidence: For each source, above 0 and at most 1, as a list or by name. By default 1.
+            A confidence of 0.5 makes its interval twice as wide on the log scale.
+        prior: What you believed before seeing these sources: ``(guess, lower, upper)``.
+        at_least, at_most: Sizes that the truth certainly lies between.
+
+    Returns:
+        A ``SizeEstimate`` whose method is "consensus". Each of its ``sources`` has a ``size``, a
+        ``weight``, and the consensus ``without`` it.
+
+    Example:
+        >>> import rds_core as rds
+        >>> sizes = {"Clinic": (2000, 1400, 2900), "Mapping": (2600, 1800, 3900)}
+        >>> both = rds.combine_sizes(sizes, confidence={"Mapping": 0.5})
+        >>> [round(size, -2) for size in (both.estimate, both.lower, both.upper)]
+        [2100.0, 1400.0, 3400.0]
+        >>> [round(source.weight, 1) for source in both.sources]
+        [0.7, 0.3]
+    """
+    sources = read_sources(sizes, confidence)
+    if prior is not None:
+        sources.append(read_prior(prior))
+    fewest = 1.0 if at_least is None else number("at_least", at_least, 0)
+    return consensus_of(sources, fewest, None if at_most is None else number("at_most", at_most))
+
+
+def consensus_of(
+    offered: Sequence[Source],
+    at_least: float = 1.0,
+    at_most: float | None = None,
+    tau_scale: float = TAU_SCALE,
+) -> SizeEstimate:
+    """``combine_sizes``, once its arguments are read."""
+    check_independent(offered)
+    at_least = max(1.0, at_least, *(source.size._fewest for source in offered))
+    if at_most is not None and at_most <= at_least:
+        raise InputError(f"at_most must be above {at_least:,.0f}, the smallest possible size.")
+    sources, left_out = usable(offered)
+    sizes = [source.size for source in sources]
+
+    def fitted(some: Sequence[Source]) -> Fit | None:
+        if not any(has_interval(source.size) for source in some):
+            return None
+        return fit([evidence_of(source) for source in some], at_least, at_most, tau_scale)
+
+    if (whole := fitted(sources)) is None:
+        bound = max([at_least, *(size.lower or 0 for size in sizes)]) if sizes else None
+        failure = "no source has an interval with both ends"
+        return SizeEstimate(
+            method=CONSENSUS, estimate=None, lower=bound, failure=failure, warnings=left_out
+        )
+    weighed = []
+    for k, source in enumerate(sources):
+        rest = fitted([*sources[:k], *sources[k + 1 :]])
+        without = None if rest is None else _numbers(rest)
+        weighed.append(source._replace(weight=float(whole.weights[k]), without=without))
+    apart = disagreement(sizes, at_least, at_most)
+    warnings = [*filter(None, [apart]), *left_out, Note("consensus_assumes")]
+    notes = (*as_notes(warnings, methods=(CONSENSUS,)), *_faults_of(sizes))
+    return replace(
+        _numbers(whole),
+        draws=whole.sizes_at(_EVENLY),
+        sources=tuple(weighed),
+        warnings=notes,
+        cautions=tuple(note for note in notes if note.entry.general),
+        explanation=as_notes(_how_they_count(sizes), methods=(CONSENSUS,)),
+    )
+
+
+def usable(offered: Sequence[Source]) -> tuple[list[Source], tuple[Note, ...]]:
+    """The sources in the form in which they count, and a note on each of the rest."""
+    sources, left_out = [], []
+    for source in map(without_guess, offered):
+        if reason := why_left_out(source.size):
+            left_out.append(Note("source_left_out", name=called(source.size), reason=reason))
+        else:
+            sources.append(source)
+    return sources, tuple(left_out)
+
+
+def _numbers(found: Fit) -> SizeEstimate:
+    lower, median, upper = found.sizes_at([0.025, 0.5, 0.975]).tolist()
+    return SizeEstimate(method=CONSENSUS, estimate=median, lower=lower, upper=upper)
+
+
+def _how_they_count(sizes: Sequence[SizeEstimate]) -> Iterator[Note]:
+    for size in sizes:
+        if size._bound_without_guess:
+            yield Note("guess_taken_out", bound=size.lower)
+        elif not has_interval(size):
+            yield Note("source_is_a_bound", name=called(size), bound=size.lower)
+
+
+def _faults_of(sizes: Sequence[SizeEstimate]) -> tuple[Note, ...]:
+    """What may bias a source in this survey may bias the consensus too."""
+    faults = [
+        note.about(methods=(*note.methods, CONSENSUS)) if note.methods else note
+        for size in sizes
+        if has_interval(size)
+        for note in as_notes(size.warnings)
+        if note.holds_for(size.method) and note.gravity == Gravity.BIASED and not note.entry.general
+    ]
+    return as_notes(faults)

@@ -1,0 +1,270 @@
+"""A study with several sources of the size: its numbers of people, its report and its form."""
+
+import base64
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from report_text import caveats, first_page, plain, rows, two_figures
+
+import rds_core as rds
+from rds_field import settings
+from rds_field.plots import plot_consensus
+
+EXAMPLES = settings.shipped("data") / "examples"
+CODES = "[reading]\nhash_size = 32000\n"
+NO_CODES = '[reading]\ncode_column = "none"\n'
+HIV = '[[outcomes]]\ncolumn = "hiv"\n'
+SOURCES = "The sources of the consensus"
+
+
+def count(name, clients, outcome, further=""):
+    named = f'name = "{name}"\n' if name else ""
+    return f'[[counts]]\n{named}count = {clients}\noutcome = "{outcome}"\n{further}\n'
+
+
+def outside(name, estimate, lower, upper, further=""):
+    ends = f"lower = {lower}\nupper = {upper}"
+    return f'[[sizes]]\nname = "{name}"\nestimate = {estimate}\n{ends}\n{further}\n'
+
+
+CLINIC, RINGS = count("Clinic", 1000, "clinic"), count("Rings", 500, "ring=yes")
+MAPPING = outside("Mapping", 4600, 3000, 7000)
+
+
+def numbers(size):
+    return [size.estimate, size.lower, size.upper]
+
+
+def sources(result, place=None):
+    return [x.size.name or x.size.method for x in result.sizes[place].recommended.sources]
+
+
+@pytest.fixture
+def frame():
+    frame = pd.read_csv(EXAMPLES / "survey.csv", dtype=str)
+    rng = np.random.default_rng(1)
+    for name, share in (("clinic", 0.2), ("ring", 0.1)):
+        frame[name] = np.where(rng.random(500) < share, "yes", "no")
+    return frame
+
+
+@pytest.fixture
+def analyse(tmp_path, frame):
+    def analysed(*lines, table=frame):
+        table.to_csv(tmp_path / "survey.csv", index=False)
+        text = "".join(['format = 1\nfile = "survey.csv"\n', *lines, "[size]\nbootstrap = 200"])
+        (tmp_path / "study.toml").write_text(text, encoding="utf-8")
+        return rds.analyse_study(tmp_path / "study.toml")
+
+    return analysed
+
+
+@pytest.fixture
+def report(tmp_path, no_pictures):
+    return lambda result: result.save(tmp_path / "out")[0].read_text(encoding="utf-8")
+
+
+def test_the_study_combines_what_each_source_gives_alone(analyse, report):
+    doubted = count("Rings", 500, "ring=yes", "confidence = 0.8")
+    mapping = outside("Mapping", 4600, 3000, 7000, "confidence = 0.5")
+    result = analyse(CODES, HIV, CLINIC, doubted, mapping)
+    options = {"bootstrap": 200, "rng": 2018}
+    alone = [
+        rds.estimate_size(result.survey, **options),
+        rds.estimate_size(result.survey, "multiplier", count=1000, outcome="clinic", **options),
+        rds.estimate_size(result.survey, "multiplier", count=500, outcome="ring", **options),
+    ]
+    expected = rds.combine_sizes([*alone, (4600, 3000, 7000)], [1, 1, 0.8, 0.5])
+    assert numbers(result.sizes[None].recommended) == numbers(expected)
+    assert sources(result) == ["calibrated", "Clinic", "Rings", "Mapping"]
+    records = result.to_dict()["size"]["estimates"]
+    assert [(x["name"], x["count"]) for x in records if x["method"] == "multiplier"] == [
+        ("Clinic", 1000),
+        ("Rings", 500),
+    ]
+    assert len(result.to_dict()["size"]["sensitivity"]) == 9
+
+    # The numbers of people have the consensus's doubt, as well as the share's.
+    level = result.table.iloc[1]
+    assert level["affected"] == pytest.approx(level["estimate"] * expected.estimate)
+    margin = np.hypot(
+        np.log(level["upper"] / level["estimate"]), np.log(expected.upper / expected.estimate)
+    )
+    assert np.log(level["affected_upper"] / level["affected"]) == pytest.approx(margin, rel=0.1)
+
+    html = report(result)
+    page = plain(first_page(html))
+    assert (
+        "estimated at {} people (95% interval: {} to {})".format(
+            *map(two_figures, numbers(expected))
+        )
+        in page
+    )
+    assert "combines 4 sources: the calibrated estimator; Clinic; Rings; Mapping." in page
+    assert "has not been peer reviewed" in page and "by anonymous codes" in page
+    assert not any("disagree" in each for each in caveats(html))
+    without = "{} ({} to {})".format(*map(two_figures, numbers(expected.sources[3].without)))
+    weight = f"{expected.sources[3].weight:.0%}"
+    assert rows(html, SOURCES)["Mapping"] == ["4,600", "3,000 to 7,000", "0.5", weight, without]
+    assert "The size from the codes alone, if these shares" in html and "The Triangulator" in html
+    assert "It is not combined" not in html
+    assert f"{expected.sources[1].size.estimate:,.0f}" not in html
+
+
+def test_the_flag_and_python_give_the_same_consensus(analyse, cli, tmp_path):
+    result = analyse(CODES, CLINIC)
+    flags = "--hash-size", 32_000, "--count", 1000, "--outcome", "clinic", "--bootstrap", 200
+    best = result.sizes[None].recommended
+    first_row = cli("size", tmp_path / "survey.csv", *flags).stdout.partition("consensus")[2]
+    assert first_row.split()[:4] == "{:,.0f} {:,.0f} to {:,.0f}".format(*numbers(best)).split()
+    same = rds.estimate_size(result.survey, count=1000, outcome="clinic", bootstrap=200, rng=2018)
+    assert numbers(same.recommended) == numbers(best)
+
+
+def test_sources_that_disagree_are_the_first_caveat(analyse, report, frame):
+    tree = pd.Series(rds.read_survey(frame).tree)
+    frame["divided"] = np.where(tree < 3, "yes", "no")  # a graver note: its share cannot be used
+    divided = '[[outcomes]]\ncolumn = "divided"\n'
+    result = analyse(CODES, HIV, divided, CLINIC, outside("<b>Police</b>", 40_000, 30_000, 50_000))
+    html = report(result)
+    first, second, _ = caveats(html)
+    assert first.startswith("Some sources of the size disagree") and "never recruited" in second
+    assert all(name in first for name in ("“Clinic”", "the calibrated estimator", "“<b>Police"))
+    assert "<b>Police" not in html
+    text = str(result)
+    assert text.index("disagree") < text.index("The estimate to report")
+
+
+@pytest.mark.parametrize(
+    ("lines", "recommended"),
+    [
+        ((CODES,), "calibrated"),
+        ((CODES, '[[sizes]]\nname = "A"\nestimate = 0\n'), "calibrated"),
+        ((CODES, count("Few", 5, "clinic")), "calibrated"),
+        ((NO_CODES, CLINIC), "multiplier"),
+        ((NO_CODES, count("Few", 5, "ring"), CLINIC), "multiplier"),
+    ],
+)
+def test_one_source_stands_as_it_is(analyse, lines, recommended):
+    result = analyse(*lines, HIV)
+    counted = {"count": 1000, "outcome": "clinic"} if recommended == "multiplier" else {}
+    alone = rds.estimate_size(result.survey, recommended, bootstrap=200, rng=2018, **counted)
+    assert numbers(result.sizes[None].recommended) == numbers(alone)
+    assert "consensus" not in result.sizes[None]
+    assert result.table["population"].iloc[0] == alone.estimate
+
+
+def test_estimates_from_elsewhere_need_no_codes_but_must_be_two(analyse, report):
+    result = analyse(NO_CODES, HIV, MAPPING)
+    assert not result.sizes and "“Mapping”, gives 4,600 people" in report(result)
+    both = MAPPING, outside("Mapping", 700, 200, 1500)
+    expected = rds.combine_sizes([(4600, 3000, 7000), (700, 200, 1500)], at_least=500)
+    for outcomes in (HIV, ""):
+        result = analyse(NO_CODES, outcomes, *both)
+        assert numbers(result.sizes[None].recommended) == numbers(expected)
+        assert list(rows(report(result), SOURCES)) == ["Mapping", "Mapping (2)"]
+
+
+def test_a_count_that_cannot_be_used_spoils_no_other(analyse, report, frame):
+    frame["divided"] = np.where(rds.read_survey(frame).tree < 3, "yes", "no")
+    expected = numbers(analyse(NO_CODES, CLINIC, RINGS).sizes[None].recommended)
+    result = analyse(NO_CODES, HIV, count("Van", 2000, "divided"), CLINIC, RINGS)
+    assert sources(result) == ["Clinic", "Rings"]
+    assert result.sizes[None].recommended.estimate == pytest.approx(expected[0], rel=0.02)
+    html = report(result)
+    assert (
+        "“Van” is not part of the consensus" in html and "never recruited" not in caveats(html)[0]
+    )
+    found = {
+        name.split(" Divides")[0]: x[0]
+        for name, x in rows(html, "Every method that was run").items()
+    }
+    assert found["Service multiplier: Van"].startswith("Not given")
+    assert found["Service multiplier: Clinic"] == two_figures(result.sizes[None].estimate)
+    assert len(rows(html, "Main results")["hiv: answer 1"]) == 3
+
+
+def test_codes_that_cannot_be_used_leave_the_counts(analyse, report, frame):
+    late = frame.index >= 250
+    for column in frame.filter(regex="code|contact"):
+        frame.loc[late, column] = frame.loc[late, column].str.replace(
+            r"(\w+)", r"9\g<1>9", regex=True
+        )
+    result = analyse(CODES, HIV, CLINIC, RINGS)
+    assert result.sizes[None]["calibrated"].failure == "the codes cannot be used"
+    assert sources(result) == ["Clinic", "Rings"]
+    html = report(result)
+    assert two_figures(result.sizes[None].recommended.estimate) in first_page(html)
+    assert len(rows(html, "Main results")["hiv: answer 1"]) == 3
+
+
+def test_a_count_without_a_name_is_called_by_its_column_and_never_by_its_answer(
+    analyse, report, frame
+):
+    frame["gender"] = ["trans"] * 3 + ["woman", "man"] * 248 + ["other"]
+    result = analyse(NO_CODES, count("", 1000, "clinic=yes"), count("", 30, "gender=trans"))
+    assert sources(result) == ["clinic", "gender"] and "trans" not in report(result)
+
+
+def test_a_population_can_name_the_consensus_or_one_of_its_sources(analyse, report):
+    def population(name, *lines):
+        return analyse(CODES, HIV, f'[prevalence]\npopulation = "{name}"\n', *lines)
+
+    size = analyse(CODES, CLINIC, RINGS).sizes[None]
+    for name in ("consensus", "calibrated"):
+        result = population(name, CLINIC, RINGS)
+        assert result.table["population"].iloc[0] == size[name].estimate
+        assert two_figures(size[name].estimate) in first_page(html := report(result))
+        assert ("The estimate to report is the consensus" in html) == (name == "consensus")
+    with pytest.raises(rds.InputError, match="There are several counts"):
+        population("multiplier", CLINIC, RINGS)
+    with pytest.raises(rds.InputError, match="needs at least two sources"):
+        population("consensus")
+    stated = population("9000", MAPPING)
+    assert stated.table["population"].iloc[0] == 9000
+    assert "For comparison only" in first_page(report(stated))
+
+
+def test_each_site_and_round_has_its_own_sources(analyse):
+    north, east = 'site = "North"\nround = 2026', 'site = "East"\nround = 2023'
+    result = analyse(
+        '[reading]\nsite = "district"\nround = "year"\n', HIV,
+        count("Clinic", 900, "hiv", north), outside("Map", 5000, 3000, 8000, north),
+        count("Van", 1500, "casual", north + "\nconfidence = 0.3"), count("Van", 600, "hiv", east),
+        table=pd.read_csv(EXAMPLES / "riverton.csv", dtype=str),
+    )  # fmt: skip
+    assert result.sizes.keys() == {"North/2026", "East/2023"}
+    assert sources(result, "North/2026") == ["Clinic", "Van", "Map"]
+    assert [x.confidence for x in result.sizes["North/2026"].recommended.sources] == [1, 0.3, 1]
+    assert result.sizes["East/2023"].recommended.method == "multiplier"
+
+
+def test_the_forest_plot_draws_each_number_in_its_row():
+    size = rds.combine_sizes(
+        {"A $x$": (2000, 1400, 2900), "B": (5000, 2000, 9000), "C": (None, 900, None)}
+    )
+    axes = plot_consensus(size).axes[0]
+    lines = [each.get_segments()[0] for each in axes.collections if hasattr(each, "get_segments")]
+    dots = [each for each in axes.collections if not hasattr(each, "get_segments")]
+    drawn = [x.size for x in size.sources] + [size] + [x.without for x in size.sources]
+    assert [name.get_text() for name in axes.get_yticklabels()] == [
+        "A $x$", "B", "C", "Consensus", "Without A $x$", "Without B", "Without C",
+    ]  # fmt: skip
+    for place, (line, each) in enumerate(zip(lines, drawn, strict=True)):
+        assert line[0].tolist() == [each.lower, place] and each.upper in (None, line[1][0])
+    assert [dot.get_offsets().tolist() for dot in dots] == [
+        [[each.estimate, place]] for place, each in enumerate(drawn) if each.estimate
+    ]
+    assert dots[0].get_sizes() > dots[1].get_sizes()
+    weights = [f"{source.weight:.0%}" for source in size.sources[:2]]
+    assert [text.get_text() for text in axes.texts][:4] == ["Weight", *weights, "a bound"]
+    with pytest.raises(rds.InputError, match="needs a consensus"):
+        plot_consensus(size.sources[0].size)
+
+
+def test_the_report_holds_the_forest_plot(analyse, tmp_path):
+    html = analyse(NO_CODES, CLINIC, MAPPING).save(tmp_path / "out")[0].read_text(encoding="utf-8")
+    image = re.search('Chart: The sources of the size, side by side" src=".*?,(.*?)"', html)[1]
+    assert ">Without Mapping<" in base64.b64decode(image).decode()
