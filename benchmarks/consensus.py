@@ -66,10 +66,10 @@ def cases(name: str, fieldwork: str, rng: np.random.Generator, with_sspse: bool)
             yield "both doubled; two counts", [codes, *both]
         if fault == RIGHT and with_sspse:
             sspse = rds.estimate_size(survey, "sspse", prior_median=network.population, rng=rng)
-            yield "right; two counts and sspse", [codes, clinic, key_ring, sspse]
+            yield "with sspse", [codes, clinic, key_ring, sspse]
             whole = replace(sspse, _bound_without_guess=None)
-            yield "right; the same with sspse's whole interval", [codes, clinic, key_ring, whole]
-            yield "right; the same without sspse", [codes, clinic, key_ring]
+            yield "with sspse's whole interval", [codes, clinic, key_ring, whole]
+            yield "the same surveys without sspse", [codes, clinic, key_ring]
 
     regions = with_services(network, rng, steps=30)
     for harder, world, seeds in (

@@ -8,3 +8,4 @@ from rds_papers.comparison.experiments import warning_rates as warning_rates
 from rds_papers.comparison.plots import guide_table as guide_table
 from rds_papers.comparison.plots import measure_table as measure_table
 from rds_papers.comparison.plots import plot_comparison as plot_comparison
+from rds_papers.comparison.with_counts import compare_with_counts as compare_with_counts

@@ -14,7 +14,7 @@ from rds_papers.datasets.missing import record_missing
 
 
 class Source(NamedTuple):
-    """A row of ``sources.csv``. ``kind`` is ties, trait or survey."""
+    """A row of ``sources.csv``. ``kind`` is ties, unfitted ties, trait or survey."""
 
     name: str
     kind: str

@@ -20,7 +20,8 @@ def load_network(name: str, *, trait: bool = False) -> Network:
     """Load a real network, from the folder named by ``RDS_CORE_DATA`` or from a download.
 
     Args:
-        name: One of ``NETWORKS``. ``credit_table()`` says what each one holds.
+        name: One of ``NETWORKS``. ``credit_table()`` says what each one holds. Or "enron", which is
+            kept out of every fit of ``calibrated``, as a test.
         trait: Also load the attribute "trait", each person's category as a whole number. Only
             lastfm, deezer, twitch and facebook have one.
 
@@ -36,7 +37,8 @@ def load_network(name: str, *, trait: bool = False) -> Network:
     >>> network.population, network.ties
     (1133, 5451)
     """
-    source = sources("ties")[one_of("network", name, NETWORKS)]
+    known = sources("ties") | sources("unfitted ties")
+    source = known[one_of("network", name, known)]
     network, people = _read(locate(source))
     attributes = {}
     if trait:

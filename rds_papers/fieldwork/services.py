@@ -13,7 +13,7 @@ from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 
 CLINIC, KEY_RING = "clinic", "key_ring"
-RIGHT, SOMEWHAT_OFF, DOUBLED = "right", "each somewhat off", "the clinic's doubled"
+RIGHT, SOMEWHAT_OFF, DOUBLED = "counts right", "counts each somewhat off", "clinic doubled"
 _SPREAD = 0.3  # of the log of a count that is somewhat off
 
 

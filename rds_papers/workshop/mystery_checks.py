@@ -68,7 +68,7 @@ def check_5_3(answer: Any, survey: Any, mystery: Mystery | None = None) -> str:
 
 
 def _check_the_count(size: SizeEstimate, mystery: Mystery) -> None:
-    if "multiplier" not in size:
+    if not any(each.method == "multiplier" for each in size.ranked):
         raise NotYet("That uses only the codes. Give the clinic's count and its column too.")
     details = size["multiplier"].details
     if details.get("count") != mystery.clients:
