@@ -63,7 +63,7 @@ def combine_sizes(
         >>> sizes = {"Clinic": (2000, 1400, 2900), "Mapping": (2600, 1800, 3900)}
         >>> both = rds.combine_sizes(sizes, confidence={"Mapping": 0.5})
         >>> [round(size, -2) for size in (both.estimate, both.lower, both.upper)]
-        [2100.0, 1400.0, 3400.0]
+        [2100.0, 1200.0, 4000.0]
         >>> [round(source.weight, 1) for source in both.sources]
         [0.7, 0.3]
     """

@@ -71,7 +71,7 @@ def test_each_site_gets_what_it_would_get_alone(cli, sites):
         ]
         assert [record for record in printed["estimates"] if record["site"] == town] == expected
     north, south = cli(*command, "--bootstrap", 40).stdout.split('Site "South"')
-    assert "Report the lower bound" in south and "Report the lower bound" not in north
+    assert "report the lower bound" in south and "report the lower bound" not in north
     assert "not added up" in south and (north + south).count("peer reviewed") == 1
 
 

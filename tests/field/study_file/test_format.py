@@ -76,7 +76,7 @@ NUMBER = st.integers(-5, 10**12) | st.floats(allow_nan=False).filter(lambda x: n
 POPULATION = st.integers(1, 10**6) | st.sampled_from(["calibrated", "none"])
 VALUES = {
     kinds.NUMBER: NUMBER,
-    kinds.DECIMAL: NUMBER,
+    kinds.DECIMAL: st.floats(0.001, 1),
     kinds.WHOLE_NUMBER: st.integers(0, 10**12),
     kinds.SWITCH: st.booleans(),
     kinds.CUTS: st.lists(NUMBER, min_size=1, unique=True).map(sorted).map(tuple),

@@ -186,15 +186,17 @@ def test_beside_a_stated_population_other_sizes_are_for_comparison(run):
         and len(rows(html, "Main results")["hiv: answer 1"]) == 3
     )
     assert "“Mapping”, gives 2,600 people. It is not combined" in html
-    assert (
-        "“Census”, gives 5,000 people (95% interval, lower end: 3,100; upper end: 8,000). It is"
-        in html
-    )
+    assert rows(html, "The sources of the consensus")["Census"][:2] == ["5,000", "3,100 to 8,000"]
     assert "the count of “Hope”: about 900 clients" in html
     _, html = run(
         '[[counts]]\nname = "Hope"\ncount = 5\noutcome = "clinic=yes"'  # fewer than say yes
     )
     assert "the count of “Hope”" not in html
+    _, html = run(
+        '[reading]\ncode_column = "none"\n[[outcomes]]\ncolumn = "hiv"\n'
+        '[[sizes]]\nname = "Census"\nestimate = 5000\nlower = 3149\nupper = 8000'
+    )
+    assert "gives 5,000 people (95% interval, lower end: 3,100; upper end: 8,000). It is" in html
     assert 'leave out "population" under [prevalence]' in str(result)
 
 
@@ -277,7 +279,7 @@ def test_the_reports_copy_hides_what_is_private_and_says_so(run, tmp_path, lines
 @pytest.mark.parametrize("upper", [9000, None])
 def test_a_size_without_an_upper_end_gives_no_numbers_of_people(run, monkeypatch, upper):
     size = rds.SizeEstimate(method="calibrated", estimate=4000, lower=2000, upper=upper)
-    monkeypatch.setattr("rds_field.study.populations._estimate", lambda *_: size)
+    monkeypatch.setattr("rds_field.study.populations.estimate_by_each", lambda *_: size)
     result, _ = run('[[outcomes]]\ncolumn = "clinic"')
     assert result.table["affected"].notna().tolist() == [upper is not None] * 2
 

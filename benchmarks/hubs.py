@@ -1,0 +1,77 @@
+"""Why ``calibrated`` fails on the Enron network, which is in no fit. For docs/calibrated.md.
+
+python benchmarks/hubs.py
+
+Most of Enron's people with one tie have it with one of a few hubs. To see whether that is the
+cause, they are spread over everybody. Then the same shape is given to the twenty other networks.
+All surveys are faultless, and the method is told so, unless a row says otherwise.
+"""
+
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from hidden_faults import SEED, numbers, wrong_codes_and_outsiders
+
+import rds_core as rds
+from rds_core.size.calibrated.estimate import estimate_with
+from rds_core.size.calibrated.faults import NOT_KNOWN, Faults
+from rds_core.size.calibrated.model import load_model
+from rds_core.streams import keyed_generator
+from rds_field import settings
+from rds_papers.real_networks import NETWORKS, case_scores, load_network, overall_scores
+from rds_papers.real_networks.conditions import FIELDWORK
+from rds_papers.real_networks.left_out import model_without
+from rds_papers.real_networks.variations import hung_on_hubs
+
+AS_IT_IS, SPREAD, ON_HUBS = "as it is", "fringe spread out", "fringe on hubs"
+WITH_FAULTS, PAPER = "with faults, not told", "n3_psi"
+
+
+def trials(name: str, change: str) -> Iterator[dict]:
+    network, rng = load_network(name), keyed_generator(SEED, "hubs", name, change)
+    if change == SPREAD:
+        network = hung_on_hubs(network, np.count_nonzero(network.degree > 2), rng)
+    if change == ON_HUBS:
+        network = hung_on_hubs(network, max(network.population // 300, 3), rng)
+    model = model_without(name) if name in NETWORKS else load_model()
+    for fieldwork, conditions in FIELDWORK.items():
+        case = {"network": name, "population": network.population, "fieldwork": fieldwork}
+        for _ in range(30 if name in NETWORKS else 200):
+            told = Faults(0, 0)
+            if change == WITH_FAULTS:
+                conditions = replace(conditions, **wrong_codes_and_outsiders(*rng.random(2)))
+                told = NOT_KNOWN
+            survey = conditions.survey(network, 500 if network.population >= 4000 else 250, rng)
+            yield case | numbers(estimate_with(model, survey, 40, rng, told)) | {"method": change}
+            if change == AS_IT_IS:
+                paper = rds.estimate_size(survey, PAPER, bootstrap=200, rng=rng)
+                yield case | numbers(paper) | {"method": PAPER}
+
+
+def scores_of(job: tuple[str, str]) -> pd.DataFrame:
+    return case_scores(pd.DataFrame(trials(*job)))
+
+
+def share_on_hubs(network: rds.Network) -> float:
+    """Of the people with one tie, those who have it with the best-connected hundredth."""
+    only_contact = network.indices[network.indptr[:-1][network.degree == 1]]
+    return float(np.mean(network.degree[only_contact] > np.quantile(network.degree, 0.99)))
+
+
+def main() -> None:
+    shares = pd.Series({name: share_on_hubs(load_network(name)) for name in ("enron", *NETWORKS)})
+    print(f"On hubs:\n{shares.nlargest(3).round(2).to_string()}\n")
+    jobs = [("enron", change) for change in (AS_IT_IS, WITH_FAULTS, SPREAD)]
+    with ProcessPoolExecutor(settings.jobs()) as pool:
+        enron = pd.concat(pool.map(scores_of, jobs))
+        others = pd.concat(pool.map(scores_of, [(name, ON_HUBS) for name in NETWORKS]))
+    columns = ["method", "fieldwork", "ratio", "error", "coverage", "width"]
+    print(enron.sort_values("method", kind="stable")[columns].round(2).to_string(index=False))
+    print(f"\nThe twenty, with their {ON_HUBS}:\n{overall_scores(others).round(3).to_string()}")
+
+
+if __name__ == "__main__":
+    main()
