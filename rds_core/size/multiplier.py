@@ -42,7 +42,12 @@ def estimate_multiplier(
             f'The answers in "{column}" are not plainly one yes and one no. Say which means '
             f'"used the service", as in {example}.'
         )
-    level = levels[users.pop()] if users else shares.level(value) if value else None
+    all_said_no = levels.keys() <= NO and value.strip().casefold() in YES
+    level = None
+    if users:
+        level = levels[users.pop()]
+    elif value and not all_said_no:
+        level = shares.level(value)  # raises if it is no answer, and lists those that there are
     if any(note.kind in ("asked_of_some", "base_in_doubt") for note in as_notes(shares.warnings)):
         # The count over such a share would be the size of the group that was asked.
         failure = f'"{column}" seems not to be asked of all. Write no for those who were not asked'

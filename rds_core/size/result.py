@@ -16,7 +16,7 @@ from rds_core.notes import Gravity, Note, as_notes
 SHARES_SHOWN = (0.0, 0.1, 0.2)
 CONSENSUS = "consensus"
 SOURCES = "The sources of the consensus"
-_IF_KNOWN = "if these shares of the named contacts were known"
+IF_KNOWN = "The size if these shares of the named contacts were known"
 
 
 class Source(NamedTuple):
@@ -26,7 +26,7 @@ class Source(NamedTuple):
         size: The estimate, as it was combined.
         confidence: Above 0, and at most 1.
         weight: Its share of the consensus. A source that is only a lower bound has 0.
-        without: The consensus of the other sources; None if none of those has a whole interval.
+        without: The consensus of the other sources; None if those are all lower bounds.
     """
 
     size: SizeEstimate
@@ -53,8 +53,8 @@ class SizeEstimate(Summarised):
         details: Further numbers, which depend on the method.
         faults: The shares ``code_error`` and ``outsiders``, as far as the method was given them.
         draws: Plausible sizes, from the bootstrap or the posterior; infinite where unbounded.
-        sensitivity: For calibrated: the size at 0, 10 and 20% of wrong codes and of outsiders, by
-            the pair of shares.
+        sensitivity: For calibrated, and a consensus with it: the size at 0, 10 and 20% of wrong
+            codes and of outsiders, by the pair of shares.
         posterior: The full posterior, for sspse.
         others: The further estimates, when several methods were run. ``result["n2_psi"]``
             picks one by name, and ``list(result)`` gives the names.
@@ -107,9 +107,10 @@ class SizeEstimate(Summarised):
 
     @property
     def ranked(self) -> list[SizeEstimate]:
-        """Every estimate in the order to show them: the recommended one, n3_psi, the rest."""
-        first = {"n3_psi": 1} | {self.recommended.method: 0}
-        return sorted((self, *self.others), key=lambda each: first.get(each.method, 2))
+        """Every estimate in the order to show them: recommended, its sources, n3_psi, the rest."""
+        sources = {source.size.method: 1 for source in self.recommended.sources}
+        first = {"n3_psi": 2} | sources | {self.recommended.method: 0}
+        return sorted((self, *self.others), key=lambda each: first.get(each.method, 3))
 
     def to_dict(self) -> dict[str, Any]:
         """Every estimate and the warnings.
@@ -130,7 +131,7 @@ class SizeEstimate(Summarised):
             "warnings": list(map(str, self.warnings)),
             "sensitivity": [
                 {"code_error": code_error, "outsiders": outsiders, "estimate": size}
-                for (code_error, outsiders), size in _sensitivity(self.ranked).items()
+                for (code_error, outsiders), size in self.recommended.sensitivity.items()
             ],
         }
 
@@ -179,7 +180,7 @@ class SizeEstimate(Summarised):
         if sources := sources_of(self.ranked):
             header = ("source", "estimate", "95% interval", "confidence", "weight", "without it")
             yield SOURCES, [header, *([_label(x.size), *source_cells(x)] for x in sources)]
-        yield sensitivity_table(self.ranked)
+        yield IF_KNOWN, sensitivity_rows(self.recommended)
 
 
 def first_warnings(size: SizeEstimate) -> tuple[Note, ...]:
@@ -234,23 +235,15 @@ def _label(size: SizeEstimate) -> str:
     return f"{size.name} ({size.method})" if size.name else size.method
 
 
-def _sensitivity(ranked: Sequence[SizeEstimate]) -> Mapping[tuple[float, float], float]:
-    """That of the recommended estimate or, under a consensus, of the one from the codes."""
-    candidates = ranked if ranked[0].method == CONSENSUS else ranked[:1]
-    return next((size.sensitivity for size in candidates if size.sensitivity), {})
-
-
-def sensitivity_table(ranked: Sequence[SizeEstimate]) -> tuple[str, Rows]:
-    """A title, and a header with a row for each share of wrong codes. It may have no rows."""
-    if not (sizes := _sensitivity(ranked)):
-        return "", []
-    header = ["wrong codes", *(f"{share:.0%} outsiders" for share in SHARES_SHOWN)]
+def sensitivity_rows(result: SizeEstimate) -> Rows:
+    """A header, and a row for each share of wrong codes. Empty if the result has no such table."""
+    if not result.sensitivity:
+        return []
     rows = [
-        [f"{wrong:.0%}", *(f"{sizes[wrong, x]:,.0f}" for x in SHARES_SHOWN)]
+        [f"{wrong:.0%}", *(f"{result.sensitivity[wrong, x]:,.0f}" for x in SHARES_SHOWN)]
         for wrong in SHARES_SHOWN
     ]
-    subject = "The size from the codes alone," if ranked[0].method == CONSENSUS else "The size"
-    return f"{subject} {_IF_KNOWN}", [header, *rows]
+    return [["wrong codes", *(f"{share:.0%} outsiders" for share in SHARES_SHOWN)], *rows]
 
 
 def estimate_text(result: SizeEstimate) -> str:

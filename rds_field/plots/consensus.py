@@ -52,7 +52,7 @@ def plot_consensus(size: SizeEstimate) -> Figure:
         _draw(axes, place, row, right)
     axes.axvspan(consensus.lower, consensus.upper, color=GREY, alpha=0.15, linewidth=0, zorder=0)
     axes.axhline(len(consensus.sources) + 0.5, color=GREY, linewidth=0.6)
-    label_rows(axes, [row.name for row in rows])
+    label_rows(axes, [_shortened(row.name) for row in rows])
     _log_axis(axes, left, right)
     for place, text in enumerate(["Weight", *(row.weight for row in rows)], -1):
         axes.text(1.02, place, text, transform=axes.get_yaxis_transform(), va="center", size=9)
@@ -70,6 +70,11 @@ def _rows(consensus: SizeEstimate) -> list[_Row]:
         if x.without
     ]
     return [*sources, _Row("Consensus", consensus, INK, "D", 80), *without]
+
+
+def _shortened(name: str) -> str:
+    """To two lines. It keeps its end, in which two names often differ."""
+    return name if len(name) <= 50 else f"{name[:28]}… {name[-20:]}"
 
 
 def _draw(axes: Axes, place: int, row: _Row, right: float) -> None:

@@ -97,12 +97,6 @@ class Results:
         return {site: sizes[0] for site, sizes in self.sizes.items() if has_number(sizes[0])}
 
     @property
-    def rests_on_matches(self) -> bool:
-        """Whether the size at any site, or one of its sources, comes from matching codes."""
-        first = [sizes[0] for sizes in self.sizes.values()]
-        return any(x.matches or any(each.size.matches for each in x.sources) for x in first)
-
-    @property
     def behind_the_sizes(self) -> list[str]:
         """The methods that the recommended sizes rest on: their own, or those of their sources."""
         recommended = self.recommended.values()

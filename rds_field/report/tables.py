@@ -9,11 +9,12 @@ from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
 from rds_core.size.methods import METHODS as SIZE_METHODS
 from rds_core.size.result import (
     CONSENSUS,
+    IF_KNOWN,
     SOURCES,
     SizeEstimate,
     estimate_text,
     interval_text,
-    sensitivity_table,
+    sensitivity_rows,
     source_cells,
     sources_of,
 )
@@ -181,15 +182,14 @@ def _description(method: str) -> str:
 
 
 def _behind_a_size(sizes: Sequence[SizeEstimate]) -> Iterator[TextTable]:
-    """The sources of a consensus, and how far the faults of the codes would move their size."""
+    """The sources of a consensus, and how far the faults of the codes would move the size."""
     if sources := sources_of(sizes):
         headings = ("Source", "Estimate", "95% interval", "Confidence", "Weight", "Without it")
         lines = [Line(size_title(source.size), source_cells(source)) for source in sources]
         yield TextTable(SOURCES, headings, lines, _ON_SOURCES)
-    title, table = sensitivity_table(sizes)
-    if table:
+    if table := sensitivity_rows(sizes[0]):
         lines = [Line(f"{wrong} of codes wrong", cells) for wrong, *cells in table[1:]]
-        yield TextTable(title, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
+        yield TextTable(IF_KNOWN, ["Contacts", *table[0][1:]], lines, _OUTSIDERS)
 
 
 def prevalence_tables(results: Results) -> Iterator[TextTable]:

@@ -17,7 +17,7 @@ from rds_field.study.size_sources import (
     Stated,
     combined,
     estimate_by_each,
-    notes_on_sources,
+    notes_on_unused_sizes,
     stated_by_place,
 )
 from rds_field.study_file.record import NO_POPULATION, Study, listed
@@ -64,8 +64,10 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
                 size = estimate_by_each(study, survey, methods, _options(study), here)
             except InputError as error:
                 errors.append(error)
-                size = _refused(methods, error)
-            found.estimates[place] = combined(size, survey, here)
+                # No consensus either: it would lack the survey's own sources, and their floors.
+                found.estimates[place] = _refused(methods, error)
+            else:
+                found.estimates[place] = combined(size, survey, here)
             if population is not None:
                 found.compared.add(place)
                 found.notes.append(FieldNote("population_was_stated", **place._asdict()))
@@ -73,7 +75,7 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
                 population = _if_fit_to_count_people(found.estimates[place].recommended)
         if population is not None:
             found.populations[place] = population
-        found.notes += notes_on_sources(place, here, found.estimates.get(place))
+        found.notes += notes_on_unused_sizes(place, here, found.estimates.get(place))
     if len(errors) == len(surveys):  # then the fault is in the options or the whole file
         raise errors[0]
     return found

@@ -57,6 +57,8 @@ def stated_by_place(study: Study, surveys: Mapping[Place, Survey]) -> dict[Place
         stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place].sizes))
     places = [_place_of(count, surveys) for count in study.counts]
     for count, place in zip(study.counts, places, strict=True):
+        if place is None and count.name:
+            raise InputError(f'Say which site and round the count "{count.name}" is of.')
         if place and places.count(place) > 1:
             name = count.name or _column_of(count, surveys[place])
             count = _with_a_new_name(count, name, stated[place].counts)
@@ -128,7 +130,12 @@ def estimate_by_each(
     if len(here.counts) < 2:
         return run(methods, next(iter(here.counts), None), **options)
     # The count that runs beside the other methods may be recommended, so it is one that works.
-    counted = [(run(["multiplier"], count), count) for count in here.counts]
+    counted = []
+    for count in here.counts:
+        try:
+            counted.append((run(["multiplier"], count), count))
+        except InputError as error:
+            raise InputError(f'The count "{count.name}": {error}') from None
     counted.sort(key=lambda pair: pair[0].estimate is None or bool(refusals(pair[0])))
     size = run(methods, counted[0][1], **options)
     for multiplier, _ in counted[1:]:
@@ -146,7 +153,6 @@ def _with_another_count(size: SizeEstimate, multiplier: SizeEstimate) -> SizeEst
             name=multiplier.name,
             estimate=None,
             failure=Note("not_to_be_used"),
-            _fewest=multiplier._fewest,
         )
     return replace(
         size,
@@ -164,8 +170,8 @@ def combined(size: SizeEstimate, survey: Survey, here: Stated) -> SizeEstimate:
     return with_consensus(survey, size, here.outside, confidence)
 
 
-def notes_on_sources(place: Place, here: Stated, size: SizeEstimate | None) -> Iterator[Note]:
-    """Each count that was used, and each estimate from elsewhere that was not."""
+def notes_on_unused_sizes(place: Place, here: Stated, size: SizeEstimate | None) -> Iterator[Note]:
+    """The estimates from elsewhere that are in no consensus are still quoted."""
     every_method = size.ranked if size else []
     used = {
         source.size.name for source in sources_of(every_method) if source.size.method == OUTSIDE
@@ -176,9 +182,4 @@ def notes_on_sources(place: Place, here: Stated, size: SizeEstimate | None) -> I
             if each.lower is not None or each.upper is not None:
                 interval = FieldNote("outside_interval", lower=each.lower, upper=each.upper)
             facts = {"name": each.name, "estimate": each.estimate, "interval": interval}
-            yield FieldNote("outside_size", **facts, **place._asdict())
-    multipliers = [x for x in every_method if x.method == "multiplier" and x.estimate]
-    for multiplier in multipliers:
-        if multiplier.name and not refusals(multiplier):
-            facts = {"name": multiplier.name, "clients": multiplier.details["count"]}
-            yield FieldNote("count_of_clients", **facts, **place._asdict())
+            yield FieldNote("outside_size", **facts, methods=(OUTSIDE,), **place._asdict())

@@ -195,9 +195,9 @@ class SizeOptions:
 _CONFIDENCE = "Above 0, and at most 1, the default. With less, it counts less in the consensus."
 
 
-def _check_confidence(confidence: float | None) -> None:
+def _check_confidence(confidence: float | None, source: str) -> None:
     if confidence is not None and not 0 < confidence <= 1:
-        raise InputError("The confidence must be above 0, and at most 1.")
+        raise InputError(f'The confidence in "{source}" must be above 0, and at most 1.')
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -216,7 +216,7 @@ class Count:
     confidence: float | None = setting(kinds.DECIMAL, "Your confidence in the count", _CONFIDENCE)
 
     def __post_init__(self) -> None:
-        _check_confidence(self.confidence)
+        _check_confidence(self.confidence, self.name or self.outcome)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -239,7 +239,7 @@ class OutsideSize:
         upper = self.estimate if self.upper is None else self.upper
         if not 0 <= (self.lower or 0) <= self.estimate <= upper:
             raise InputError("An estimate must lie between its lower and its upper end.")
-        _check_confidence(self.confidence)
+        _check_confidence(self.confidence, self.name)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,11 +1,11 @@
 """``combine_sizes``: one size from several estimates. docs/consensus.md gives its tests."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from rds_core.errors import InputError, number
+from rds_core.errors import InputError
 from rds_core.notes import Gravity, Note, as_notes
 from rds_core.size.consensus.disagreement import disagreement
 from rds_core.size.consensus.model import TAU_SCALE, Fit, fit
@@ -15,6 +15,7 @@ from rds_core.size.consensus.sources import (
     check_independent,
     evidence_of,
     has_interval,
+    read_number,
     read_prior,
     read_sources,
     why_left_out,
@@ -23,6 +24,8 @@ from rds_core.size.consensus.sources import (
 from rds_core.size.result import CONSENSUS, SizeEstimate, Source
 
 _EVENLY = (np.arange(2000) + 0.5) / 2000  # the draws are these quantiles, so they need no seed
+_RAISED = 1.1  # a floor that moves the estimate by this factor is worth a warning
+_Fitting = Callable[[Sequence[Source]], Fit]
 
 
 def combine_sizes(
@@ -44,7 +47,8 @@ def combine_sizes(
     - Two estimates from codes are refused, because they share their matches. So are two counts
       with the same question. If they come from different surveys, give one as three numbers.
     - SS-PSE counts without its guess, as a lower bound. To use that guess, give it as ``prior``.
-    - The result is never below the people whom a survey certainly saw, or below a count.
+    - The result is never below the people whom a survey certainly saw, or below a count that
+      is one of its sources. No confidence changes that.
 
     Args:
         sizes: A list, or a dictionary by name. Each is ``(estimate, lower, upper)`` with a 95%
@@ -70,8 +74,8 @@ def combine_sizes(
     sources = read_sources(sizes, confidence)
     if prior is not None:
         sources.append(read_prior(prior))
-    fewest = 1.0 if at_least is None else number("at_least", at_least, 0)
-    return consensus_of(sources, fewest, None if at_most is None else number("at_most", at_most))
+    fewest = read_number(at_least, "at_least") or 1.0
+    return consensus_of(sources, fewest, read_number(at_most, "at_most"))
 
 
 def consensus_of(
@@ -82,39 +86,37 @@ def consensus_of(
 ) -> SizeEstimate:
     """``combine_sizes``, once its arguments are read."""
     check_independent(offered)
-    at_least = max(1.0, at_least, *(source.size._fewest for source in offered))
-    if at_most is not None and at_most <= at_least:
-        raise InputError(f"at_most must be above {at_least:,.0f}, the smallest possible size.")
     sources, left_out = usable(offered)
     sizes = [source.size for source in sources]
+    floor = _floor(sources, at_least)
+    if at_most is not None and at_most <= floor:
+        raise InputError(f"at_most must be above {floor:,.0f}, the smallest possible size.")
 
-    def fitted(some: Sequence[Source]) -> Fit | None:
-        if not any(has_interval(source.size) for source in some):
-            return None
-        return fit([evidence_of(source) for source in some], at_least, at_most, tau_scale)
+    def fitted(some: Sequence[Source]) -> Fit:
+        return fit(list(map(evidence_of, some)), _floor(some, at_least), at_most, tau_scale)
 
-    if (whole := fitted(sources)) is None:
-        bound = max([at_least, *(size.lower or 0 for size in sizes)]) if sizes else None
+    if not any(map(has_interval, sizes)):
+        bound = max([floor, *(size.lower or 0 for size in sizes)]) if sizes else None
         failure = "no source has an interval with both ends"
         return SizeEstimate(
             method=CONSENSUS, estimate=None, lower=bound, failure=failure, warnings=left_out
         )
-    weighed = []
-    for k, source in enumerate(sources):
-        rest = fitted([*sources[:k], *sources[k + 1 :]])
-        without = None if rest is None else _numbers(rest)
-        weighed.append(source._replace(weight=float(whole.weights[k]), without=without))
-    apart = disagreement(sizes, at_least, at_most)
-    warnings = [*filter(None, [apart]), *left_out, Note("consensus_assumes")]
-    notes = (*as_notes(warnings, methods=(CONSENSUS,)), *_faults_of(sizes))
-    return replace(
+    whole = fitted(sources)
+    on_itself = [*_if_raised(sources, fitted), *left_out, Note("consensus_assumes")]
+    notes = (
+        *disagreement(sizes, floor, at_most),
+        *as_notes(on_itself, methods=(CONSENSUS,)),
+        *_faults_of(sizes),
+    )
+    consensus = replace(
         _numbers(whole),
         draws=whole.sizes_at(_EVENLY),
-        sources=tuple(weighed),
+        sources=tuple(_weighed(sources, whole, fitted)),
         warnings=notes,
         cautions=tuple(note for note in notes if note.entry.general),
         explanation=as_notes(_how_they_count(sizes), methods=(CONSENSUS,)),
     )
+    return _with_facts_of_the_codes(consensus, fitted)
 
 
 def usable(offered: Sequence[Source]) -> tuple[list[Source], tuple[Note, ...]]:
@@ -126,6 +128,42 @@ def usable(offered: Sequence[Source]) -> tuple[list[Source], tuple[Note, ...]]:
         else:
             sources.append(source)
     return sources, tuple(left_out)
+
+
+def _floor(sources: Sequence[Source], at_least: float) -> float:
+    """A source that is left out sets none: a count that cannot be used may well be wrong."""
+    return max(1.0, at_least, *(source.size._fewest for source in sources))
+
+
+def _weighed(sources: Sequence[Source], whole: Fit, fitted: _Fitting) -> Iterator[Source]:
+    """Each source with its weight, and with the consensus of the others."""
+    for k, source in enumerate(sources):
+        others = [*sources[:k], *sources[k + 1 :]]
+        can_stand = any(has_interval(other.size) for other in others)
+        without = _numbers(fitted(others)) if can_stand else None
+        yield source._replace(weight=float(whole.weights[k]), without=without)
+
+
+def _if_raised(sources: Sequence[Source], fitted: _Fitting) -> Iterator[Note]:
+    """A floor can decide the result even if its source has little weight, so that is said."""
+    free = [source._replace(size=replace(source.size, _fewest=0)) for source in sources]
+    before, after = (fitted(some).median for some in (free, sources))
+    if after > _RAISED * before:
+        highest = max((source.size for source in sources), key=lambda size: size._fewest)
+        yield Note("raised_by_a_floor", name=called(highest), floor=highest._fewest, before=before)
+
+
+def _with_facts_of_the_codes(consensus: SizeEstimate, fitted: _Fitting) -> SizeEstimate:
+    """Their matches and faults, and the consensus if other shares of faults moved their size."""
+    codes = next((x.size for x in consensus.sources if x.size.matches is not None), None)
+    if codes is None:
+        return consensus
+    sensitivity = {}
+    for shares, size in codes.sensitivity.items() if has_interval(codes) else ():
+        moved = replace(codes, estimate=size)  # the model takes only its width from the interval
+        sources = [x._replace(size=moved) if x.size is codes else x for x in consensus.sources]
+        sensitivity[shares] = fitted(sources).median
+    return replace(consensus, matches=codes.matches, faults=codes.faults, sensitivity=sensitivity)
 
 
 def _numbers(found: Fit) -> SizeEstimate:

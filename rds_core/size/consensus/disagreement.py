@@ -1,7 +1,7 @@
 """Whether the sources of a size are further apart than their own intervals allow."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import permutations
 from statistics import NormalDist
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rds_core.notes import Note
 from rds_core.size.consensus.model import Z_95
 from rds_core.size.consensus.sources import called
-from rds_core.size.result import SizeEstimate
+from rds_core.size.result import CONSENSUS, SizeEstimate
 
 
 class _Range(NamedTuple):
@@ -23,7 +23,7 @@ class _Range(NamedTuple):
 
 def disagreement(
     sizes: Sequence[SizeEstimate], at_least: float, at_most: float | None
-) -> Note | None:
+) -> Iterator[Note]:
     """A note that names each source that is too far from another, or from a bound."""
     ranges = [_range_of(size) for size in sizes]
     pairs = max(math.comb(len(ranges), 2), 1)
@@ -36,11 +36,13 @@ def disagreement(
         if high.centre - low.centre > _allowed_gap(low, high, pairs)
         for each in (low, high)
     }
-    if not apart:
-        return None
-    rising = sorted(apart)
-    factor = math.exp(rising[-1].centre - rising[0].centre)
-    return Note("sources_disagree", names=tuple(each.name for each in rising), factor=factor)
+    if rising := sorted(apart):
+        yield Note(
+            "sources_disagree",
+            names=tuple(each.name for each in rising),
+            factor=math.exp(rising[-1].centre - rising[0].centre),
+            methods=(CONSENSUS, *(size.method for size in sizes)),  # whichever is reported
+        )
 
 
 def _allowed_gap(low: _Range, high: _Range, pairs: int) -> float:

@@ -58,6 +58,11 @@ class Fit(NamedTuple):
     share_below: Floats
     weights: Floats
 
+    @property
+    def median(self) -> float:
+        """That of the size."""
+        return float(self.sizes_at([0.5])[0])
+
     def sizes_at(self, shares: Floats | Sequence[float]) -> Floats:
         """The quantiles of the size."""
         return np.exp(np.interp(shares, self.share_below, self.logs))
@@ -70,7 +75,7 @@ def fit(
     tau_scale: float = TAU_SCALE,
 ) -> Fit:
     """The posterior under a flat prior on θ between the bounds. One source must have a spread."""
-    edges = _edges(sources, at_least, at_most)
+    edges = _edges(sources, at_least, at_most, tau_scale)
     theta = (edges[1:] + edges[:-1]) / 2
     tau = tau_scale * _TAUS_OVER_SCALE[:, None]
 
@@ -114,16 +119,18 @@ def _log_likelihood(source: Evidence, theta: Floats, tau: Floats) -> Floats:
     return -(np.log(variance) + (theta - source.centre) ** 2 / variance) / 2
 
 
-def _edges(sources: Sequence[Evidence], at_least: float, at_most: float | None) -> Floats:
+def _edges(
+    sources: Sequence[Evidence], at_least: float, at_most: float | None, tau_scale: float
+) -> Floats:
     """Steps of θ from bound to bound: fine near the surest source, and wider with the distance.
 
-    The posterior is narrow only if it is near that source, so the steps are always fine enough.
+    Far from that source, τ is large and the posterior is wide, so wide steps are enough there.
     """
     low = math.log(at_least)
     high = max(low, *(source.centre for source in sources)) + math.log(_FAR_ABOVE)
     if at_most is not None:
         high = math.log(at_most)
-    unit, centre = min((x.spread / x.confidence, x.centre) for x in sources if x.spread)
-    unit = min(unit, 1.0)
+    centre = min(sources, key=lambda x: float(_variance(x, np.array(tau_scale)))).centre
+    unit = min(1.0, *(x.spread / x.confidence for x in sources if x.spread))
     first, last = np.arcsinh((np.array([low, high]) - centre) / unit)
     return centre + unit * np.sinh(np.linspace(first, last, _SIZES_ON_THE_GRID + 1))

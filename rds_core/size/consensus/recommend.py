@@ -33,7 +33,7 @@ def with_consensus(
     offered = [*own, *outside]
     if len(offered) < 2:
         return result
-    consensus = consensus_of(offered)
+    consensus = consensus_of(offered, at_least=survey.sample_size)
     if not _adds_to(result.recommended, usable(offered)[0]):
         said = [Note("not_combined")] if len(own) > 1 else []
         return replace(result, explanation=(*result.explanation, *said))
@@ -61,11 +61,17 @@ def _one_each(survey: Survey, result: SizeEstimate) -> list[SizeEstimate]:
 
 
 def _adds_to(recommended: SizeEstimate, sources: Sequence[Source]) -> bool:
-    """False if the recommended estimate is the only interval, and it already meets every bound."""
+    """False if the recommended estimate is the only interval, and no bound speaks against it.
+
+    Such a consensus would only widen that interval, by the allowance for biases.
+    """
     intervals = [source.size for source in sources if has_interval(source.size)]
     if len(sources) < 2 or not intervals:
         return False
     first = intervals[0]
     if len(intervals) > 1 or (first.method, first.name) != (recommended.method, recommended.name):
         return True
-    return any((source.size.lower or 0) > (first.lower or 0) for source in sources)
+    assert first.estimate and first.lower
+    highest_bound = max(source.size.lower or 0 for source in sources)
+    highest_floor = max(source.size._fewest for source in sources)
+    return highest_bound > first.estimate or highest_floor > first.lower

@@ -6,6 +6,8 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any, TypeAlias
 
+import pandas as pd
+
 from rds_core.errors import InputError, number
 from rds_core.notes import Note
 from rds_core.size.consensus.model import Z_95, Evidence
@@ -24,8 +26,8 @@ def read_sources(
     confidence: Sequence[float] | Mapping[str, float] | None,
 ) -> list[Source]:
     """Check the first two arguments of ``combine_sizes``."""
-    if isinstance(sizes, Mapping):
-        read = [_read_size(size, str(name), named=True) for name, size in sizes.items()]
+    if (named := _by_name(sizes)) is not None:
+        read = [_read_size(size, name, named=True) for name, size in named.items()]
     elif _is_a_list(sizes):
         read = [_read_size(size, f"source {k}") for k, size in enumerate(sizes, 1)]
     else:
@@ -43,11 +45,25 @@ def read_prior(prior: Sequence[float]) -> Source:
     return Source(replace(size, method=PRIOR, name=None))
 
 
+def read_number(given: Any, name: str) -> float | None:
+    """None, NaN and infinity all stand for a number that is not there."""
+    if given is None or given is pd.NA or given == math.inf or given != given:
+        return None
+    return number(name, given, 0)
+
+
+def _by_name(given: Any) -> dict[str, Any] | None:
+    """A dictionary, or a pandas Series, whose index is never ignored. None for anything else."""
+    if isinstance(given, Mapping | pd.Series):
+        return {str(name): value for name, value in given.items()}
+    return None
+
+
 def _is_a_list(given: Any) -> bool:
     return hasattr(given, "__len__") and not isinstance(given, str | Mapping)
 
 
-def _read_size(given: Given, name: str, named: bool = False) -> SizeEstimate:
+def _read_size(given: Any, name: str, named: bool = False) -> SizeEstimate:
     if not isinstance(given, SizeEstimate):
         return _three_numbers(given, name)
     size = given.recommended
@@ -61,13 +77,9 @@ def _read_size(given: Given, name: str, named: bool = False) -> SizeEstimate:
 
 
 def _three_numbers(given: Any, name: str) -> SizeEstimate:
-    """None, NaN and infinity all stand for a number that the source does not have."""
     if not _is_a_list(given) or len(given) != 3:
         raise InputError(f'"{name}" must be a result of estimate_size, or {_THREE_NUMBERS}.')
-    estimate, lower, upper = (
-        None if x is None or x != x or x == math.inf else number(f'A size in "{name}"', x, 0)
-        for x in given
-    )
+    estimate, lower, upper = (read_number(x, f'A size in "{name}"') for x in given)
     rising = [x for x in (lower, estimate, upper) if x is not None]
     if rising != sorted(rising):
         raise InputError(
@@ -79,12 +91,10 @@ def _three_numbers(given: Any, name: str) -> SizeEstimate:
 
 def _confidences(given: Any, sizes: Sequence[SizeEstimate]) -> list[float]:
     names = [size.name or size.method for size in sizes]
-    if given is None:
-        given = {}
-    if isinstance(given, Mapping):
-        if unknown := [name for name in given if name not in names]:
+    if (named := _by_name({} if given is None else given)) is not None:
+        if unknown := [name for name in named if name not in names]:
             raise InputError(f'confidence names "{unknown[0]}", but the sources are {names}.')
-        given = [given.get(name, 1) for name in names]
+        given = [named.get(name, 1) for name in names]
     if not _is_a_list(given) or len(given) != len(sizes):
         raise InputError(f"confidence needs one number for each of the {len(sizes)} sizes.")
     if not all(0 < number("confidence", each) <= 1 for each in given):

@@ -5,6 +5,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -13,6 +14,8 @@ from scipy import stats
 import rds_core as rds
 from rds_core.notes import Note
 from rds_core.size.consensus.model import TAU_SCALE, Evidence, fit
+from rds_core.size.consensus.recommend import with_consensus
+from rds_core.size.result import refusals
 
 CODES, CLINIC, MAPPING = (11_840, 6000, 23_000), (7071, 3900, 14_300), (2600, 1800, 3900)
 
@@ -126,7 +129,7 @@ def test_the_interval_of_two_far_sources_reaches_both(factor):
 
 def test_a_source_without_an_upper_end_is_only_a_lower_bound():
     found = rds.combine_sizes([MAPPING, (50_000, 3000, None)])
-    for same in ((None, 3000, None), (4000, 3000, math.inf), (math.nan, 3000, math.nan)):
+    for same in ((None, 3000, None), (4000, 3000, math.inf), (math.nan, 3000, pd.NA)):
         assert numbers(rds.combine_sizes([MAPPING, same])) == numbers(found)
     assert 3000 < found.estimate < 5000
     assert [source.weight for source in found.sources] == pytest.approx([1, 0])
@@ -268,7 +271,56 @@ def test_no_value_is_below_the_people_seen_or_a_count(survey, size):
     for source, floor in ((size["n3_psi"], seen), (size["calibrated"], seen), (counted, 2700)):
         found = rds.combine_sizes([source, *low])
         assert floor <= found.draws.min() < 1.01 * floor
-        assert all(each.without.lower > floor for each in found.sources)
+        assert numbers(found.sources[0].without) == numbers(rds.combine_sizes(low))
+        assert all(each.without.lower > floor for each in found.sources[1:])
+        raised = note(found, "raised_by_a_floor").figures
+        free = rds.combine_sizes([(source.estimate, source.lower, source.upper), *low])
+        assert (raised["name"], raised["floor"]) == (source.method, floor)
+        assert raised["before"] == pytest.approx(free.estimate)
+    assert not note(size, "raised_by_a_floor")
+
+
+def test_a_count_that_is_left_out_sets_no_floor(survey):
+    nobody = replace(survey, data=survey.data.assign(van="no"))
+    for outcome in ("van", "van=yes"):
+        van = rds.estimate_size(nobody, "multiplier", count=12_000, outcome=outcome)
+        found = rds.combine_sizes([CLINIC, MAPPING, van])
+        assert numbers(found) == numbers(rds.combine_sizes([CLINIC, MAPPING]))
+        assert "nobody with a degree answered yes" in note(found, "source_left_out")
+
+
+def test_it_keeps_the_facts_of_the_codes_and_follows_their_faults(survey):
+    unsure = replace(survey, code_error=None, outsiders=None)
+    size = rds.estimate_size(unsure, count=600, outcome="clinic", outsiders=0.1, rng=1)
+    best, codes = size.recommended, size["calibrated"]
+    assert (best.matches, best.faults) == (codes.matches, {"outsiders": 0.1})
+    assert [each.method for each in size.ranked[:4]] == [
+        "consensus", "calibrated", "multiplier", "n3_psi",
+    ]  # fmt: skip
+    assert len(best.sensitivity) == 9
+    for shares, alone in codes.sensitivity.items():
+        moved = np.array([codes.estimate, codes.lower, codes.upper]) * alone / codes.estimate
+        expected = rds.combine_sizes([moved, size["multiplier"]], at_least=codes._fewest)
+        assert best.sensitivity[shares] == pytest.approx(expected.estimate)
+
+
+def test_a_warning_against_the_whole_survey_is_against_its_consensus(survey):
+    mixed = Note("other", text="Two towns.", gravity=0)
+    own = rds.estimate_size(replace(survey, warnings=(mixed,)), bootstrap=50)
+    outside = rds.combine_sizes([CLINIC, MAPPING]).sources
+    assert refusals(with_consensus(survey, own, outside).recommended) == [mixed]
+
+
+def test_names_are_never_read_by_position():
+    sizes = {2023: MAPPING, 2025: (9000, 8000, 10_000)}
+    expected = numbers(rds.combine_sizes(list(sizes.values()), [1, 0.1]))
+    for confidence in ({2025: 0.1}, pd.Series({2025: 0.1, 2023: 1})):
+        assert numbers(rds.combine_sizes(sizes, confidence, at_most=math.inf)) == expected
+
+
+def test_a_narrow_prior_far_from_the_sources_is_still_resolved():
+    found = rds.combine_sizes([(2600, 2590, 2610)], prior=(90_000, 88_000, 92_000))
+    assert numbers(found) == pytest.approx([88_000, 90_000, 92_000], rel=0.002)
 
 
 def test_the_guess_of_sspse_has_no_part_in_it(survey):

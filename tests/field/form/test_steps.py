@@ -478,3 +478,22 @@ def test_a_cascade_that_is_unticked_and_a_block_that_is_removed_do_not_run(form)
     form.save.click()
     form.asking.columns.stack.children[0].children[-1].click()
     assert list(form.study().columns) == ["had_a_partner"] and not form.notice.value
+
+
+def test_several_counts_and_an_outside_estimate_give_their_consensus(form, frame):
+    frame = frame.assign(ring=["yes", *["no"] * 9] * 50)
+    upload(form, "survey.csv", frame)
+    fill(form, hash_size="32000")
+    add(form.asking.counts, name="Clinic", count="1,000", outcome="hiv=1", confidence="0,5")
+    add(form.asking.counts, name="Rings", count="500", outcome="ring=yes")
+    add(form.asking.sizes, name="Mapping", estimate="4600", lower="3000", upper="7000")
+    shown = estimate(form)
+    survey = rds.read_survey(frame, hash_size=32_000)
+    counted = [
+        rds.estimate_size(survey, "multiplier", count=count, outcome=outcome, rng=2018)
+        for count, outcome in ((1000, "hiv"), (500, "ring"))
+    ]
+    sizes = [rds.estimate_size(survey, rng=2018), *counted, (4600, 3000, 7000)]
+    expected = rds.combine_sizes(sizes, [1, 0.5, 1, 1])
+    assert f"<strong>{two_figures(expected.estimate)} people" in shown
+    assert "combines 4 sources: the calibrated estimator; Clinic; Rings; Mapping." in shown

@@ -187,11 +187,11 @@ def test_beside_a_stated_population_other_sizes_are_for_comparison(run):
     )
     assert "“Mapping”, gives 2,600 people. It is not combined" in html
     assert rows(html, "The sources of the consensus")["Census"][:2] == ["5,000", "3,100 to 8,000"]
-    assert "the count of “Hope”: about 900 clients" in html
+    assert "Service multiplier: Hope" in html and "divides 900 clients" in html
     _, html = run(
         '[[counts]]\nname = "Hope"\ncount = 5\noutcome = "clinic=yes"'  # fewer than say yes
     )
-    assert "the count of “Hope”" not in html
+    assert "a count of 5 is too small" in html
     _, html = run(
         '[reading]\ncode_column = "none"\n[[outcomes]]\ncolumn = "hiv"\n'
         '[[sizes]]\nname = "Census"\nestimate = 5000\nlower = 3149\nupper = 8000'

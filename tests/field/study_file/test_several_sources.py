@@ -52,9 +52,9 @@ def frame():
 
 @pytest.fixture
 def analyse(tmp_path, frame):
-    def analysed(*lines, table=frame):
+    def analysed(*lines, table=frame, size="bootstrap = 200"):
         table.to_csv(tmp_path / "survey.csv", index=False)
-        text = "".join(['format = 1\nfile = "survey.csv"\n', *lines, "[size]\nbootstrap = 200"])
+        text = "".join(['format = 1\nfile = "survey.csv"\n', *lines, "[size]\n", size])
         (tmp_path / "study.toml").write_text(text, encoding="utf-8")
         return rds.analyse_study(tmp_path / "study.toml")
 
@@ -108,7 +108,7 @@ def test_the_study_combines_what_each_source_gives_alone(analyse, report):
     without = "{} ({} to {})".format(*map(two_figures, numbers(expected.sources[3].without)))
     weight = f"{expected.sources[3].weight:.0%}"
     assert rows(html, SOURCES)["Mapping"] == ["4,600", "3,000 to 7,000", "0.5", weight, without]
-    assert "The size from the codes alone, if these shares" in html and "The Triangulator" in html
+    assert "The Triangulator" in html and "divided by our confidence in it" in html
     assert "It is not combined" not in html
     assert f"{expected.sources[1].size.estimate:,.0f}" not in html
 
@@ -142,6 +142,7 @@ def test_sources_that_disagree_are_the_first_caveat(analyse, report, frame):
     [
         ((CODES,), "calibrated"),
         ((CODES, '[[sizes]]\nname = "A"\nestimate = 0\n'), "calibrated"),
+        ((CODES, '[[sizes]]\nname = "A"\nestimate = 9000\nlower = 4000\n'), "calibrated"),
         ((CODES, count("Few", 5, "clinic")), "calibrated"),
         ((NO_CODES, CLINIC), "multiplier"),
         ((NO_CODES, count("Few", 5, "ring"), CLINIC), "multiplier"),
@@ -227,6 +228,52 @@ def test_a_population_can_name_the_consensus_or_one_of_its_sources(analyse, repo
     assert "For comparison only" in first_page(report(stated))
 
 
+def test_sources_that_disagree_are_named_whichever_is_reported(analyse, report):
+    chosen = '[prevalence]\npopulation = "calibrated"\n'
+    html = report(analyse(CODES, HIV, chosen, outside("Police", 40_000, 30_000, 50_000)))
+    assert caveats(html)[0].startswith("Some sources of the size disagree")
+
+
+def test_a_lower_bound_above_the_estimate_is_not_ignored(analyse):
+    result = analyse(CODES, '[[sizes]]\nname = "A"\nestimate = 9000\nlower = 5000\n')
+    assert sources(result) == ["calibrated", "A"]
+
+
+def test_an_estimate_that_is_not_combined_is_still_quoted(analyse, report):
+    bare = '[[sizes]]\nname = "Police"\nestimate = 12000\n'
+    html = report(analyse(CODES, MAPPING, bare))
+    assert "“Police”, gives 12,000" in html and "“Mapping”, gives" not in html
+    result = analyse(NO_CODES, MAPPING, size="prior_median = 30000")  # which SS-PSE hardly moves
+    html = report(result)
+    assert "No size is given" in html and "“Mapping”, gives 4,600" in html
+
+
+def test_a_count_that_fails_at_one_site_never_leaves_a_size_without_the_survey(analyse, frame):
+    towns = pd.concat([frame.assign(town="North"), frame.assign(town="South", ring="no")])
+    south = 'site = "South"'
+    lines = [f'{CODES}site = "town"\n', count("Clinic", 1000, "clinic", south)]
+    lines += [outside(name, 1300, 900, 2000, south) for name in "AB"]
+    result = analyse(*lines, count("Rings", 500, "ring=yes", south), table=towns)
+    assert sources(result, "South") == ["calibrated", "Clinic", "A", "B"]
+    result = analyse(*lines, count("Rings", 500, "ring=3", south), table=towns)
+    assert result.sizes["South"].recommended.estimate is None
+    assert 'The count "Rings": Unknown level' in result.sizes["South"].failure
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (count("A", 900, "clinic", "confidence = 80"), 'The confidence in "A" must be above 0'),
+        (count("A", 900, "clinic") + count("B", 9, "rnig"), 'The count "B": Unknown'),
+        ('[reading]\nsite = "town"\n' + CLINIC, 'which site and round the count "Clinic"'),
+    ],
+)
+def test_a_message_names_the_count(analyse, frame, lines, words):
+    towns = pd.concat([frame.assign(town="North"), frame.assign(town="South")])
+    with pytest.raises(rds.InputError, match=words):
+        analyse(lines, table=towns if "town" in lines else frame)
+
+
 def test_each_site_and_round_has_its_own_sources(analyse):
     north, east = 'site = "North"\nround = 2026', 'site = "East"\nround = 2023'
     result = analyse(
@@ -257,6 +304,8 @@ def test_the_forest_plot_draws_each_number_in_its_row():
     assert [dot.get_offsets().tolist() for dot in dots] == [
         [[each.estimate, place]] for place, each in enumerate(drawn) if each.estimate
     ]
+    band = axes.patches[0].get_bbox()
+    assert [band.x0, band.x1] == pytest.approx([size.lower, size.upper])
     assert dots[0].get_sizes() > dots[1].get_sizes()
     weights = [f"{source.weight:.0%}" for source in size.sources[:2]]
     assert [text.get_text() for text in axes.texts][:4] == ["Weight", *weights, "a bound"]

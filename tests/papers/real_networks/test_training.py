@@ -6,9 +6,10 @@ import rds_core as rds
 from rds_core.size.calibrated.estimate import estimate_with
 from rds_core.size.calibrated.model import load_model
 from rds_field.planner.real_networks import design_terms, typical_errors
-from rds_papers.datasets.networks import NETWORKS
+from rds_papers.datasets.networks import NETWORKS, load_network
 from rds_papers.real_networks import fitting, training
 from rds_papers.real_networks.left_out import GROUPS, model_without
+from rds_papers.real_networks.variations import hung_on_hubs
 
 TOWNS = {name: (name,) for name in ("east", "west", "south")}
 
@@ -123,3 +124,15 @@ def test_each_network_has_a_fit_of_its_own_group():
     assert sorted(name for names in GROUPS.values() for name in names) == sorted(NETWORKS)
     models = [load_model(), *map(model_without, NETWORKS)]
     assert len({model["mean"].tobytes() for model in models}) == 1 + len(GROUPS)
+
+
+def test_enron_is_in_no_fit_and_keeps_its_people_when_its_fringe_is_moved():
+    assert "enron" not in NETWORKS
+    try:
+        enron = load_network("enron")
+    except rds.DataUnavailable:
+        pytest.skip("The Enron network is not in RDS_CORE_DATA.")
+    moved = hung_on_hubs(enron, 5, np.random.default_rng(1))
+    assert (moved.population, moved.ties) == (enron.population, enron.ties) == (33_696, 180_811)
+    anchors = moved.indices[moved.indptr[:-1][enron.degree == 1]]
+    assert len(set(anchors)) == 5 and enron.degree[anchors].min() > 500
