@@ -9,7 +9,16 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from rds_core.errors import InputError
 from rds_core.size.result import SizeEstimate, sources_of, weight_text
-from rds_field.plots.style import BLUE, GREY, INK, label_rows, new_figure, thousands
+from rds_field.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    NAME_WIDTH,
+    label_rows,
+    new_figure,
+    thousands,
+    wrapped,
+)
 from rds_field.report.wording import size_title
 
 _MARGIN = 1.25  # the axis reaches this many times beyond the furthest end
@@ -45,14 +54,15 @@ def plot_consensus(size: SizeEstimate) -> Figure:
         raise InputError("plot_consensus needs a consensus, such as combine_sizes returns.")
     consensus = next(each for each in size.ranked if each.sources)
     rows = _rows(consensus)
-    figure, axes = new_figure(size=(6.4, 0.34 * len(rows) + 1))
+    lines = max(2, *(len(wrapped(row.name, NAME_WIDTH, most_lines=4)) for row in rows))
+    figure, axes = new_figure(size=(6.4, 0.17 * lines * len(rows) + 1))
     ends = [end for row in rows for end in (row.size.lower, row.size.upper) if end]
     left, right = min(ends) / _MARGIN, max(ends) * _MARGIN
     for place, row in enumerate(rows):
         _draw(axes, place, row, right)
     axes.axvspan(consensus.lower, consensus.upper, color=GREY, alpha=0.15, linewidth=0, zorder=0)
     axes.axhline(len(consensus.sources) + 0.5, color=GREY, linewidth=0.6)
-    label_rows(axes, [_shortened(row.name) for row in rows])
+    label_rows(axes, [row.name for row in rows], lines)
     _log_axis(axes, left, right)
     for place, text in enumerate(["Weight", *(row.weight for row in rows)], -1):
         axes.text(1.02, place, text, transform=axes.get_yaxis_transform(), va="center", size=9)
@@ -70,11 +80,6 @@ def _rows(consensus: SizeEstimate) -> list[_Row]:
         if x.without
     ]
     return [*sources, _Row("Consensus", consensus, INK, "D", 80), *without]
-
-
-def _shortened(name: str) -> str:
-    """To two lines. It keeps its end, in which two names often differ."""
-    return name if len(name) <= 50 else f"{name[:28]}… {name[-20:]}"
 
 
 def _draw(axes: Axes, place: int, row: _Row, right: float) -> None:

@@ -20,7 +20,9 @@ PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW)
 INK, GREY = "#222222", "#999999"
 TRUTH: dict[str, Any] = {"color": INK, "linewidth": 1, "linestyle": "--", "zorder": 1}
 OPEN_FRAME: dict[Any, Any] = {"axes.spines.top": False, "axes.spines.right": False}
-_LINE_HEIGHT = 0.44  # of a row
+NAME_WIDTH = 34
+"""The characters in one line of a row's name."""
+_NAME_HEIGHT = 0.88  # of a row
 
 FAMILY_COLOURS = {
     "lognormal": BLUE,
@@ -58,16 +60,16 @@ def wrapped(text: str, width: int, most_lines: int) -> list[str]:
     return lines
 
 
-def label_rows(axes: Axes, names: Sequence[str]) -> None:
+def label_rows(axes: Axes, names: Sequence[str], most_lines: int = 2) -> None:
     """Name the rows at 0, 1, 2…, from the top down.
 
     Each line of a name is a label of its own, so that it ends at the axis in any font.
     """
     labels = {}
     for place, name in enumerate(names):
-        lines = wrapped(name, 34, most_lines=2)
+        lines = wrapped(name, NAME_WIDTH, most_lines)
         for k, line in enumerate(lines):
-            labels[place + _LINE_HEIGHT * (k - (len(lines) - 1) / 2)] = line
+            labels[place + _NAME_HEIGHT / most_lines * (k - (len(lines) - 1) / 2)] = line
     axes.set_yticks(list(labels), list(labels.values()), parse_math=False, size=9)
     axes.set_ylim(len(names) - 0.45, -0.55)
     axes.tick_params(axis="y", length=0)

@@ -12,6 +12,7 @@ from rds_core.size.result import CONSENSUS, SizeEstimate, refusals
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 from rds_field.option_kinds import read_population, settings_of
+from rds_field.study.hiding import FEWEST_SHOWN
 from rds_field.study.places import WHOLE_STUDY, Place, for_each_place
 from rds_field.study.size_sources import (
     Stated,
@@ -72,7 +73,7 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
                 found.compared.add(place)
                 found.notes.append(FieldNote("population_was_stated", **place._asdict()))
             elif study.prevalence.population is None:
-                population = _if_fit_to_count_people(found.estimates[place].recommended)
+                population = _if_fit_to_count_people(found.estimates[place].recommended, survey)
         if population is not None:
             found.populations[place] = population
         found.notes += notes_on_unused_sizes(place, here, found.estimates.get(place))
@@ -198,7 +199,9 @@ def _chosen(size: SizeEstimate) -> SizeEstimate:
     return replace(size[size.method], explanation=tuple(explanation))
 
 
-def _if_fit_to_count_people(size: SizeEstimate) -> SizeEstimate | None:
-    """One whose interval has no upper end is not."""
+def _if_fit_to_count_people(size: SizeEstimate, survey: Survey) -> SizeEstimate | None:
+    """Not one without an upper end, nor a consensus at a site that is too small to be shown."""
+    if size.sources and survey.sample_size < FEWEST_SHOWN:
+        return None
     open_ended = size.lower is not None and size.upper is None
     return size if size.estimate and is_usable(size) and not open_ended else None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rds_core.errors import InputError
+from rds_core.errors import InputError, number
 from rds_core.notes import Gravity, Note, as_notes
 from rds_core.size.consensus.disagreement import disagreement
 from rds_core.size.consensus.model import TAU_SCALE, Fit, fit
@@ -24,7 +24,7 @@ from rds_core.size.consensus.sources import (
 from rds_core.size.result import CONSENSUS, SizeEstimate, Source
 
 _EVENLY = (np.arange(2000) + 0.5) / 2000  # the draws are these quantiles, so they need no seed
-_RAISED = 1.1  # a floor that moves the estimate by this factor is worth a warning
+_RAISED = 1.1  # a floor that raises the lower end by this factor is worth a note
 _Fitting = Callable[[Sequence[Source]], Fit]
 
 
@@ -74,7 +74,7 @@ def combine_sizes(
     sources = read_sources(sizes, confidence)
     if prior is not None:
         sources.append(read_prior(prior))
-    fewest = read_number(at_least, "at_least") or 1.0
+    fewest = 1.0 if at_least is None else number("at_least", at_least, 0)
     return consensus_of(sources, fewest, read_number(at_most, "at_most"))
 
 
@@ -88,6 +88,7 @@ def consensus_of(
     check_independent(offered)
     sources, left_out = usable(offered)
     sizes = [source.size for source in sources]
+    at_least = max(at_least, _seen_by_the_rest(offered))
     floor = _floor(sources, at_least)
     if at_most is not None and at_most <= floor:
         raise InputError(f"at_most must be above {floor:,.0f}, the smallest possible size.")
@@ -102,7 +103,8 @@ def consensus_of(
             method=CONSENSUS, estimate=None, lower=bound, failure=failure, warnings=left_out
         )
     whole = fitted(sources)
-    on_itself = [*_if_raised(sources, fitted), *left_out, Note("consensus_assumes")]
+    free = fit(list(map(evidence_of, sources)), 1.0, at_most, tau_scale)
+    on_itself = [*_if_raised(sizes, floor, whole, free), *left_out, Note("consensus_assumes")]
     notes = (
         *disagreement(sizes, floor, at_most),
         *as_notes(on_itself, methods=(CONSENSUS,)),
@@ -130,8 +132,14 @@ def usable(offered: Sequence[Source]) -> tuple[list[Source], tuple[Note, ...]]:
     return sources, tuple(left_out)
 
 
+def _seen_by_the_rest(offered: Sequence[Source]) -> float:
+    """People who were seen are certain, even if their estimate is left out. A count is not."""
+    rest = [source.size for source in offered if why_left_out(without_guess(source).size)]
+    return max((size._fewest for size in rest if size.method != "multiplier"), default=0)
+
+
 def _floor(sources: Sequence[Source], at_least: float) -> float:
-    """A source that is left out sets none: a count that cannot be used may well be wrong."""
+    """The number of people who are known to exist."""
     return max(1.0, at_least, *(source.size._fewest for source in sources))
 
 
@@ -144,13 +152,24 @@ def _weighed(sources: Sequence[Source], whole: Fit, fitted: _Fitting) -> Iterato
         yield source._replace(weight=float(whole.weights[k]), without=without)
 
 
-def _if_raised(sources: Sequence[Source], fitted: _Fitting) -> Iterator[Note]:
-    """A floor can decide the result even if its source has little weight, so that is said."""
-    free = [source._replace(size=replace(source.size, _fewest=0)) for source in sources]
-    before, after = (fitted(some).median for some in (free, sources))
-    if after > _RAISED * before:
-        highest = max((source.size for source in sources), key=lambda size: size._fewest)
-        yield Note("raised_by_a_floor", name=called(highest), floor=highest._fewest, before=before)
+def _if_raised(sizes: Sequence[SizeEstimate], floor: float, held: Fit, free: Fit) -> Iterator[Note]:
+    """A floor can decide the result even if its source has little weight, so that is said.
+
+    Only a count can make the floor too high. The people whom a survey saw are certain.
+    """
+    without = _numbers(free)
+    if (_numbers(held).lower or 0) > _RAISED * (without.lower or 0):
+        highest = next((size for size in sizes if size._fewest == floor), None)
+        is_a_count = highest is not None and highest.method == "multiplier"
+        yield Note(
+            "raised_by_a_floor",
+            gravity=Gravity.BIASED if is_a_count else Gravity.RECORD,
+            name="at_least" if highest is None else called(highest),
+            floor=floor,
+            size=without.estimate,
+            lower=without.lower,
+            upper=without.upper,
+        )
 
 
 def _with_facts_of_the_codes(consensus: SizeEstimate, fitted: _Fitting) -> SizeEstimate:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rds_core.notes import Note
 from rds_core.size.consensus.model import Z_95
 from rds_core.size.consensus.sources import called
+from rds_core.size.methods import METHODS
 from rds_core.size.result import CONSENSUS, SizeEstimate
 
 
@@ -41,7 +42,7 @@ def disagreement(
             "sources_disagree",
             names=tuple(each.name for each in rising),
             factor=math.exp(rising[-1].centre - rising[0].centre),
-            methods=(CONSENSUS, *(size.method for size in sizes)),  # whichever is reported
+            methods=(CONSENSUS, *METHODS),  # whichever is reported
         )
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
+from numbers import Real
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -47,16 +48,21 @@ def read_prior(prior: Sequence[float]) -> Source:
 
 def read_number(given: Any, name: str) -> float | None:
     """None, NaN and infinity all stand for a number that is not there."""
-    if given is None or given is pd.NA or given == math.inf or given != given:
+    if given is None or given is pd.NA:
+        return None
+    if isinstance(given, Real) and (math.isnan(given) or given == math.inf):
         return None
     return number(name, given, 0)
 
 
 def _by_name(given: Any) -> dict[str, Any] | None:
     """A dictionary, or a pandas Series, whose index is never ignored. None for anything else."""
-    if isinstance(given, Mapping | pd.Series):
-        return {str(name): value for name, value in given.items()}
-    return None
+    if not isinstance(given, Mapping | pd.Series):
+        return None
+    named = {str(name): value for name, value in given.items()}
+    if len(named) < len(given):
+        raise InputError("Two sources have the same name. Give each a name of its own.")
+    return named
 
 
 def _is_a_list(given: Any) -> bool:

@@ -212,6 +212,9 @@ def test_sound_sources_raise_a_false_alarm_in_about_one_study_of_twenty(sources)
         ({"confidence": [1, 50]}, "write 0.5 for 50%"),
         ({"confidence": [1, 0]}, "above 0"),
         ({"confidence": {"Clinic": 1}}, 'names "Clinic"'),
+        ({"sizes": pd.Series([CLINIC, MAPPING], index=["A", "A"])}, "the same name"),
+        ({"at_least": math.inf}, "must be a number"),
+        ({"at_most": np.ones(2)}, "must be a number"),
         ({"prior": 5000}, '"prior" must be'),
         ({"prior": (5000, None, None)}, "a range around it"),
         ({"at_least": 5000, "at_most": 4000}, "above 5,000"),
@@ -276,8 +279,21 @@ def test_no_value_is_below_the_people_seen_or_a_count(survey, size):
         raised = note(found, "raised_by_a_floor").figures
         free = rds.combine_sizes([(source.estimate, source.lower, source.upper), *low])
         assert (raised["name"], raised["floor"]) == (source.method, floor)
-        assert raised["before"] == pytest.approx(free.estimate)
-    assert not note(size, "raised_by_a_floor")
+        assert [raised[name] for name in ("lower", "size", "upper")] == numbers(free)
+        assert raised["gravity"] == (1 if source is counted else 2)
+    assert not note(
+        rds.combine_sizes([size["calibrated"], CLINIC], [0.2, 1], prior=CLINIC), "raised_by_a_floor"
+    )
+
+    without_interval = rds.estimate_size(survey, bootstrap=0)
+    assert rds.combine_sizes([without_interval, *low]).draws.min() >= seen
+
+
+def test_a_floor_that_moves_only_the_lower_end_is_told_too(survey):
+    counted = rds.estimate_size(survey, "multiplier", count=2700, outcome="leaflet", rng=1)
+    found = rds.combine_sizes([counted, around(3500), around(3600)], [0.05, 1, 1])
+    raised = note(found, "raised_by_a_floor").figures
+    assert found.estimate < 1.1 * raised["size"] and raised["lower"] < 2500
 
 
 def test_a_count_that_is_left_out_sets_no_floor(survey):
@@ -287,6 +303,9 @@ def test_a_count_that_is_left_out_sets_no_floor(survey):
         found = rds.combine_sizes([CLINIC, MAPPING, van])
         assert numbers(found) == numbers(rds.combine_sizes([CLINIC, MAPPING]))
         assert "nobody with a degree answered yes" in note(found, "source_left_out")
+        assert (
+            rds.combine_sizes([CLINIC, van], at_most=11_000).warnings[0].kind == "source_left_out"
+        )
 
 
 def test_it_keeps_the_facts_of_the_codes_and_follows_their_faults(survey):
@@ -362,7 +381,7 @@ def test_a_fault_of_a_source_is_a_fault_of_the_consensus(size):
     of_another = Note("one_tree", methods=("n2_psi",))
     codes = replace(size["calibrated"], warnings=(*size["calibrated"].warnings, apart, of_another))
     found = rds.combine_sizes([codes, MAPPING])
-    assert {x.kind for x in found.warnings if x.holds_for("consensus")} == {
+    assert {x.kind for x in found.warnings if x.holds_for("consensus") and x.gravity < 2} == {
         "trees_apart",
         "consensus_assumes",
     }

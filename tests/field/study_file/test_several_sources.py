@@ -229,7 +229,7 @@ def test_a_population_can_name_the_consensus_or_one_of_its_sources(analyse, repo
 
 
 def test_sources_that_disagree_are_named_whichever_is_reported(analyse, report):
-    chosen = '[prevalence]\npopulation = "calibrated"\n'
+    chosen = '[prevalence]\npopulation = "n3_psi"\n'
     html = report(analyse(CODES, HIV, chosen, outside("Police", 40_000, 30_000, 50_000)))
     assert caveats(html)[0].startswith("Some sources of the size disagree")
 
@@ -272,6 +272,13 @@ def test_a_message_names_the_count(analyse, frame, lines, words):
     towns = pd.concat([frame.assign(town="North"), frame.assign(town="South")])
     with pytest.raises(rds.InputError, match=words):
         analyse(lines, table=towns if "town" in lines else frame)
+
+
+def test_no_people_rest_on_a_consensus_that_the_report_withholds(analyse, report, frame):
+    towns = pd.concat([frame.assign(town="North"), frame.head(4).assign(town="Tiny")])
+    lines = [outside(name, 1100, 800, 1500, 'site = "Tiny"') for name in "AB"]
+    html = report(analyse(f'{CODES}site = "town"\n', HIV, *lines, table=towns))
+    assert "No size is given" in html and "assume a population" not in html
 
 
 def test_each_site_and_round_has_its_own_sources(analyse):
