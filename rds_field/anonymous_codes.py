@@ -1,20 +1,25 @@
 """Anonymous codes from identifiers. Messages never repeat an identifier."""
 
 import hmac
+import math
 import re
 import unicodedata
+from collections.abc import Collection
 from numbers import Real
+from statistics import mode
 
 from rds_core.errors import InputError, whole_number
 
 SHORTEST_KEY = 16
-_LONGEST_NUMBER = 15  # ITU-T E.164
+LONGEST_NUMBER = 15  # ITU-T E.164
+USUAL_DIGITS = 6
 _EXTENSION = re.compile(r"(?<=\d)[\s,;]*\(?(x|ext|extension|#)[\s.:=]*\d+\)?$")
 _TWO_LOCAL_NUMBERS = re.compile(r"[1-9](\W?\d){6}[\s/&]+[1-9](\W?\d){6}")
+_TELEFUNKEN = re.compile(r"([EO][LH])+", re.IGNORECASE)
 _PREFIX = re.compile(r"^(tel|phone|mobile|mob|cell)[\s.:]*")
 
 
-def telefunken_code(phone: str | int, *, digits: int = 6) -> str:
+def telefunken_code(phone: str | int, *, digits: int = USUAL_DIGITS) -> str:
     """The telefunken code of a phone number (Khan et al. 2018, §1), however that is written.
 
     Each of the last ``digits`` digits, from last to first, gives two letters: E or O for even or
@@ -44,6 +49,33 @@ def telefunken_hash_size(digits: int) -> float:
     The four letter pairs stand for 3, 2, 2 and 3 of the ten digits: 0.09 + 0.04 + 0.04 + 0.09.
     """
     return 0.26**-digits
+
+
+def alone_with_telefunken_code(digits: int, people: int) -> float:
+    """The share of so many people whose code none of the others has.
+
+    Each digit gives a common pair of letters (for 3 digits in 10) or a rare one (for 2 in 10). A
+    code's chance depends only on how many of its pairs are common.
+    """
+    share = 0.0
+    for common in range(digits + 1):
+        chance_of_one_code = 0.3**common * 0.2 ** (digits - common)
+        such_codes = math.comb(digits, common) * 2**digits
+        share += such_codes * chance_of_one_code * (1 - chance_of_one_code) ** (people - 1)
+    return share
+
+
+def telefunken_digits_of(identifiers: Collection[str]) -> int | None:
+    """If most of these are telefunken codes already, the usual number of their digits."""
+    codes = [text for text in map(str.strip, identifiers) if _TELEFUNKEN.fullmatch(text)]
+    if 2 * len(codes) <= len(identifiers):
+        return None
+    return mode(map(len, codes)) // 2
+
+
+def hash_size_of_both(first: float, second: float) -> float:
+    """That of codes made from codes: two people share one if either step gives them the same."""
+    return 1 / (1 / first + (1 - 1 / first) / second)
 
 
 def keyed_code(
@@ -102,13 +134,13 @@ def phone_text(phone: object) -> str:
 
 
 def _last_digits(phone: object, digits: int) -> str:
-    digits = whole_number("digits", digits, 1, _LONGEST_NUMBER)
+    digits = whole_number("digits", digits, 1, LONGEST_NUMBER)
     text = phone_text(phone)
     if any(letter.isalpha() for letter in text):
         raise InputError("The phone number has letters in it. Write it in digits only.")
     number = "".join(str(unicodedata.decimal(c)) for c in text if c.isdecimal())
     if len(number) < digits:
         raise InputError(f"The phone number has {len(number)} digits, and {digits} are needed.")
-    if len(number.lstrip("0")) > _LONGEST_NUMBER or _TWO_LOCAL_NUMBERS.fullmatch(text):
+    if len(number.lstrip("0")) > LONGEST_NUMBER or _TWO_LOCAL_NUMBERS.fullmatch(text):
         raise InputError("This is too long for one phone number. Separate numbers with semicolons.")
     return number[-digits:]

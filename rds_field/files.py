@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from rds_core.errors import InputError
+
 
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
@@ -32,6 +34,12 @@ def _remedy(error: OSError, path: Path) -> str:
     if error.errno in (errno.EEXIST, errno.ENOTDIR):
         return "A file has the name of a folder in this path. Choose another path."
     return "Choose another name." if error.errno in (errno.EISDIR, errno.ENAMETOOLONG) else ""
+
+
+def refuse_if_there(path: Path) -> None:
+    """Raise if this file exists. It may by now hold a team's own work."""
+    if path.exists():
+        raise InputError(f"{path} exists already. Choose another name, so that it is not lost.")
 
 
 @contextmanager

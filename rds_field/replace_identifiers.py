@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -23,6 +24,13 @@ from rds_field.reading.options import Names
 _STAND_IN = re.compile(r"\W*(\d)(\W*\1){4,}\W*")
 
 
+class Coded(NamedTuple):
+    """What to tell the user, and every identifier that was replaced."""
+
+    told: list[str]
+    identifiers: list[str]
+
+
 def code_file(
     source: Path,
     destination: Path,
@@ -33,13 +41,14 @@ def code_file(
     drop: Names = (),
     sheet: str | None = None,
     encoding: str | None = None,
-) -> list[str]:
-    """Write a copy with codes in these columns, and without those to drop. Return what to tell.
+) -> Coded:
+    """Write a copy with codes in these columns, and without those to drop.
 
     Nothing is written if a cell cannot be coded, or if the copy would still hold an identifier.
     """
     check_destination(destination)
-    table = read_table(source, wanted({"identifiers": columns}, "identifiers"), sheet, encoding)
+    sought = wanted({"identifiers": columns or drop}, "identifiers")
+    table = read_table(source, sought, sheet, encoding)
     if destination.exists() and destination.samefile(pasted_path(source)):
         raise InputError("--out names the file being read. Choose another, so that it is not lost.")
     names = find_columns(table, columns)
@@ -76,7 +85,8 @@ def code_file(
     copy = pd.DataFrame(table.columns).drop(columns=dropped)
     write_table(copy, destination, ";" if table.separator == ";" else ",")
     count = counted(sum(map(len, identifiers)), "code")
-    told = [f"Wrote {destination}, with {count} in {', '.join(map(quoted, names))}."]
+    coded = f", with {count} in {', '.join(map(quoted, names))}" if names else ""
+    told = [f"Wrote {destination}{coded}."]
     if dropped:
         told.append(f"Left out: {counted(len(dropped), 'column')}.")
     if stand_ins:
@@ -86,7 +96,8 @@ def code_file(
         )
     if kept := [quoted(name) for name in copy.columns if name not in names]:
         told.append(f"Copied as they were, so check that they identify nobody: {', '.join(kept)}.")
-    return [*told, *doubts, *table.notes, *table.warnings]
+    told += [*doubts, *table.notes, *table.warnings]
+    return Coded(told, [identifier for row in identifiers for identifier in row])
 
 
 def _refuse_leftovers(

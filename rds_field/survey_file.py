@@ -50,6 +50,7 @@ def read_survey(
     code_column: str | None = None,
     contact_columns: Names | None = None,
     recruiter_code_column: str | None = None,
+    outsiders_column: str | None = None,
     time_column: Names | None = None,
     contacts_table: Source | None = None,
     contacts_include: str | None = None,
@@ -77,6 +78,8 @@ def read_survey(
         code_column, contact_columns: The respondent's own code and their contacts' codes.
         recruiter_code_column: The recruiter's code as the recruit gave it, empty where they do
             not have the number. It measures the share of wrong codes, ``Survey.code_error``.
+        outsiders_column: How many of the respondent's listed contacts could not take part. It
+            measures their share, ``Survey.outsiders``. It is never chosen for you.
         time_column: The date, time or order of interview; or a date and a time of day.
         contacts_table: A second table with one row a contact: a file, a DataFrame, or the name
             of another sheet. ``contact_columns`` then names its column.
@@ -118,6 +121,7 @@ def read_survey(
         code_column=code_column,
         contact_columns=contact_columns,
         recruiter_code_column=recruiter_code_column,
+        outsiders_column=outsiders_column,
         time_column=time_column,
         contacts_table=contacts_table,
         contacts_include=contacts_include,

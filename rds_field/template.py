@@ -7,7 +7,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
 from rds_core.errors import InputError
-from rds_field.files import replacing
+from rds_field.files import refuse_if_there, replacing
 
 _CONTACTS = 10
 _TEXT = "@"  # a spreadsheet then keeps leading zeros, and makes no number or date of a code
@@ -42,8 +42,7 @@ def write_template(path: Path) -> None:
     """Write the workbook, but never over a file, which may by now hold a survey."""
     if path.suffix.lower() != ".xlsx":
         raise InputError("The template's name must end in .xlsx: only a workbook keeps formats.")
-    if path.exists():
-        raise InputError(f"{path} exists already. Choose another name, so that it is not lost.")
+    refuse_if_there(path)
     book = Workbook()
     sheet = book.worksheets[0]
     sheet.title, sheet.freeze_panes = "survey", "B2"

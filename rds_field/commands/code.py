@@ -10,16 +10,28 @@ from typing import Annotated
 from typer import Argument, Option
 
 from rds_core.errors import InputError, one_of
+from rds_field.anonymous_codes import (
+    USUAL_DIGITS,
+    hash_size_of_both,
+    keyed_code,
+    telefunken_code,
+    telefunken_digits_of,
+    telefunken_hash_size,
+)
 from rds_field.commands.options import whole_with_commas
 
 
 def code(
     file: Annotated[Path, Argument(metavar="FILE", help="A table with identifiers in it.")],
-    columns: Annotated[
-        list[str], Option(metavar="NAMES", help='The columns to replace: a,b,c or "phone*".')
-    ],
-    method: Annotated[str, Option(metavar="M", help="telefunken or keyed.")],
     out: Annotated[Path, Option(metavar="FILE", help="The .csv or .xlsx file to write.")],
+    columns: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAMES",
+            help='The columns to replace: a,b,c or "phone*". Leave it out only to drop columns.',
+        ),
+    ] = None,
+    method: Annotated[str | None, Option(metavar="M", help="telefunken or keyed.")] = None,
     drop: Annotated[
         list[str] | None,
         Option(metavar="NAMES", help="Columns to leave out of the copy, named as in --columns."),
@@ -47,24 +59,32 @@ def code(
     encoding: Annotated[str | None, Option(metavar="NAME", help="That of a text file.")] = None,
 ) -> None:
     """Copy a table, with anonymous codes in place of phone numbers or other identifiers."""
-    from rds_field.anonymous_codes import keyed_code, telefunken_code, telefunken_hash_size
     from rds_field.replace_identifiers import code_file
 
+    copy = partial(code_file, file, out, drop=drop or (), sheet=sheet, encoding=encoding)
+    if drop and all(each is None for each in (columns, method, digits, hash_size, key_file)):
+        print(*copy((), str, phones=False).told, sep="\n")
+        return
+    if not columns or not method:
+        raise InputError("Name the columns to replace with --columns, and give --method.")
     if one_of("method", method, ("telefunken", "keyed")) == "telefunken":
         if hash_size is not None or key_file:
             raise InputError("--hash-size and --key-file go with --method keyed. Use --digits.")
-        digits = 6 if digits is None else digits
+        digits = USUAL_DIGITS if digits is None else digits
         encode = partial(telefunken_code, digits=digits)
     elif hash_size is None:
         raise InputError("--method keyed needs --hash-size, the number of possible codes.")
     else:
         encode = partial(keyed_code, key=_key(key_file), hash_size=hash_size, digits=digits)
     encode("1" * 15)  # so that a bad option is reported once, and not for every cell
-    phones = digits is not None
-    told = code_file(
-        file, out, columns, encode, phones=phones, drop=drop or (), sheet=sheet, encoding=encoding
-    )
+    told, identifiers = copy(columns, encode, phones=digits is not None)
     size = hash_size or telefunken_hash_size(digits or 0)
+    if earlier_digits := telefunken_digits_of(identifiers):
+        size = hash_size_of_both(telefunken_hash_size(earlier_digits), size)
+        told.append(
+            f"These were telefunken codes of {earlier_digits} digits. People who shared one still "
+            "share a code, and the hash size allows for that."
+        )
     print(*told, f"Estimate with --hash-size {size:.0f}.", sep="\n")
 
 

@@ -25,10 +25,10 @@ from rds_core.size.calibrated.guard import MOST_RESPONDENTS
 from rds_core.size.calibrated.model import load_model
 from rds_core.streams import Rng, generator, keyed_generator
 from rds_field import settings
-from rds_field.anonymous_codes import telefunken_hash_size
+from rds_field.anonymous_codes import alone_with_telefunken_code, telefunken_hash_size
 from rds_field.planner.growing_surveys import grow_surveys
 from rds_field.planner.real_networks import design_terms, typical_errors
-from rds_field.planner.result import MISSES_ALLOWED, SURVEYS, StudyPlan
+from rds_field.planner.result import MISSES_ALLOWED, SURVEYS, StudyPlan, times_in_100
 
 LARGEST_SAMPLE = 10_000
 PRICE_OF_PRIVACY = 1.25
@@ -61,8 +61,8 @@ def plan_study(
         population: Your guess of the size, at least 100.
         mean_degree: Your guess of how many members each member knows.
         precision: The error that you can accept, as a share of the truth: 0.25 for ±25%.
-        hash_size: The number of codes, if it is settled. Otherwise codes of four numbers of digits
-            are compared, and the shortest that adds at most a quarter to the sample is proposed.
+        hash_size: The number of codes, if it is settled. Otherwise four powers of ten are
+            compared, and the smallest that adds at most a quarter to the sample is proposed.
         family: How degrees vary, as in ``random_network``.
         seeds, coupons, contact_cap: The design, as in ``recruit``. There must be at least 2 seeds.
         rng: A seed or a NumPy generator, to repeat a result. None gives a new one each time.
@@ -201,12 +201,21 @@ def _worth_scoring(pilot: Floats, precision: float) -> tuple[int, int]:
 
 def _with_privacy(designs: pd.DataFrame, population: int) -> pd.DataFrame:
     codes = designs.hash_size
+    digits = [_telefunken_digits(size) if size < math.inf else size for size in codes]
     return designs.assign(
         others_with_code=(population - 1) / codes,
         alone_with_code=(1 - 1 / codes) ** (population - 1),
-        telefunken_digits=[_telefunken_digits(size) if size < math.inf else size for size in codes],
+        telefunken_digits=digits,
         plain_digits=np.ceil(np.log10(codes)),
+        row_found=list(map(_row_found, digits, designs.sample_size)),
     )
+
+
+def _row_found(digits: float, sample_size: float) -> float:
+    """How often a respondent's phone number leads to their row and to no other."""
+    if math.isnan(sample_size):
+        return math.nan
+    return 1.0 if math.isinf(digits) else alone_with_telefunken_code(int(digits), int(sample_size))
 
 
 def _choose(designs: pd.DataFrame) -> pd.Series | None:
@@ -229,8 +238,8 @@ def _warnings(chosen: pd.Series | None, largest: int) -> Iterator[str]:
         "codes and outsiders. Half of the surveys do worse than the typical one."
     )
     yield (
-        f"With this code, {chosen.alone_with_code:.0%} of the population share their code with no "
-        "other member, and whoever knows a phone number can work out its code. Keep the codes "
-        "confidential."
+        "Somebody who has the survey's file and knows a respondent's phone number finds that "
+        f"person's one row, with all its answers, {times_in_100(chosen.row_found)}. Keep the "
+        "file confidential, and code it again with a key before you store it."
     )
     yield "Plan with the largest population and the lowest degree that you think possible."

@@ -11,6 +11,10 @@ from rds_core.display import Rows, Summarised
 from rds_core.size.calibrated.guard import FEWEST_CODES, FEWEST_RESPONDENTS, MOST_RESPONDENTS
 
 SURVEYS, MISSES_ALLOWED = 1000, 0.05
+_HEADINGS = (
+    "code", "telefunken option", "respondents", "typical error", "failures",
+    "others with your code", "row found",
+)  # fmt: skip
 _CHANGES = {
     "calibrated": "none",
     "twice_the_respondents": "twice the respondents",
@@ -31,7 +35,8 @@ class StudyPlan(Summarised):
             ``error`` and median ``bias`` as shares of the truth and the ``failure_rate``; how many
             ``others_with_code`` the population holds for each member, and the share who are
             ``alone_with_code``; the ``telefunken_digits`` or ``plain_digits`` of a phone number
-            that give at least this hash size.
+            that give at least this hash size; and ``row_found``, the share of the respondents
+            whose row can be told from their phone number, with that telefunken code.
         real_network_error: For n3_psi and calibrated, the typical error of such a survey on real
             networks: 0.4 is a factor of 1.4 either way. Then that of calibrated with
             ``twice_the_respondents``, ``twice_the_contacts`` or ``faults_measured``.
@@ -74,21 +79,7 @@ class StudyPlan(Summarised):
         return vars(self) | {"designs": designs, "warnings": list(self.warnings)}
 
     def _summary(self) -> tuple[str, Rows, tuple[str, ...], bool]:
-        rows = [("code", "respondents", "typical error", "failures", "others with your code",
-                 "telefunken digits")]  # fmt: skip
-        for design in self.designs.itertuples():
-            name = code_name(design.hash_size) + " (proposed)" * (
-                design.hash_size == self.hash_size
-            )
-            precision, privacy = ("out of reach", "", ""), ("0", "")
-            if not math.isnan(design.sample_size):
-                rates = f"{design.error:.0%}", f"{design.failure_rate:.1%}"
-                precision = (f"{design.sample_size:,.0f}", *rates)
-            if math.isfinite(design.hash_size):
-                others = design.others_with_code
-                others = f"{others:,.0f}" if others >= 10 else f"{others:.2g}"
-                privacy = others, f"{design.telefunken_digits:.0f}"
-            rows.append((name, *precision, *privacy))
+        rows = [_HEADINGS, *map(self._row, self.designs.itertuples())]
         goal = (
             f"a population of about {self.population:,} to within {100 * self.precision:g}% in "
             f"{1 - MISSES_ALLOWED:.0%} of surveys"
@@ -104,12 +95,29 @@ class StudyPlan(Summarised):
                 f"to be only a lower bound: it needs {FEWEST_RESPONDENTS} to {MOST_RESPONDENTS:,} "
                 f"respondents and at least {FEWEST_CODES} codes"
             )
+        digits = self.designs.set_index("hash_size").telefunken_digits[self.hash_size]
         title = (
             f"With {self.sample_size:,} respondents and {code_name(self.hash_size)}, expect the "
-            f"recommended estimate {expected}. In the best case, which is a random network and no "
-            f"faults, n3_psi estimates {goal}:"
+            f"recommended estimate {expected}. For telefunken codes, give --digits {digits:.0f} to "
+            "rds-core template --xlsform, or to rds-core code. For keyed codes, give --hash-size "
+            f"{self.hash_size}. In the best case, which is a random network and no faults, n3_psi "
+            f"estimates {goal}:"
         )
         return title, rows, self.warnings, True
+
+    def _row(self, design: Any) -> tuple[str, ...]:
+        name = code_name(design.hash_size)
+        if design.hash_size == self.hash_size:
+            name += " (proposed)"
+        option, others = "", "0"
+        if math.isfinite(design.hash_size):
+            option = f"--digits {design.telefunken_digits:.0f}"
+            sharing = design.others_with_code
+            others = f"{sharing:,.0f}" if sharing >= 10 else f"{sharing:.2g}"
+        if math.isnan(design.sample_size):
+            return name, option, "out of reach", "", "", others, ""
+        cost = f"{design.sample_size:,.0f}", f"{design.error:.0%}", f"{design.failure_rate:.1%}"
+        return name, option, *cost, others, f"{design.row_found:.0%}"
 
     def _gets_an_estimate(self) -> bool:
         respondents, codes = self.sample_size or 0, self.hash_size or 0
@@ -123,11 +131,16 @@ class StudyPlan(Summarised):
 
 
 def code_name(hash_size: float) -> str:
-    """A hash size in words: a power of ten goes by its number of digits."""
-    if math.isinf(hash_size):
-        return "no hashing"
-    digits = round(math.log10(hash_size))
-    return f"{digits}-digit codes" if 10**digits == hash_size else f"{hash_size:,.0f} codes"
+    """A hash size in words."""
+    return "no hashing" if math.isinf(hash_size) else f"{hash_size:,.0f} codes"
+
+
+def times_in_100(share: float) -> str:
+    """A share in words that never say "always" or "never"."""
+    times = round(100 * share)
+    if times <= 1:
+        return "at most about once in 100 times"
+    return "over 99 times in 100" if times == 100 else f"about {times} times in 100"
 
 
 def _plain(value: float) -> float | None:

@@ -26,6 +26,12 @@ from rds_field.reading.findings import Findings
 from rds_field.reading.free_ends import free_ends
 from rds_field.reading.numbers import blank, file_mark
 from rds_field.reading.options import Options
+from rds_field.reading.outsiders import (
+    OUTSIDERS,
+    about_outsiders,
+    read_outsiders,
+    share_of_outsiders,
+)
 from rds_field.reading.roles import find_roles
 from rds_field.reading.rows import respondents
 from rds_field.reading.sites import place_columns, rows_by_site, site_names, sites_of
@@ -54,7 +60,7 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
     roles = _roles(table, options, found)
     table.use_labels(name for names in roles.values() for name in names)
     missing = declare_missing(table, roles, options.missing, found)
-    also_data = ("site", "round", "recruiter_code")
+    also_data = ("site", "round", "recruiter_code", "outsiders")
     used = {name for role, names in roles.items() if role not in also_data for name in names}
     others = [name for name in table.columns if name not in used]
     for role in ("site", "round"):
@@ -109,6 +115,13 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         if data[name].nunique() < len(set(table.columns[name]) - {""}):
             # Each was read by itself, so two names that look alike stay two sites.
             data[name] = table.columns[name]
+    if codes and "outsiders" in roles:
+        data.attrs[OUTSIDERS] = name = roles["outsiders"][0]
+        in_file_order = np.argsort(order)
+        data[name] = read_outsiders(table.columns[name], codes.listed[in_file_order], mark, found)
+        free_ends_of_each = np.diff(coded["contact_offsets"])[in_file_order]
+        coded["outsiders"] = share_of_outsiders(data, free_ends_of_each)
+        found.notes.append(about_outsiders(data, free_ends_of_each))
     if twice := [name for name in others if re.search(r". \[column \d+\]$", name)]:
         found.notes.append(f"Repeated headings were told apart by position: {listed(twice)}.")
     if table.unreadable:  # an estimator that is asked for such a column gives the reason

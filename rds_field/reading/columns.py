@@ -29,11 +29,13 @@ MEANINGS = {
     "code": ("the respondent's own code", "code_column"),
     "contacts": ("the contacts' codes", "contact_columns"),
     "recruiter_code": ("the recruiter's code, as the recruit gave it", "recruiter_code_column"),
+    "outsiders": ("the number of listed contacts who could not take part", "outsiders_column"),
     "time": ("the date, time or order of interview", "time_column"),
     "site": ("the site", "site"),
     "round": ("the round", "round"),
 }
-_BY_HEADING = [role for role in MEANINGS if role not in ("site", "round")]
+NEVER_GUESSED = ("outsiders", "site", "round")
+_BY_HEADING = [role for role in MEANINGS if role not in NEVER_GUESSED]
 _SHORT = {"coupon": "own coupon", "issued": "coupons handed out", "code": "own code"}
 SEVERAL = ("issued", "contacts")
 _OPTIONAL = ("code", "contacts", "time")

@@ -13,7 +13,7 @@ from rds_field.messages import FieldNote, name_rows
 STOPS = (
     "missing_id", "repeated_id", "unknown_recruiter", "ambiguous_recruiter", "loop",
     "unreadable_degree", "stray_row", "unknown_respondent", "missing_site", "crossed_site",
-    "damaged_id", "not_eligible",
+    "damaged_id", "not_eligible", "unreadable_outsiders",
 )  # fmt: skip
 
 # Each of these is also a kind of note, which names rows and never a code or an id.

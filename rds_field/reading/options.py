@@ -39,6 +39,9 @@ class Options:
     contact_columns: Names | None = setting(
         COLUMNS, "Contacts' codes", "The codes of the people whom they know."
     )
+    outsiders_column: str | None = setting(
+        COLUMN, "Number of outsiders", "How many of the listed contacts could not take part."
+    )
     hash_size: float | None = setting(
         NUMBER,
         "Number of possible codes",

@@ -11,6 +11,7 @@ from rds_core.notes import Note, as_notes, place_text, spoils_codes
 from rds_core.prevalence.population import Population, as_population
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import MISSING, Survey
+from rds_field.reading.outsiders import OUTSIDERS, share_of_outsiders
 from rds_field.study.places import WHOLE_STUDY, Place
 
 
@@ -71,8 +72,12 @@ def split_survey(survey: Survey, rows: Mapping[Place, Bools]) -> dict[Place, Sur
 
 
 def part_of(survey: Survey, rows: Bools) -> Survey:
-    """The survey of some whole trees."""
+    """The survey of some whole trees. A measured share of outsiders is measured again on them."""
     recruiter, contacts = survey.recruiter[rows], np.diff(survey.contact_offsets)
+    data = survey.data[rows].reset_index(drop=True)
+    outsiders = survey.outsiders
+    if survey.data.attrs.get(OUTSIDERS) in data.columns:
+        outsiders = share_of_outsiders(data, contacts[rows])
     return replace(
         survey,
         recruiter=np.where(recruiter == MISSING, MISSING, np.cumsum(rows)[recruiter] - 1),
@@ -80,7 +85,8 @@ def part_of(survey: Survey, rows: Bools) -> Survey:
         code=None if survey.code is None else survey.code[rows],
         contact_offsets=np.concatenate([[0], np.cumsum(contacts[rows])]),
         contact_codes=survey.contact_codes[np.repeat(rows, contacts)],
-        data=survey.data[rows].reset_index(drop=True),
+        outsiders=outsiders,
+        data=data,
         ids=survey.ids and tuple(survey.ids[i] for i in np.flatnonzero(rows)),
         notes=(),
         warnings=tuple(note for note in as_notes(survey.warnings) if spoils_codes(note)),

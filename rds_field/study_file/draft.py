@@ -6,10 +6,12 @@ from typing import Any
 
 from rds_core.notes import as_notes
 from rds_field.checks.summary import SurveyCheck
-from rds_field.reading.columns import MEANINGS, SEVERAL, argument_name
+from rds_field.files import write_text
+from rds_field.reading.columns import MEANINGS, NEVER_GUESSED, SEVERAL, argument_name
 from rds_field.reading.options import Options
+from rds_field.study_file.paths import seen_from
 from rds_field.study_file.record import Study
-from rds_field.study_file.write import save_study
+from rds_field.study_file.write import study_text
 from rds_field.survey_file import outline
 
 _OPENING = """# A study file of rds-core. What it states is never guessed again.
@@ -59,9 +61,13 @@ def save_draft(study: Study, check: SurveyCheck, path: Path) -> None:
     reading = as_it_was_read(study.reading, check)
     if len((found := outline(str(study.file), **vars(study.reading))).sheets) > 1:
         reading = replace(reading, sheet=found.sheet)
-    stated = replace(study, reading=reading)
-    examples = _EXAMPLES.replace("THIS_FILE", path.name)
-    save_study(stated, path, opening=_OPENING, ending=examples)
+    stated = seen_from(replace(study, reading=reading), path.parent)
+    write_text(path, draft_text(stated, path.name))
+
+
+def draft_text(study: Study, name: str) -> str:
+    """The study file of this name, with comments and with examples of what to add."""
+    return _OPENING + study_text(study, comments=True) + _EXAMPLES.replace("THIS_FILE", name)
 
 
 def as_it_was_read(given: Options, check: SurveyCheck) -> Options:
@@ -70,7 +76,7 @@ def as_it_was_read(given: Options, check: SurveyCheck) -> Options:
     for role in MEANINGS:
         if names := check.columns.get(role):
             stated[argument_name(role)] = tuple(names) if role in SEVERAL else ",".join(names)
-        elif role not in ("site", "round"):
+        elif role not in NEVER_GUESSED:
             stated[argument_name(role)] = ("none",) if role in SEVERAL else "none"
     if given.contacts_table is not None:  # then this option names a column of that table
         stated["contact_columns"] = given.contact_columns

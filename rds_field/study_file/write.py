@@ -7,7 +7,7 @@ from typing import Any
 import tomlkit
 
 from rds_core.errors import InputError
-from rds_field.files import write_text
+from rds_field.files import refuse_if_there, write_text
 from rds_field.option_kinds import LABELS, settings_of
 from rds_field.study_file.paths import seen_from
 from rds_field.study_file.read import FORMAT, is_study_file
@@ -62,14 +62,12 @@ def _item(value: Any) -> Any:
 
 
 def check_new_study_file(path: Path) -> None:
-    """Raise unless a study can be saved here. An older file may hold a team's own work."""
+    """Raise unless a study can be saved here."""
     if not is_study_file(path):
         raise InputError(f"A study file's name must end in .toml, which {path.name} does not.")
-    if path.exists():
-        raise InputError(f"{path} exists already. Choose another name, so that it is not lost.")
+    refuse_if_there(path)
 
 
-def save_study(study: Study, path: Path, opening: str = "", ending: str = "") -> None:
+def save_study(study: Study, path: Path) -> None:
     """Write the file with comments, and with its paths relative to its new place."""
-    text = study_text(seen_from(study, path.parent), comments=True)
-    write_text(path, opening + text + ending)
+    write_text(path, study_text(seen_from(study, path.parent), comments=True))

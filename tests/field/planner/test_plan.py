@@ -45,7 +45,7 @@ def test_the_shortest_code_within_a_quarter_of_the_smallest_sample_is_proposed(p
 
 def test_the_codes_are_whole_digits_and_as_private_as_stated(plan):
     assert plan.designs.hash_size.tolist() == [100, 1000, 10_000, 100_000, math.inf]
-    assert f"and {math.log10(plan.hash_size):.0f}-digit codes" in repr(plan)
+    assert f"and {plan.hash_size:,} codes" in repr(plan)
     design, others = plan.designs.iloc[1], []
     for phones in np.random.default_rng(0).integers(10**9, 10**10, (20, 1000)):
         last = phones % 10 ** int(design.plain_digits)
@@ -86,7 +86,7 @@ def test_no_error_is_promised_for_a_survey_that_would_get_no_estimate():
 def test_the_bars_are_the_designs(plan):
     cost, privacy = plot_plan(plan).axes
     designs, names = plan.designs, [label.get_text() for label in cost.get_yticklabels()]
-    assert (names[0], names[-1]) == ("2-digit codes", "no hashing")
+    assert (names[0], names[-1]) == ("100 codes", "no hashing")
     for axes, values in ((cost, designs.sample_size), (privacy, 1 - designs.alone_with_code)):
         bars = [bar for each in axes.containers for bar in each]
         assert [bar.get_width() for bar in bars] == pytest.approx(values.fillna(0).tolist())
@@ -143,7 +143,7 @@ def test_the_command_prints_the_same_plan_as_text_and_as_strict_json(cli):
     ]  # fmt: skip
     assert list(printed["designs"][0]) == [
         "hash_size", "sample_size", "error", "bias", "failure_rate", "others_with_code",
-        "alone_with_code", "telefunken_digits", "plain_digits",
+        "alone_with_code", "telefunken_digits", "plain_digits", "row_found",
     ]  # fmt: skip
 
 

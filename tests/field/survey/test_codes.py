@@ -4,6 +4,7 @@ import csv
 import hashlib
 import hmac
 from collections import Counter
+from pathlib import Path
 
 import openpyxl
 import pandas as pd
@@ -11,11 +12,10 @@ import pytest
 from scipy.stats import chisquare
 
 from rds_core import InputError, keyed_code, read_survey, telefunken_code
-from rds_field import settings
 from rds_field.anonymous_codes import telefunken_hash_size
 
 KEY = "a key for tests, and no secret"
-PHONES = settings.shipped("data") / "examples" / "phones.csv"
+PHONES = Path(__file__).with_name("phones_in_many_spellings.csv")
 
 
 @pytest.mark.parametrize(
