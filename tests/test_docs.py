@@ -25,6 +25,8 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
             continue
         for line in code.replace("\\\n", " ").splitlines():
             words = shlex.split(line, comments=True)
+            if words[:1] == ["cp"]:
+                shutil.copy(*words[1:])
             if words[:1] == ["rds-core"] and words[1] not in LONG_RUNNING:
                 run = cli(*words[1:])
                 assert run.returncode == 0, f"{line}\n{run.stderr}"

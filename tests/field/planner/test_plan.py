@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -165,3 +166,24 @@ def test_bad_input_is_named(cli, option, words):
     population = [] if option.startswith("--population") else ["--population", 400]
     result = cli("plan", *population, "--mean-degree", 8, *option.split())
     assert result.returncode == 2 and words in result.stderr
+
+
+def test_the_plan_names_the_option_that_gives_its_hash_size(plan):
+    digits = {100: 4, 1000: 6, 10_000: 7, 100_000: 9}  # 219, 3,237, 12,450 and 184,179 codes
+    assert f"give --digits {digits[plan.hash_size]} to rds-core template" in repr(plan)
+    assert f"give --hash-size {plan.hash_size}." in repr(plan)
+    for size, wanted in digits.items():
+        assert re.search(
+            rf"^ +{size:,} codes( \(proposed\))? +--digits {wanted} ", repr(plan), re.M
+        )
+
+
+def test_a_phone_number_finds_a_row_as_often_as_stated(plan):
+    design = plan.designs.set_index("hash_size").loc[plan.hash_size]
+    digits, alone = int(design.telefunken_digits), []
+    for phones in np.random.default_rng(0).integers(10**9, 10**10, (30, plan.sample_size)):
+        codes = pd.Series([rds.telefunken_code(int(phone), digits=digits) for phone in phones])
+        alone.append(1 - codes.duplicated(keep=False).mean())
+    assert design.row_found == pytest.approx(np.mean(alone), abs=0.015)
+    assert f"about {100 * design.row_found:.0f} times in 100" in plan.warnings[1]
+    assert plan.designs.row_found.iloc[-1] == 1

@@ -54,7 +54,7 @@ def test_the_fixtures_have_every_option():
     further = later.prevalence
     assert (further.sites_are_places, further.round_order) == (True, ("spring", "autumn"))
     parts = [study, study.reading, study.prevalence, study.size, *study.counts, *study.sizes]
-    parts += [*study.outcomes, *study.columns.values(), further, *later.counts]
+    parts += [*study.outcomes, *study.columns.values(), further, later.reading, *later.counts]
     stated = {
         (type(x), s.name) for x in parts for s in settings_of(x) if getattr(x, s.name) != s.default
     }

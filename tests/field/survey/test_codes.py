@@ -11,8 +11,9 @@ import pandas as pd
 import pytest
 from scipy.stats import chisquare
 
-from rds_core import InputError, keyed_code, read_survey, telefunken_code
-from rds_field.anonymous_codes import telefunken_hash_size
+from rds_core import InputError, estimate_size, keyed_code, read_survey, telefunken_code
+from rds_field import settings
+from rds_field.anonymous_codes import alone_with_telefunken_code, telefunken_hash_size
 
 KEY = "a key for tests, and no secret"
 PHONES = Path(__file__).with_name("phones_in_many_spellings.csv")
@@ -144,3 +145,44 @@ def test_the_key_is_asked_for_twice(cli, saved, tmp_path, monkeypatch):
     assert "The two keys differ" in cli(*command).stderr
     assert KEY not in cli(*command).stdout
     assert out.read_text() == f"name,age\n{keyed_code('zoe', key=KEY, hash_size=1000)},30\n"
+
+
+@pytest.mark.parametrize("people", [1, 2, 30])
+def test_the_share_alone_with_a_telefunken_code_by_counting(people):
+    counts = Counter(telefunken_code(f"{number:03}", digits=3) for number in range(1000))
+    alone = sum(n / 1000 * (1 - n / 1000) ** (people - 1) for n in counts.values())
+    assert alone_with_telefunken_code(3, people) == pytest.approx(alone)
+
+
+def test_the_manuals_96_in_100():
+    assert round(100 * alone_with_telefunken_code(7, 500)) == 96
+
+
+def test_codes_made_from_telefunken_codes_have_a_smaller_hash_size(cli, tmp_path, monkeypatch):
+    monkeypatch.setenv("RDS_CORE_KEY", KEY)
+    codes = [telefunken_code(f"{number:04}", digits=4) for number in range(10_000)]
+    pd.DataFrame({"code": codes, "sex": "f"}).to_csv(tmp_path / "in.csv", index=False)
+    how = "--columns", "code", "--method", "keyed", "--hash-size", 100
+    run = cli("code", tmp_path / "in.csv", *how, "--out", tmp_path / "out.csv")
+    assert run.stdout.endswith("Estimate with --hash-size 69.\n")  # 1 / (1/219 + 218/219 / 100)
+    shares = pd.read_csv(tmp_path / "out.csv")["code"].value_counts(normalize=True)
+    assert 1 / (shares**2).sum() == pytest.approx(69, rel=0.1)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [[], ["--columns", "code"], ["--drop", "degree", "--method", "telefunken"],
+     ["--drop", "degree", "--columns", "code"], ["--drop", "degree", "--digits", 7]],
+)  # fmt: skip
+def test_a_forgotten_option_never_gives_a_copy_with_the_numbers(cli, tmp_path, options):
+    run = cli("code", PHONES, *options, "--out", tmp_path / "out.csv")
+    assert run.returncode == 2 and "--columns" in run.stderr
+    assert not (tmp_path / "out.csv").exists()
+
+
+def test_the_manuals_example_gives_a_size(cli, tmp_path):
+    example = settings.shipped("data") / "examples" / "phones.csv"
+    how = "--columns", "code,contact*", "--method", "telefunken", "--digits", 7
+    assert "--hash-size 12450." in cli("code", example, *how, "--out", tmp_path / "a.csv").stdout
+    size = estimate_size(read_survey(tmp_path / "a.csv", hash_size=12_450), "calibrated", rng=1)
+    assert size.lower < 3000 < size.upper
