@@ -39,11 +39,13 @@ def code_file(
     *,
     phones: bool,
     drop: Names = (),
+    keep: Names = (),
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Coded:
     """Write a copy with codes in these columns, and without those to drop.
 
+    If columns to ``keep`` are named, all others are dropped too, except the coded ones.
     Nothing is written if a cell cannot be coded, or if the copy would still hold an identifier.
     """
     check_destination(destination)
@@ -55,6 +57,8 @@ def code_file(
     dropped = find_columns(table, drop)
     if both := [name for name in names if name in dropped]:
         raise InputError(f"--columns and --drop both name {listed(both)}. Choose one of the two.")
+    if wanted_too := find_columns(table, keep):
+        dropped += [name for name in table.columns if name not in (*names, *wanted_too, *dropped)]
     for name, reason in table.unreadable.items():
         if name not in dropped:
             raise InputError(reason)

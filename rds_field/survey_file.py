@@ -18,6 +18,7 @@ from rds_core.options import option
 from rds_core.survey import Survey
 from rds_field.checks.crossing import check_crossing
 from rds_field.checks.degrees import check_degrees
+from rds_field.checks.hash_size import check_hash_size
 from rds_field.checks.repeated_codes import check_repeats
 from rds_field.checks.rows import check_eligible, check_trials, check_waves
 from rds_field.checks.sent_twice import check_sent_twice
@@ -247,6 +248,7 @@ def _read(source: Source, options: Options) -> Reading:
     check_waves(reading)
     check_degrees(reading)
     if reading.codes:
+        check_hash_size(reading)
         check_crossing(reading)
         for here in reading.sites.values() or [np.arange(reading.survey.sample_size)]:
             found = replace(reading.found, rows=reading.table.rows[here].tolist())

@@ -36,6 +36,10 @@ def code(
         list[str] | None,
         Option(metavar="NAMES", help="Columns to leave out of the copy, named as in --columns."),
     ] = None,
+    keep: Annotated[
+        list[str] | None,
+        Option(metavar="NAMES", help="Copy only these columns, beside the coded ones."),
+    ] = None,
     digits: Annotated[
         int | None,
         Option(
@@ -61,7 +65,9 @@ def code(
     """Copy a table, with anonymous codes in place of phone numbers or other identifiers."""
     from rds_field.replace_identifiers import code_file
 
-    copy = partial(code_file, file, out, drop=drop or (), sheet=sheet, encoding=encoding)
+    copy = partial(
+        code_file, file, out, drop=drop or (), keep=keep or (), sheet=sheet, encoding=encoding
+    )
     if drop and all(each is None for each in (columns, method, digits, hash_size, key_file)):
         print(*copy((), str, phones=False).told, sep="\n")
         return

@@ -242,4 +242,8 @@ def _warnings(chosen: pd.Series | None, largest: int) -> Iterator[str]:
         f"person's one row, with all its answers, {times_in_100(chosen.row_found)}. Keep the "
         "file confidential, and code it again with a key before you store it."
     )
+    yield (
+        "A telefunken option gives more codes than its row, and so may need fewer respondents. To "
+        "plan for exactly its number of codes, give that as the hash size."
+    )
     yield "Plan with the largest population and the lowest degree that you think possible."

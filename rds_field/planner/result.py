@@ -9,10 +9,11 @@ import pandas as pd
 
 from rds_core.display import Rows, Summarised
 from rds_core.size.calibrated.guard import FEWEST_CODES, FEWEST_RESPONDENTS, MOST_RESPONDENTS
+from rds_field.anonymous_codes import telefunken_hash_size
 
 SURVEYS, MISSES_ALLOWED = 1000, 0.05
 _HEADINGS = (
-    "code", "telefunken option", "respondents", "typical error", "failures",
+    "code", "telefunken option (its codes)", "respondents", "typical error", "failures",
     "others with your code", "row found",
 )  # fmt: skip
 _CHANGES = {
@@ -111,13 +112,15 @@ class StudyPlan(Summarised):
             name += " (proposed)"
         option, others = "", "0"
         if math.isfinite(design.hash_size):
-            option = f"--digits {design.telefunken_digits:.0f}"
+            digits = int(design.telefunken_digits)
+            option = f"--digits {digits} ({telefunken_hash_size(digits):,.0f})"
             sharing = design.others_with_code
             others = f"{sharing:,.0f}" if sharing >= 10 else f"{sharing:.2g}"
         if math.isnan(design.sample_size):
             return name, option, "out of reach", "", "", others, ""
         cost = f"{design.sample_size:,.0f}", f"{design.error:.0%}", f"{design.failure_rate:.1%}"
-        return name, option, *cost, others, f"{design.row_found:.0%}"
+        found = "over 99%" if 0.995 <= design.row_found < 1 else f"{design.row_found:.0%}"
+        return name, option, *cost, others, found
 
     def _gets_an_estimate(self) -> bool:
         respondents, codes = self.sample_size or 0, self.hash_size or 0

@@ -6,6 +6,9 @@
 
 The code must have a trigger. A plain calculation passes every validator, but is made again from
 the empty digits. To correct a number, the interviewer takes the tick away and types it again.
+
+The code must also be shown. Enketo, which runs the servers' web forms and their "Edit", writes a
+hidden row's code into the first contact whichever one was typed, and sends it after a withdrawal.
 """
 
 from rds_field.questionnaire.row import Row, all_of, answer
@@ -48,8 +51,12 @@ def coded_number(code: str, whose: str, digits: int, *, asked_if: str = "") -> l
             constraint_message="There is no code. Go back, without a tick, and type the digits.",
         ),
         Row(
-            "calculate",
+            "text",
             code,
+            # KoboToolbox can export a label as the heading, and this one still reads as the name.
+            code.replace("_", " ").capitalize(),
+            hint="The digits are deleted. Only this code is kept.",
+            read_only=True,
             relevant=asked_if,
             calculation=f"if({is_ticked}, {answer(code)}, {new_code})",
             trigger=typed,

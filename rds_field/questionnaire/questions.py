@@ -1,7 +1,7 @@
 """The questionnaire's rows, in the order of the interview.
 
-Every column that the study file reads is a calculation outside all groups. So its heading and its
-values are the same in each kind of export, and the table of the repeated contacts is not needed.
+Every column that the study file reads is outside all groups, and has no label other than its name.
+So it is found in each kind of export, and the table of the repeated contacts is not needed.
 
 Some engines leave a hidden answer out of a formula, and others keep it until the form is sent. So
 a formula that uses an answer first tests that its question was asked.
@@ -181,9 +181,10 @@ def _contacts(design: Design) -> list[Row]:
             YES_OR_NO,
             "could_take_part",
             "Could this contact take part?",
-            hint="Yes if they meet the study's conditions, even if they would refuse or have taken "
-            "part already. If the person is not sure, ask for their best guess.",
+            hint="Ask again about each of the study's conditions. Yes if they meet them all, even "
+            "if they would refuse or have taken part already. If unsure, take the best guess.",
             required=True,
+            to_reword=True,
             constraint=all_of(f"position(..) <= {design.contact_cap}", fits_the_degree),
             constraint_message=f"A list holds at most {design.contact_cap} contacts, and no more "
             "than the person counted. Remove this contact, or go back and correct the count.",

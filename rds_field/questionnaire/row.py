@@ -24,6 +24,7 @@ class Row:
     label: str = ""
     hint: str = ""
     required: bool = False
+    read_only: bool = False
     relevant: str = ""
     constraint: str = ""
     constraint_message: str = ""

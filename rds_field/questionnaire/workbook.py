@@ -43,8 +43,8 @@ def xlsform(rows: Sequence[Row], form_id: str) -> bytes:
 
 
 def _cells(row: Row) -> list[str | None]:
-    values = vars(row) | {"required": "yes" if row.required else ""}
-    return [values[column] or None for column in _COLUMNS]
+    values = (getattr(row, column) for column in _COLUMNS)
+    return ["yes" if value is True else value or None for value in values]
 
 
 def _add_sheet(

@@ -28,8 +28,8 @@ from rds_field.reading.numbers import blank, file_mark
 from rds_field.reading.options import Options
 from rds_field.reading.outsiders import (
     OUTSIDERS,
-    about_outsiders,
     read_outsiders,
+    say_what_was_measured,
     share_of_outsiders,
 )
 from rds_field.reading.roles import find_roles
@@ -121,7 +121,7 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         data[name] = read_outsiders(table.columns[name], codes.listed[in_file_order], mark, found)
         free_ends_of_each = np.diff(coded["contact_offsets"])[in_file_order]
         coded["outsiders"] = share_of_outsiders(data, free_ends_of_each)
-        found.notes.append(about_outsiders(data, free_ends_of_each))
+        say_what_was_measured(data, free_ends_of_each, found)
     if twice := [name for name in others if re.search(r". \[column \d+\]$", name)]:
         found.notes.append(f"Repeated headings were told apart by position: {listed(twice)}.")
     if table.unreadable:  # an estimator that is asked for such a column gives the reason

@@ -37,13 +37,14 @@ def share_of_outsiders(data: pd.DataFrame, free_ends: Ints) -> float | None:
     return min(outsiders / contacts, _NEARLY_ALL) if contacts >= _FEWEST else None
 
 
-def about_outsiders(data: pd.DataFrame, free_ends: Ints) -> FieldNote:
-    """What was measured, and on how many contacts."""
+def say_what_was_measured(data: pd.DataFrame, free_ends: Ints, found: Findings) -> None:
+    """A share comes with a warning, as it holds only the outsiders whom respondents know of."""
     outsiders, contacts = _totals(data, free_ends)
     if contacts < _FEWEST:
-        return FieldNote("few_answers_on_outsiders", contacts=contacts, fewest=_FEWEST)
-    share = outsiders / contacts
-    return FieldNote("outsiders_measured", share=share, outsiders=outsiders, contacts=contacts)
+        found.notes.append(FieldNote("few_answers_on_outsiders", contacts=contacts, fewest=_FEWEST))
+        return
+    facts = {"share": outsiders / contacts, "outsiders": outsiders, "contacts": contacts}
+    found.warnings.append(FieldNote("outsiders_measured", **facts))
 
 
 def _totals(data: pd.DataFrame, free_ends: Ints) -> tuple[int, int]:

@@ -95,7 +95,9 @@ def test_every_kind_is_made_somewhere_and_every_method_has_a_plain_name():
     for package, name in KINDS:
         code = "".join(file.read_text(encoding="utf-8") for file in (ROOT / package).rglob("*.py"))
         assert f'"{name}"' in code or f'f"{name.split("_")[0]}_{{' in code, name
-    assert catalogue("rds_core")["methods"].keys() == {*SIZE_METHODS, *PREVALENCE_METHODS}
+    in_a_consensus = ("consensus", "outside", "prior", "at_least", "at_most")
+    named = catalogue("rds_core")["methods"].keys()
+    assert named == {*SIZE_METHODS, *PREVALENCE_METHODS, *in_a_consensus}
     for method in (*SIZE_METHODS.values(), *PREVALENCE_METHODS.values()):
         assert not re.search(CODE_NAMES, method.description)
 

@@ -60,7 +60,7 @@ class Fieldwork:
             each = Respondent(known["code"], by, known["contacts"] + outsiders, hiv)
             each.coupons = [next(coupons) for _ in range(3)]
             if by:
-                each.brought = by.coupons[len(by.ties) - bool(by.recruiter)]
+                each.brought = by.coupons[(by.person + len(by.ties)) % 3]
                 by.ties.append(each.person)
                 each.ties.append(by.person)
             self.respondents.append(each)

@@ -67,8 +67,15 @@ class Interview:
         return "another?" if event == self.controller.EVENT_PROMPT_NEW_REPEAT else "end"
 
     def _settle(self, step):
-        while step() in (self.controller.EVENT_GROUP, self.controller.EVENT_REPEAT):
+        """Move on to the next screen on which there is something to do."""
+        while step() in (self.controller.EVENT_GROUP, self.controller.EVENT_REPEAT) or (
+            self.model.getEvent() == self.controller.EVENT_QUESTION and self.model.isIndexReadonly()
+        ):
             pass
+
+    @property
+    def label(self):
+        return str(self.model.getQuestionPrompt().getLongText())
 
     def _data(self, value):
         if value is None:

@@ -80,7 +80,7 @@ def test_each_length_of_code(digits, tmp_path):
 
 def test_a_draft_holds_the_digits_until_the_tick_and_no_longer(form):
     interview = up_to_own_number(form).answer(code_typed=OWN)
-    assert OWN in interview.draft()
+    assert OWN in interview.draft() and f"Read the digits back: {OWN}" in interview.label
     assert OWN not in interview.answer(code_checked="OK").draft()
     assert [x for x in (OWN, RECRUITERS, *CONTACTS) if x in whole(form).draft()] == []
 

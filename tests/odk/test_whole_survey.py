@@ -71,7 +71,8 @@ def test_the_export_gives_the_size_of_the_survey_itself(
     itself = fieldwork.as_a_survey()
     assert result.survey.recruiter.tolist() == itself.recruiter.tolist()
     assert (result.survey.outsiders, result.survey.code_error) == (itself.outsiders, 0)
-    assert result.survey.warnings == () and result.survey.order_known
+    assert [note.kind for note in result.survey.warnings] == ["outsiders_measured"]
+    assert result.survey.order_known
     found, wanted = result.sizes[None].recommended, rds.estimate_size(itself, rng=2018).recommended
     assert found.method == "calibrated" and found.lower < 3000 < found.upper
     for figure in ("estimate", "lower", "upper"):

@@ -174,7 +174,7 @@ def test_the_plan_names_the_option_that_gives_its_hash_size(plan):
     assert f"give --hash-size {plan.hash_size}." in repr(plan)
     for size, wanted in digits.items():
         assert re.search(
-            rf"^ +{size:,} codes( \(proposed\))? +--digits {wanted} ", repr(plan), re.M
+            rf"^ +{size:,} codes( \(proposed\))? +--digits {wanted} \(", repr(plan), re.M
         )
 
 

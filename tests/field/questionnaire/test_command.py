@@ -28,7 +28,7 @@ def study(cli, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("digits", "hash_size"), [(5, 842), (None, 3237), (7, 12_450)])
-def test_the_study_file_has_the_hash_size_and_reads_only_calculations(
+def test_the_study_file_has_the_hash_size_and_reads_no_labelled_column(
     cli, tmp_path, digits, hash_size
 ):
     options = ["--coupons", 2, *(["--digits", digits] if digits else [])]
@@ -42,7 +42,27 @@ def test_the_study_file_has_the_hash_size_and_reads_only_calculations(
     read = [reading[f"{role}_column"] for role in single]
     read += [*reading["issued_columns"], *reading["contact_columns"], "took_part"]
     # Without a label, a column has the same heading in every kind of export.
-    assert set(rows.loc[read, "type"]) == {"calculate"} and set(rows.loc[read, "label"]) == {""}
+    labels = rows.loc[read, "label"]
+    assert dict(labels[labels != ""]) == {"code": "Code", "recruiter_code": "Recruiter code"}
+
+
+def test_every_row_with_a_trigger_is_shown(study):
+    """Enketo gives a hidden one to the wrong contact. tests/odk cannot show that."""
+    rows = sheet("form.xlsx", "survey").query("trigger != ''").set_index("name")
+    assert set(rows["type"]) == {"text"} and len(rows) == 6
+    assert rows.index[rows["read_only"] == "yes"].tolist() == [
+        "code", "recruiter_code", "contact_code",
+    ]  # fmt: skip
+
+
+def test_a_study_file_for_other_digits_is_noticed(study):
+    text = study.read_text()
+    study.write_text(text.replace("12450", "47885"))
+    with pytest.raises(rds.InputError, match=r"7 digits, so the hash size cannot be 47,885.*12450"):
+        rds.analyse_study(study)
+    for stated, warned in [("3237", True), ("12000", False), ("16384", True)]:
+        kinds = [x.kind for x in rds.check_survey("form.csv", hash_size=int(stated)).warnings]
+        assert ("hash_size_unlike_digits" in kinds) == warned
 
 
 def test_the_example_export_has_the_questionnaires_columns(study):
@@ -57,7 +77,8 @@ def test_the_places_to_change_are_marked(study):
     coloured = {}
     for kind, name, *_ in openpyxl.load_workbook("form.xlsx")["survey"].iter_rows(min_row=2):
         coloured.setdefault(kind.fill.fgColor.rgb[2:], []).append(name.value or kind.value)
-    words = ["eligible", "consent", "known", "known_here", "known_recently", "age"]
+    words = ["eligible", "consent", "known", "known_here", "known_recently"]
+    words += ["could_take_part", "age"]
     assert (coloured["FFF2A8"], coloured["CDEBC5"]) == (words, ["own_questions", "end_group"])
 
 
@@ -106,7 +127,8 @@ def test_the_export_becomes_a_report_with_no_option(cli, study, no_pictures):
     page = (study.parent / "results" / "report.html").read_text(encoding="utf-8")
     assert [code for code in pd.read_csv(EXPORT)["code"].dropna() if code in page] == []
     result = rds.analyse_study(study)
-    assert (result.survey.sample_size, result.survey.seeds, result.survey.warnings) == (300, 7, ())
+    assert (result.survey.sample_size, result.survey.seeds) == (300, 7)
+    assert "If there were more than they knew of, the size is too high." in page
     size = result.sizes[None].recommended
     assert size.details["outsiders"] == 186 / 2035 and size.lower < 3000 < size.upper
 
@@ -122,7 +144,8 @@ def test_the_two_stored_files_give_the_same_results_and_no_row_can_be_found(
 ):
     before = rds.analyse_study(study)
     monkeypatch.setenv("RDS_CORE_KEY", "a key for tests, and no secret")
-    keyed = ["--method", "keyed", "--hash-size", 10**12, "--drop", "own_questions*"]
+    keyed = ["--method", "keyed", "--hash-size", 10**12]
+    keyed += ["--keep", "start,took_part,seed,coupon*,degree,outsiders"]
     run = cli("code", "form.csv", "--columns", CODES, *keyed, "--out", "codes.csv")
     assert run.stdout.endswith("Estimate with --hash-size 12450.\n")
     assert cli("code", "form.csv", "--drop", CODES, "--out", "answers.csv").returncode == 0
@@ -130,7 +153,11 @@ def test_the_two_stored_files_give_the_same_results_and_no_row_can_be_found(
     codes, answers = ((study.parent / name).read_text() for name in ("codes.csv", "answers.csv"))
     known = set(";".join(pd.read_csv(EXPORT)[CODES.split(",")].stack().dropna()).split(";"))
     assert len(known) > 1000 and [code for code in known if code in codes + answers] == []
-    assert "hiv" not in codes and not set(CODES.split(",")) & set(pd.read_csv("answers.csv"))
+    assert (
+        "hiv" not in codes
+        and "uuid" not in codes
+        and not set(CODES.split(",")) & set(pd.read_csv("answers.csv"))
+    )
 
     study.write_text(study.read_text().replace("form.csv", "codes.csv"))
     after, wanted = rds.analyse_study(study).sizes[None], before.sizes[None]

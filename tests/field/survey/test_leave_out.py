@@ -159,3 +159,12 @@ def test_ids_with_labels(plain, tmp_path):
 def test_the_seeds_of_coupons_that_spell_the_chain(awkward):
     survey = read_survey(awkward / "coupon_number_holds_chain.csv", leave_out="rows=2,3,4")
     assert [(note.kind, len(note.rows)) for note in survey.warnings] == [("recruiter_left_out", 6)]
+
+
+def test_a_no_that_nobody_gave_is_accepted_only_if_all_said_yes(plain):
+    plain["agreed"] = "Yes"
+    assert read_survey(plain, leave_out="agreed=no").sample_size == len(plain)
+    for other in ("Non", ""):
+        plain.loc[5, "agreed"] = other
+        with pytest.raises(InputError, match='No row has "agreed=no"'):
+            read_survey(plain, leave_out="agreed=no")

@@ -35,13 +35,14 @@ def test_the_share_is_of_the_contacts_without_recruiters_and_recruits():
     survey = rds.read_survey(chain([0, 1, 2] * 10), **OPTIONS)
     assert survey.outsiders == 30 / 150
     assert any(
-        "20.0% of the contacts are outsiders" in x and "30 of 150" in x for x in survey.notes
+        "20.0% of the contacts are outsiders" in x and "30 of 150" in x for x in survey.warnings
     )
 
 
 def test_a_list_without_an_answer_is_not_counted():
     table = chain([None] * 10 + [1] * 20)
     table.loc[table["order"] == 3, "contacts"] = "c0030"  # lists differ, so their order matters
+    table = table.sample(frac=1, random_state=1)
     assert rds.read_survey(table, **OPTIONS).outsiders == 20 / 100
 
 
