@@ -243,7 +243,7 @@ def _warnings(chosen: pd.Series | None, largest: int) -> Iterator[str]:
         "file confidential, and code it again with a key before you store it."
     )
     yield (
-        "A telefunken option gives more codes than its row, and so may need fewer respondents. To "
-        "plan for exactly its number of codes, give that as the hash size."
+        "Where a telefunken option gives more codes than its row, it may need fewer respondents. "
+        "To plan for that option, give its number of codes as the hash size."
     )
     yield "Plan with the largest population and the lowest degree that you think possible."

@@ -128,7 +128,7 @@ def test_the_export_becomes_a_report_with_no_option(cli, study, no_pictures):
     assert [code for code in pd.read_csv(EXPORT)["code"].dropna() if code in page] == []
     result = rds.analyse_study(study)
     assert (result.survey.sample_size, result.survey.seeds) == (300, 7)
-    assert "If there were more than they knew of, the size is too high." in page
+    assert "so the true share may be higher" in page
     size = result.sizes[None].recommended
     assert size.details["outsiders"] == 186 / 2035 and size.lower < 3000 < size.upper
 

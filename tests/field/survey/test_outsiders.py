@@ -39,10 +39,11 @@ def test_the_share_is_of_the_contacts_without_recruiters_and_recruits():
     )
 
 
-def test_a_list_without_an_answer_is_not_counted():
+@pytest.mark.parametrize("seed", range(4))
+def test_a_list_without_an_answer_is_not_counted(seed):
     table = chain([None] * 10 + [1] * 20)
     table.loc[table["order"] == 3, "contacts"] = "c0030"  # lists differ, so their order matters
-    table = table.sample(frac=1, random_state=1)
+    table = table.sample(frac=1, random_state=seed)
     assert rds.read_survey(table, **OPTIONS).outsiders == 20 / 100
 
 
