@@ -5,6 +5,8 @@ python benchmarks/hubs.py
 Most of Enron's people with one tie have it with one of a few hubs. To see whether that is the
 cause, they are spread over everybody. Then the same shape is given to the twenty other networks.
 All surveys are faultless, and the method is told so, unless a row says otherwise.
+"warned" is the share with the warning about hubs, whose rule was chosen on other surveys of the
+twenty. "else held" is the coverage among the rest.
 """
 
 from collections.abc import Iterator
@@ -45,14 +47,22 @@ def trials(name: str, change: str) -> Iterator[dict]:
                 conditions = replace(conditions, **wrong_codes_and_outsiders(*rng.random(2)))
                 told = NOT_KNOWN
             survey = conditions.survey(network, 500 if network.population >= 4000 else 250, rng)
-            yield case | numbers(estimate_with(model, survey, 40, rng, told)) | {"method": change}
-            if change == AS_IT_IS:
+            found = estimate_with(model, survey, 40, rng, told)
+            warned = any(note.kind == "fringe_on_hubs" for note in found.warnings)
+            yield case | numbers(found) | {"method": change, "cautioned": warned}
+            if change == AS_IT_IS and name not in NETWORKS:
                 paper = rds.estimate_size(survey, PAPER, bootstrap=200, rng=rng)
                 yield case | numbers(paper) | {"method": PAPER}
 
 
-def scores_of(job: tuple[str, str]) -> pd.DataFrame:
-    return case_scores(pd.DataFrame(trials(*job)))
+def table_of(job: tuple[str, str]) -> pd.DataFrame:
+    return pd.DataFrame(trials(*job))
+
+
+def about_the_warning(table: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    held = ~(table["lower"] > table["population"]) & ~(table["upper"] < table["population"])
+    figures = table.assign(warned=table["cautioned"], **{"else held": held[~table["cautioned"]]})
+    return figures.groupby(by)[["warned", "else held"]].mean().astype(float)
 
 
 def share_on_hubs(network: rds.Network) -> float:
@@ -65,12 +75,19 @@ def main() -> None:
     shares = pd.Series({name: share_on_hubs(load_network(name)) for name in ("enron", *NETWORKS)})
     print(f"On hubs:\n{shares.nlargest(3).round(2).to_string()}\n")
     jobs = [("enron", change) for change in (AS_IT_IS, WITH_FAULTS, SPREAD)]
+    others = [(name, change) for name in NETWORKS for change in (AS_IT_IS, ON_HUBS)]
     with ProcessPoolExecutor(settings.jobs()) as pool:
-        enron = pd.concat(pool.map(scores_of, jobs))
-        others = pd.concat(pool.map(scores_of, [(name, ON_HUBS) for name in NETWORKS]))
-    columns = ["method", "fieldwork", "ratio", "error", "coverage", "width"]
-    print(enron.sort_values("method", kind="stable")[columns].round(2).to_string(index=False))
-    print(f"\nThe twenty, with their {ON_HUBS}:\n{overall_scores(others).round(3).to_string()}")
+        enron = pd.concat(pool.map(table_of, jobs), ignore_index=True)
+        twenty = pd.concat(pool.map(table_of, others), ignore_index=True)
+
+    case = ["method", "fieldwork"]
+    scores = case_scores(enron).set_index(case)[["ratio", "error", "coverage", "width"]]
+    print(scores.join(about_the_warning(enron, case)).sort_index().round(2).to_string())
+    scores = overall_scores(case_scores(twenty)).query("fieldwork == 'all'").set_index("method")
+    scores = scores.join(about_the_warning(twenty, ["method"]))
+    print(f"\nThe twenty:\n{scores.round(3).to_string()}\n")
+    as_they_are = about_the_warning(twenty[twenty["method"] == AS_IT_IS], ["network"])
+    print(f"Most often warned:\n{as_they_are['warned'].nlargest(2).round(2).to_string()}")
 
 
 if __name__ == "__main__":

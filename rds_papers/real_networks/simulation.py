@@ -18,7 +18,7 @@ from rds_papers.real_networks.conditions import (
     log_uniform,
     with_hidden_faults,
 )
-from rds_papers.real_networks.variations import copied, varied, with_hubs
+from rds_papers.real_networks.variations import copied, varied
 from rds_papers.real_networks.worlds import KINDS
 
 SMALLEST, LARGEST = 200, 1_000_000
@@ -27,19 +27,19 @@ _Worlds = Iterable[tuple[str, Network, float]]
 
 
 def invented_surveys(
-    number: int, worlds: int, seed: int, careful: bool, largest: int = LARGEST, hubs: bool = False
+    number: int, worlds: int, seed: int, careful: bool, largest: int = LARGEST
 ) -> pd.DataFrame:
     """Surveys of invented worlds. Large worlds are costly, so they are fewer and surveyed more."""
     rng = keyed_generator(seed, "invented worlds", number)
-    return _surveys((_invent(largest, rng) for _ in range(worlds)), careful, hubs, rng)
+    return _surveys((_invent(largest, rng) for _ in range(worlds)), careful, rng)
 
 
 def varied_surveys(
-    network: Network, number: int, worlds: int, seed: int, careful: bool, hubs: bool = False
+    network: Network, number: int, worlds: int, seed: int, careful: bool
 ) -> pd.DataFrame:
     """Surveys of a real network and of variations on it."""
     rng = keyed_generator(seed, "variations", network.name, number)
-    return _surveys((_vary(network, rng) for _ in range(worlds)), careful, hubs, rng)
+    return _surveys((_vary(network, rng) for _ in range(worlds)), careful, rng)
 
 
 def _invent(largest: int, rng: np.random.Generator) -> tuple[str, Network, float]:
@@ -69,13 +69,7 @@ def _vary(network: Network, rng: np.random.Generator) -> tuple[str, Network, flo
     return network.name, world, 0.2
 
 
-def _surveys(worlds: _Worlds, careful: bool, hubs: bool, rng: np.random.Generator) -> pd.DataFrame:
-    if hubs:
-        worlds = (
-            (name, with_hubs(world, rng), faultless)
-            for name, world, faultless in worlds
-            if world.population >= SMALLEST
-        )
+def _surveys(worlds: _Worlds, careful: bool, rng: np.random.Generator) -> pd.DataFrame:
     table = pd.DataFrame([row for world in worlds for row in _rows(*world, careful, rng)])
     return table.astype(dict.fromkeys(table.select_dtypes("number"), "float32"))
 

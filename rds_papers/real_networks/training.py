@@ -12,7 +12,6 @@ What varies among the surveys:
   meeting friends of friends; groups; teams; two sides, such as sellers and buyers; people on a map.
 - Real networks: also cut to a district, thinned, given more triangles or a fringe of people with
   few ties, and joined to copies of themselves.
-- Both kinds: in a seventh of the surveys, the people with one tie all have it with a few hubs.
 - Sizes: rare ones get more weight; 80 to 6,000 respondents; 800 codes to identities.
 - Recruitment: 2 to 40 seeds, at random, by degree or near one person; up to 5 recruits, at random,
   by degree or among close friends; coupons given to strangers.
@@ -57,7 +56,6 @@ from rds_papers.real_networks.simulation import LARGEST, invented_surveys, varie
 _DESIGN = ["population", "mean_degree", "cap", "rate"]
 _NOT_SUMMARIES = ["world", "first", "wrong", "outside", "wanted", "for_luck", "weight", *_DESIGN]
 _MEASURED_ON = 400
-_ROUNDS_WITHOUT_HUBS = 18
 _TELLINGS = 3  # each survey is used this often, and what it is told is drawn anew each time
 
 
@@ -68,7 +66,6 @@ def simulate(
     tables = []
     for number in range(rounds):
         same: dict[str, Any] = {"seed": seed, "careful": number > 2 and number % 2 == 1}
-        same["hubs"] = number >= _ROUNDS_WITHOUT_HUBS
         invented = same | {"worlds": worlds, "largest": largest}
         cells = [invented | {"number": 14 * number + k} for k in range(14)]
         tables.append(run_cells(invented_surveys, cells, processes=True))
@@ -221,7 +218,7 @@ def save(model: Mapping[str, Any], path: Path) -> None:
 
 def main(
     out: Annotated[Path | None, typer.Option(help="A folder, in place of the package.")] = None,
-    rounds: Annotated[int, typer.Option(min=1, help="Of about 16,000 surveys each.")] = 21,
+    rounds: Annotated[int, typer.Option(min=1, help="Of about 16,000 surveys each.")] = 18,
     members: Annotated[int, typer.Option(min=2, help="Neural networks in a model.")] = 4,
     epochs: Annotated[int, typer.Option(min=1, help="Passes over the surveys.")] = 10,
     seed: Annotated[int, typer.Option(min=0)] = 0,

@@ -66,17 +66,6 @@ def hung_on_hubs(network: Network, hubs: int, rng: np.random.Generator) -> Netwo
     return largest_component(np.r_[a[kept], np.flatnonzero(alone)], np.r_[b[kept], anchors])[0]
 
 
-def with_hubs(network: Network, rng: np.random.Generator) -> Network:
-    """``hung_on_hubs``, for one hub in 50 to 1,000 people. A small fringe is first made larger."""
-    if np.mean(network.degree == 1) < 0.1:
-        network = fringed(network, rng)
-    inner = np.count_nonzero(network.degree > 2)
-    if inner < 100:
-        return network
-    hubs = min(network.population / log_uniform(rng, 50, 1000), inner / 4)
-    return hung_on_hubs(network, max(int(hubs), 2), rng)
-
-
 def thinned(network: Network, rng: np.random.Generator) -> Network:
     """Some people or some ties are lost: at random, the least connected, or those of hubs."""
     (a, b), degree, kind = ties_of(network), network.degree, rng.random()

@@ -89,7 +89,7 @@ def estimate_with(
         lower=lower,
         upper=upper,
         matches=matches,
-        warnings=(*cautions(model, summaries, found, faults), *notes),
+        warnings=(*cautions(survey, model, summaries, found, faults), *notes),
         details=likely_causes(summaries, found),
         draws=draws,
         sensitivity=_sensitivity(model, survey, summaries),

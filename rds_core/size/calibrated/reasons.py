@@ -1,11 +1,16 @@
 """What in a survey's summaries may explain the correction, or calls for caution."""
 
 from collections.abc import Iterator, Mapping
-from math import exp
+from math import exp, sqrt
+
+import numpy as np
 
 from rds_core.notes import Note
 from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import Model, Prediction
+from rds_core.survey import MISSING, Survey
+
+_BEYOND_CHANCE = 3  # standard errors
 
 
 def likely_causes(summaries: Mapping[str, float], found: Prediction) -> dict[str, str | None]:
@@ -40,12 +45,29 @@ def likely_causes(summaries: Mapping[str, float], found: Prediction) -> dict[str
     }
 
 
+def fringe_on_hubs(survey: Survey) -> float:
+    """By how many standard errors the hubs recruited more than their share of the fringe.
+
+    The hubs are the best-connected tenth of the respondents, and the fringe are the recruits who
+    know only their recruiter. If ties are random, whom somebody recruits does not depend on their
+    own degree, and this is near 0. No network of the fit has most of its fringe on a few hubs.
+    """
+    degree, is_recruit = survey.degree, survey.recruiter != MISSING
+    in_fringe = degree[is_recruit] == 1
+    by_a_hub = degree[survey.recruiter[is_recruit]] > np.nanquantile(degree, 0.9)
+    expected = in_fringe.sum() * by_a_hub.mean()
+    variance = expected * (1 - by_a_hub.mean()) * (1 - in_fringe.mean())
+    return float((in_fringe & by_a_hub).sum() - expected) / sqrt(variance) if variance else 0.0
+
+
 def cautions(
-    model: Model, summaries: Mapping[str, float], found: Prediction, faults: Faults
+    survey: Survey, model: Model, summaries: Mapping[str, float], found: Prediction, faults: Faults
 ) -> Iterator[Note]:
     """Warnings for the surveys in which the interval is least sure."""
     if (within := exp(summaries["within_trees"])) > 4:
         yield Note("trees_apart", within=within)
+    if fringe_on_hubs(survey) > _BEYOND_CHANCE:
+        yield Note("fringe_on_hubs")
     if found.strangeness[0] > model["strangeness_limits"][0]:
         yield Note("unusual_survey")
     if faults.code_error is None:
