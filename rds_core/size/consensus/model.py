@@ -20,7 +20,7 @@ import numpy as np
 
 from rds_core.compiled import Floats
 
-TAU_SCALE = 0.3
+TAU_SCALE = 0.25
 """The scale of τ's prior. ``benchmarks/consensus.py`` chooses it."""
 Z_95 = 1.959964
 
