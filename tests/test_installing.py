@@ -57,6 +57,10 @@ def test_every_import_is_declared():
             declared = names(PROJECT["dependencies"]).union(
                 *(names(EXTRAS.get(e, ())) for e in extras)
             )
+            if place.startswith("tests/odk/"):
+                lines = (ROOT / "tests/odk/requirements.txt").read_text("utf-8").splitlines()
+                declared |= names(line for line in lines if not line.startswith("#"))
+                providers.setdefault("jpype", ["jpype1"])  # also where it is not installed
             for module in set(imported(path)) - sys.stdlib_module_names:
                 ours = module.startswith("rds_") or module in helpers
                 if not ours and not names(providers.get(module, [module])) & declared:

@@ -14,8 +14,9 @@ import pandas as pd
 from scipy.special import betainc
 
 from rds_core.compiled import Bools, Floats, Ints
+from rds_core.notes import spoils_codes
 from rds_core.size.methods import CODES, methods_with
-from rds_core.survey import MISSING
+from rds_core.survey import MISSING, Survey
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
 from rds_field.reading.chance import collision_rate
@@ -53,13 +54,44 @@ class _Counts(NamedTuple):
 
 
 def check_crossing(reading: Reading) -> None:
-    """Warn of a column with few values, or a time, that far too few codes cross."""
-    survey, table, _, codes, _, found = reading
+    """Test the whole file, and then each site: a sound site can hide another's fault."""
+    notes = _faults(reading)
+    for here in reading.sites.values():
+        if len(here) < reading.survey.sample_size and not any(map(spoils_codes, notes)):
+            columns = {role: reading.roles.get(role) for role in ("site", "round")}
+            place = {role: reading.table.columns[x[0]][here[0]] for role, x in columns.items() if x}
+            at_this_site = filter(spoils_codes, _faults(_part(reading, here)))
+            notes += [note.about(**place) for note in at_this_site]
+    reading.found.warnings += notes
+
+
+def _part(reading: Reading, here: Ints) -> Reading:
+    """What this check needs of the respondents at these positions."""
+    survey = reading.survey
+    assert reading.codes is not None
+    position = np.full(survey.sample_size + 1, MISSING)  # the last is that of no recruiter
+    position[here] = np.arange(len(here))
+    part = Survey(
+        recruiter=position[survey.recruiter[here]],
+        degree=survey.degree[here],
+        hash_size=survey.hash_size,
+        data=survey.data.iloc[here],
+    )
+    return reading._replace(
+        survey=part, table=reading.table.take(here), codes=reading.codes.take(here)
+    )
+
+
+def _faults(reading: Reading) -> list[FieldNote]:
+    """A note on a column with few values, or a time, that far too few codes cross."""
+    survey, table, _, codes, *_ = reading
     assert codes is not None
     size = survey.sample_size
     code, row = np.append(codes.own, codes.contact), np.append(np.arange(size), codes.reporter)
     step = len(code) // _MOST_REPORTS + 1
     used = (code != MISSING) & (code % step == 0)
+    if not used.any():
+        return []
     code, row = np.divmod(np.unique(code[used] * size + row[used]), size)
     recruit = np.flatnonzero(survey.recruiter != MISSING)
     ties = recruit, survey.recruiter[recruit]
@@ -74,19 +106,13 @@ def check_crossing(reading: Reading) -> None:
             continue
         sides = _by_value(value, code, row, ties)
         if (k := _least_crossed(sides, counts, _NEVER)) is not None:
-            found.warnings.append(
-                _against_codes(_note("codes_never_cross", name, table.rows, value == k))
-            )
-            return
+            return [_against_codes(_note("codes_never_cross", name, table.rows, value == k))]
         if of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
             seldom.append(_note("codes_seldom_cross", name, table.rows, value == k))
     k = _least_crossed(_by_time(size, code, row, ties), counts, _NEVER) if len(recruit) else None
     if k is not None:
-        found.warnings.append(
-            _against_codes(FieldNote("codes_changed", before=k + 1, after=size - k - 1))
-        )
-    else:
-        found.warnings += seldom[:1]
+        return [_against_codes(FieldNote("codes_changed", before=k + 1, after=size - k - 1))]
+    return seldom[:1]
 
 
 def _against_codes(note: FieldNote) -> FieldNote:

@@ -59,6 +59,8 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
             population = _by_the_method(population, study, survey, here, for_a_report)
         if isinstance(population, SizeEstimate):
             found.estimates[place] = population
+            if _is_withheld(population.recommended, survey):
+                population = None
         elif _wants_a_size(study, survey, here):
             methods = _methods(study, survey, here)
             try:
@@ -199,9 +201,14 @@ def _chosen(size: SizeEstimate) -> SizeEstimate:
     return replace(size[size.method], explanation=tuple(explanation))
 
 
+def _is_withheld(size: SizeEstimate, survey: Survey) -> bool:
+    """Whether this is a consensus at a site that is too small for a report to show its size."""
+    return bool(size.sources) and survey.sample_size < FEWEST_SHOWN
+
+
 def _if_fit_to_count_people(size: SizeEstimate, survey: Survey) -> SizeEstimate | None:
-    """Not one without an upper end, nor a consensus at a site that is too small to be shown."""
-    if size.sources and survey.sample_size < FEWEST_SHOWN:
+    """Not one without an upper end."""
+    if _is_withheld(size, survey):
         return None
     open_ended = size.lower is not None and size.upper is None
     return size if size.estimate and is_usable(size) and not open_ended else None

@@ -54,14 +54,14 @@ def stated_by_place(study: Study, surveys: Mapping[Place, Survey]) -> dict[Place
     for size in study.sizes:
         if (place := _place_of(size, surveys)) is None:
             raise InputError(f'Say which site and round the estimate "{size.name}" is of.')
-        stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place].sizes))
+        stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place]))
     places = [_place_of(count, surveys) for count in study.counts]
     for count, place in zip(study.counts, places, strict=True):
         if place is None and count.name:
             raise InputError(f'Say which site and round the count "{count.name}" is of.')
-        if place and places.count(place) > 1:
+        if place and (count.name or places.count(place) > 1):
             name = count.name or _column_of(count, surveys[place])
-            count = _with_a_new_name(count, name, stated[place].counts)
+            count = _with_a_new_name(count, name, stated[place])
         if place:
             stated[place].counts.append(count)
     _check_no_count_is_lacking(study, surveys, stated, all(places))
@@ -87,9 +87,12 @@ def _column_of(count: Count, survey: Survey) -> str:
     return column_and_value(survey, count.outcome)[0]
 
 
-def _with_a_new_name(record: Record, name: str, earlier: Sequence[Record]) -> Record:
-    taken = {each.name for each in earlier}
-    return replace(record, name=f"{name} ({len(earlier) + 1})" if name in taken else name)
+def _with_a_new_name(record: Record, name: str, earlier: Stated) -> Record:
+    """A name that no other source of the place has: "Clinic", "Clinic (2)", and so on."""
+    taken: set[str | None] = {count.name for count in earlier.counts}
+    taken |= {size.name for size in earlier.sizes}
+    names = [name, *(f"{name} ({number})" for number in range(2, len(taken) + 2))]
+    return replace(record, name=next(each for each in names if each not in taken))
 
 
 def _check_no_count_is_lacking(

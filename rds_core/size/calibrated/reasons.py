@@ -11,6 +11,7 @@ from rds_core.size.calibrated.model import Model, Prediction
 from rds_core.survey import MISSING, Survey
 
 _BEYOND_CHANCE = 3  # standard errors
+_FEWEST_ON_HUBS = 3  # one or two recruits prove nothing, however unlikely they are
 
 
 def likely_causes(summaries: Mapping[str, float], found: Prediction) -> dict[str, str | None]:
@@ -54,10 +55,16 @@ def fringe_on_hubs(survey: Survey) -> float:
     """
     degree, is_recruit = survey.degree, survey.recruiter != MISSING
     in_fringe = degree[is_recruit] == 1
-    by_a_hub = degree[survey.recruiter[is_recruit]] > np.nanquantile(degree, 0.9)
+    limit = np.nanquantile(degree, 0.9)
+    # Where a questionnaire has a highest answer, over a tenth may have given it.
+    is_hub = (degree > limit) | (degree == np.nanmax(degree))
+    by_a_hub = is_hub[survey.recruiter[is_recruit]]
+    on_hubs = np.count_nonzero(in_fringe & by_a_hub)
     expected = in_fringe.sum() * by_a_hub.mean()
     variance = expected * (1 - by_a_hub.mean()) * (1 - in_fringe.mean())
-    return float((in_fringe & by_a_hub).sum() - expected) / sqrt(variance) if variance else 0.0
+    if on_hubs < _FEWEST_ON_HUBS or not variance:
+        return 0.0
+    return float(on_hubs - expected) / sqrt(variance)
 
 
 def cautions(

@@ -67,7 +67,7 @@ def combine_sizes(
         >>> sizes = {"Clinic": (2000, 1400, 2900), "Mapping": (2600, 1800, 3900)}
         >>> both = rds.combine_sizes(sizes, confidence={"Mapping": 0.5})
         >>> [round(size, -2) for size in (both.estimate, both.lower, both.upper)]
-        [2100.0, 1200.0, 4000.0]
+        [2100.0, 1300.0, 3800.0]
         >>> [round(source.weight, 1) for source in both.sources]
         [0.7, 0.3]
     """
@@ -104,7 +104,8 @@ def consensus_of(
         )
     whole = fitted(sources)
     free = fit(list(map(evidence_of, sources)), 1.0, at_most, tau_scale)
-    on_itself = [*_if_raised(sizes, floor, whole, free), *left_out, Note("consensus_assumes")]
+    every_size = [*sizes, *(source.size for source in offered)]
+    on_itself = [*_if_raised(every_size, floor, whole, free), *left_out, Note("consensus_assumes")]
     notes = (
         *disagreement(sizes, floor, at_most),
         *as_notes(on_itself, methods=(CONSENSUS,)),

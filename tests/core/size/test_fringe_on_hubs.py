@@ -17,7 +17,7 @@ def twenty(fringe_of_the_hub, other_fringe):
     return rds.Survey(recruiter=[-1, -1] + [0] * 6 + [1] * 12, degree=degree)
 
 
-@pytest.mark.parametrize(("of_the_hub", "others"), [(5, 1), (2, 4), (0, 6)])
+@pytest.mark.parametrize(("of_the_hub", "others"), [(5, 1), (3, 6), (3, 12)])
 def test_it_is_the_distance_from_drawing_the_fringe_by_lot(of_the_hub, others):
     by_lot = hypergeom(18, 6, of_the_hub + others)
     spread = by_lot.std() * (17 / 18) ** 0.5  # ours leaves out the correction for a small sample
@@ -26,8 +26,20 @@ def test_it_is_the_distance_from_drawing_the_fringe_by_lot(of_the_hub, others):
     )
 
 
+def test_the_hubs_are_the_top_tenth_of_those_with_a_degree():
+    """Forty seeds, of degree 2 to 41, have a recruit each. Four of the five best recruit a 1."""
+    recruits = [5.0] * 35 + [1, 1, 1, 5, 1]
+    survey = rds.Survey(recruiter=[-1] * 40 + [*range(40)], degree=[*range(2, 42), *recruits])
+    by_hand = (4 - 4 * 0.2) / (4 * 0.2 * 0.8 * 0.9) ** 0.5  # 8 hubs of 80, who recruited a fifth
+    assert fringe_on_hubs(survey) == pytest.approx(by_hand)
+    survey.degree[40] = np.nan
+    assert fringe_on_hubs(survey) == pytest.approx(by_hand)
+    survey.degree[31:40] = 33  # as if 33 were the highest answer, which 9 gave
+    assert fringe_on_hubs(survey) == pytest.approx((4 - 0.9) / (0.9 * 0.775 * 0.9) ** 0.5)
+
+
 def test_it_is_0_without_a_fringe_or_without_a_hub():
-    assert fringe_on_hubs(twenty(0, 0)) == 0
+    assert fringe_on_hubs(twenty(0, 0)) == fringe_on_hubs(twenty(2, 0)) == 0
     assert fringe_on_hubs(rds.Survey(recruiter=[-1, 0, 0, 1], degree=[1, 1, 1, np.nan])) == 0
 
 

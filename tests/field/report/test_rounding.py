@@ -75,8 +75,8 @@ def test_no_new_figure_reaches_a_report_exactly_without_a_decision():
     }
     assert exact == {
         "announced", "cap", "chance", "count", "draws", "expected", "factor", "fewest", "found",
-        "hash_size", "likeliest", "median", "most", "points", "rate", "respondents", "subsamples",
-        "within",
+        "hash_size", "likeliest", "median", "most", "points", "rate", "respondents", "stated",
+        "subsamples", "usual", "within",
     }  # fmt: skip
 
 

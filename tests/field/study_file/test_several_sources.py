@@ -274,11 +274,37 @@ def test_a_message_names_the_count(analyse, frame, lines, words):
         analyse(lines, table=towns if "town" in lines else frame)
 
 
-def test_no_people_rest_on_a_consensus_that_the_report_withholds(analyse, report, frame):
+@pytest.mark.parametrize("asked", ["", '[prevalence]\npopulation = { Tiny = "consensus" }\n'])
+def test_no_people_rest_on_a_consensus_that_the_report_withholds(analyse, report, frame, asked):
     towns = pd.concat([frame.assign(town="North"), frame.head(4).assign(town="Tiny")])
     lines = [outside(name, 1100, 800, 1500, 'site = "Tiny"') for name in "AB"]
-    html = report(analyse(f'{CODES}site = "town"\n', HIV, *lines, table=towns))
+    html = report(analyse(f'{CODES}site = "town"\n', HIV, asked, *lines, table=towns))
     assert "No size is given" in html and "assume a population" not in html
+
+
+def test_no_two_sources_of_a_place_have_one_name(analyse):
+    counts = [count("X (2)", 1000, "clinic"), count("X", 500, "ring", "confidence = 0.1")]
+    result = analyse(NO_CODES, *counts, outside("X", 4600, 3000, 7000))
+    found = {x.size.name: x.confidence for x in result.sizes[None].recommended.sources}
+    assert found == {"X": 1, "X (2)": 1, "X (3)": 0.1}
+
+
+def test_a_change_of_key_at_one_site_is_not_hidden_by_a_sound_site(analyse, frame):
+    changed = frame.copy()
+    for column in frame.filter(regex="code|contact"):
+        changed.loc[250:, column] = frame.loc[250:, column].str.replace("h", "g")
+    towns = pd.concat([frame.assign(town="North"), changed.assign(town="South")])
+    result = analyse(f'{CODES}site = "town"\n', HIV, table=towns)
+    notes = [note for note in result.survey.warnings if note.kind == "codes_changed"]
+    assert [note.site for note in notes] == ["South"]
+    assert result.sizes["South"].recommended.estimate is None
+
+
+def test_the_forest_plot_has_room_for_long_names():
+    name = "Programmatic mapping of the hotspots in the northern districts, second round, of"
+    size = rds.combine_sizes({f"{name} {year}": (2000, 1400, 2900) for year in (2024, 2025)})
+    shown = [label.get_text() for label in plot_consensus(size).axes[0].get_yticklabels()]
+    assert f"{name} 2024 {name} 2025 Consensus" in " ".join(" ".join(shown).split())
 
 
 def test_each_site_and_round_has_its_own_sources(analyse):
