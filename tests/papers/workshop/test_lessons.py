@@ -205,7 +205,7 @@ def test_the_learners_build_the_packages_estimates_and_older_copies_are_still_ju
 
 
 def test_lesson_5_says_only_what_its_screens_show():
-    methods = set()
+    methods, widest = set(), 0
     for seed in range(1, 21):
         names, said = {}, {}
         for source in code_cells(SOLUTIONS[4], seed=seed):
@@ -218,6 +218,8 @@ def test_lesson_5_says_only_what_its_screens_show():
         assert f"here {repr(size).splitlines()[3].split()[0]}." in said["5.3"]
         widths = [round(each.upper - each.lower) for each in (size.recommended, size)]
         assert "is {:,} people wide, and that of n3ψ {:,}.".format(*widths) in said["5.3"]
+        of_sources = [x.size.upper - x.size.lower for x in size.recommended.sources]
+        widest += widths[0] > max(of_sources)
         first = repr(prevalence).splitlines()[3].split()[0]
         assert f"the first method, here {first}." in said["5.4"]
         methods.add(first)
@@ -226,7 +228,9 @@ def test_lesson_5_says_only_what_its_screens_show():
             assert f"{each.method}, {each.lower:,.0f} to {each.upper:,.0f}, {verb}" in said["5.5"]
     assert methods == {"ss", "vh"}
     prose = " ".join(cell.source for cell in nbformat.read(SOLUTIONS[4], as_version=4).cells)
-    assert not re.search("wider|narrower|first method, `", prose)
+    assert widest >= 10
+    claims = re.findall(r"[^.\n]*(?:wider|narrower|first method, `)[^.]*", prose)
+    assert claims == ["The consensus often has a wider interval than either source"]
 
 
 def test_every_check_has_slips_and_a_lesson():
