@@ -56,8 +56,8 @@ class _Counts(NamedTuple):
 def check_crossing(reading: Reading) -> None:
     """Test the whole file, and then each site: a sound site can hide another's fault."""
     notes = _faults(reading)
-    for here in reading.sites.values():
-        if len(here) < reading.survey.sample_size and not any(map(spoils_codes, notes)):
+    if len(reading.sites) > 1 and not any(map(spoils_codes, notes)):
+        for here in reading.sites.values():
             columns = {role: reading.roles.get(role) for role in ("site", "round")}
             place = {role: reading.table.columns[x[0]][here[0]] for role, x in columns.items() if x}
             at_this_site = filter(spoils_codes, _faults(_part(reading, here)))

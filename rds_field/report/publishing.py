@@ -68,6 +68,8 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
     survey, table = exact.survey, exact.prevalence
     small = {name for name, site in exact.sites.items() if site.sample_size < FEWEST_SHOWN}
     sizes = {site: each for site, each in exact.sizes.items() if site not in small}
+    # Nor may a small site's size appear as a population: with a count, it would tell a share.
+    withheld = (small & exact.sizes.keys()) - set(exact.compared)
 
     to_match = {site: each for site, each in sizes.items() if site not in exact.compared}
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
@@ -97,7 +99,7 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
         populations={
             x.place: to_two_figures(x.population)
             for x in table.rows
-            if x.population and not x.without
+            if x.population and not x.without and x.place not in withheld
         },
         sizes={
             site: [_published_size(each, words, site in small) for each in size.ranked]

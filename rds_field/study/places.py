@@ -9,6 +9,7 @@ import numpy as np
 from rds_core.compiled import Bools
 from rds_core.display import counted
 from rds_core.errors import InputError, one_of
+from rds_core.notes import place_text
 from rds_core.options import option
 from rds_core.prevalence.outcome import level_name, read_outcome
 from rds_core.survey import MISSING, Survey
@@ -51,6 +52,12 @@ class Place(NamedTuple):
 
 
 WHOLE_STUDY = Place()
+
+
+def at_place(place: Place, error: InputError) -> InputError:
+    """The same error, with the site and the round that it is about."""
+    where = place_text(*place)
+    return InputError(f"{where}: {error}") if where else error
 
 
 def rows_by_place(

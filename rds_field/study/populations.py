@@ -9,11 +9,10 @@ from rds_core.notes import Note, as_notes
 from rds_core.options import option
 from rds_core.size.methods import DEFAULT, METHODS, methods_with
 from rds_core.size.result import CONSENSUS, SizeEstimate, refusals
-from rds_core.survey import Survey
+from rds_core.survey import MISSING, Survey
 from rds_field.messages import FieldNote
 from rds_field.option_kinds import read_population, settings_of
-from rds_field.study.hiding import FEWEST_SHOWN
-from rds_field.study.places import WHOLE_STUDY, Place, for_each_place
+from rds_field.study.places import WHOLE_STUDY, Place, at_place, for_each_place
 from rds_field.study.size_sources import (
     Stated,
     combined,
@@ -56,11 +55,12 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
     for place, survey in surveys.items():
         population, here = populations.get(place), stated[place]
         if isinstance(population, str):
-            population = _by_the_method(population, study, survey, here, for_a_report)
+            try:
+                population = _by_the_method(population, study, survey, here, for_a_report)
+            except InputError as error:
+                raise at_place(place, error) from None
         if isinstance(population, SizeEstimate):
             found.estimates[place] = population
-            if _is_withheld(population.recommended, survey):
-                population = None
         elif _wants_a_size(study, survey, here):
             methods = _methods(study, survey, here)
             try:
@@ -75,7 +75,7 @@ def find_sizes(study: Study, surveys: Mapping[Place, Survey], for_a_report: bool
                 found.compared.add(place)
                 found.notes.append(FieldNote("population_was_stated", **place._asdict()))
             elif study.prevalence.population is None:
-                population = _if_fit_to_count_people(found.estimates[place].recommended, survey)
+                population = _if_fit_to_count_people(found.estimates[place].recommended)
         if population is not None:
             found.populations[place] = population
         found.notes += notes_on_unused_sizes(place, here, found.estimates.get(place))
@@ -178,7 +178,7 @@ def _methods(study: Study, survey: Survey, here: Stated) -> list[str]:
     if study.size.method:
         return listed(study.size.method)
     methods, options = [], _options(study)
-    if survey.code is not None:
+    if survey.code is not None and (survey.code != MISSING).any():  # a site may have taken none
         methods = ["n1"] if survey.uniform else methods_with(DEFAULT)
     if here.counts or options.keys() & {"count", "outcome"}:
         methods.append("multiplier")
@@ -201,14 +201,7 @@ def _chosen(size: SizeEstimate) -> SizeEstimate:
     return replace(size[size.method], explanation=tuple(explanation))
 
 
-def _is_withheld(size: SizeEstimate, survey: Survey) -> bool:
-    """Whether this is a consensus at a site that is too small for a report to show its size."""
-    return bool(size.sources) and survey.sample_size < FEWEST_SHOWN
-
-
-def _if_fit_to_count_people(size: SizeEstimate, survey: Survey) -> SizeEstimate | None:
+def _if_fit_to_count_people(size: SizeEstimate) -> SizeEstimate | None:
     """Not one without an upper end."""
-    if _is_withheld(size, survey):
-        return None
     open_ended = size.lower is not None and size.upper is None
     return size if size.estimate and is_usable(size) and not open_ended else None

@@ -7,12 +7,13 @@ import numpy as np
 
 from rds_core.compiled import Bools
 from rds_core.errors import InputError
-from rds_core.notes import Note, as_notes, place_text, spoils_codes
+from rds_core.notes import Note, as_notes, spoils_codes
 from rds_core.prevalence.population import Population, as_population
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import MISSING, Survey
+from rds_field.reading.identifiers import loosely
 from rds_field.reading.outsiders import OUTSIDERS, share_of_outsiders
-from rds_field.study.places import WHOLE_STUDY, Place
+from rds_field.study.places import WHOLE_STUDY, Place, at_place
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,7 @@ def new_site(
     try:
         return Site(place, survey, rows, size, as_population(size, survey.sample_size, draws))
     except InputError as error:
-        where = place_text(*place)
-        raise InputError(f"{where}: {error}" if where else error) from None
+        raise at_place(place, error) from None
 
 
 def by_round(sites: Sequence[Site]) -> list[list[Site]]:
@@ -64,11 +64,23 @@ def warnings_by_place(survey: Survey, places: Collection[Place]) -> list[Note]:
 
 
 def split_survey(survey: Survey, rows: Mapping[Place, Bools]) -> dict[Place, Survey]:
-    """Each place's own survey, with only those of the file's warnings that rule out a size."""
-    return {
-        place: survey if place == WHOLE_STUDY else part_of(survey, here)
-        for place, here in rows.items()
-    }
+    """Each place's own survey, with only those of the file's warnings that rule out its size."""
+    parts = {}
+    for place, here in rows.items():
+        # A warning about none of these places, as when the file is split in another way, stays.
+        elsewhere = {_in_any_spelling(other) for other in rows} - {_in_any_spelling(place)}
+        warnings = [
+            note
+            for note in as_notes(survey.warnings)
+            if _in_any_spelling(Place.of(note)) not in elsewhere
+        ]
+        whole = place == WHOLE_STUDY
+        parts[place] = survey if whole else part_of(replace(survey, warnings=tuple(warnings)), here)
+    return parts
+
+
+def _in_any_spelling(place: Place) -> str:
+    return loosely(place.key or "")
 
 
 def part_of(survey: Survey, rows: Bools) -> Survey:

@@ -51,7 +51,7 @@ class Stated:
 def stated_by_place(study: Study, surveys: Mapping[Place, Survey]) -> dict[Place, Stated]:
     """Raises if a count or an estimate does not say which place it is of."""
     stated = {place: Stated() for place in surveys}
-    for size in study.sizes:
+    for size in dict.fromkeys(study.sizes):  # one that was pasted twice is no further evidence
         if (place := _place_of(size, surveys)) is None:
             raise InputError(f'Say which site and round the estimate "{size.name}" is of.')
         stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place]))

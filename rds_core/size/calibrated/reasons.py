@@ -55,9 +55,8 @@ def fringe_on_hubs(survey: Survey) -> float:
     """
     degree, is_recruit = survey.degree, survey.recruiter != MISSING
     in_fringe = degree[is_recruit] == 1
-    limit = np.nanquantile(degree, 0.9)
-    # Where a questionnaire has a highest answer, over a tenth may have given it.
-    is_hub = (degree > limit) | (degree == np.nanmax(degree))
+    # Ties count, because over a tenth may have given a round number, or the highest answer.
+    is_hub = degree >= np.nanquantile(degree, 0.9)
     by_a_hub = is_hub[survey.recruiter[is_recruit]]
     on_hubs = np.count_nonzero(in_fringe & by_a_hub)
     expected = in_fringe.sum() * by_a_hub.mean()

@@ -286,7 +286,9 @@ def test_no_value_is_below_the_people_seen_or_a_count(survey, size):
     )
 
     without_interval = rds.estimate_size(survey, bootstrap=0)
-    assert rds.combine_sizes([without_interval, *low]).draws.min() >= seen
+    found = rds.combine_sizes([without_interval, *low])
+    assert found.draws.min() >= seen
+    assert note(found, "raised_by_a_floor").figures["name"] == "calibrated"
 
 
 def test_a_floor_that_moves_only_the_lower_end_is_told_too(survey):

@@ -11,9 +11,9 @@ from rds_papers.real_networks.variations import hung_on_hubs
 
 def twenty(fringe_of_the_hub, other_fringe):
     """Two seeds. The hub recruits 6 and the other 12, of whom so many know only their recruiter."""
-    degree = [50, 13]
-    degree += [1] * fringe_of_the_hub + [13] * (6 - fringe_of_the_hub)
-    degree += [1] * other_fringe + [13] * (12 - other_fringe)
+    degree = [50, 12]
+    degree += [1] * fringe_of_the_hub + [*range(13, 19 - fringe_of_the_hub)]
+    degree += [1] * other_fringe + [*range(20, 32 - other_fringe)]
     return rds.Survey(recruiter=[-1, -1] + [0] * 6 + [1] * 12, degree=degree)
 
 
@@ -35,7 +35,10 @@ def test_the_hubs_are_the_top_tenth_of_those_with_a_degree():
     survey.degree[40] = np.nan
     assert fringe_on_hubs(survey) == pytest.approx(by_hand)
     survey.degree[31:40] = 33  # as if 33 were the highest answer, which 9 gave
-    assert fringe_on_hubs(survey) == pytest.approx((4 - 0.9) / (0.9 * 0.775 * 0.9) ** 0.5)
+    with_ties = (4 - 0.9) / (0.9 * 0.775 * 0.9) ** 0.5
+    assert fringe_on_hubs(survey) == pytest.approx(with_ties)
+    survey.degree[39] = 34  # one answer above it
+    assert fringe_on_hubs(survey) == pytest.approx(with_ties)
 
 
 def test_it_is_0_without_a_fringe_or_without_a_hub():

@@ -274,12 +274,48 @@ def test_a_message_names_the_count(analyse, frame, lines, words):
         analyse(lines, table=towns if "town" in lines else frame)
 
 
-@pytest.mark.parametrize("asked", ["", '[prevalence]\npopulation = { Tiny = "consensus" }\n'])
-def test_no_people_rest_on_a_consensus_that_the_report_withholds(analyse, report, frame, asked):
-    towns = pd.concat([frame.assign(town="North"), frame.head(4).assign(town="Tiny")])
-    lines = [outside(name, 1100, 800, 1500, 'site = "Tiny"') for name in "AB"]
-    html = report(analyse(f'{CODES}site = "town"\n', HIV, asked, *lines, table=towns))
+AT_TINY, AT_SOUTH = 'site = "Tiny"', 'site = "South"'
+
+
+@pytest.mark.parametrize("asked", ["", '[prevalence]\npopulation = "consensus"\n'])
+@pytest.mark.parametrize("others", ["", "AB"])
+def test_a_size_that_the_report_withholds_is_not_named_as_a_population(
+    analyse, report, frame, asked, others
+):
+    """With the count of 87 in the study file, a size of 87 would say that all four are clients."""
+    tiny = frame.head(4).assign(town="Tiny", clinic="yes")
+    towns = pd.concat([frame.assign(town="North"), tiny])
+    lines = [count("Clinic", 87, "clinic", AT_TINY), outside("M", 4600, 3000, 7000, 'site="North"')]
+    lines += [outside(name, 1100, 800, 1500, AT_TINY) for name in others]
+    if not others:
+        asked = asked.replace('"consensus"', '{ Tiny = "multiplier", North = "consensus" }')
+    result = analyse(f'{CODES}site = "town"\n', HIV, asked, *lines, table=towns)
+    html = report(result)
     assert "No size is given" in html and "assume a population" not in html
+    assert "All sites except Tiny" in html
+
+
+def test_a_stated_population_of_a_tiny_site_is_still_named(analyse, report, frame):
+    towns = pd.concat([frame.assign(town="North"), frame.head(4).assign(town="Tiny")])
+    stated = "[prevalence]\npopulation = { North = 5000, Tiny = 60 }\n"
+    lines = f'{CODES}site = "town"\n', HIV, stated, count("Clinic", 87, "clinic", AT_TINY)
+    assert "5,000 at North and 60 at Tiny" in report(analyse(*lines, table=towns))
+
+
+def test_a_site_without_codes_has_the_size_of_its_other_sources(analyse, frame):
+    south = frame.assign(town="South", **dict.fromkeys(frame.filter(regex="code|contact")))
+    towns = pd.concat([frame.assign(town="North"), south])
+    lines = [count("Clinic", 1000, "clinic", AT_SOUTH), outside("M", 4600, 3000, 7000, AT_SOUTH)]
+    result = analyse(f'{CODES}site = "town"\n', HIV, *lines, table=towns)
+    alone = analyse(NO_CODES, CLINIC, MAPPING).sizes[None].recommended
+    assert numbers(result.sizes["South"].recommended) == pytest.approx(numbers(alone))
+    asked = '[prevalence]\npopulation = "consensus"\n'
+    with pytest.raises(rds.InputError, match='Site "North": A consensus needs at least two'):
+        analyse(f'{CODES}site = "town"\n', HIV, asked, *lines, table=towns)
+
+
+def test_an_estimate_that_is_pasted_twice_counts_once(analyse):
+    assert sources(analyse(NO_CODES, CLINIC, MAPPING, MAPPING)) == ["Clinic", "Mapping"]
 
 
 def test_no_two_sources_of_a_place_have_one_name(analyse):
@@ -289,15 +325,26 @@ def test_no_two_sources_of_a_place_have_one_name(analyse):
     assert found == {"X": 1, "X (2)": 1, "X (3)": 0.1}
 
 
-def test_a_change_of_key_at_one_site_is_not_hidden_by_a_sound_site(analyse, frame):
+@pytest.mark.parametrize(
+    ("role", "sound", "faulty", "spelled"),
+    [("site", "North", ["South", "West"], str.lower), ("round", "2023", ["2026"], str)],
+)
+def test_a_change_of_key_stops_the_size_only_where_it_happened(
+    analyse, report, frame, role, sound, faulty, spelled
+):
     changed = frame.copy()
     for column in frame.filter(regex="code|contact"):
         changed.loc[250:, column] = frame.loc[250:, column].str.replace("h", "g")
-    towns = pd.concat([frame.assign(town="North"), changed.assign(town="South")])
-    result = analyse(f'{CODES}site = "town"\n', HIV, table=towns)
-    notes = [note for note in result.survey.warnings if note.kind == "codes_changed"]
-    assert [note.site for note in notes] == ["South"]
-    assert result.sizes["South"].recommended.estimate is None
+    parts = [changed.assign(part=[spelled(name)] + [name] * 499) for name in faulty]
+    table = pd.concat([frame.assign(part=sound), *parts])
+    result = analyse(f'{CODES}{role} = "part"\n', HIV, table=table)
+    given = [name for name, size in result.sizes.items() if size.recommended.estimate]
+    assert given == [sound] and len(result.sizes) == 1 + len(faulty)
+    alone = analyse(CODES).sizes[None].recommended
+    assert numbers(result.sizes[sound].recommended) == numbers(alone)
+    (caveat,) = (x for x in caveats(report(result)) if "making anonymous codes changed" in x)
+    assert sound not in caveat and "every" not in caveat
+    assert all(caveat.lower().count(name.lower()) == 1 for name in faulty)
 
 
 def test_the_forest_plot_has_room_for_long_names():
@@ -341,7 +388,8 @@ def test_the_forest_plot_draws_each_number_in_its_row():
     assert [band.x0, band.x1] == pytest.approx([size.lower, size.upper])
     assert dots[0].get_sizes() > dots[1].get_sizes()
     weights = [f"{source.weight:.0%}" for source in size.sources[:2]]
-    assert [text.get_text() for text in axes.texts][:4] == ["Weight", *weights, "a bound"]
+    beside = {text.get_position()[1]: text.get_text() for text in axes.texts}
+    assert [beside[place] for place in (-1, 0, 1, 2)] == ["Weight", *weights, "a bound"]
     with pytest.raises(rds.InputError, match="needs a consensus"):
         plot_consensus(size.sources[0].size)
 
