@@ -14,7 +14,8 @@ import pandas as pd
 from scipy.special import betainc
 
 from rds_core.compiled import Bools, Floats, Ints
-from rds_core.notes import spoils_codes
+from rds_core.notes import as_notes, spoils_codes
+from rds_core.prevalence.outcome import level_name
 from rds_core.size.methods import CODES, methods_with
 from rds_core.survey import MISSING, Survey
 from rds_field.messages import FieldNote
@@ -56,13 +57,30 @@ class _Counts(NamedTuple):
 def check_crossing(reading: Reading) -> None:
     """Test the whole file, and then each site: a sound site can hide another's fault."""
     notes = _faults(reading)
-    if len(reading.sites) > 1 and not any(map(spoils_codes, notes)):
-        for here in reading.sites.values():
-            columns = {role: reading.roles.get(role) for role in ("site", "round")}
-            place = {role: reading.table.columns[x[0]][here[0]] for role, x in columns.items() if x}
+    if not any(map(spoils_codes, notes)):
+        for here, place in _separate_surveys(reading):
             at_this_site = filter(spoils_codes, _faults(_part(reading, here)))
             notes += [note.about(**place) for note in at_this_site]
-    reading.found.warnings += notes
+    reading.found.warnings += dict.fromkeys(notes)
+
+
+def _separate_surveys(reading: Reading) -> Iterator[tuple[Ints, dict[str, str]]]:
+    """The positions and the place of each. A column that only looks like sites divides them too.
+
+    Such a column may be named as the site later, when this test can no longer be made.
+    """
+    data = reading.survey.data
+    stated = {role: name for role in ("site", "round") for name in reading.roles.get(role, ())}
+    suspected = [
+        note.figures["column"]
+        for note in as_notes(reading.found.warnings)
+        if note.kind in ("like_sites", "like_rounds")
+    ]
+    if columns := [*stated.values(), *suspected]:
+        for _, part in data.groupby(columns, dropna=False, sort=False, observed=True):
+            place = {role: level_name(part[name].iloc[0]) for role, name in stated.items()}
+            if len(part) < len(data):
+                yield part.index.to_numpy(), place
 
 
 def _part(reading: Reading, here: Ints) -> Reading:

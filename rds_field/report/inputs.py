@@ -64,6 +64,11 @@ class Inputs:
     on_sizes: Sequence[Note] = ()
 
     @property
+    def surveys(self) -> Mapping[Place, Survey]:
+        """Those of the sites or, without sites, the only one."""
+        return self.sites or {WHOLE_STUDY: self.survey}
+
+    @property
     def notes(self) -> tuple[Note, ...]:
         """All that was found about the survey, the sizes and the prevalence."""
         # A result that does mix sites or rounds carries that warning itself.

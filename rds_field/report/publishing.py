@@ -37,7 +37,7 @@ from rds_field.report.unweighted import from_rounded_counts
 from rds_field.report.wording import Words
 from rds_field.study.hiding import FEWEST_SHOWN, is_rare
 from rds_field.study.labels import checked_labels
-from rds_field.study.places import WHOLE_STUDY, Place
+from rds_field.study.places import Place
 from rds_field.study.populations import is_usable
 from rds_field.study.run import Run
 
@@ -66,10 +66,9 @@ def publish(
 
 def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
     survey, table = exact.survey, exact.prevalence
-    small = {name for name, site in exact.sites.items() if site.sample_size < FEWEST_SHOWN}
+    # No size of these is shown, not even as a population: with a count, it would tell a share.
+    small = {place for place, each in exact.surveys.items() if each.sample_size < FEWEST_SHOWN}
     sizes = {site: each for site, each in exact.sizes.items() if site not in small}
-    # Nor may a small site's size appear as a population: with a count, it would tell a share.
-    withheld = (small & exact.sizes.keys()) - set(exact.compared)
 
     to_match = {site: each for site, each in sizes.items() if site not in exact.compared}
     rows, on_people = without_wrong_numbers(table.rows, table.warnings, to_match)
@@ -99,7 +98,7 @@ def _publish(exact: Inputs, title: str | None, words: Words) -> Results:
         populations={
             x.place: to_two_figures(x.population)
             for x in table.rows
-            if x.population and not x.without and x.place not in withheld
+            if x.population and not x.without and x.place not in small
         },
         sizes={
             site: [_published_size(each, words, site in small) for each in size.ranked]
@@ -125,8 +124,7 @@ def _sparing_few_seeds(exact: Inputs) -> list[Note]:
 
     The note in their place is there whatever the seeds answered.
     """
-    surveys = exact.sites or {WHOLE_STUDY: exact.survey}
-    few = [place for place, survey in surveys.items() if is_rare(survey.seeds)]
+    few = [place for place, survey in exact.surveys.items() if is_rare(survey.seeds)]
     notes = [
         note
         for note in without_refused_sizes(exact.notes)

@@ -11,7 +11,7 @@ from rds_core.display import counted
 from rds_core.errors import InputError, one_of
 from rds_core.notes import place_text
 from rds_core.options import option
-from rds_core.prevalence.outcome import level_name, read_outcome
+from rds_core.prevalence.outcome import column_of, level_name, read_outcome
 from rds_core.survey import MISSING, Survey
 from rds_field.reading.sites import year_in
 
@@ -129,13 +129,19 @@ def _values(survey: Survey, column: str | None, role: str) -> dict[str | None, B
             f'The column "{column}" is empty for {counted(nowhere, "respondent")}. '
             f"Give every respondent a {role}."
         )
+    group, names = values.group, list(values.levels)
+    text = column_of(survey, column, role)
+    if column in (survey.site, survey.round) and text.str.casefold().nunique() > len(names):
+        # The reader kept names apart that are equal as numbers, such as "1.1" and "1.10".
+        distinct, group = np.unique(text.to_numpy(), return_inverse=True)
+        names = distinct.tolist()
     recruited = survey.recruiter != MISSING
-    if crossing := (values.group != values.group[survey.recruiter])[recruited].sum():
+    if crossing := (group != group[survey.recruiter])[recruited].sum():
         raise InputError(
             f'The recruiter has another "{column}" for {counted(crossing, "respondent")}, so these '
             f"are not separate studies. To compare them as groups, use {option('by', column)}."
         )
-    return {name: values.group == k for k, name in enumerate(values.levels)}
+    return {name: group == k for k, name in enumerate(names)}
 
 
 def for_each_place(given: Mapping[Any, Value], places: Collection[Place]) -> dict[Place, Value]:

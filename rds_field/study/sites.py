@@ -8,10 +8,10 @@ import numpy as np
 from rds_core.compiled import Bools
 from rds_core.errors import InputError
 from rds_core.notes import Note, as_notes, spoils_codes
+from rds_core.prevalence.outcome import level_name
 from rds_core.prevalence.population import Population, as_population
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import MISSING, Survey
-from rds_field.reading.identifiers import loosely
 from rds_field.reading.outsiders import OUTSIDERS, share_of_outsiders
 from rds_field.study.places import WHOLE_STUDY, Place, at_place
 
@@ -65,22 +65,19 @@ def warnings_by_place(survey: Survey, places: Collection[Place]) -> list[Note]:
 
 def split_survey(survey: Survey, rows: Mapping[Place, Bools]) -> dict[Place, Survey]:
     """Each place's own survey, with only those of the file's warnings that rule out its size."""
-    parts = {}
-    for place, here in rows.items():
-        # A warning about none of these places, as when the file is split in another way, stays.
-        elsewhere = {_in_any_spelling(other) for other in rows} - {_in_any_spelling(place)}
-        warnings = [
-            note
-            for note in as_notes(survey.warnings)
-            if _in_any_spelling(Place.of(note)) not in elsewhere
-        ]
-        whole = place == WHOLE_STUDY
-        parts[place] = survey if whole else part_of(replace(survey, warnings=tuple(warnings)), here)
-    return parts
+    return {
+        place: survey if place == WHOLE_STUDY else part_of(survey, here)
+        for place, here in rows.items()
+    }
 
 
-def _in_any_spelling(place: Place) -> str:
-    return loosely(place.key or "")
+def _touches(note: Note, survey: Survey, rows: Bools) -> bool:
+    """Whether a note of the reader is about any of these respondents, however they were chosen."""
+    about = np.ones(survey.sample_size, bool)
+    for column, name in ((survey.site, note.site), (survey.round, note.round)):
+        if name is not None and column in survey.data:
+            about &= (survey.data[column].map(level_name) == name).to_numpy()
+    return bool(about[rows].any() or not about.any())  # if its place is gone, it holds for all
 
 
 def part_of(survey: Survey, rows: Bools) -> Survey:
@@ -90,6 +87,7 @@ def part_of(survey: Survey, rows: Bools) -> Survey:
     outsiders = survey.outsiders
     if survey.data.attrs.get(OUTSIDERS) in data.columns:
         outsiders = share_of_outsiders(data, contacts[rows])
+    against_codes = filter(spoils_codes, as_notes(survey.warnings))
     return replace(
         survey,
         recruiter=np.where(recruiter == MISSING, MISSING, np.cumsum(rows)[recruiter] - 1),
@@ -101,5 +99,5 @@ def part_of(survey: Survey, rows: Bools) -> Survey:
         data=data,
         ids=survey.ids and tuple(survey.ids[i] for i in np.flatnonzero(rows)),
         notes=(),
-        warnings=tuple(note for note in as_notes(survey.warnings) if spoils_codes(note)),
+        warnings=tuple(note for note in against_codes if _touches(note, survey, rows)),
     )

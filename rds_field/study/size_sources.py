@@ -51,10 +51,14 @@ class Stated:
 def stated_by_place(study: Study, surveys: Mapping[Place, Survey]) -> dict[Place, Stated]:
     """Raises if a count or an estimate does not say which place it is of."""
     stated = {place: Stated() for place in surveys}
-    for size in dict.fromkeys(study.sizes):  # one that was pasted twice is no further evidence
+    taken = set()
+    for size in study.sizes:
         if (place := _place_of(size, surveys)) is None:
             raise InputError(f'Say which site and round the estimate "{size.name}" is of.')
-        stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place]))
+        said = place, replace(size, site=None, round=None, confidence=size.confidence or 1.0)
+        if said not in taken:  # one that was pasted twice is no further evidence
+            stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place]))
+        taken.add(said)
     places = [_place_of(count, surveys) for count in study.counts]
     for count, place in zip(study.counts, places, strict=True):
         if place is None and count.name:

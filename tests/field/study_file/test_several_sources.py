@@ -295,18 +295,35 @@ def test_a_size_that_the_report_withholds_is_not_named_as_a_population(
     assert "All sites except Tiny" in html
 
 
-def test_a_stated_population_of_a_tiny_site_is_still_named(analyse, report, frame):
+def test_a_report_from_python_names_no_population_of_a_tiny_site(frame, tmp_path, no_pictures):
     towns = pd.concat([frame.assign(town="North"), frame.head(4).assign(town="Tiny")])
-    stated = "[prevalence]\npopulation = { North = 5000, Tiny = 60 }\n"
-    lines = f'{CODES}site = "town"\n', HIV, stated, count("Clinic", 87, "clinic", AT_TINY)
-    assert "5,000 at North and 60 at Tiny" in report(analyse(*lines, table=towns))
+    survey = rds.read_survey(towns, site="town")
+    sizes = {"North": 5000, "Tiny": 60}
+    table = rds.tabulate_prevalence(survey, "hiv", site="town", population=sizes)
+    rds.write_report(tmp_path / "report.html", survey, prevalence=table)
+    assert "of <b>5,000 at North</b>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_whole_study_of_four_shows_no_size(analyse, report, frame):
+    four = frame.head(4).assign(clinic="yes")
+    html = report(analyse(NO_CODES, count("Clinic", 8700, "clinic"), table=four))
+    assert "there are fewer than 5 respondents" in html and "8,700" not in html
 
 
 def test_a_site_without_codes_has_the_size_of_its_other_sources(analyse, frame):
     south = frame.assign(town="South", **dict.fromkeys(frame.filter(regex="code|contact")))
-    towns = pd.concat([frame.assign(town="North"), south])
+    north = frame.assign(town="North")
+    north.loc[9, "code"] = None
+    towns = pd.concat([north, south])
     lines = [count("Clinic", 1000, "clinic", AT_SOUTH), outside("M", 4600, 3000, 7000, AT_SOUTH)]
     result = analyse(f'{CODES}site = "town"\n', HIV, *lines, table=towns)
+    counted = analyse(
+        f'{CODES}site = "town"\n',
+        HIV,
+        count("Clinic", 1000, "clinic", 'site = "North"'),
+        table=towns,
+    )
+    assert sources(counted, "North") == ["calibrated", "Clinic"]
     alone = analyse(NO_CODES, CLINIC, MAPPING).sizes[None].recommended
     assert numbers(result.sizes["South"].recommended) == pytest.approx(numbers(alone))
     asked = '[prevalence]\npopulation = "consensus"\n'
@@ -315,7 +332,8 @@ def test_a_site_without_codes_has_the_size_of_its_other_sources(analyse, frame):
 
 
 def test_an_estimate_that_is_pasted_twice_counts_once(analyse):
-    assert sources(analyse(NO_CODES, CLINIC, MAPPING, MAPPING)) == ["Clinic", "Mapping"]
+    again = outside("Mapping", 4600, 3000, 7000, "confidence = 1")
+    assert sources(analyse(NO_CODES, CLINIC, MAPPING, again)) == ["Clinic", "Mapping"]
 
 
 def test_no_two_sources_of_a_place_have_one_name(analyse):
@@ -323,28 +341,6 @@ def test_no_two_sources_of_a_place_have_one_name(analyse):
     result = analyse(NO_CODES, *counts, outside("X", 4600, 3000, 7000))
     found = {x.size.name: x.confidence for x in result.sizes[None].recommended.sources}
     assert found == {"X": 1, "X (2)": 1, "X (3)": 0.1}
-
-
-@pytest.mark.parametrize(
-    ("role", "sound", "faulty", "spelled"),
-    [("site", "North", ["South", "West"], str.lower), ("round", "2023", ["2026"], str)],
-)
-def test_a_change_of_key_stops_the_size_only_where_it_happened(
-    analyse, report, frame, role, sound, faulty, spelled
-):
-    changed = frame.copy()
-    for column in frame.filter(regex="code|contact"):
-        changed.loc[250:, column] = frame.loc[250:, column].str.replace("h", "g")
-    parts = [changed.assign(part=[spelled(name)] + [name] * 499) for name in faulty]
-    table = pd.concat([frame.assign(part=sound), *parts])
-    result = analyse(f'{CODES}{role} = "part"\n', HIV, table=table)
-    given = [name for name, size in result.sizes.items() if size.recommended.estimate]
-    assert given == [sound] and len(result.sizes) == 1 + len(faulty)
-    alone = analyse(CODES).sizes[None].recommended
-    assert numbers(result.sizes[sound].recommended) == numbers(alone)
-    (caveat,) = (x for x in caveats(report(result)) if "making anonymous codes changed" in x)
-    assert sound not in caveat and "every" not in caveat
-    assert all(caveat.lower().count(name.lower()) == 1 for name in faulty)
 
 
 def test_the_forest_plot_has_room_for_long_names():
