@@ -14,10 +14,11 @@ import pandas as pd
 from scipy.special import betainc
 
 from rds_core.compiled import Bools, Floats, Ints
-from rds_core.notes import as_notes, spoils_codes
+from rds_core.notes import spoils_codes
 from rds_core.prevalence.outcome import level_name
 from rds_core.size.methods import CODES, methods_with
 from rds_core.survey import MISSING, Survey
+from rds_field.checks.sites import never_crossed
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
 from rds_field.reading.chance import collision_rate
@@ -58,28 +59,30 @@ def check_crossing(reading: Reading) -> None:
     """Test the whole file, and then each site: a sound site can hide another's fault."""
     notes = _faults(reading)
     if not any(map(spoils_codes, notes)):
+        faulty = []
         for here, place in _separate_surveys(reading):
-            at_this_site = filter(spoils_codes, _faults(_part(reading, here)))
-            notes += [note.about(**place) for note in at_this_site]
-    reading.found.warnings += dict.fromkeys(notes)
+            if place in faulty:
+                continue
+            for note in filter(spoils_codes, _faults(_part(reading, here))):
+                notes.append(note.about(**place))
+                faulty.append(place)
+    reading.found.warnings += notes
 
 
 def _separate_surveys(reading: Reading) -> Iterator[tuple[Ints, dict[str, str]]]:
-    """The positions and the place of each. A column that only looks like sites divides them too.
+    """The positions and the place of each. Then of their parts, by columns that look like sites.
 
     Such a column may be named as the site later, when this test can no longer be made.
     """
     data = reading.survey.data
     stated = {role: name for role in ("site", "round") for name in reading.roles.get(role, ())}
-    suspected = [
-        note.figures["column"]
-        for note in as_notes(reading.found.warnings)
-        if note.kind in ("like_sites", "like_rounds")
-    ]
-    if columns := [*stated.values(), *suspected]:
+    suspected = tuple(never_crossed(reading))
+    for further in dict.fromkeys([(), *((name,) for name in suspected), suspected]):
+        if not (columns := [*stated.values(), *further]):
+            continue
         for _, part in data.groupby(columns, dropna=False, sort=False, observed=True):
-            place = {role: level_name(part[name].iloc[0]) for role, name in stated.items()}
             if len(part) < len(data):
+                place = {role: level_name(part[name].iloc[0]) for role, name in stated.items()}
                 yield part.index.to_numpy(), place
 
 

@@ -25,7 +25,7 @@ def check_sites(reading: Reading, date_order: str | None) -> Reading:
     The survey that is returned also has a note on each column whose surveys lie years apart.
     """
     survey = reading.survey
-    unstated = list(_never_crossed(reading))
+    unstated = list(never_crossed(reading))
     apart = []
     if survey.round is None:
         columns = reading.table.columns
@@ -49,7 +49,7 @@ def check_sites(reading: Reading, date_order: str | None) -> Reading:
     return reading._replace(survey=replace(survey, notes=(*survey.notes, *notes)))
 
 
-def _never_crossed(reading: Reading) -> Iterator[str]:
+def never_crossed(reading: Reading) -> Iterator[str]:
     """The columns without a role that have few values, which no recruitment crosses."""
     survey = reading.survey
     recruits = np.flatnonzero(survey.recruiter != MISSING)

@@ -11,7 +11,7 @@ from rds_core.display import counted
 from rds_core.errors import InputError, one_of
 from rds_core.notes import place_text
 from rds_core.options import option
-from rds_core.prevalence.outcome import column_of, level_name, read_outcome
+from rds_core.prevalence.outcome import column_of, heading_of, level_name, read_outcome
 from rds_core.survey import MISSING, Survey
 from rds_field.reading.sites import year_in
 
@@ -131,7 +131,8 @@ def _values(survey: Survey, column: str | None, role: str) -> dict[str | None, B
         )
     group, names = values.group, list(values.levels)
     text = column_of(survey, column, role)
-    if column in (survey.site, survey.round) and text.str.casefold().nunique() > len(names):
+    from_the_reader = heading_of(survey, column) in (survey.site, survey.round)
+    if from_the_reader and text.str.casefold().nunique() > len(names):
         # The reader kept names apart that are equal as numbers, such as "1.1" and "1.10".
         distinct, group = np.unique(text.to_numpy(), return_inverse=True)
         names = distinct.tolist()

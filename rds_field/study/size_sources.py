@@ -14,6 +14,7 @@ from rds_core.size.estimate import run_methods
 from rds_core.size.result import SizeEstimate, Source, refusals, sources_of
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
+from rds_field.reading.identifiers import loosely
 from rds_field.study.places import WHOLE_STUDY, Place, for_each_place
 from rds_field.study_file.record import Count, OutsideSize, Study, listed
 
@@ -55,7 +56,8 @@ def stated_by_place(study: Study, surveys: Mapping[Place, Survey]) -> dict[Place
     for size in study.sizes:
         if (place := _place_of(size, surveys)) is None:
             raise InputError(f'Say which site and round the estimate "{size.name}" is of.')
-        said = place, replace(size, site=None, round=None, confidence=size.confidence or 1.0)
+        said = place, loosely(size.name.strip()), size.estimate, size.lower, size.upper
+
         if said not in taken:  # one that was pasted twice is no further evidence
             stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place]))
         taken.add(said)

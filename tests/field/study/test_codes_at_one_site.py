@@ -10,9 +10,16 @@ import rds_core as rds
 from rds_field import settings
 
 SOUND = pd.read_csv(settings.shipped("data") / "examples" / "survey.csv", dtype=str)
-CHANGED = SOUND.copy()
-for column in SOUND.filter(regex="code|contact"):
-    CHANGED.loc[250:, column] = SOUND.loc[250:, column].str.replace("h", "g")
+
+
+def changed_at(row):
+    table = SOUND.copy()
+    for column in table.filter(regex="code|contact"):
+        table.loc[row:, column] = table.loc[row:, column].str.replace("h", "g")
+    return table
+
+
+CHANGED = changed_at(250)
 
 
 def read(*parts, **roles):
@@ -49,19 +56,37 @@ def test_one_round_of_one_site_is_told_from_the_others(alone, first, second):
     places = [(first, "2023"), (first, "2026"), (second, "2023")]
     sound = [SOUND.assign(town=town, year=year) for town, year in places]
     survey = read(*sound, CHANGED.assign(town=second, year="2026"), site="town", round="year")
-    assert list(estimates(survey, site="town", round="year").values()) == [alone] * 3 + [None]
+    assert list(estimates(survey, site="Town", round="year").values()) == [alone] * 3 + [None]
 
 
 def test_the_fault_stays_with_its_respondents_under_another_column(alone):
     parts = SOUND.assign(town="1", region="2"), CHANGED.assign(town="2", region="1")
     survey = read(*parts, site="town")
     assert estimates(survey, site="region") == {"1": None, "2": alone}
+    one_region = replace(survey, data=survey.data.assign(region="All"))
+    assert estimates(one_region, site="region") == {"All": None}
     renamed = replace(survey, data=survey.data.assign(town=survey.data["town"] + 10))
     assert estimates(renamed, site="town") == {"11": None, "12": None}
 
 
-def test_it_is_found_if_the_site_is_named_only_after_reading():
-    south = CHANGED.assign(town="South", id="S" + SOUND["id"], recruiter="S" + SOUND["recruiter"])
-    for column in south.filter(regex="code|contact"):
-        south[column] = "s" + south[column]
-    assert estimates(read(SOUND.assign(town="North"), south), site="town")["South"] is None
+def apart(table, mark, **columns):
+    """With ids and codes of its own, so that the file can be read without naming its sites."""
+    own = {name: mark + table[name] for name in table.filter(regex="^id$|recruiter|code|contact")}
+    return table.assign(**own, **columns)
+
+
+@pytest.mark.parametrize("role", ["site", "round"])
+def test_it_is_found_if_the_column_is_named_only_after_reading(role):
+    parts = [apart(SOUND, x, region=region, year=f"202{x}") for x, region in ("1a", "2b", "3b")]
+    survey = read(*parts, apart(CHANGED, "4", region="a", year="2024"))
+    assert estimates(survey, **{role: "year"})["2024"] is None
+
+
+def test_districts_within_a_round_do_not_hide_it(alone):
+    """No district has enough of the first twenty interviews to show the change by itself."""
+    trees = dict(zip(read(SOUND).ids, read(SOUND).tree, strict=True))
+    district = [f"District {chr(65 + trees[each])}" for each in SOUND["id"]]
+    parts = SOUND.assign(year="2023"), changed_at(20).assign(year="2026")
+    survey = read(*(part.assign(district=district) for part in parts), round="year")
+    assert estimates(survey, round="year") == {"2023": alone, "2026": None}
+    assert [x.round for x in survey.warnings if x.kind == "codes_changed"] == ["2026"]

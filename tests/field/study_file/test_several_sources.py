@@ -331,8 +331,15 @@ def test_a_site_without_codes_has_the_size_of_its_other_sources(analyse, frame):
         analyse(f'{CODES}site = "town"\n', HIV, asked, *lines, table=towns)
 
 
+def test_two_sites_may_have_the_same_estimate(analyse, frame):
+    towns = pd.concat([frame.assign(town="North"), frame.assign(town="South")])
+    lines = [outside("M", 4600, 3000, 7000, at) for at in ('site = "North"', AT_SOUTH)]
+    result = analyse(f'{CODES}site = "town"\n', *lines, table=towns)
+    assert sources(result, "North") == sources(result, "South") == ["calibrated", "M"]
+
+
 def test_an_estimate_that_is_pasted_twice_counts_once(analyse):
-    again = outside("Mapping", 4600, 3000, 7000, "confidence = 1")
+    again = outside("mapping ", 4600, 3000, 7000, "confidence = 1")
     assert sources(analyse(NO_CODES, CLINIC, MAPPING, again)) == ["Clinic", "Mapping"]
 
 
