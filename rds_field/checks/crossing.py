@@ -7,6 +7,7 @@ share no codes either, but no coupon crosses between them, so nothing is expecte
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,7 @@ from rds_field.reading.chance import collision_rate
 from rds_field.reading.columns import hints_at
 
 _MOST_VALUES = 30
+_FEWEST_IN_A_PART = 100  # with fewer respondents, the test finds little
 _MOST_REPORTS = 30_000  # of a larger survey, every second or third code is enough
 _FALSE_ALARM = 1e-4  # for each side that is tried
 _NEVER, _SELDOM = 0.05, 0.35  # of the crossing that is expected
@@ -59,31 +61,45 @@ def check_crossing(reading: Reading) -> None:
     """Test the whole file, and then each site: a sound site can hide another's fault."""
     notes = _faults(reading)
     if not any(map(spoils_codes, notes)):
-        faulty = []
+        suspected = list(never_crossed(reading))
         for here, place in _separate_surveys(reading):
-            if place in faulty:
-                continue
-            for note in filter(spoils_codes, _faults(_part(reading, here))):
-                notes.append(note.about(**place))
-                faulty.append(place)
+            part = _part(reading, here)
+            whole = len(here) == reading.survey.sample_size
+            at_this_site = [] if whole else list(filter(spoils_codes, _faults(part)))
+            notes += [x.about(**place) for x in at_this_site or _in_a_part(part, suspected)]
     reading.found.warnings += notes
 
 
 def _separate_surveys(reading: Reading) -> Iterator[tuple[Ints, dict[str, str]]]:
-    """The positions and the place of each. Then of their parts, by columns that look like sites.
-
-    Such a column may be named as the site later, when this test can no longer be made.
-    """
+    """The positions and the place of each. A file without sites or rounds is one survey."""
     data = reading.survey.data
     stated = {role: name for role in ("site", "round") for name in reading.roles.get(role, ())}
-    suspected = tuple(never_crossed(reading))
-    for further in dict.fromkeys([(), *((name,) for name in suspected), suspected]):
-        if not (columns := [*stated.values(), *further]):
-            continue
-        for _, part in data.groupby(columns, dropna=False, sort=False, observed=True):
-            if len(part) < len(data):
-                place = {role: level_name(part[name].iloc[0]) for role, name in stated.items()}
-                yield part.index.to_numpy(), place
+    for here in reading.sites.values() or [np.arange(reading.survey.sample_size)]:
+        yield here, {role: level_name(data[name].iloc[here[0]]) for role, name in stated.items()}
+
+
+def _in_a_part(reading: Reading, suspected: list[str]) -> list[FieldNote]:
+    """A fault within one value of columns that look like sites.
+
+    Such a column may be named as the site later, when this test can no longer be made. There can
+    be hundreds of these parts, so each is tested only along its interviews and by its staff.
+    """
+    if not suspected:
+        return []
+    data = reading.survey.data
+    staff = [name for name in data if hints_at(reading.table, name, "like_staff")]
+    slim = reading._replace(survey=replace(reading.survey, data=data[staff]))
+    parts = {
+        here.tobytes(): here
+        for columns in [*suspected, suspected]
+        for here in data.groupby(columns, dropna=False, sort=False, observed=True).indices.values()
+        if _FEWEST_IN_A_PART <= len(here) < len(data)
+    }
+    for here in parts.values():
+        if any(map(spoils_codes, _faults(_part(slim, here)))):
+            rows = tuple(sorted(reading.table.rows[here].tolist()))
+            return [_against_codes(FieldNote("codes_changed_in_a_part", rows=rows))]
+    return []
 
 
 def _part(reading: Reading, here: Ints) -> Reading:

@@ -52,15 +52,16 @@ class Stated:
 def stated_by_place(study: Study, surveys: Mapping[Place, Survey]) -> dict[Place, Stated]:
     """Raises if a count or an estimate does not say which place it is of."""
     stated = {place: Stated() for place in surveys}
-    taken = set()
+    confidence: dict[object, float] = {}
     for size in study.sizes:
         if (place := _place_of(size, surveys)) is None:
             raise InputError(f'Say which site and round the estimate "{size.name}" is of.')
         said = place, loosely(size.name.strip()), size.estimate, size.lower, size.upper
 
-        if said not in taken:  # one that was pasted twice is no further evidence
+        if said not in confidence:  # one that was pasted twice is no further evidence
             stated[place].sizes.append(_with_a_new_name(size, size.name, stated[place]))
-        taken.add(said)
+        if confidence.setdefault(said, size.confidence or 1.0) != (size.confidence or 1.0):
+            raise InputError(f'The estimate "{size.name}" has two confidences. Keep only one.')
     places = [_place_of(count, surveys) for count in study.counts]
     for count, place in zip(study.counts, places, strict=True):
         if place is None and count.name:

@@ -192,7 +192,7 @@ class SizeOptions:
     further: Mapping[str, Any] = field(default_factory=dict)
 
 
-_CONFIDENCE = "Above 0, and at most 1, the default. With less, it counts less in the consensus."
+_CONFIDENCE = "Above 0 and at most 1. Empty means 1. With less, it counts less in the consensus."
 
 
 def _check_confidence(confidence: float | None, source: str) -> None:
@@ -231,7 +231,7 @@ class OutsideSize:
         kinds.WHOLE_NUMBER, "Lower end", "That of its 95% interval, or of a plausible range."
     )
     upper: float | None = setting(
-        kinds.WHOLE_NUMBER, "Upper end", "Without both ends, it has no weight in the consensus."
+        kinds.WHOLE_NUMBER, "Upper end", "Without it, the lower end counts only as a lower bound."
     )
     confidence: float | None = setting(kinds.DECIMAL, "Your confidence in it", _CONFIDENCE)
 

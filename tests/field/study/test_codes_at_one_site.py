@@ -80,6 +80,8 @@ def test_it_is_found_if_the_column_is_named_only_after_reading(role):
     parts = [apart(SOUND, x, region=region, year=f"202{x}") for x, region in ("1a", "2b", "3b")]
     survey = read(*parts, apart(CHANGED, "4", region="a", year="2024"))
     assert estimates(survey, **{role: "year"})["2024"] is None
+    (note,) = (x for x in survey.warnings if x.kind == "codes_changed_in_a_part")
+    assert note.figures["rows"] == tuple(range(1501, 2001))
 
 
 def test_districts_within_a_round_do_not_hide_it(alone):

@@ -341,6 +341,8 @@ def test_two_sites_may_have_the_same_estimate(analyse, frame):
 def test_an_estimate_that_is_pasted_twice_counts_once(analyse):
     again = outside("mapping ", 4600, 3000, 7000, "confidence = 1")
     assert sources(analyse(NO_CODES, CLINIC, MAPPING, again)) == ["Clinic", "Mapping"]
+    with pytest.raises(rds.InputError, match="has two confidences"):
+        analyse(NO_CODES, CLINIC, MAPPING, again.replace("confidence = 1", "confidence = 0.1"))
 
 
 def test_no_two_sources_of_a_place_have_one_name(analyse):
