@@ -63,8 +63,8 @@ def check_crossing(reading: Reading) -> None:
     if not any(map(spoils_codes, notes)):
         suspected = list(never_crossed(reading))
         for here, place in _separate_surveys(reading):
-            part = _part(reading, here)
             whole = len(here) == reading.survey.sample_size
+            part = reading if whole else _part(reading, here)
             at_this_site = [] if whole else list(filter(spoils_codes, _faults(part)))
             notes += [x.about(**place) for x in at_this_site or _in_a_part(part, suspected)]
     reading.found.warnings += notes
