@@ -45,12 +45,14 @@ def lab(tmp_path_factory):
     with log.open("wb") as output:
         server = subprocess.Popen(command, env=environment, stdout=output, stderr=output)
     try:
-        children = set()
+        children, found = set(), None
         deadline = time.monotonic() + 120
-        while not (found := re.search(rb"(http://127\S+?)/\S*token=(\w+)\s", log.read_bytes())):
+        while not found:
             assert server.poll() is None and time.monotonic() < deadline, log.read_bytes()
-            children |= set(map(" ".join, command_lines(server.pid)))
             time.sleep(0.1)
+            found = re.search(rb"(http://127\S+?)/\S*token=(\w+)\s", log.read_bytes())
+            # Look after reading the log: a child may start just before the address is printed.
+            children |= set(map(" ".join, command_lines(server.pid)))
         url, root, token = (found[k].decode().strip() for k in range(3))
         yield SimpleNamespace(
             url=url, root=root, token=token, pid=server.pid, folder=folder, children=children
