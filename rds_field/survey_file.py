@@ -16,7 +16,7 @@ from rds_core.errors import InputError, number, one_of
 from rds_core.notes import as_notes
 from rds_core.options import option
 from rds_core.survey import Survey
-from rds_field.checks.crossing import check_crossing
+from rds_field.checks.crossing_by_site import check_crossing
 from rds_field.checks.degrees import check_degrees
 from rds_field.checks.hash_size import check_hash_size
 from rds_field.checks.repeated_codes import check_repeats

@@ -7,29 +7,25 @@ share no codes either, but no coupon crosses between them, so nothing is expecte
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import betainc
 
-from rds_core.compiled import Bools, Floats, Ints
-from rds_core.notes import spoils_codes
-from rds_core.prevalence.outcome import level_name
+from rds_core.compiled import Floats, Ints
 from rds_core.size.methods import CODES, methods_with
 from rds_core.survey import MISSING, Survey
-from rds_field.checks.sites import never_crossed
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
 from rds_field.reading.chance import collision_rate
 from rds_field.reading.columns import hints_at
 
 _MOST_VALUES = 30
-_FEWEST_IN_A_PART = 100  # with fewer respondents, the test finds little
 _MOST_REPORTS = 30_000  # of a larger survey, every second or third code is enough
 _FALSE_ALARM = 1e-4  # for each side that is tried
 _NEVER, _SELDOM = 0.05, 0.35  # of the crossing that is expected
+ONLY_A_WARNING = "codes_seldom_cross"  # the other kinds of fault stop the size
 
 
 class _Sides(NamedTuple):
@@ -57,55 +53,36 @@ class _Counts(NamedTuple):
     ties: int  # from which the share that cross is known
 
 
-def check_crossing(reading: Reading) -> None:
-    """Test the whole file, and then each site: a sound site can hide another's fault."""
-    notes = _faults(reading)
-    if not any(map(spoils_codes, notes)):
-        suspected = list(never_crossed(reading))
-        for here, place in _separate_surveys(reading):
-            whole = len(here) == reading.survey.sample_size
-            part = reading if whole else _part(reading, here)
-            at_this_site = [] if whole else list(filter(spoils_codes, _faults(part)))
-            notes += [x.about(**place) for x in at_this_site or _in_a_part(part, suspected)]
-    reading.found.warnings += notes
+class Fault(NamedTuple):
+    """Two sides that far too few codes cross. ``side`` holds the positions of one of them."""
 
+    kind: str
+    column: str | None  # None if the sides are the earlier and the later interviews
+    side: Ints
 
-def _separate_surveys(reading: Reading) -> Iterator[tuple[Ints, dict[str, str]]]:
-    """The positions and the place of each. A file without sites or rounds is one survey."""
-    data = reading.survey.data
-    stated = {role: name for role in ("site", "round") for name in reading.roles.get(role, ())}
-    for here in reading.sites.values() or [np.arange(reading.survey.sample_size)]:
-        yield here, {role: level_name(data[name].iloc[here[0]]) for role, name in stated.items()}
+    def spoils(self, here: Ints) -> bool:
+        """A survey that lies wholly on one side has made all its own codes in one way."""
+        inside = np.isin(here, self.side)
+        return self.kind != ONLY_A_WARNING and bool(inside.any() and not inside.all())
 
-
-def _in_a_part(reading: Reading, suspected: list[str]) -> list[FieldNote]:
-    """A fault within one value of columns that look like sites.
-
-    Such a column may be named as the site later, when this test can no longer be made. There can
-    be hundreds of these parts, so each is tested only along its interviews and by its staff.
-    """
-    if not suspected:
-        return []
-    data = reading.survey.data
-    staff = [name for name in data if hints_at(reading.table, name, "like_staff")]
-    slim = reading._replace(survey=replace(reading.survey, data=data[staff]))
-    parts = {
-        here.tobytes(): here
-        for columns in [*suspected, suspected]
-        for here in data.groupby(columns, dropna=False, sort=False, observed=True).indices.values()
-        if _FEWEST_IN_A_PART <= len(here) < len(data)
-    }
-    for here in parts.values():
-        if any(map(spoils_codes, _faults(_part(slim, here)))):
-            rows = tuple(sorted(reading.table.rows[here].tolist()))
-            return [_against_codes(FieldNote("codes_changed_in_a_part", rows=rows))]
-    return []
+    def note(self, reading: Reading, here: Ints) -> FieldNote:
+        """With the rows or the counts of the respondents at these positions."""
+        inside = np.isin(here, self.side)
+        if self.column is None:
+            note = FieldNote(self.kind, before=int(inside.sum()), after=int((~inside).sum()))
+        else:
+            smaller = here[inside if inside.mean() <= 0.5 else ~inside]
+            rows = tuple(reading.table.rows[smaller].tolist())
+            note = FieldNote(self.kind, column=self.column, rows=rows)
+        return note if self.kind == ONLY_A_WARNING else against_codes(note)
 
 
 def _part(reading: Reading, here: Ints) -> Reading:
     """What this check needs of the respondents at these positions."""
     survey = reading.survey
     assert reading.codes is not None
+    if len(here) == survey.sample_size:
+        return reading
     position = np.full(survey.sample_size + 1, MISSING)  # the last is that of no recruiter
     position[here] = np.arange(len(here))
     part = Survey(
@@ -119,8 +96,9 @@ def _part(reading: Reading, here: Ints) -> Reading:
     )
 
 
-def _faults(reading: Reading) -> list[FieldNote]:
-    """A note on a column with few values, or a time, that far too few codes cross."""
+def find_fault(whole: Reading, here: Ints) -> Fault | None:
+    """A column with few values, or a time, that far too few of these respondents' codes cross."""
+    reading = _part(whole, here)
     survey, table, _, codes, *_ = reading
     assert codes is not None
     size = survey.sample_size
@@ -128,7 +106,7 @@ def _faults(reading: Reading) -> list[FieldNote]:
     step = len(code) // _MOST_REPORTS + 1
     used = (code != MISSING) & (code % step == 0)
     if not used.any():
-        return []
+        return None
     code, row = np.divmod(np.unique(code[used] * size + row[used]), size)
     recruit = np.flatnonzero(survey.recruiter != MISSING)
     ties = recruit, survey.recruiter[recruit]
@@ -136,30 +114,25 @@ def _faults(reading: Reading) -> list[FieldNote]:
     rate = collision_rate(codes.held, survey.hash_size) * step
     counts = _Counts(len(code), (times > 0).sum(), (times > 1).sum(), rate, len(recruit) or size)
 
-    seldom = []
+    seldom = None
     for name, value in _few_values(reading):
         of_staff = hints_at(table, name, "like_staff")
         if not len(recruit) and not of_staff:
             continue
         sides = _by_value(value, code, row, ties)
         if (k := _least_crossed(sides, counts, _NEVER)) is not None:
-            return [_against_codes(_note("codes_never_cross", name, table.rows, value == k))]
+            return Fault("codes_never_cross", name, here[value == k])
         if of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
-            seldom.append(_note("codes_seldom_cross", name, table.rows, value == k))
+            seldom = seldom or Fault(ONLY_A_WARNING, name, here[value == k])
     k = _least_crossed(_by_time(size, code, row, ties), counts, _NEVER) if len(recruit) else None
     if k is not None:
-        return [_against_codes(FieldNote("codes_changed", before=k + 1, after=size - k - 1))]
-    return seldom[:1]
+        return Fault("codes_changed", None, here[: k + 1])
+    return seldom
 
 
-def _against_codes(note: FieldNote) -> FieldNote:
+def against_codes(note: FieldNote) -> FieldNote:
     """It rules out every size from the codes, but not one from a count."""
     return note.about(methods=tuple(methods_with(CODES)))
-
-
-def _note(kind: str, column: str, rows: Ints, side: Bools) -> FieldNote:
-    smaller = side if side.mean() <= 0.5 else ~side
-    return FieldNote(kind, column=column, rows=tuple(rows[smaller].tolist()))
 
 
 def _least_crossed(sides: _Sides, counts: _Counts, limit: float) -> int | None:

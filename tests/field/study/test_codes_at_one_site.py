@@ -12,14 +12,19 @@ from rds_field import settings
 SOUND = pd.read_csv(settings.shipped("data") / "examples" / "survey.csv", dtype=str)
 
 
-def changed_at(row):
+def with_another_key(rows):
     table = SOUND.copy()
     for column in table.filter(regex="code|contact"):
-        table.loc[row:, column] = table.loc[row:, column].str.replace("h", "g")
+        table.loc[rows, column] = table.loc[rows, column].str.replace("h", "g")
     return table
 
 
+def changed_at(row):
+    return with_another_key(SOUND.index >= row)
+
+
 CHANGED = changed_at(250)
+EVERY_SECOND = with_another_key(SOUND.index % 2 == 1)
 
 
 def read(*parts, **roles):
@@ -92,3 +97,69 @@ def test_districts_within_a_round_do_not_hide_it(alone):
     survey = read(*(part.assign(district=district) for part in parts), round="year")
     assert estimates(survey, round="year") == {"2023": alone, "2026": None}
     assert [x.round for x in survey.warnings if x.kind == "codes_changed"] == ["2026"]
+
+
+def on_codes(survey):
+    return [x for x in survey.warnings if x.kind.startswith("codes_")]
+
+
+@pytest.mark.parametrize("role", ["site", "round"])
+def test_surveys_that_follow_each_other_keep_their_own_faults(alone, role):
+    tables = {"2021": SOUND, "2022": CHANGED, "2023": SOUND, "2024": changed_at(100)}
+    parts = [
+        apart(table, name, part=name, order=range(500 * k, 500 * k + 500))
+        for k, (name, table) in enumerate(tables.items())
+    ]
+    survey = read(*parts, **{role: "part"})
+    assert list(estimates(survey, **{role: "part"}).values()) == [alone, None, alone, None]
+    found = {getattr(x, role): (x.figures["before"], x.figures["after"]) for x in on_codes(survey)}
+    # The time of a change is estimated, so it can miss by an interview.
+    assert found == {"2022": pytest.approx((250, 250), abs=1), "2024": (100, 400)}
+
+
+def test_an_interviewer_with_another_key_spoils_only_their_own_site(alone):
+    north = apart(SOUND, "n", town="North", interviewer=["A", "B"] * 250)
+    south = apart(EVERY_SECOND, "s", town="South", interviewer=["C", "D"] * 250)
+    survey = read(north, south, site="town")
+    assert estimates(survey, site="town") == {"North": alone, "South": None}
+    (note,) = on_codes(survey)
+    assert note.figures["rows"] in (tuple(range(501, 1001, 2)), tuple(range(502, 1001, 2)))
+
+
+def test_a_change_at_every_site_is_one_note():
+    parts = (apart(CHANGED, town, town=town) for town in ("North", "South"))
+    survey = read(*parts, site="town")
+    assert estimates(survey, site="town") == {"North": None, "South": None}
+    (note,) = on_codes(survey)
+    assert (note.site, note.figures["before"], note.figures["after"]) == (None, 500, 500)
+
+
+def test_a_site_too_small_to_test_shares_the_fault_of_its_time(alone):
+    """Its 30 interviews lie on both sides of the change. Those of the later site do not."""
+    small = changed_at(15).head(30)
+    parts = [
+        apart(CHANGED, "a", town="Large"),
+        apart(small, "b", town="Small", order=range(236, 266)),
+        apart(changed_at(0), "c", town="Later", order=range(1000, 1500)),
+    ]
+    survey = read(*parts, site="town")
+    assert estimates(survey, site="town") == {"Large": None, "Small": None, "Later": alone}
+    assert {x.site for x in on_codes(survey) if x.kind == "codes_changed"} == {"Large", "Small"}
+
+
+@pytest.mark.parametrize("column", ["interviewer", "form_version"])
+def test_every_column_is_tested_within_sites_that_are_not_stated(column):
+    tables = {"North": SOUND, "South": EVERY_SECOND, "East": SOUND, "West": EVERY_SECOND}
+    parts = [apart(x, town, town=town, **{column: ["a", "b"] * 250}) for town, x in tables.items()]
+    survey = read(*parts)
+    assert estimates(survey, site="town")["South"] is None
+    (note,) = (x for x in on_codes(survey) if x.kind == "codes_changed_in_a_part")
+    assert note.figures["rows"] == (*range(501, 1001), *range(1501, 2001))
+
+
+def test_a_small_part_that_only_two_columns_mark_together_is_found():
+    faulty = apart(changed_at(150).head(300), "d", town="South", year="2026")
+    places = {"a": ("North", "2023"), "b": ("North", "2026"), "c": ("South", "2023")}
+    sound = [apart(SOUND, mark, town=town, year=year) for mark, (town, year) in places.items()]
+    (note,) = on_codes(read(*sound, faulty))
+    assert note.figures["rows"] == tuple(range(1501, 1801))

@@ -345,6 +345,12 @@ def test_an_estimate_that_is_pasted_twice_counts_once(analyse):
         analyse(NO_CODES, CLINIC, MAPPING, again.replace("confidence = 1", "confidence = 0.1"))
 
 
+@pytest.mark.parametrize("ends", [(2000, 7000), (3000, 9000)])
+def test_an_estimate_with_another_interval_is_another_source(analyse, ends):
+    other = outside("Mapping", 4600, *ends)
+    assert sources(analyse(NO_CODES, MAPPING, other)) == ["Mapping", "Mapping (2)"]
+
+
 def test_no_two_sources_of_a_place_have_one_name(analyse):
     counts = [count("X (2)", 1000, "clinic"), count("X", 500, "ring", "confidence = 0.1")]
     result = analyse(NO_CODES, *counts, outside("X", 4600, 3000, 7000))

@@ -1,0 +1,95 @@
+"""Which of a file's surveys lose their size because their codes were made in two ways.
+
+``crossing`` has the test. Here it is run on the sites and rounds together, on each alone, and on
+the parts that look like sites.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from rds_core.compiled import Ints
+from rds_core.prevalence.outcome import level_name
+from rds_field.checks.crossing import ONLY_A_WARNING, against_codes, find_fault
+from rds_field.checks.sites import never_crossed
+from rds_field.messages import FieldNote
+from rds_field.reading.assemble import Reading
+
+_FEWEST_IN_A_PART = 100  # with fewer respondents, the test finds little
+
+
+class _Stated(NamedTuple):
+    """One of the file's surveys: the positions of its respondents, and its site and round."""
+
+    here: Ints
+    place: dict[str, str]
+
+
+def check_crossing(reading: Reading) -> None:
+    """Test the file's surveys together, and then each alone.
+
+    Together, small surveys show a fault that they share. Alone, a sound one hides no other's.
+    """
+    notes, others = _test_together(reading, list(_separate_surveys(reading)))
+    suspected = list(never_crossed(reading)) if others else []
+    for here, place in others:
+        fault = find_fault(reading, here) if len(others) > 1 else None
+        if fault and fault.spoils(here):
+            notes.append(fault.note(reading, here).about(**place))
+        elif rows := _rows_of_faulty_parts(reading, here, suspected):
+            note = against_codes(FieldNote("codes_changed_in_a_part", rows=rows))
+            notes.append(note.about(**place))
+    reading.found.warnings += notes
+
+
+def _separate_surveys(reading: Reading) -> Iterator[_Stated]:
+    """A file without sites or rounds is one survey."""
+    data = reading.survey.data
+    stated = {role: name for role in ("site", "round") for name in reading.roles.get(role, ())}
+    for here in reading.sites.values() or [np.arange(reading.survey.sample_size)]:
+        place = {role: level_name(data[name].iloc[here[0]]) for role, name in stated.items()}
+        yield _Stated(here, place)
+
+
+def _test_together(
+    reading: Reading, surveys: list[_Stated]
+) -> tuple[list[FieldNote], list[_Stated]]:
+    """The notes, and the surveys that no fault spoils. After a fault, the rest is tested again."""
+    notes: list[FieldNote] = []
+    while surveys:
+        together = np.sort(np.concatenate([each.here for each in surveys]))
+        if (fault := find_fault(reading, together)) is None:
+            break
+        spoiled = [each for each in surveys if fault.spoils(each.here)]
+        surveys = [each for each in surveys if not fault.spoils(each.here)]
+
+        of_the_whole_file = not notes and not surveys
+        if of_the_whole_file or fault.kind == ONLY_A_WARNING:
+            notes.append(fault.note(reading, together))
+        else:
+            notes += [fault.note(reading, here).about(**place) for here, place in spoiled]
+        if not spoiled:
+            break
+    return notes, surveys
+
+
+def _rows_of_faulty_parts(reading: Reading, here: Ints, suspected: list[str]) -> tuple[int, ...]:
+    """Test each value of the columns that look like sites, and each combination of them all.
+
+    Such a column may be named as the site later, when this test can no longer be made.
+    """
+    if not suspected:
+        return ()
+    data = reading.survey.data.iloc[here]
+    parts = {
+        part.tobytes(): here[part]
+        for columns in [*suspected, suspected]
+        for part in data.groupby(columns, dropna=False, sort=False, observed=True).indices.values()
+        if _FEWEST_IN_A_PART <= len(part) < len(here)
+    }
+    rows: set[int] = set()
+    for part in parts.values():
+        if (fault := find_fault(reading, part)) and fault.spoils(part):
+            rows.update(reading.table.rows[part].tolist())
+    return tuple(sorted(rows))
