@@ -96,8 +96,11 @@ def _part(reading: Reading, here: Ints) -> Reading:
     )
 
 
-def find_fault(whole: Reading, here: Ints) -> Fault | None:
-    """A column with few values, or a time, that far too few of these respondents' codes cross."""
+def find_faults(whole: Reading, here: Ints) -> list[Fault]:
+    """Each column with few values, and the time, that too few codes of these respondents cross.
+
+    All are given: one may divide only a large site, and another a small site as well.
+    """
     reading = _part(whole, here)
     survey, table, _, codes, *_ = reading
     assert codes is not None
@@ -106,7 +109,7 @@ def find_fault(whole: Reading, here: Ints) -> Fault | None:
     step = len(code) // _MOST_REPORTS + 1
     used = (code != MISSING) & (code % step == 0)
     if not used.any():
-        return None
+        return []
     code, row = np.divmod(np.unique(code[used] * size + row[used]), size)
     recruit = np.flatnonzero(survey.recruiter != MISSING)
     ties = recruit, survey.recruiter[recruit]
@@ -114,20 +117,20 @@ def find_fault(whole: Reading, here: Ints) -> Fault | None:
     rate = collision_rate(codes.held, survey.hash_size) * step
     counts = _Counts(len(code), (times > 0).sum(), (times > 1).sum(), rate, len(recruit) or size)
 
-    seldom = None
+    faults = []
     for name, value in _few_values(reading):
         of_staff = hints_at(table, name, "like_staff")
         if not len(recruit) and not of_staff:
             continue
         sides = _by_value(value, code, row, ties)
         if (k := _least_crossed(sides, counts, _NEVER)) is not None:
-            return Fault("codes_never_cross", name, here[value == k])
-        if of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
-            seldom = seldom or Fault(ONLY_A_WARNING, name, here[value == k])
+            faults.append(Fault("codes_never_cross", name, here[value == k]))
+        elif of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
+            faults.append(Fault(ONLY_A_WARNING, name, here[value == k]))
     k = _least_crossed(_by_time(size, code, row, ties), counts, _NEVER) if len(recruit) else None
     if k is not None:
-        return Fault("codes_changed", None, here[: k + 1])
-    return seldom
+        faults.append(Fault("codes_changed", None, here[: k + 1]))
+    return faults
 
 
 def against_codes(note: FieldNote) -> FieldNote:

@@ -11,7 +11,7 @@ import numpy as np
 
 from rds_core.compiled import Ints
 from rds_core.prevalence.outcome import level_name
-from rds_field.checks.crossing import ONLY_A_WARNING, against_codes, find_fault
+from rds_field.checks.crossing import ONLY_A_WARNING, Fault, against_codes, find_faults
 from rds_field.checks.sites import never_crossed
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
@@ -34,8 +34,8 @@ def check_crossing(reading: Reading) -> None:
     notes, others = _test_together(reading, list(_separate_surveys(reading)))
     suspected = list(never_crossed(reading)) if others else []
     for here, place in others:
-        fault = find_fault(reading, here) if len(others) > 1 else None
-        if fault and fault.spoils(here):
+        faults = find_faults(reading, here) if len(others) > 1 else []
+        if fault := _first_to_spoil(faults, here):
             notes.append(fault.note(reading, here).about(**place))
         elif rows := _rows_of_faulty_parts(reading, here, suspected):
             note = against_codes(FieldNote("codes_changed_in_a_part", rows=rows))
@@ -56,22 +56,30 @@ def _test_together(
     reading: Reading, surveys: list[_Stated]
 ) -> tuple[list[FieldNote], list[_Stated]]:
     """The notes, and the surveys that no fault spoils. After a fault, the rest is tested again."""
-    notes: list[FieldNote] = []
-    while surveys:
-        together = np.sort(np.concatenate([each.here for each in surveys]))
-        if (fault := find_fault(reading, together)) is None:
-            break
-        spoiled = [each for each in surveys if fault.spoils(each.here)]
-        surveys = [each for each in surveys if not fault.spoils(each.here)]
+    together = np.sort(np.concatenate([each.here for each in surveys]))
+    faults = find_faults(reading, together)
+    is_the_whole_file = len(together) == reading.survey.sample_size
+    for fault in faults:
+        if is_the_whole_file and all(fault.spoils(each.here) for each in surveys):
+            return [fault.note(reading, together)], []
 
-        of_the_whole_file = not notes and not surveys
-        if of_the_whole_file or fault.kind == ONLY_A_WARNING:
-            notes.append(fault.note(reading, together))
+    notes, others = [], []
+    for each in surveys:
+        if found := _first_to_spoil(faults, each.here):
+            notes.append(found.note(reading, each.here).about(**each.place))
         else:
-            notes += [fault.note(reading, here).about(**place) for here, place in spoiled]
-        if not spoiled:
-            break
-    return notes, surveys
+            others.append(each)
+    if not notes:
+        warnings = [x.note(reading, together) for x in faults if x.kind == ONLY_A_WARNING]
+        return warnings[:1], others
+    if others:
+        further_notes, others = _test_together(reading, others)
+        notes += further_notes
+    return notes, others
+
+
+def _first_to_spoil(faults: list[Fault], here: Ints) -> Fault | None:
+    return next((fault for fault in faults if fault.spoils(here)), None)
 
 
 def _rows_of_faulty_parts(reading: Reading, here: Ints, suspected: list[str]) -> tuple[int, ...]:
@@ -90,6 +98,6 @@ def _rows_of_faulty_parts(reading: Reading, here: Ints, suspected: list[str]) ->
     }
     rows: set[int] = set()
     for part in parts.values():
-        if (fault := find_fault(reading, part)) and fault.spoils(part):
+        if _first_to_spoil(find_faults(reading, part), part):
             rows.update(reading.table.rows[part].tolist())
     return tuple(sorted(rows))

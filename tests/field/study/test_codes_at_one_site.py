@@ -163,3 +163,25 @@ def test_a_small_part_that_only_two_columns_mark_together_is_found():
     sound = [apart(SOUND, mark, town=town, year=year) for mark, (town, year) in places.items()]
     (note,) = on_codes(read(*sound, faulty))
     assert note.figures["rows"] == tuple(range(1501, 1801))
+
+
+def test_a_second_fault_of_a_large_site_does_not_hide_the_one_that_it_shares():
+    both_faults = CHANGED.copy()
+    for column in both_faults.filter(regex="code|contact"):
+        both_faults.loc[1::2, column] = "x" + both_faults.loc[1::2, column]
+    large = apart(both_faults, "a", town="Large", interviewer=["A", "B"] * 250)
+    small = apart(changed_at(15).head(30), "b", town="Small", interviewer="C")
+    survey = read(large, small.assign(order=range(236, 266)), site="town")
+    assert estimates(survey, site="town") == {"Large": None, "Small": None}
+
+
+def test_the_other_sites_are_tested_together_again():
+    """Of two changes, the test along the interviews gives only the clearer one."""
+    parts = [
+        apart(CHANGED, "a", town="First"),
+        apart(CHANGED, "b", town="Second"),
+        apart(CHANGED, "c", town="Later", order=range(1001, 1501)),
+        apart(changed_at(15).head(30), "d", town="Small", order=range(1236, 1266)),
+    ]
+    survey = read(*parts, site="town")
+    assert sorted(x.site for x in on_codes(survey)) == ["First", "Later", "Second", "Small"]
