@@ -4,15 +4,13 @@
 the parts that look like sites.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from rds_core.compiled import Ints
-from rds_core.prevalence.outcome import level_name
 from rds_field.checks.crossing import ONLY_A_WARNING, Fault, against_codes, find_faults
-from rds_field.checks.sites import never_crossed
+from rds_field.checks.sites import never_crossed, place_of
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
 
@@ -31,7 +29,9 @@ def check_crossing(reading: Reading) -> None:
 
     Together, small surveys show a fault that they share. Alone, a sound one hides no other's.
     """
-    notes, others = _test_together(reading, list(_separate_surveys(reading)))
+    positions = reading.sites.values() or [np.arange(reading.survey.sample_size)]
+    surveys = [_Stated(here, place_of(reading, here)) for here in positions]
+    notes, others = _test_together(reading, surveys)
     suspected = list(never_crossed(reading)) if others else []
     for here, place in others:
         faults = find_faults(reading, here) if len(others) > 1 else []
@@ -41,15 +41,6 @@ def check_crossing(reading: Reading) -> None:
             note = against_codes(FieldNote("codes_changed_in_a_part", rows=rows))
             notes.append(note.about(**place))
     reading.found.warnings += notes
-
-
-def _separate_surveys(reading: Reading) -> Iterator[_Stated]:
-    """A file without sites or rounds is one survey."""
-    data = reading.survey.data
-    stated = {role: name for role in ("site", "round") for name in reading.roles.get(role, ())}
-    for here in reading.sites.values() or [np.arange(reading.survey.sample_size)]:
-        place = {role: level_name(data[name].iloc[here[0]]) for role, name in stated.items()}
-        yield _Stated(here, place)
 
 
 def _test_together(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from rds_core.compiled import Ints
 from rds_core.prevalence.outcome import level_name
 from rds_core.survey import MISSING
 from rds_core.words import pattern
@@ -47,6 +48,15 @@ def check_sites(reading: Reading, date_order: str | None) -> Reading:
         return reading
     notes = [FieldNote("years_apart", column=name) for name in apart]
     return reading._replace(survey=replace(survey, notes=(*survey.notes, *notes)))
+
+
+def place_of(reading: Reading, here: Ints) -> dict[str, str]:
+    """The stated site and round of one survey's respondents, as a note names them."""
+    return {
+        role: level_name(reading.survey.data[name].iloc[here[0]])
+        for role in ("site", "round")
+        for name in reading.roles.get(role, ())
+    }
 
 
 def never_crossed(reading: Reading) -> Iterator[str]:

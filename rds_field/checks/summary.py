@@ -9,8 +9,10 @@ import pandas as pd
 
 from rds_core.compiled import Ints
 from rds_core.display import Rows, Summarised, counted
+from rds_core.notes import as_notes
 from rds_core.survey import MISSING, Survey
 from rds_field.checks.other_columns import OtherColumn, other_columns
+from rds_field.checks.sites import place_of
 from rds_field.messages import quoted
 from rds_field.reading.assemble import Reading
 from rds_field.reading.findings import Problem, by_kind
@@ -175,7 +177,9 @@ def summarise(reading: Reading) -> SurveyCheck:
     for name, here in sites.items():
         rows = set(table.rows[here].tolist())
         problems = [problem for problem in found.problems if not rows.isdisjoint(problem.rows)]
-        checks[name] = check(here, problems, notes=(), warnings=(), **counts[name])
+        place = place_of(reading, here)
+        own = [x for x in as_notes(found.warnings) if all(getattr(x, k) == place[k] for k in place)]
+        checks[name] = check(here, problems, notes=(), warnings=tuple(own), **counts[name])
     parts = list(counts.values())
     total = {key: sum(part[key] for part in parts) for key in parts[0]}
     told = {"notes": survey.notes, "warnings": tuple(found.warnings)}

@@ -185,3 +185,10 @@ def test_the_other_sites_are_tested_together_again():
     ]
     survey = read(*parts, site="town")
     assert sorted(x.site for x in on_codes(survey)) == ["First", "Later", "Second", "Small"]
+
+
+def test_the_check_counts_the_warning_at_its_site():
+    table = pd.concat([SOUND.assign(town="North"), CHANGED.assign(town="South")])
+    sites = rds.check_survey(table, hash_size=32_000, site="town").sites
+    kinds = {name: [x.kind for x in check.warnings] for name, check in sites.items()}
+    assert kinds == {"North": [], "South": ["codes_changed"]}
