@@ -32,6 +32,7 @@ def check_crossing(reading: Reading) -> None:
     positions = reading.sites.values() or [np.arange(reading.survey.sample_size)]
     surveys = [_Stated(here, place_of(reading, here)) for here in positions]
     notes, others = _test_together(reading, surveys)
+    has_warned = any(note.kind == ONLY_A_WARNING for note in notes)
     suspected = list(never_crossed(reading)) if others else []
     for here, place in others:
         faults = find_faults(reading, here) if len(others) > 1 else []
@@ -40,6 +41,8 @@ def check_crossing(reading: Reading) -> None:
         elif rows := _rows_of_faulty_parts(reading, here, suspected):
             note = against_codes(FieldNote("codes_changed_in_a_part", rows=rows))
             notes.append(note.about(**place))
+        elif faults and not has_warned:  # codes that cross, but seldom
+            notes.append(faults[0].note(reading, here).about(**place))
     reading.found.warnings += notes
 
 

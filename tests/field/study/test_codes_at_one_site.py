@@ -172,7 +172,8 @@ def test_a_second_fault_of_a_large_site_does_not_hide_the_one_that_it_shares():
     large = apart(both_faults, "a", town="Large", interviewer=["A", "B"] * 250)
     small = apart(changed_at(15).head(30), "b", town="Small", interviewer="C")
     survey = read(large, small.assign(order=range(236, 266)), site="town")
-    assert estimates(survey, site="town") == {"Large": None, "Small": None}
+    assert not on_codes(read(small))
+    assert [(x.kind, x.site) for x in on_codes(survey)] == [("codes_changed", None)]
 
 
 def test_the_other_sites_are_tested_together_again():
@@ -192,3 +193,16 @@ def test_the_check_counts_the_warning_at_its_site():
     sites = rds.check_survey(table, hash_size=32_000, site="town").sites
     kinds = {name: [x.kind for x in check.warnings] for name, check in sites.items()}
     assert kinds == {"North": [], "South": ["codes_changed"]}
+
+
+def test_a_sound_site_does_not_hide_codes_that_seldom_cross(tmp_path, no_pictures):
+    """Four in five of the second interviewer's respondents at South have another key."""
+    mostly = with_another_key((SOUND.index % 2 == 1) & (SOUND.index % 10 != 1))
+    parts = apart(SOUND, "n", town="North"), apart(mostly, "s", town="South")
+    survey = read(*(x.assign(interviewer=["A", "B"] * 250) for x in parts), site="town")
+    assert [(x.kind, x.site) for x in on_codes(survey)] == [("codes_seldom_cross", "South")]
+    sizes = rds.analyse_size(survey, bootstrap=200, site="town")
+    rds.write_report(tmp_path / "report.html", survey, size=sizes)
+    said = caveats((tmp_path / "report.html").read_text(encoding="utf-8"))
+    (caveat,) = (each for each in said if "interviewer" in each)
+    assert "South" in caveat and "North" not in caveat
