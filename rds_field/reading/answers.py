@@ -1,12 +1,13 @@
 """The columns without a role, such as outcomes, as numbers or as categories."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from rds_core.notes import Note
-from rds_core.words import DASHES, DOUBTFUL, EMPTY
+from rds_core.words import DASHES, DOUBTFUL, EMPTY, NO, YES
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import FieldNote, name_rows, quoted
 from rds_field.reading.answer_spelling import in_usual_spelling
@@ -52,6 +53,15 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
         whole, absent = np.nan_to_num(numbers).astype(np.int64), np.isnan(numbers)
         return pd.Series(pd.arrays.IntegerArray(whole, absent) if absent.any() else whole)
     return pd.Series(numbers)
+
+
+def all_say_the_opposite(answers: Iterable[str], value: str) -> bool:
+    """Whether all said yes to a "no", or the reverse. Then the value is no typing error."""
+    given = {answer.casefold() for answer in answers}
+    return bool(given) and any(
+        value.casefold() in wanted and given <= opposite
+        for wanted, opposite in [(YES, NO), (NO, YES)]
+    )
 
 
 def _categories(name: str, cells: Texts, found: Findings) -> pd.Series:

@@ -8,9 +8,9 @@ import numpy as np
 from rds_core.compiled import Bools
 from rds_core.errors import InputError
 from rds_core.options import option
-from rds_core.words import NO, YES
-from rds_field.formats.table import Table, Texts
+from rds_field.formats.table import Table
 from rds_field.messages import FieldNote, quoted
+from rds_field.reading.answers import all_say_the_opposite
 from rds_field.reading.columns import find_columns
 from rds_field.reading.declared_missing import column_and_value, entries, holding
 from rds_field.reading.options import Names
@@ -50,7 +50,7 @@ def _rows(table: Table, entry: str) -> Bools:
         return np.asarray(np.any([holding(table, name, text) for name in names], axis=0))
 
     whole = having(value)
-    if whole.any() or all(_all_say_the_opposite(table.columns[name], value) for name in names):
+    if whole.any() or all(all_say_the_opposite(table.columns[name], value) for name in names):
         return whole
     found = [having(each.strip()) for each in value.split(",") if each.strip()]
     if not found or not all(rows.any() for rows in found):
@@ -58,12 +58,3 @@ def _rows(table: Table, entry: str) -> Bools:
             f"No row has {quoted(entry)}. Check the spelling in {option('leave_out')}."
         )
     return np.asarray(np.any(found, axis=0))
-
-
-def _all_say_the_opposite(cells: Texts, value: str) -> bool:
-    """Whether all said yes to a "no", or the reverse. Then the value is no typing error."""
-    answers = {cell.casefold() for cell in set(cells)}
-    return any(
-        value.casefold() in wanted and answers <= opposite
-        for wanted, opposite in [(YES, NO), (NO, YES)]
-    )

@@ -18,6 +18,7 @@ from rds_core.survey import MISSING, Survey
 from rds_core.words import NO, YES
 from rds_field.checks.other_columns import odd_numbers
 from rds_field.messages import FieldNote
+from rds_field.reading.answers import all_say_the_opposite
 from rds_field.study.places import Place, rows_by_place
 from rds_field.study.questions import column_and_value
 from rds_field.study_file.record import MadeColumn
@@ -193,10 +194,9 @@ def _having(survey: Survey, name: str, value: str) -> Condition:
     """Somebody must have given the answer, unless it is a yes where all said no, or the reverse."""
     column = read_outcome(survey, name, numeric=False, role="column")
     unclear = {answer for _, answer in _unclear_answers(Condition(column))}
-    given = {str(level).casefold() for level in column.levels if level not in unclear}
-    for wanted, opposite in [(YES, NO), (NO, YES)]:
-        if value.casefold() in wanted and given and given <= opposite:
-            return Condition(replace(column, levels=(*column.levels, value)), len(column.levels))
+    given = [str(level) for level in column.levels if level not in unclear]
+    if all_say_the_opposite(given, value):
+        return Condition(replace(column, levels=(*column.levels, value)), len(column.levels))
     return condition(survey, name, value)
 
 
