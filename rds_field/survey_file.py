@@ -9,8 +9,6 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from rds_core.display import counted
 from rds_core.errors import InputError, number, one_of
 from rds_core.notes import as_notes
@@ -250,7 +248,7 @@ def _read(source: Source, options: Options) -> Reading:
     if reading.codes:
         check_hash_size(reading)
         check_crossing(reading)
-        for here in reading.sites.values() or [np.arange(reading.survey.sample_size)]:
+        for here in reading.separate_surveys:
             found = replace(reading.found, rows=reading.table.rows[here].tolist())
             check_repeats(
                 reading.codes.take(here), reading.survey.degree[here], options.hash_size, found

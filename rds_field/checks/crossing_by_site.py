@@ -29,8 +29,7 @@ def check_crossing(reading: Reading) -> None:
 
     Together, small surveys show a fault that they share. Alone, a sound one hides no other's.
     """
-    positions = reading.sites.values() or [np.arange(reading.survey.sample_size)]
-    surveys = [_Stated(here, place_of(reading, here)) for here in positions]
+    surveys = [_Stated(here, place_of(reading, here)) for here in reading.separate_surveys]
     notes, others = _test_together(reading, surveys)
     has_warned = any(note.kind == ONLY_A_WARNING for note in notes)
     suspected = list(never_crossed(reading)) if others else []
@@ -83,7 +82,7 @@ def _rows_of_faulty_parts(reading: Reading, here: Ints, suspected: list[str]) ->
     """
     if not suspected:
         return ()
-    data = reading.survey.data.iloc[here]
+    data = reading.survey.data[suspected].iloc[here]
     parts = {
         part.tobytes(): here[part]
         for columns in [*suspected, suspected]

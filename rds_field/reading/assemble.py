@@ -52,6 +52,11 @@ class Reading(NamedTuple):
     sites: dict[str, Ints]  # the positions of each site's respondents; empty without sites
     found: Findings
 
+    @property
+    def separate_surveys(self) -> list[Ints]:
+        """The positions of each one's respondents. A file without sites is one survey."""
+        return list(self.sites.values()) or [np.arange(self.survey.sample_size)]
+
 
 def assemble(table: Table, contacts_table: Table | None, options: Options) -> Reading:
     """Raises only where the table's columns cannot be made out."""
