@@ -25,7 +25,7 @@ _MOST_VALUES = 30
 _MOST_REPORTS = 30_000  # of a larger survey, every second or third code is enough
 _FALSE_ALARM = 1e-4  # for each side that is tried
 _NEVER, _SELDOM = 0.05, 0.35  # of the crossing that is expected
-ONLY_A_WARNING = "codes_seldom_cross"  # the other kinds of fault stop the size
+_ONLY_A_WARNING = "codes_seldom_cross"  # the other kinds of fault stop the size
 
 
 class _Sides(NamedTuple):
@@ -60,10 +60,14 @@ class Fault(NamedTuple):
     column: str | None  # None if the sides are the earlier and the later interviews
     side: Ints
 
-    def spoils(self, here: Ints) -> bool:
+    def divides(self, here: Ints) -> bool:
         """A survey that lies wholly on one side has made all its own codes in one way."""
         inside = np.isin(here, self.side)
-        return self.kind != ONLY_A_WARNING and bool(inside.any() and not inside.all())
+        return bool(inside.any() and not inside.all())
+
+    def spoils(self, here: Ints) -> bool:
+        """Whether it stops the size of these respondents."""
+        return self.kind != _ONLY_A_WARNING and self.divides(here)
 
     def note(self, reading: Reading, here: Ints) -> FieldNote:
         """With the rows or the counts of the respondents at these positions."""
@@ -74,7 +78,7 @@ class Fault(NamedTuple):
             smaller = here[inside if inside.mean() <= 0.5 else ~inside]
             rows = tuple(reading.table.rows[smaller].tolist())
             note = FieldNote(self.kind, column=self.column, rows=rows)
-        return note if self.kind == ONLY_A_WARNING else against_codes(note)
+        return note if self.kind == _ONLY_A_WARNING else against_codes(note)
 
 
 def _part(reading: Reading, here: Ints) -> Reading:
@@ -126,7 +130,7 @@ def find_faults(whole: Reading, here: Ints) -> list[Fault]:
         if (k := _least_crossed(sides, counts, _NEVER)) is not None:
             faults.append(Fault("codes_never_cross", name, here[value == k]))
         elif of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
-            faults.append(Fault(ONLY_A_WARNING, name, here[value == k]))
+            faults.append(Fault(_ONLY_A_WARNING, name, here[value == k]))
     k = _least_crossed(_by_time(size, code, row, ties), counts, _NEVER) if len(recruit) else None
     if k is not None:
         faults.append(Fault("codes_changed", None, here[: k + 1]))

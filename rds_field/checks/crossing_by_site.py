@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rds_core.compiled import Ints
-from rds_field.checks.crossing import ONLY_A_WARNING, Fault, against_codes, find_faults
+from rds_field.checks.crossing import Fault, against_codes, find_faults
 from rds_field.checks.sites import never_crossed, place_of
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
@@ -30,8 +30,7 @@ def check_crossing(reading: Reading) -> None:
     Together, small surveys show a fault that they share. Alone, a sound one hides no other's.
     """
     surveys = [_Stated(here, place_of(reading, here)) for here in reading.separate_surveys]
-    notes, others = _test_together(reading, surveys)
-    has_warned = any(note.kind == ONLY_A_WARNING for note in notes)
+    notes, others, shared = _test_together(reading, surveys)
     suspected = list(never_crossed(reading)) if others else []
     for here, place in others:
         faults = find_faults(reading, here) if len(others) > 1 else []
@@ -40,21 +39,24 @@ def check_crossing(reading: Reading) -> None:
         elif rows := _rows_of_faulty_parts(reading, here, suspected):
             note = against_codes(FieldNote("codes_changed_in_a_part", rows=rows))
             notes.append(note.about(**place))
-        elif faults and not has_warned:  # codes that cross, but seldom
-            notes.append(faults[0].note(reading, here).about(**place))
+        elif seldom := [fault for fault in faults + shared if fault.divides(here)]:
+            notes.append(seldom[0].note(reading, here).about(**place))
     reading.found.warnings += notes
 
 
 def _test_together(
     reading: Reading, surveys: list[_Stated]
-) -> tuple[list[FieldNote], list[_Stated]]:
-    """The notes, and the surveys that no fault spoils. After a fault, the rest is tested again."""
+) -> tuple[list[FieldNote], list[_Stated], list[Fault]]:
+    """The notes on spoiled surveys, the other surveys, and the lesser faults that those share.
+
+    After a fault, the rest is tested again.
+    """
     together = np.sort(np.concatenate([each.here for each in surveys]))
     faults = find_faults(reading, together)
     is_the_whole_file = len(together) == reading.survey.sample_size
     for fault in faults:
         if is_the_whole_file and all(fault.spoils(each.here) for each in surveys):
-            return [fault.note(reading, together)], []
+            return [fault.note(reading, together)], [], []
 
     notes, others = [], []
     for each in surveys:
@@ -62,13 +64,10 @@ def _test_together(
             notes.append(found.note(reading, each.here).about(**each.place))
         else:
             others.append(each)
-    if not notes:
-        warnings = [x.note(reading, together) for x in faults if x.kind == ONLY_A_WARNING]
-        return warnings[:1], others
-    if others:
-        further_notes, others = _test_together(reading, others)
+    if notes and others:
+        further_notes, others, faults = _test_together(reading, others)
         notes += further_notes
-    return notes, others
+    return notes, others, faults
 
 
 def _first_to_spoil(faults: list[Fault], here: Ints) -> Fault | None:

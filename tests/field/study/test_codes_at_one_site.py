@@ -25,6 +25,7 @@ def changed_at(row):
 
 CHANGED = changed_at(250)
 EVERY_SECOND = with_another_key(SOUND.index % 2 == 1)
+MOSTLY = with_another_key((SOUND.index % 2 == 1) & (SOUND.index % 10 != 1))  # 4 in 5 of those
 
 
 def read(*parts, **roles):
@@ -197,8 +198,7 @@ def test_the_check_counts_the_warning_at_its_site():
 
 def test_a_sound_site_does_not_hide_codes_that_seldom_cross(tmp_path, no_pictures):
     """Four in five of the second interviewer's respondents at South have another key."""
-    mostly = with_another_key((SOUND.index % 2 == 1) & (SOUND.index % 10 != 1))
-    parts = apart(SOUND, "n", town="North"), apart(mostly, "s", town="South")
+    parts = apart(SOUND, "n", town="North"), apart(MOSTLY, "s", town="South")
     survey = read(*(x.assign(interviewer=["A", "B"] * 250) for x in parts), site="town")
     assert [(x.kind, x.site) for x in on_codes(survey)] == [("codes_seldom_cross", "South")]
     sizes = rds.analyse_size(survey, bootstrap=200, site="town")
@@ -206,3 +206,18 @@ def test_a_sound_site_does_not_hide_codes_that_seldom_cross(tmp_path, no_picture
     said = caveats((tmp_path / "report.html").read_text(encoding="utf-8"))
     (caveat,) = (each for each in said if "interviewer" in each)
     assert "South" in caveat and "North" not in caveat
+
+
+def test_each_site_with_its_own_interviewers_gets_its_own_note():
+    towns = ["South", "West"]
+    parts = [apart(MOSTLY, x, town=x, interviewer=[f"{x} A", f"{x} B"] * 250) for x in towns]
+    assert [x.site for x in on_codes(read(*parts, site="town"))] == towns
+
+
+def test_a_small_site_is_warned_of_the_interviewer_whom_it_shares():
+    mostly = MOSTLY.assign(interviewer=["A", "B"] * 250)
+    small = apart(mostly.head(30), "s", town="Small")
+    survey = read(apart(mostly, "l", town="Large"), small, site="town")
+    assert not on_codes(read(small))
+    found = [(x.kind, x.site) for x in on_codes(survey)]
+    assert found == [("codes_seldom_cross", "Large"), ("codes_seldom_cross", "Small")]
