@@ -155,9 +155,9 @@ def main(arguments: list[str]) -> int:
         print(__doc__, end="")
         return 0
     if modes == ["--explore"] and set(arguments) <= {"--explore", "--no-browser"}:
-        from rds_papers.page.join import show, write_page
+        from rds_papers.page.built import copy_built_page, show
 
-        show(write_page(Path("output")), "--no-browser" in arguments)
+        show(copy_built_page(Path("output")), "--no-browser" in arguments)
         return 0
     flags = {word.partition("=")[0] for word in arguments}
     extras = {extra for flag in flags for extra in EXTRAS.get(flag, ())}

@@ -9,7 +9,8 @@ import typer
 
 from rds_field import settings
 from rds_field.files import explained
-from rds_papers.page.join import show, write_page
+from rds_papers.page.built import show
+from rds_papers.page.join import write_page
 
 _Folder = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
 

@@ -3,8 +3,6 @@
 import re
 from pathlib import Path
 
-from rds_field.browser import open_file
-
 _FOLDER = Path(__file__).parent
 # A file comes after those that it imports.
 _SCRIPTS = (
@@ -27,18 +25,11 @@ _MODULE_WORDS = re.compile(r"^import [^;]*;\n|^export ", re.MULTILINE)
 def write_page(folder: Path) -> Path:
     """Write ``explore.html`` into ``folder``, and return its path."""
     script = '"use strict";\n' + "".join(_MODULE_WORDS.sub("", _read(name)) for name in _SCRIPTS)
-    page = _read("explore.html").replace("/* STYLE */", _read("explore.css"))
+    page = _read("template.html").replace("/* STYLE */", _read("explore.css"))
     folder.mkdir(parents=True, exist_ok=True)
     path = folder / "explore.html"
     path.write_text(page.replace("/* SCRIPT */", script), encoding="utf-8")
     return path
-
-
-def show(path: Path, no_browser: bool) -> None:
-    """Say where a page is, and open it."""
-    print(f"Open {path} in a browser.", flush=True)
-    if not no_browser:
-        open_file(path)
 
 
 def _read(name: str) -> str:
