@@ -15,6 +15,7 @@ from rds_core.size.matches import find_matches
 from rds_core.survey import MISSING, Survey
 from rds_field.plots.style import BLUE, GREY, INK, PALETTE, RED
 
+NAMED_ACROSS, MATCH_ACROSS = "named in another tree", "match across trees"
 _MOST_LINKS = 400  # more would hide the trees
 
 
@@ -88,13 +89,15 @@ def _draw_matches(axes: Axes, survey: Survey, points: Floats, size: float) -> No
     links = _cross_matches(survey)
     x, y = points[find_matches(replace(survey, hash_size=None), needs_degree=False).across > 0].T
     style: dict[str, Any] = {"facecolors": "none", "edgecolors": INK, "linewidths": 0.8}
-    axes.scatter(x, y, s=4 * size, zorder=3, label="code reported in another tree", **style)
+    # A short code may be another person's, so only without such codes is a person named.
+    ring = NAMED_ACROSS if survey.hash_size == np.inf else "code reported in another tree"
+    axes.scatter(x, y, s=4 * size, zorder=3, label=ring, **style)
     if 0 < len(links) <= _MOST_LINKS:
         alpha = float(np.clip(20 / len(links), 0.12, 0.7))
         axes.add_collection(
             LineCollection(list(points[links]), colors=RED, linewidths=0.7, alpha=alpha, zorder=0)
         )
-        axes.plot([], [], color=RED, linewidth=0.8, label="match across trees")
+        axes.plot([], [], color=RED, linewidth=0.8, label=MATCH_ACROSS)
 
 
 def _cross_matches(survey: Survey) -> Ints:

@@ -7,37 +7,91 @@ from typing import Annotated
 
 import typer
 
-from rds_field import settings
+from rds_core.errors import InputError
 from rds_field.files import explained
 from rds_papers.page.built import show
-from rds_papers.page.join import write_page
 
 _Folder = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
 
 
 def explore(
     out: _Folder = Path("output"),
-    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only write the file.")] = False,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+    language: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CODE",
+            help="The language in which the page starts, such as en, es, fr, pt or ru. Default: "
+            "that of each reader's browser.",
+        ),
+    ] = None,
+    share: Annotated[
+        bool,
+        typer.Option(
+            "--share",
+            help="Serve the page to the phones on this computer's own network, and show its "
+            "address as a QR code.",
+        ),
+    ] = False,
+    address: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NUMBERS",
+            help="With --share: this computer's address in the room's network, such as "
+            "192.168.1.20. Default: each of its addresses in a private network.",
+        ),
+    ] = None,
 ) -> None:
     """Write and open explore.html: the method as a guided page, for any browser or phone."""
+    from rds_papers.page.join import write_page
+    from rds_papers.page.share import share_page
+
+    if address is not None and not share:
+        raise InputError("--address says where to share the page. Add --share, or leave it out.")
     with explained(out):
-        page = write_page(out)
-    show(page, no_browser)
+        page = write_page(out, language)
+    if share:
+        share_page(page, address, language, open_browser=not no_browser)
+    else:
+        show(page, no_browser)
 
 
-def slides(out: _Folder = Path("output/slides")) -> None:
-    """Write the workshop's slides, and the page explore.html to which they link."""
-    from rds_papers.runner.notebooks import read_notebook
+def slides(
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR",
+            help="Where to write. Default: output/slides, or for example output/slides/es.",
+        ),
+    ] = None,
+    language: Annotated[
+        str,
+        typer.Option(
+            metavar="CODE",
+            help="With es, fr, pt or ru, write the class with phones in that language.",
+        ),
+    ] = "en",
+) -> None:
+    """Write the slides and sheets of the classes, and the page explore.html to which they link."""
+    from rds_papers.languages.language import ENGLISH, Language
     from rds_papers.runner.run import run_notebooks
-    from rds_papers.site.slides import SOURCE, write_slides
+    from rds_papers.site.classes import notebooks_for, write_classes
+    from rds_papers.site.slides import write_slides
 
+    words = Language(language)
+    is_english = words.code == ENGLISH
+    out = out or Path("output/slides", "" if is_english else words.code)
     with explained(out):
-        page = write_page(out)
-    with tempfile.TemporaryDirectory(prefix="rds-core-") as scratch:
-        notebook = read_notebook(settings.shipped("notebooks") / SOURCE)
-        (outcome,) = run_notebooks([notebook], [{}], Path(scratch), {})
-        if outcome.status != "done":
-            print(f"The slides could not be made: {outcome.reason}", file=sys.stderr)
-            raise typer.Exit(1)
-        written = write_slides(outcome.copy, out, page.name)
-    print("Open these in a browser. Keep them in one folder.", *written, page, sep="\n  ")
+        out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="rds-core-") as name:
+        scratch = Path(name)
+        notebooks = notebooks_for(words, scratch)
+        outcomes = run_notebooks(notebooks, [{} for _ in notebooks], scratch / "results", {})
+        for outcome in outcomes:
+            if outcome.status != "done":
+                print(f"The slides could not be made: {outcome.reason}", file=sys.stderr)
+                raise typer.Exit(1)
+        written = write_classes(outcomes, scratch / "results", out, words)
+        if is_english:
+            written += write_slides(outcomes[0].copy, out, "explore.html")
+    print("Open these in a browser. Keep them in one folder.", *sorted(written), sep="\n  ")

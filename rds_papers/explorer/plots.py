@@ -9,15 +9,16 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from rds_core.compiled import Floats
 from rds_core.display import counted
 from rds_core.networks.network import Network, edges
 from rds_core.survey import MISSING, Survey
-from rds_field.plots.style import BLUE, INK, ORANGE, RED, SKY, TRUTH, label, new_figure, thousands
-from rds_field.plots.trees import draw_trees
+from rds_field.plots.style import BLUE, INK, ORANGE, RED, SKY, TRUTH, label, new_figure
+from rds_field.plots.trees import MATCH_ACROSS, NAMED_ACROSS, draw_trees
 from rds_papers.explorer.scenario import Outcome
+from rds_papers.languages.language import ENGLISH, Language
 
 _MIDDLE_HALF: dict[str, Any] = {"errorbar": ("pi", 50), "color": INK, "mfc": "white", "ls": ""}
 _ROWS = {
@@ -29,11 +30,14 @@ _ROWS = {
 }
 
 
-def draw_estimates(axes: Axes, estimates: Mapping[str, Any] | pd.DataFrame, truth: float) -> None:
+def draw_estimates(
+    axes: Axes, estimates: Mapping[str, Any] | pd.DataFrame, truth: float, language: str = ENGLISH
+) -> None:
     """A row of dots for each named set of estimates, with its median and middle half.
 
     NaN is a failure. Failures, and estimates too large for the axis, are counted in their row.
     """
+    words = Language(language)
     table = pd.concat(
         {label(name): pd.Series(list(row), dtype=float) for name, row in estimates.items()}
     )
@@ -48,27 +52,40 @@ def draw_estimates(axes: Axes, estimates: Mapping[str, Any] | pd.DataFrame, trut
         x=table.estimate, y=height, color=BLUE, alpha=0.35, s=10, lw=0, zorder=0, ax=axes
     )
     for row, (_, values) in enumerate(rows.estimate):
-        unseen = {"failed": values.isna().sum(), "too large to show": (values > limit).sum()}
-        if note := ", ".join(f"{count:,} {what}" for what, count in unseen.items() if count):
+        if note := _note_on_unseen(int(values.isna().sum()), int((values > limit).sum()), words):
             axes.text(limit, row - 0.27, note, color=RED, ha="right", va="bottom", fontsize=9)
     axes.axvline(truth, **TRUTH)
     axes.set(xlim=(0, limit), ylim=(len(rows) - 0.55, -0.55), ylabel="")
     axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
-    if truth < 1:
-        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        axes.set_xlabel(f"Estimated share (dashed: the truth, {truth:.0%})")
+    is_share = truth < 1
+    axes.xaxis.set_major_formatter(lambda value, _: words.number(value, percent=is_share))
+    shown = words.number(truth, percent=is_share)
+    if is_share:
+        axes.set_xlabel(words.say("Estimated share (dashed: the truth, {truth})", truth=shown))
     else:
-        thousands(axes.xaxis)
-        axes.set_xlabel(f"Estimated population (dashed: the truth, {truth:,.0f})")
+        axes.set_xlabel(words.say("Estimated population (dashed: the truth, {truth})", truth=shown))
 
 
-def plot_estimates(estimates: Mapping[str, Any] | pd.DataFrame, truth: float) -> Figure:
+def _note_on_unseen(failed: int, too_large: int, words: Language) -> str:
+    parts = []
+    if failed:
+        # Translators: So many surveys gave no estimate.
+        parts.append(words.plural("{n} failed", "{n} failed", failed))
+    if too_large:
+        parts.append(words.plural("{n} too large to show", "{n} too large to show", too_large))
+    return ", ".join(parts)
+
+
+def plot_estimates(
+    estimates: Mapping[str, Any] | pd.DataFrame, truth: float, language: str = ENGLISH
+) -> Figure:
     """Compare sets of simulated estimates with the truth. Each estimate is a dot.
 
     Args:
         estimates: The estimates of each method, by its name; or a table with a column for each. NaN
             is a failure.
         truth: The true value. If it is below 1, the axis shows percentages.
+        language: The code of the language of the figure's own words, such as "es".
 
     Returns:
         A figure with a row for each method, which marks the median and the middle half. Failures,
@@ -80,18 +97,22 @@ def plot_estimates(estimates: Mapping[str, Any] | pd.DataFrame, truth: float) ->
     ['1 failed']
     """
     figure, axes = new_figure(size=(7.5, 0.9 + 0.6 * len(dict(estimates))))
-    draw_estimates(axes, estimates, truth)
-    axes.set_title("Each dot is one simulated study. The bar holds the middle half.", fontsize=9)
+    draw_estimates(axes, estimates, truth, language)
+    key = Language(language).say("Each dot is one simulated study. The bar holds the middle half.")
+    axes.set_title(key, fontsize=9)
     return figure
 
 
-def plot_trees(survey: Survey, colour_by: str | None = None, matches: bool = False) -> Figure:
+def plot_trees(
+    survey: Survey, colour_by: str | None = None, matches: bool = False, language: str = ENGLISH
+) -> Figure:
     """Draw who recruited whom. This is ``draw_trees`` as a figure of its own.
 
     Args:
         survey: The ``Survey`` to draw.
         colour_by: The name of a column of ``survey.data``.
-        matches: Put a ring around respondents whose code was reported in another tree.
+        matches: Put a ring around respondents who were named in another tree.
+        language: The code of the language of the figure's own words, such as "es".
 
     Returns:
         A figure with the seeds at the top, and each wave below the one before.
@@ -101,10 +122,19 @@ def plot_trees(survey: Survey, colour_by: str | None = None, matches: bool = Fal
     >>> survey = rds.recruit(rds.random_network("poisson", 300, 5, rng=1), 60, rng=2)
     >>> figure = plot_trees(survey, matches=True)
     >>> [text.get_text() for text in figure.axes[0].get_legend().texts]
-    ['code reported in another tree', 'match across trees']
+    ['named in another tree', 'match across trees']
     """
     figure, axes = new_figure(size=(8, 3.5))
     draw_trees(axes, survey, colour_by=colour_by, matches=matches)
+    words = Language(language)
+    axes.set_ylabel(words.say("Wave"))
+    if matches and (legend := axes.get_legend()):
+        keys = {
+            NAMED_ACROSS: words.say("named in another tree"),
+            MATCH_ACROSS: words.say("match across trees"),
+        }
+        for text in legend.get_texts():
+            text.set_text(keys.get(text.get_text(), text.get_text()))
     return figure
 
 

@@ -18,8 +18,8 @@ from rds_papers.runner.notebooks import Notebook
 
 _PAPERS = Path(rds_papers.__file__).parent
 _PART = re.compile(r"^\s*from rds_papers(?:\.| import )(\w+)", re.MULTILINE)
-# These run, store and judge an experiment, and have no say in its numbers.
-_NOT_THE_EXPERIMENT = {"claims", "engine", "runner"}
+# These run, store, judge and translate an experiment, and have no say in its numbers.
+_NOT_THE_EXPERIMENT = {"claims", "engine", "languages", "runner"}
 
 
 def code_digest(notebook: Notebook) -> str:

@@ -1,12 +1,12 @@
 // Piles of estimates and bars of matches, as SVG. Sizes are in pixels, so text is never scaled.
+// A sentence stands outside the SVG, where it can take a second line in a language of long words.
 import { quartiles } from "../simulation/experiment.js";
-import { whole } from "./settings.js";
+import { plural, say, whole } from "./language.js";
 
-/** @typedef {{ label: string, estimates: (number | null)[] }} Pile */
+/** @typedef {{ name: string, label: string, estimates: (number | null)[] }} Pile */
 
 /** @type {(x: number, y: number, words: string, kind?: string) => string} */
-export const text = (x, y, words, kind = "") =>
-  `<text class="${kind}" x="${x}" y="${y}">${words}</text>`;
+const text = (x, y, words, kind = "") => `<text class="${kind}" x="${x}" y="${y}">${words}</text>`;
 
 /**
  * Dots at these places, stacked in columns. They overlap if a column would be too tall.
@@ -31,34 +31,44 @@ export function pilePicture(piles, truth, width, height) {
   const limit = truth * (reach > 1.9 * truth ? 4 : 2);
   /** @param {number} value */
   const xOf = (value) => 4 + ((width - 8) * Math.min(value, limit)) / limit;
-  const bottom = height - 42;
+  const bottom = height - 44;
   const rowHeight = bottom / piles.length;
-  const isLow = rowHeight < 60; // then a pile needs the room of its label, which is cut short
+  const isLow = rowHeight < 60; // then a pile needs the room of its label, and has only a name
 
-  const rows = piles.map(({ label, estimates }, row) => {
+  const rows = piles.map(({ name, label, estimates }, row) => {
     const top = row * rowHeight;
     const floor = top + rowHeight;
     const found = estimates.filter((each) => each !== null);
     const shown = found.filter((each) => each <= limit);
-    const failed = estimates.length - found.length;
-    const tooLarge = found.length - shown.length;
+    const notes = notesOnUnseen(estimates.length - found.length, found.length - shown.length);
+    const firstNote = top + (isLow ? 16 : 32); // beside a name, or under a label
     const { lower, upper } = quartiles(estimates) ?? { lower: 0, upper: 0 };
     return `<g class="pile"><path class="floor" d="M0 ${floor}H${width}"/>
       ${stackedDots(shown.map(xOf), floor, rowHeight - (isLow ? 12 : 26))}
       <path class="middle-half" d="M${xOf(lower)} ${floor}H${xOf(upper)}"/>
-      ${text(0, top + 17, isLow ? label.split(":")[0] : label, "name")}
-      ${failed ? text(width, top + 16, `${failed} with no estimate`, "unseen") : ""}
-      ${tooLarge ? text(width, top + (failed ? 29 : 16), `${tooLarge} too large to show`, "unseen") : ""}</g>`;
+      ${text(0, top + 17, isLow ? name : label, "name")}
+      ${notes.map((note, k) => text(width, firstNote + 13 * k, note, "unseen")).join("")}</g>`;
   });
   const ticks = ["", "centre", "centre", "centre", "end"].map((kind, k) =>
     text(xOf((k * limit) / 4), bottom + 18, whole((k * limit) / 4), kind),
   );
-  return `<svg class="piles" viewBox="0 0 ${width} ${height}">
-    <path class="truth" d="M${xOf(truth)} 0V${bottom + 5}"/>${rows.join("")}${ticks.join("")}
-    ${text(width / 2, height - 5, `Estimate (dashed: the truth, ${whole(truth)})`, "centre")}</svg>`;
+  const axis = say("Estimate (dashed: the truth, {truth})", { truth });
+  return `<svg class="piles" viewBox="0 0 ${width} ${bottom + 24}">
+    <path class="truth" d="M${xOf(truth)} 0V${bottom + 5}"/>${rows.join("")}${ticks.join("")}</svg>
+    <p class="axis">${axis}</p>`;
 }
 
-/** @typedef {{ count: number, words: string }} Part */
+/** @type {(failed: number, tooLarge: number) => string[]} */
+function notesOnUnseen(failed, tooLarge) {
+  const notes = [];
+  // Translators: So many surveys.
+  if (failed) notes.push(plural("{n} with no estimate", "{n} with no estimate", failed));
+  // Translators: So many estimates lie beyond the end of the axis.
+  if (tooLarge) notes.push(plural("{n} too large to show", "{n} too large to show", tooLarge));
+  return notes;
+}
+
+/** @typedef {{ count: number, words: string }} Part The words include the count. */
 
 /**
  * One bar of the matches that are of use, and then those that mislead. `most` fills the width.
@@ -67,10 +77,9 @@ export function pilePicture(piles, truth, width, height) {
 export function matchBar(useful, misleading, most, width) {
   const scale = width / Math.max(most, useful.count + misleading.count);
   const split = useful.count * scale;
-  return `<svg class="bar" viewBox="0 0 ${width} 66">
-    ${text(0, 22, "Matches in an average survey", "name")}
-    <rect class="useful" y="28" height="16" width="${split}"/>
-    <rect class="misleading" y="28" height="16" x="${split}" width="${misleading.count * scale}"/>
-    <text y="61"><tspan class="useful">${whole(useful.count)} ${useful.words}</tspan> +
-    <tspan class="misleading">${whole(misleading.count)} ${misleading.words}</tspan></text></svg>`;
+  const title = say("Matches in an average survey");
+  return `<div class="bar"><p class="title">${title}</p><svg viewBox="0 0 ${width} 16">
+    <rect class="useful" height="16" width="${split}"/>
+    <rect class="misleading" height="16" x="${split}" width="${misleading.count * scale}"/></svg>
+    <p><b class="useful">${useful.words}</b> + <b class="misleading">${misleading.words}</b></p></div>`;
 }

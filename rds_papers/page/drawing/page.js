@@ -1,49 +1,20 @@
-// The page itself: it reads the address, offers the step's controls, and keeps the picture current.
-import { SURVEYS } from "../simulation/experiment.js";
-import { sceneOf } from "./scenes.js";
-import { addressOf, CONTROLS, EVERY_STEP, readAddress, wordsFor } from "./settings.js";
+// The page itself: it opens an address, offers the step's controls, and answers them.
+import { addressOf, readAddress, saveInAddress, saveNow } from "./address.js";
+import { LANGUAGES, plural, say, speak } from "./language.js";
+import { CONTROLS, remember, settingsAt, townNumber, TOWNS, wordsFor } from "./settings.js";
+import { element, reducedMotion, scrollToPicture, simulate } from "./stage.js";
 
-/** @import { Result } from "./scenes.js" */
 /** @import { Control, Name, Settings } from "./settings.js" */
 
-const SLICE = 30; // milliseconds of simulation, after which the page answers the reader again
 const PACE = 220; // milliseconds for each respondent, while the play button runs
-const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
-/** @type {(id: string) => HTMLElement} */
-const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 /** @type {(selector: string) => NodeListOf<HTMLElement>} */
 const elements = (selector) => document.querySelectorAll(selector);
+const languageList = /** @type {HTMLSelectElement} */ (element("language"));
+const previousTown = /** @type {HTMLButtonElement} */ (element("previous"));
 
 let current = readAddress("").settings;
-let simulating = 0; // the timer of the simulation
-let playing = 0; // and that of the play button
-let redraw = () => {};
-
-/** Simulate a slice at a time, so that the estimates pile up and the controls keep answering. */
-function simulate() {
-  clearTimeout(simulating);
-  const scene = sceneOf(current);
-  /** @type {Result[]} */
-  const results = [];
-  redraw = () => {
-    const height = Math.min(Math.max(0.45 * innerHeight, 270), 380);
-    element("picture").innerHTML = scene.picture(results, element("picture").clientWidth, height);
-  };
-  /** @param {number} milliseconds */
-  const work = (milliseconds) => {
-    const until = performance.now() + milliseconds;
-    while (scene.survey && results.length < SURVEYS && performance.now() < until) {
-      results.push(scene.survey(results.length));
-    }
-    const done = !scene.survey || results.length === SURVEYS;
-    if (done || results.length === 0 || !reducedMotion.matches) redraw();
-    element("stage").setAttribute("aria-busy", String(!done));
-    if (done) element("finding").innerHTML = `<p>${scene.finding(results).join("</p><p>")}</p>`;
-    else simulating = setTimeout(work, 0, SLICE);
-  };
-  work(0);
-}
+let playing = 0; // the timer of the play button
 
 /** @type {(control: [string, Control]) => string} */
 function controlHtml([name, { label, values }]) {
@@ -51,12 +22,11 @@ function controlHtml([name, { label, values }]) {
   const list = `<select id="${name}">${options.join("")}</select>`;
   const slider = `<b id="${name}-value" aria-hidden="true"></b>
     <input id="${name}" type="range" max="${values.length - 1}">`;
-  return `<div class="control" id="${name}-control"><label for="${name}">${label}</label>
+  return `<div class="control" id="${name}-control"><label for="${name}">${say(label)}</label>
     ${typeof values[0] === "string" ? list : slider}</div>`;
 }
 
-/** Make the controls, the links and the picture agree with the settings. */
-function update() {
+function updateControls() {
   const { step, fault } = current;
   for (const [name, { values }] of Object.entries(CONTROLS[step])) {
     const input = /** @type {HTMLInputElement} */ (element(name));
@@ -69,14 +39,44 @@ function update() {
     }
   }
   for (const part of elements("[data-fault]")) part.hidden = part.dataset.fault !== fault;
+}
+
+/** Each link keeps the town and the language, and leads to a step as the reader left it. */
+function updateLinks() {
+  const { step, seed, guess, lang } = current;
   for (const link of elements("[data-to]")) {
     const to = link.dataset.to ?? "";
     const target = { back: step - 1, next: step + 1 }[to] ?? Number(to);
-    link.setAttribute("href", addressOf({ ...current, step: target }, {}));
+    if (!CONTROLS[target]) continue;
+    link.setAttribute("href", addressOf(settingsAt(target, townNumber(current), lang)));
     link.setAttribute("aria-current", target === step ? "step" : "false");
   }
-  element("address").textContent = location.href.split("#")[0] + addressOf(current, CONTROLS[step]);
-  simulate();
+  for (const link of elements("[data-preset]")) {
+    const { settings } = readAddress(`step=7&${link.dataset.preset}`);
+    link.setAttribute("href", addressOf({ ...settings, seed, guess, lang }));
+  }
+  element("address").textContent = location.href.split("#")[0] + addressOf(current);
+}
+
+function updateTown() {
+  const town = townNumber(current);
+  const name = say("Town {number}", { number: town });
+  const size = plural("{n} person", "{n} people", current.population);
+  const sample = plural("{n} respondent", "{n} respondents", current.sample_size);
+  // Translators: As in "Town 1: 10,000 people. 500 respondents in each survey."
+  const design = say("{name}: {size}. {sample} in each survey.", { name, size, sample });
+  element("town").textContent = current.step <= 2 ? name : design;
+  element("typical").hidden = town !== 1;
+  previousTown.disabled = town === 1;
+}
+
+/** Make everything agree with the settings. */
+function update() {
+  remember(current);
+  updateControls();
+  updateLinks();
+  updateTown();
+  simulate(current);
 }
 
 /** @param {Partial<Settings>} changes */
@@ -84,14 +84,13 @@ function change(changes) {
   current = { ...current, ...changes };
   element("refused").hidden = true;
   update();
-  // Not while playing: some browsers allow only a few changes of address a second.
-  if (!playing) history.replaceState(null, "", addressOf(current, CONTROLS[current.step]));
+  saveInAddress(current);
 }
 
 function stopPlaying() {
   clearInterval(playing);
   playing = 0;
-  element("play").textContent = "Play";
+  element("play").textContent = say("Play");
 }
 
 /** @param {number} count So many more are recruited or asked. After the last, it starts again. */
@@ -104,26 +103,30 @@ function advance(count) {
 }
 
 function play() {
-  element("stage").scrollIntoView({ block: "nearest" }); // the picture and its numbers together
   if (playing) {
     stopPlaying();
-    change({});
   } else if (reducedMotion.matches) {
     advance(Infinity);
   } else {
     playing = setInterval(advance, PACE, 1);
-    element("play").textContent = "Pause";
+    element("play").textContent = say("Pause");
     advance(1);
   }
+  scrollToPicture();
 }
 
-function openAddress() {
+/** @param {number} town */
+function goToTown(town) {
   stopPlaying();
-  const { settings, refused } = readAddress(location.hash);
-  current = settings;
-  element("refused").hidden = refused.length === 0;
-  element("refused").textContent = `This step does not offer ${refused.join(", ")}.
-    It uses the values that its controls show.`;
+  change(settingsAt(current.step, town, current.lang));
+}
+
+/** Show the current step, with its own controls, in the current language. */
+function showStep() {
+  const language = speak(current.lang);
+  languageList.value = language.tag;
+  element("notice").textContent = language.notice;
+  stopPlaying();
   for (const part of elements("[data-steps]")) {
     part.hidden = !part.dataset.steps?.includes(String(current.step));
   }
@@ -132,22 +135,42 @@ function openAddress() {
   update();
 }
 
+function openAddress() {
+  const { settings, refused } = readAddress(location.hash);
+  // An address that names no language, such as a link on a slide, leaves the reader's choice.
+  current = { ...settings, lang: settings.lang || current.lang };
+  if (current.lang !== settings.lang) saveInAddress(current);
+  showStep();
+  element("refused").hidden = refused.length === 0;
+  element("refused").textContent = say(
+    "This step does not offer {settings}. It uses the values that its controls show.",
+    { settings: refused.join(", ") },
+  );
+}
+
 element("controls").addEventListener("input", (event) => {
   const { id, value } = /** @type {HTMLInputElement} */ (event.target);
   stopPlaying();
   change({ [id]: CONTROLS[current.step][id].values[Number(value)] });
+});
+languageList.addEventListener("change", () => {
+  current = { ...current, lang: languageList.value };
+  element("refused").hidden = true;
+  showStep();
+  saveInAddress(current);
 });
 element("play").addEventListener("click", play);
 element("one-more").addEventListener("click", () => {
   stopPlaying();
   advance(1);
 });
-element("again").addEventListener("click", () => {
-  stopPlaying();
-  const seed = (current.seed % EVERY_STEP.seed.values.length) + 1;
-  change({ seed, guess: 0, recruited: 0, asked: 0 });
+element("again").addEventListener("click", () => goToTown((townNumber(current) % TOWNS) + 1));
+previousTown.addEventListener("click", () => {
+  goToTown(townNumber(current) - 1);
+  if (previousTown.disabled) element("again").focus({ preventScroll: true });
 });
-addEventListener("resize", () => redraw());
+// The browser's own Back button returns to the address that was left, so that must be up to date.
+for (const link of elements("a")) link.addEventListener("click", saveNow);
 addEventListener("hashchange", () => {
   const stepBefore = current.step;
   openAddress();
@@ -156,6 +179,9 @@ addEventListener("hashchange", () => {
     scrollTo(0, 0);
   }
 });
+
+languageList.append(...LANGUAGES.map(({ name, tag }) => new Option(name, tag)));
+languageList.hidden = false;
 element("no-script").hidden = true;
 elements("main")[0].hidden = false;
 openAddress();

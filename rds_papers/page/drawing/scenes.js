@@ -11,7 +11,8 @@ import {
 import { oneSurvey, quartiles, sharedCode, smallTown } from "../simulation/experiment.js";
 import { FAULTLESS } from "../simulation/survey.js";
 import { matchBar, pilePicture } from "./charts.js";
-import { ESTIMATORS, percent, range, whole } from "./settings.js";
+import { message, percent, plural, say, whole, written } from "./language.js";
+import { ESTIMATORS, range } from "./settings.js";
 import { circlesSketch, riverSketch, rowOfPeople } from "./sketches.js";
 import { townPicture } from "./town_picture.js";
 
@@ -22,30 +23,30 @@ import { townPicture } from "./town_picture.js";
 /**
  * @typedef {object} Scene
  * @property {(trial: number) => Result} [survey] Simulates one survey, if the step shows many.
- * @property {(results: Result[], width: number, height: number) => string} picture As SVG.
+ * @property {(results: Result[], width: number, height: number) => string} picture As HTML.
  * @property {(results: Result[]) => string[]} finding As paragraphs of HTML.
  */
 
-/** @type {Record<string, string>} */
-const ROW_LABELS = {
-  n1: "n1: uniform sample",
-  n2: "n2: all matches",
-  n3: "n3: across trees",
-  n2_psi: "n2ψ: n2 for codes",
-  n3_psi: "n3ψ: n3 for codes",
-  n3_on_codes: "n3: no correction",
-  faultless: "n3ψ, no fault",
-  faulty: "n3ψ, your setting",
+/** @type {Record<string, [string, string]>} A row's name in a sentence, and its label. */
+const ROWS = {
+  // Translators: This and the next seven stand on one line of a phone. At most 36 letters.
+  n1: ["n1", message("n1: uniform sample")],
+  n2: ["n2", message("n2: all matches")],
+  n3: ["n3", message("n3: across trees")],
+  n2_psi: ["n2ψ", message("n2ψ: n2 for codes")],
+  n3_psi: ["n3ψ", message("n3ψ: n3 for codes")],
+  n3_on_codes: ["n3", message("n3: no correction")],
+  faultless: [message("n3ψ, no fault"), message("n3ψ, no fault")],
+  faulty: [message("n3ψ, your setting"), message("n3ψ, your setting")],
 };
-
-/** @type {(count: number, one: string, many?: string) => string} */
-const counted = (count, one, many = `${one}s`) => `${whole(count)} ${count === 1 ? one : many}`;
 
 /** @type {(estimate: number, truth: number) => string} */
 function verdict(estimate, truth) {
   const error = estimate / truth - 1;
-  if (Math.abs(error) < 0.005) return "within 1% of the truth";
-  return `${percent(Math.abs(error))} too ${error > 0 ? "high" : "low"}`;
+  const share = percent(Math.abs(error));
+  // Translators: This and the next two fill {verdict}: of an estimate, a guess or a median.
+  if (Math.abs(error) < 0.005) return say("within 1% of the truth");
+  return error > 0 ? say("{share} too high", { share }) : say("{share} too low", { share });
 }
 
 /** @type {(results: Result[], measure: Measure) => number} */
@@ -57,11 +58,15 @@ function recruitment({ seed, recruited }) {
   const small = smallTown(seed);
   const recruiters = [...small.sample.values()].slice(0, recruited);
   const seeds = recruiters.filter((recruiter) => recruiter === null).length;
-  const parts = `${counted(seeds, "seed")} and ${counted(recruited - seeds, "recruit")}`;
-  const words = `<b>${counted(recruited, "respondent")}</b>: ${parts}.`;
+  const counts = {
+    respondents: plural("{n} respondent", "{n} respondents", recruited),
+    seeds: plural("{n} seed", "{n} seeds", seeds),
+    recruits: plural("{n} recruit", "{n} recruits", recruited - seeds),
+  };
+  const words = say("<b>{respondents}</b>: {seeds} and {recruits}.", counts);
   return {
     picture: () => townPicture(small, recruited, 0),
-    finding: () => [recruited ? words : "Nobody has taken part yet."],
+    finding: () => [recruited ? words : say("Nobody has taken part yet.")],
   };
 }
 
@@ -71,22 +76,47 @@ function matching({ seed, asked, guess }) {
   const people = small.people.map((each, row) => (row < asked ? each : { ...each, contacts: [] }));
   const names = freeEnds(people);
   const found = total(matches(people, people));
-  const weight = (stubs(people) / harmonicDegree(people)).toFixed(2);
+  const twoDecimals = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+  const weight = written(stubs(people) / harmonicDegree(people), twoDecimals);
   const estimate = n2(people);
+  const counts = {
+    names: plural("{n} name", "{n} names", names),
+    matches: plural("{n} match", "{n} matches", found),
+  };
   const words = [
-    `So far: <b>${counted(names, "name")}</b> and <b>${counted(found, "match", "matches")}</b>.
-    The ${people.length} respondents count as <b>${weight}</b> average people.`,
-    estimate === null
-      ? "There is no match yet, so there is no estimate."
-      : `Estimate: ${weight} × ${names} ÷ ${found} = <b>${whole(estimate)}&nbsp;people</b>`,
+    [
+      say("So far: <b>{names}</b> and <b>{matches}</b>.", counts),
+      // Translators: {weight} has decimals, as in 48.25.
+      say("The 50 respondents count as <b>{weight}</b> average people.", { weight }),
+    ].join(" "),
   ];
+  if (estimate === null) {
+    words.push(say("There is no match yet, so there is no estimate."));
+  } else {
+    const formula = `${weight} × ${whole(names)} ÷ ${whole(found)}`;
+    const size = plural("{n} person", "{n} people", estimate);
+    words.push(say("Estimate: {formula} = <b>{size}</b>", { formula, size }));
+  }
   if (asked === people.length) {
-    const ours = estimate ? `The estimate is ${verdict(estimate, small.population)}.` : "";
-    const yours = guess ? `Your guess of ${guess} is ${verdict(guess, small.population)}.` : "";
-    words.push(`The town has <b>${small.population} people</b>. ${ours} ${yours}`);
-    words.push("One small survey can be far off. Step 3 shows how far.");
+    words.push(theTruth(small.population, estimate, guess));
+    words.push(say("One small survey can be far off. Step 3 shows how far."));
   }
   return { picture: () => townPicture(small, people.length, asked), finding: () => words };
+}
+
+/** @type {(truth: number, estimate: number | null, guess: number) => string} */
+function theTruth(truth, estimate, guess) {
+  const sentences = [
+    plural("The town has <b>{n} person</b>.", "The town has <b>{n} people</b>.", truth),
+  ];
+  if (estimate) {
+    sentences.push(say("The estimate is {verdict}.", { verdict: verdict(estimate, truth) }));
+  }
+  if (guess) {
+    const values = { guess, verdict: verdict(guess, truth) };
+    sentences.push(say("Your guess of {guess} is {verdict}.", values));
+  }
+  return sentences.join(" ");
 }
 
 /**
@@ -97,7 +127,10 @@ function manySurveys(settings, rows, counts = []) {
   const measures = /** @type {Measure[]} */ ([...rows, ...counts]);
   /** @type {(results: Result[]) => Pile[]} */
   const pilesOf = (results) =>
-    rows.map((row) => ({ label: ROW_LABELS[row], estimates: results.map((each) => each[row]) }));
+    rows.map((row) => {
+      const [name, label] = ROWS[row].map((english) => say(english));
+      return { name, label, estimates: results.map((each) => each[row]) };
+    });
   return {
     survey(trial) {
       const survey = oneSurvey(settings, trial);
@@ -110,14 +143,21 @@ function manySurveys(settings, rows, counts = []) {
 }
 
 /** @type {(pile: Pile, truth: number) => string} */
-function sentenceOn({ label, estimates }, truth) {
-  const name = `<b>${label.split(":")[0]}</b>`;
+function sentenceOn({ name, estimates }, truth) {
   const middle = quartiles(estimates);
-  if (middle === null) return `${name}: no survey gave an estimate.`;
+  if (middle === null) return say("<b>{name}</b>: no survey gave an estimate.", { name });
+  const values = { name, ...middle, verdict: verdict(middle.median, truth) };
+  const sentence = say(
+    "<b>{name}</b>: median {median}, <b>{verdict}</b>. Middle half: {lower} to {upper}.",
+    values,
+  );
   const failed = estimates.filter((each) => each === null).length;
-  return `${name}: median ${whole(middle.median)}, <b>${verdict(middle.median, truth)}</b>.
-    Middle half: ${whole(middle.lower)} to ${whole(middle.upper)}.
-    ${failed ? `This leaves out ${counted(failed, "survey")} with no estimate.` : ""}`;
+  const leftOut = plural(
+    "This leaves out {n} survey with no estimate.",
+    "This leaves out {n} surveys with no estimate.",
+    failed,
+  );
+  return failed ? `${sentence} ${leftOut}` : sentence;
 }
 
 /** @type {(settings: Settings) => Scene} */
@@ -127,7 +167,11 @@ function precision(settings) {
     ...scene,
     finding: (results) => [
       ...scene.finding(results),
-      `An average survey has <b>${whole(average(results, "matches"))} matches</b>.`,
+      plural(
+        "An average survey has <b>{n} match</b>.",
+        "An average survey has <b>{n} matches</b>.",
+        average(results, "matches"),
+      ),
     ],
   };
 }
@@ -138,10 +182,13 @@ function circles(settings) {
   return {
     ...scene,
     picture(results, width, height) {
-      const across = { count: average(results, "cross_matches"), words: "across trees" };
-      const within = { count: average(results, "matches") - across.count, words: "within a tree" };
+      const across = average(results, "cross_matches");
+      const within = average(results, "matches") - across;
+      // Translators: This and the next three count matches, under a bar.
+      const useful = { count: across, words: say("{count} across trees", { count: across }) };
+      const extra = { count: within, words: say("{count} within a tree", { count: within }) };
       const piles = scene.picture(results, width, height - 70);
-      const bar = matchBar(across, within, 380, width);
+      const bar = matchBar(useful, extra, 380, width);
       return piles + bar + circlesSketch(settings.clustering, width);
     },
   };
@@ -151,21 +198,29 @@ function circles(settings) {
 function anonymity(settings) {
   const scene = manySurveys(settings, ["n3_on_codes", "n3_psi"], ["cross_matches", "equal_codes"]);
   const { code, others } = sharedCode(settings);
-  const usual = ((settings.population - 1) / settings.hash_size).toPrecision(2);
+  const usual = written((settings.population - 1) / settings.hash_size, {
+    maximumSignificantDigits: 2,
+  });
   return {
     ...scene,
     picture(results, width, height) {
-      const real = { count: average(results, "cross_matches"), words: "real" };
-      const chance = { count: average(results, "equal_codes") - real.count, words: "by chance" };
+      const real = average(results, "cross_matches");
+      const chance = average(results, "equal_codes") - real;
+      const useful = { count: real, words: plural("{n} real", "{n} real", real) };
+      const extra = { count: chance, words: say("{count} by chance", { count: chance }) };
       const piles = scene.picture(results, width, height - 70);
       const sharers = ["you", ...range(1, others).map(() => "other")];
-      const row = rowOfPeople(`You, and ${others} more with your code`, sharers, width);
-      return piles + matchBar(real, chance, 1500, width) + row;
+      const title = say("You, and {count} more with your code", { count: others });
+      return piles + matchBar(useful, extra, 1500, width) + rowOfPeople(title, sharers, width);
     },
     finding: (results) => [
       ...scene.finding(results),
-      `Your code is ${code}. You share it with <b>${counted(others, "other member")}</b> of this
-      population. The average is ${usual}.`,
+      plural(
+        "Your code is {code}. You share it with <b>{n} other member</b> of this population. The average is {usual}.",
+        "Your code is {code}. You share it with <b>{n} other members</b> of this population. The average is {usual}.",
+        others,
+        { code: String(code), usual },
+      ),
     ],
   };
 }
@@ -174,9 +229,12 @@ function anonymity(settings) {
 function faultSketch(settings, width) {
   if (settings.fault === "crossing") return riverSketch(settings.crossing, width);
   const count = Math.round(10 * settings[settings.fault]);
-  const faulty = counted(count, settings.fault === "outsiders" ? "outsider" : "wrong code");
+  const title =
+    settings.fault === "outsiders"
+      ? plural("Among 10 contacts: {n} outsider", "Among 10 contacts: {n} outsiders", count)
+      : plural("Among 10 contacts: {n} wrong code", "Among 10 contacts: {n} wrong codes", count);
   const kinds = range(1, 10).map((k) => (k <= count ? "misleading" : "other"));
-  return rowOfPeople(`Among 10 contacts: ${faulty}`, kinds, width);
+  return rowOfPeople(title, kinds, width);
 }
 
 /** @type {(settings: Settings) => Scene} Only the chosen fault is switched on. */
