@@ -11,7 +11,7 @@ from rds_core.errors import InputError
 from rds_field import settings
 from rds_field.browser import announced
 from rds_field.files import replacing, write_text
-from rds_field.jupyter import private_server
+from rds_field.jupyter import KERNEL, private_server
 from rds_field.precompile import SURVEY, compile_in_background
 from rds_papers.runner.precompile import NETWORKS, TRIALS
 
@@ -56,6 +56,10 @@ def serve(folder: Path, *, open_browser: bool = True) -> None:
         write_text(Path(scratch, "overrides.json"), json.dumps(_INTERFACE))
         options = private | {
             "ServerApp.root_dir": folder,
+            # The user's other kernels lack rds-core, and the encryption that this server requires.
+            "KernelSpecManager.allowed_kernelspecs": KERNEL,
+            # Otherwise a kernel that fails to start is left in the server's list, and Ctrl-C fails.
+            "MultiKernelManager.use_pending_kernels": True,
             "LabApp.log_level": "ERROR",
             "LabApp.open_browser": False,
             "ServerApp.open_browser": False,

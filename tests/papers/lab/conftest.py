@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from types import SimpleNamespace
 
 import pytest
@@ -21,11 +22,23 @@ ANOTHER_KERNEL = {"argv": ["no-such-python"], "display_name": "Another", "langua
 
 @pytest.fixture(scope="package")
 def lab(tmp_path_factory):
-    home = tmp_path_factory.mktemp("lab")
+    with running_lab(tmp_path_factory.mktemp("lab")) as running:
+        yield running
+
+
+@pytest.fixture
+def lab_to_stop(tmp_path):
+    with running_lab(tmp_path) as running:
+        yield running
+
+
+@contextmanager
+def running_lab(home):
     for name, content in {
         "config/jupyter_server_config.json": CARELESS,
         "config/jupyter_lab_config.json": CARELESS,
         "data/kernels/python3/kernel.json": ANOTHER_KERNEL,
+        "data/kernels/another/kernel.json": ANOTHER_KERNEL,
         "empty-token": None,
     }.items():
         (home / name).parent.mkdir(parents=True, exist_ok=True)
@@ -55,7 +68,13 @@ def lab(tmp_path_factory):
             children |= set(map(" ".join, command_lines(server.pid)))
         url, root, token = (found[k].decode().strip() for k in range(3))
         yield SimpleNamespace(
-            url=url, root=root, token=token, pid=server.pid, folder=folder, children=children
+            url=url,
+            root=root,
+            token=token,
+            pid=server.pid,
+            folder=folder,
+            children=children,
+            process=server,
         )
     finally:
         server.terminate()

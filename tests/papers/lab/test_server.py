@@ -1,5 +1,6 @@
 import json
 import sys
+from contextlib import suppress
 from pkgutil import resolve_name
 from urllib.error import HTTPError
 from urllib.request import ProxyHandler, build_opener
@@ -28,8 +29,9 @@ def test_it_keeps_its_token(lab):
         get(f"{lab.root}/api/contents/index.ipynb")
 
 
-def test_the_kernel_is_this_interpreter(lab):
+def test_the_only_kernel_is_this_interpreter(lab):
     kernels = get(f"{lab.root}/api/kernelspecs?token={lab.token}")["kernelspecs"]
+    assert list(kernels) == ["python3"]
     assert kernels["python3"]["spec"]["argv"][0] == sys.executable
 
 
@@ -43,6 +45,16 @@ def test_a_kernel_gets_a_message_of_50_megabytes_and_is_not_overheard(lab):
     kernel = get(f"{lab.root}/api/kernels?token={lab.token}", b"{}")["id"]
     send_megabytes(lab.root, lab.token, kernel, 50)
     assert_only_the_key_hears(lab.pid, kernel)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there a process is ended at once")
+def test_it_stops_at_once_after_a_kernel_has_failed_to_start(lab_to_stop):
+    lab = lab_to_stop
+    for name in ("python3", "another"):
+        with suppress(HTTPError):
+            get(f"{lab.root}/api/kernels?token={lab.token}", json.dumps({"name": name}).encode())
+    lab.process.terminate()  # in a terminal, Ctrl-C leads to the same orderly stop
+    assert lab.process.wait(30) == 0
 
 
 @pytest.fixture
