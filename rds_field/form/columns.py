@@ -29,7 +29,8 @@ class Columns:
             x.name: Field(x, partial(self._changed, x.name)) for x in settings_of(Options)
         }
         self.stated: dict[str, Any] = {}
-        usual = [*_ROLES, "hash_size", *_PLACES]
+        # The list of problems often sends the user to the last two, so they are never folded away.
+        usual = [*_ROLES, "hash_size", *_PLACES, "missing", "leave_out"]
         self.rare = [x for name, x in self.fields.items() if name not in (*usual, "sheet")]
         self.more = Folded("More options", grid(*self.rare))
         self.sheet = self.fields["sheet"]

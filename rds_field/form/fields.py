@@ -143,7 +143,13 @@ def _widget(setting: Setting) -> Any:
 def _split(text: str, kind: kinds.Kind) -> list[str]:
     """Cuts may also have a comma and a space between them."""
     parts = re.split(r";|,\s+" if kind is kinds.CUTS else ";", text)
-    return [part.strip() for part in parts if part.strip()]
+    return [_unquoted(part.strip()) for part in parts if part.strip()]
+
+
+def _unquoted(text: str) -> str:
+    """A message shows what to type in quotation marks, and users copy those too."""
+    quoted = re.fullmatch(r'"([^"]+)"', text)
+    return quoted[1] if quoted else text
 
 
 def _as_text(value: Any) -> str:

@@ -213,7 +213,6 @@ def test_a_count_gives_a_size_and_the_saved_study_repeats_it(server, page, town,
 def test_another_file_of_the_same_name_shows_what_was_kept(server, page, town):
     page.goto(server.url)
     choose(page, town("North"))
-    page.get_by_label("More options", exact=True).check()
     type_in(page, "Rows to leave out", "rows=300,301")
     page.get_by_text("298 respondents").wait_for()
     type_in(page, "Name of the study", "North town 2026")

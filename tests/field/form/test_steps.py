@@ -330,6 +330,13 @@ def test_rows_can_be_left_out(form, frame):
     assert form.survey.sample_size == 497
 
 
+def test_what_a_message_asks_for_can_be_copied_with_its_quotation_marks(form, frame):
+    upload(form, "a.csv", frame)
+    fill(form, leave_out='"rows=500,501"', missing='"degree=998"; "codes=9999"')
+    assert form.survey.sample_size == 498
+    assert list(form.reading.missing) == ["degree=998", "codes=9999"]
+
+
 def test_a_doubtful_column_is_left_for_the_user_to_choose(form, frame):
     upload(
         form, "a.csv", frame.assign(people_known=frame["degree"].to_numpy()[::-1].astype(int) + 20)
