@@ -14,7 +14,7 @@ from rds_core.size.khan2018_formulas import harmonic_mean
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.anonymous_codes import telefunken_hash_size
-from rds_papers.workshop.feedback import NotYet, expect_choice, expect_number
+from rds_papers.workshop.feedback import NotYet, expect_choice, expect_number, expect_setting
 from rds_papers.workshop.two_samples import chapman, lincoln_petersen
 
 
@@ -226,7 +226,7 @@ def _size_from(guess: float, survey: Survey) -> float:
 
 
 def _expect_estimate(result: SizeEstimate, right: SizeEstimate, wrong: dict[str, str]) -> None:
-    if result.method != right.method:
-        raise NotYet(wrong.get(result.method, f'Ask for the method "{right.method}".'))
+    hint = wrong.get(result.method, f'Ask for "{right.method}", and put nothing after the call.')
+    expect_setting("method", result.method, [right.method], hint)
     if result.estimate != right.estimate:
         raise NotYet("The method is right, but not the survey. Use the one that the text names.")

@@ -1,7 +1,7 @@
 """Ways of comparing a learner's answer with the right one, and saying what is wrong."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -43,6 +43,24 @@ def expect_choice(answer: Any, right: str, wrong: Mapping[str, str]) -> None:
     if letter != right:
         letters = ", ".join(f'"{each}"' for each in sorted([right, *wrong]))
         raise NotYet(wrong.get(letter, f"Answer with one letter in quotation marks: {letters}."))
+
+
+def expect_setting(what: str, found: object, right: Collection[object], hint: str) -> None:
+    """Accept a result that was made with one of the ``right`` settings.
+
+    A check sees the result, and not what was typed. So it says what it found there, and does not
+    guess at the cause. Capital letters do not matter, as they do not in the package.
+    """
+    if _plain(found) in map(_plain, right):
+        return
+    if found is None:
+        raise NotYet(f"Your answer has no {what}. {hint}")
+    shown = f"{found:,.0f}" if isinstance(found, Real) else f'"{found}"'
+    raise NotYet(f"In your answer, the {what} is {shown}. {hint}")
+
+
+def _plain(setting: object) -> object:
+    return setting.casefold() if isinstance(setting, str) else setting
 
 
 def expect_result(answer: Any, kind: type[_Kind], function: str) -> _Kind:

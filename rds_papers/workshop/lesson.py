@@ -8,6 +8,7 @@ from rds_core.display import Rows, Summarised
 from rds_core.errors import one_of, whole_number
 from rds_papers.workshop import checks, mystery_checks
 from rds_papers.workshop.feedback import NotYet
+from rds_papers.workshop.kept_names import keep_the_lessons_names
 
 # Exercise 1.2 is judged by the function check_1_2.
 CHECKS = {
@@ -15,6 +16,9 @@ CHECKS = {
     for name, check in (vars(checks) | vars(mystery_checks)).items()
     if name.startswith("check_")
 }
+# These exercises wait until the earlier ones are right. Their checks get those right answers, in
+# place of the first things that the notebook gives, which the learner may have changed since.
+BUILDS_ON = {"5.3": ("5.2",), "5.4": ("5.3",), "5.5": ("5.3", "5.4")}
 RIGHT, NOT_YET, TO_DO = "Right", "Not yet", "Still to do"
 _COLOURS = {RIGHT: "#009E73", NOT_YET: "#D55E00", TO_DO: "#999999"}
 
@@ -43,6 +47,9 @@ class Verdict:
 class Lesson(Summarised):
     """Checks your answers in one lesson of the workshop. Print it to see what is still to do.
 
+    In Jupyter, an exercise may use any names for its variables. If the lesson already has a
+    variable of that name, it gets its value back when the cell ends.
+
     Args:
         number: The number of the lesson, from 1 to 5.
 
@@ -58,6 +65,8 @@ class Lesson(Summarised):
     def __init__(self, number: int) -> None:
         self.number = whole_number("The lesson's number", number, 1, 5)
         self.states = {name: TO_DO for name in CHECKS if name.startswith(f"{self.number}.")}
+        self._answers: dict[str, Any] = {}
+        keep_the_lessons_names()
 
     def check(self, exercise: str, answer: Any, *given: Any) -> Verdict:
         """Judge an answer, and remember whether it was right.
@@ -81,18 +90,31 @@ class Lesson(Summarised):
         missed.
         """
         judge = CHECKS[one_of("exercise", exercise, self.states)]
+        earlier = BUILDS_ON.get(exercise, ())
+        unsolved = [name for name in earlier if not self.solved(name)]
         if answer is ...:
             state, message = TO_DO, "Put your answer in place of the ... and run this cell again."
-        elif any(each is ... for each in given):
-            state, message = TO_DO, "This one builds on the exercises above. Do those first."
+        elif unsolved:
+            state = TO_DO
+            message = f"This one builds on exercise {unsolved[0]} above. Get that right first."
         else:
+            right_answers = [self._answers[name] for name in earlier]
             try:
-                state, message = RIGHT, judge(answer, *given)
+                state, message = RIGHT, judge(answer, *right_answers, *given[len(earlier) :])
             except NotYet as mistake:
                 state, message = NOT_YET, str(mistake)
-        self.states[exercise] = state
+        self._answers[exercise] = answer
+        self._set_state(exercise, state)
         shown = answer if state == RIGHT and isinstance(answer, Summarised) else None
         return Verdict(exercise, state, message, shown)
+
+    def _set_state(self, exercise: str, state: str) -> None:
+        """An exercise that is not right opens those that build on it again."""
+        self.states[exercise] = state
+        if state != RIGHT:
+            for later, earlier in BUILDS_ON.items():
+                if exercise in earlier:
+                    self._set_state(later, TO_DO)
 
     def solved(self, exercise: str) -> bool:
         """Whether the last answer to this exercise was right.

@@ -16,7 +16,8 @@ from rds_papers.gile2015.two_groups import two_group_network
 RESPONDENTS, HASH_SIZE, CONTACT_CAP = 600, 10_000, 5
 UNKNOWN_DEGREE, UNKNOWN_CODE = "998", "9999"
 _CLINIC_SHARE = 0.2
-_REPEATED_ROWS, _UNKNOWN_DEGREES, _UNTESTED = 2, 4, 11
+UNKNOWN_DEGREES = 4
+_REPEATED_ROWS, _UNTESTED = 2, 11
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def _as_typed(survey: Survey, rng: np.random.Generator) -> pd.DataFrame:
             codes.append(UNKNOWN_CODE)
     for k in range(CONTACT_CAP):
         table[f"Contact {k + 1}"] = [codes[k] if k < len(codes) else "" for codes in lists]
-    for column, count, cell in (("Q7", _UNKNOWN_DEGREES, UNKNOWN_DEGREE), ("HIV", _UNTESTED, "")):
+    for column, count, cell in (("Q7", UNKNOWN_DEGREES, UNKNOWN_DEGREE), ("HIV", _UNTESTED, "")):
         table.loc[rng.choice(RESPONDENTS, count, replace=False), column] = cell
     repeated = table.sample(_REPEATED_ROWS, random_state=rng)
     return pd.concat([table, repeated]).sort_index()

@@ -3,7 +3,9 @@
 import ast
 import math
 import re
+import sys
 import warnings
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 
@@ -11,11 +13,13 @@ import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+from IPython.core.interactiveshell import InteractiveShell
+from traitlets.config import Config
 
 import rds_core as rds
 from rds_core import reference
 from rds_field import settings
-from rds_papers.workshop import new_mystery
+from rds_papers.workshop import kept_names, new_mystery
 from rds_papers.workshop.lesson import CHECKS, NOT_YET, RIGHT, TO_DO, Lesson
 from rds_papers.workshop.make_exercises import exercises_of
 
@@ -83,12 +87,16 @@ SLIPS = {
         "clean.dropna()": "gaps",
     },
     "5.2": {
-        READ + "missing=[998, 9999])": "hash_size",
+        READ + "missing=[998, 9999])": "has no hash_size",
+        READ + "hash_size=1000, missing=[998, 9999])": "the hash_size is 1,000.",
+        READ + "hash_size=10_000, missing=[998, 9999, 7])": "number of missing degrees",
         READ + "hash_size=10_000, missing=[9999])": "998",
         READ + "hash_size=10_000, missing=[998])": "dozens of people",
     },
     "5.3": {
-        'rds.estimate_size(survey, "n3")': "hashed",
+        'rds.estimate_size(survey, "n3")': 'the method is "n3". Name no method',
+        "size.recommended": "not even .recommended",
+        'size["n3_psi"]': "leaves out the estimate to report",
         "rds.estimate_size(survey, bootstrap=0)": "interval",
         "rds.estimate_size(survey)": "only the codes",
         'rds.estimate_size(survey, count=2 * mystery.clients, outcome="Clinic")': "clinic counted",
@@ -99,7 +107,8 @@ SLIPS = {
         PREVALENCE + "bootstrap=0)": "population=size",
         PREVALENCE + "population=size.estimate)": "as exact",
         PREVALENCE + "population=size.recommended.estimate)": "as exact",
-        PREVALENCE + "population=600, bootstrap=0)": "recommended",
+        PREVALENCE + "population=600, bootstrap=0)": "the population is 600.",
+        'rds.estimate_prevalence(survey, "Clinic", bootstrap=0)': 'the outcome is "Clinic".',
     },
     "5.5": {
         "size.recommended.estimate": "whole population",
@@ -137,7 +146,7 @@ def test_every_solution_passes_and_every_slip_is_told_what_is_off(path):
         if call := re.search(r'lesson\.check\("(.*?)", \w+(.*)\)', source):
             assert verdict.state == RIGHT, verdict
             exercises.append(source)
-            spare = names | {"lesson": Lesson(names["lesson"].number)}
+            spare = names | {"lesson": deepcopy(names["lesson"])}
             for slip, words in (SLIPS[call[1]] | {"None": "", "float('nan')": ""}).items():
                 verdict = eval(f'lesson.check("{call[1]}", ({slip}){call[2]})', spare)
                 assert verdict.state == NOT_YET and words in verdict.message, (slip, verdict)
@@ -263,9 +272,78 @@ def test_the_lessons_have_aims_and_fill_three_hours_with_a_break():
     assert sum(minutes) + 10 == 180
 
 
-def test_an_exercise_waits_for_those_that_it_builds_on():
-    verdict = Lesson(5).check("5.5", 800, ..., ..., None)
-    assert verdict.state == TO_DO and "above" in verdict.message
+@pytest.fixture
+def jupyter(monkeypatch, tmp_path):
+    """Runs cells as Jupyter does, with its events before and after each."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # the shell replaces it
+    config = Config(HistoryManager={"enabled": False})
+    shell = InteractiveShell(config=config, ipython_dir=str(tmp_path))
+    shell.display_formatter.active_types = ["text/plain"]
+    monkeypatch.setattr(kept_names, "get_ipython", lambda: shell)
+
+    def run(*cells):
+        for cell in cells:
+            shell.run_cell(cell).raise_error()
+        return shell.user_ns
+
+    return run
+
+
+@each_lesson
+def test_an_answer_may_use_any_name_of_the_lesson(path, jupyter):
+    """After its check, each exercise sets all the earlier variables to 0."""
+    for source in code_cells(path, surveys=5):
+        if "lesson.check" in source:
+            given = re.findall(r"^(\w+) =", source, re.MULTILINE)
+            taken = [name for name in jupyter() if name[0] != "_" and name not in given]
+            before = {name: jupyter()[name] for name in taken}
+            names = jupyter(f"{source}\n{' = '.join(taken)} = 0")
+            assert [name for name in taken if names[name] is not before[name]] == [], source
+        elif "plan_study" not in source:  # it is slow, and the last to use the lesson's names
+            jupyter(source)
+    assert "all done" in repr(jupyter()["lesson"])
+
+
+def test_an_older_copy_keeps_its_imports_and_its_truth_and_can_be_run_again(jupyter):
+    start = "from rds_core.reference import matches\nfrom rds_papers.workshop import Lesson\n"
+    start += "population = 5000\nlesson = Lesson(3)"
+    answer = "matches, R = 4, {}\npopulation = 5 * R / matches\nlesson.check('3.1', population)"
+    names = jupyter(start, answer.format(16))
+    assert names["lesson"].solved("3.1")
+    assert (names["matches"], names["population"], names["R"]) == (reference.matches, 5000, 16)
+    assert jupyter(start, answer.format(15))["R"] == 15  # the exercise made it, and may change it
+    assert jupyter("R = 4000", answer.format(16))["R"] == 4000  # now it is the lesson's
+    assert jupyter("population = 8000", answer.format(16))["population"] == 8000
+
+
+def lesson_5_with(*changes):
+    """The solution's variables, when the first of each two texts is replaced by the second."""
+    names = {}
+    for source in code_cells(SOLUTIONS[4]):
+        for old, new in changes:
+            source = source.replace(old, new)
+        if not re.search("write_report|check_survey|picture", source):
+            run_cell(source, names)
+    return names
+
+
+def test_nothing_is_right_on_a_survey_that_was_rejected():
+    names = lesson_5_with(("[998, 9999]", "[9999]"))
+    lesson = names["lesson"]
+    assert list(lesson.states.values()) == [RIGHT, NOT_YET, TO_DO, TO_DO, TO_DO]
+    verdict = lesson.check("5.3", names["size"], names["survey"], names["mystery"])
+    assert verdict.message == "This one builds on exercise 5.2 above. Get that right first."
+
+
+def test_other_right_ways_to_write_lesson_5_are_right_until_the_survey_is_spoiled():
+    names = lesson_5_with(("=10000", "=9999"), ('"HIV"', '"hiv"'), ('"Clinic"', '"clinic=YES"'))
+    lesson, mystery = names["lesson"], names["mystery"]
+    assert (names["survey"].hash_size, names["prevalence"].outcome) == (9999, "hiv")
+    assert "all done" in repr(lesson)
+    # As after the answer: size = 4900; prevalence = 0.23; people = size * prevalence
+    assert lesson.check("5.5", names["people"], 4900, 0.23, mystery).state == RIGHT
+    lesson.check("5.2", None, mystery)
+    assert list(lesson.states.values()) == [RIGHT, NOT_YET, TO_DO, TO_DO, TO_DO]
 
 
 def test_an_answer_that_is_changed_for_the_worse_is_open_again():
