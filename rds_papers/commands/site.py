@@ -40,14 +40,15 @@ def site(
     from rds_papers.runner.run import run_notebooks
     from rds_papers.site.build import build_site, notebooks_to_run
 
-    notebooks = notebooks_to_run()
-    parameters = [notebook.quick if quick else {} for notebook in notebooks]
     variables = {"RDS_CORE_QUICK": str(int(quick))} | ({"RDS_CORE_OFFLINE": "1"} if offline else {})
-    with tempfile.TemporaryDirectory(prefix="rds-core-") as results:
+    with tempfile.TemporaryDirectory(prefix="rds-core-") as scratch:
+        notebooks = notebooks_to_run(Path(scratch))
+        parameters = [notebook.quick if quick else {} for notebook in notebooks]
+        results = Path(scratch, "results")
         try:
-            outcomes = run_notebooks(notebooks, parameters, Path(results), variables)
+            outcomes = run_notebooks(notebooks, parameters, results, variables)
             print("Making the pages.", file=sys.stderr)
-            warnings = build_site(Path(results), outcomes, out, quick, checked_repository)
+            warnings = build_site(results, outcomes, out, quick, checked_repository)
         except KeyboardInterrupt:
             print("Stopped. Finished trials are stored; run again to go on.", file=sys.stderr)
             raise typer.Exit(130) from None

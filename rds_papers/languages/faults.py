@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from babel.messages import Catalog, Message
 
-from rds_papers.languages.language import PLACEHOLDER, Language, as_forms
+from rds_papers.languages.language import Language, as_forms
 
 _TAG = re.compile(r"<code>.*?</code>|<[^<>]*>")  # a command counts as a whole
+_FIXED = re.compile(rf"{_TAG.pattern}|\{{\w+\}}|[{{}}<>]")  # also half a placeholder, or half a tag
 _ESTIMATOR = re.compile(r"\bn\dψ?")
 _ENGLISH_NUMBER = re.compile(r"(?<![\w.,])\d+(?P<groups>(?:,\d{3})+)?(?:\.(?P<decimals>\d+))?")
 
@@ -52,8 +53,7 @@ def _changed_parts(original: str, translation: str) -> Iterator[str]:
 
 
 def _fixed_parts(text: str) -> Counter[str]:
-    placeholders = [each[0] for each in PLACEHOLDER.finditer(text)]
-    return Counter([*placeholders, *_TAG.findall(text), *sorted(set(_ESTIMATOR.findall(text)))])
+    return Counter([*_FIXED.findall(text), *sorted(set(_ESTIMATOR.findall(text)))])
 
 
 def _lost_numbers(original: str, translation: str, language: Language) -> Iterator[str]:

@@ -56,6 +56,8 @@ class Language:
         self.code = _known_code(code)
         self.locale = locale_of(self.code)
         self.tag = self.code.replace("_", "-")  # as browsers write it
+        name = self.locale.display_name or self.tag
+        self.name = name[0].upper() + name[1:]  # in the language itself
         self.translations, rule = _translations_of(self.code)
         self.form_of = gettext.c2py(rule)
 

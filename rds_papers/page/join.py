@@ -67,10 +67,9 @@ def _numbered_template() -> tuple[str, dict[str, tuple[str, ...]]]:
 
 def _words_of(language: Language, messages: dict[str, tuple[str, ...]]) -> dict[str, Any]:
     """What ``drawing/language.js`` needs to know of one language."""
-    name = language.locale.display_name or language.tag
     return {
         "tag": language.tag,
-        "name": name[0].upper() + name[1:],
+        "name": language.name,
         "direction": language.locale.text_direction,
         "notice": notice_of(language),
         "formOfCount": "".join(str(language.form_of(count)) for count in _COUNTS),

@@ -9,10 +9,12 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from rds_field import settings
+from rds_papers.languages.language import Language, language_codes
 from rds_papers.page.join import write_page
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, read_notebook, select
 from rds_papers.runner.outcome import Outcome
 from rds_papers.runner.records import read_steps, write_records
+from rds_papers.site.classes import notebooks_for, write_classes
 from rds_papers.site.pages import site_pages
 from rds_papers.site.repository import Repository
 from rds_papers.site.slides import SOURCE, write_slides
@@ -37,7 +39,15 @@ def committed_outcomes() -> list[Outcome]:
     return outcomes
 
 
-def notebooks_to_run() -> list[Notebook]:
+def notebooks_to_run(scratch: Path) -> list[Notebook]:
+    """Those of the pages, and those of the classes, which may be written into ``scratch``."""
+    notebooks = _notebooks_of_pages()
+    for language in map(Language, language_codes()):
+        notebooks += [each for each in notebooks_for(language, scratch) if each not in notebooks]
+    return notebooks
+
+
+def _notebooks_of_pages() -> list[Notebook]:
     """Those with no committed run. The index has no code, and exercises come from the solutions."""
     left_out = {"index", *(each.notebook.name for each in committed_outcomes())}
     folder = settings.shipped("notebooks")
@@ -63,7 +73,9 @@ def build_site(
         if committed := committed_outcomes():  # so the gallery and the manual are at full size too
             shutil.copytree(settings.shipped("figures"), figures, dirs_exist_ok=True)
         wheel = write_wheel(html)
-        pages = site_pages([*committed, *outcomes], figures, wheel.name, repository)
+        of_pages = {notebook.path for notebook in _notebooks_of_pages()}
+        shown = [each for each in outcomes if each.notebook.path in of_pages]
+        pages = site_pages([*committed, *shown], figures, wheel.name, repository)
         SourceTree(sources, figures, complete, repository).write(pages)
         warnings = _run_sphinx(sources, html)
         mathjax = distribution("sphinx-mathjax-offline").locate_file(_MATHJAX)
@@ -72,6 +84,8 @@ def build_site(
         for each in outcomes:
             if each.notebook.place == Path(SOURCE) and each.status == "done":
                 write_slides(each.copy, html / "notebooks" / "workshop")
+        for code in language_codes():
+            write_classes(outcomes, results, html / "classes" / code, Language(code))
         shutil.copytree(html, out, dirs_exist_ok=True, ignore=shutil.ignore_patterns("*.map"))
     return warnings
 

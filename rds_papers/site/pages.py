@@ -12,6 +12,7 @@ import nbformat
 
 import rds_core
 from rds_field import settings
+from rds_papers.languages.language import Language, language_codes
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.clone_commands import HOW_TO_RUN
 from rds_papers.site.notebook_pages import notebook_pages
@@ -34,7 +35,8 @@ def site_pages(
         pages[place] = settings.shipped(place).read_text(encoding="utf-8")
     for path in folder.glob("workshop/*.md"):
         pages[f"notebooks/workshop/{path.name}"] = path.read_text(encoding="utf-8")
-    slides = render("slide_links.md", lessons=lessons, folder="")
+    languages = [Language(code) for code in language_codes()]
+    slides = render("slide_links.md", lessons=lessons, languages=languages, folder="", top="../../")
     guide = "notebooks/workshop/README.md"
     pages[guide] = pages[guide].replace("## Slides\n", f"## Slides\n\n{slides}\n")
     pages["figures/README.md"] = (figures / "README.md").read_text(encoding="utf-8")
@@ -53,6 +55,7 @@ def site_pages(
             children=dict.fromkeys(link for link in links if "solutions/" not in link),
             outcomes=outcomes,
             lessons=lessons,
+            languages=languages,
             claims=_claims_by_paper(figures),
         )
         menu.append(place)

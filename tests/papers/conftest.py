@@ -5,10 +5,12 @@ from types import SimpleNamespace
 import pytest
 
 from rds_field import settings
+from rds_papers.languages.language import Language, language_codes
 from rds_papers.runner.notebooks import read_notebook
 from rds_papers.runner.run import run_notebooks
+from rds_papers.site.classes import notebooks_for
 
-PATTERNS = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb", "workshop/slides.ipynb")
+PATTERNS = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb")
 
 
 @pytest.fixture(scope="session")
@@ -17,6 +19,9 @@ def quick_run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("quick-run")
     paths = [path for each in PATTERNS for path in sorted(settings.shipped("notebooks").glob(each))]
     notebooks = [read_notebook(path) for path in paths]
+    scratch = tmp_path_factory.mktemp("translated")
+    for code in language_codes():
+        notebooks += notebooks_for(Language(code), scratch)
     variables = {"RDS_CORE_QUICK": "1", "RDS_CORE_JOBS": "1", "RDS_CORE_OFFLINE": "1"}
     variables["RDS_CORE_CACHE"] = str(tmp_path_factory.mktemp("quick-trials"))
     outcomes = run_notebooks(notebooks, [each.quick for each in notebooks], folder, variables)

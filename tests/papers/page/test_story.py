@@ -80,7 +80,7 @@ def piles_at(page, address, truth=10_000):
 
 
 def bar_of(page, most):
-    counts = [numbers(text)[0] for text in page.locator(".bar tspan").all_text_contents()]
+    counts = [numbers(text)[0] for text in page.locator(".bar b").all_text_contents()]
     widths = [float(each.get_attribute("width")) for each in page.locator(".bar rect").all()]
     assert widths[1] / sum(widths) == pytest.approx(counts[1] / sum(counts), abs=0.01)
     # The scale must not change with the slider, or a count that stays would seem to shrink.
@@ -202,7 +202,7 @@ def test_step_6_each_fault_acts_alone_and_as_its_text_says(
             ]
             assert (max(seeds) < 331 / 2) == (value < 0.5)
         else:
-            assert numbers(page.text_content(".sketch text")) == [10, 10 * value]
+            assert numbers(page.text_content(".sketch .title")) == [10, 10 * value]
             assert page.locator(".sketch .misleading").count() == 10 * value
     assert all(direction * (after - before) > 0.03 for before, after in pairwise(faulty))
     assert faulty[named[0]] == pytest.approx(named[1], rel=0.05)  # as the worksheet says

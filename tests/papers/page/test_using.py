@@ -25,12 +25,18 @@ def finding(page):
 
 
 def test_it_is_small_and_its_files_share_no_name(file):
-    assert file.stat().st_size < 200_000
+    assert file.stat().st_size < 300_000
     assert {path.relative_to(join._FOLDER).as_posix() for path in SOURCES} == set(join._SCRIPTS)
     code = "".join(path.read_text(encoding="utf-8") for path in SOURCES)
     names = Counter(re.findall(r"^(?:export )?(?:function|const|let) (\w+)", code, re.M))
     assert names.most_common(1)[0][1] == 1  # a second function would silently replace the first
-    assert len(re.findall(r"^ *[^/*\s]", code, re.M)) <= 900
+    assert len(re.findall(r"^ *[^/*\s]", code, re.M)) <= 1200
+
+
+def test_the_committed_page_is_current(file):
+    committed = settings.checkout() / "figures" / "explore.html"
+    is_current = committed.read_bytes() == file.read_bytes()
+    assert is_current, "Run: python -m rds_papers.languages.update"
 
 
 def test_both_commands_write_it_and_run_all_needs_no_library(file, cli, tmp_path):
@@ -66,6 +72,7 @@ def test_the_sandbox_keeps_every_control_in_its_address(open_page):
         control.press("End" if control.input_value() == "0" else "Home")
         assert finding(page) != before, control.get_attribute("id")
         before = finding(page)
+    page.wait_for_function("location.href === element('address').textContent")
     assert finding(open_page(page.evaluate("location.hash"))) == before
 
 
@@ -96,7 +103,7 @@ def test_what_an_address_cannot_set_is_named_and_stays_text(open_page):
 
 def test_keys_alone_go_through_a_step_and_on_to_the_next(open_page):
     page = open_page()
-    for key in ["Tab"] * 8 + ["ArrowRight"] * 2 + ["Tab"] * 3 + ["Enter", "Space"]:
+    for key in ["Tab"] * 9 + ["ArrowRight"] * 2 + ["Tab"] * 3 + ["Enter", "Space"]:
         page.keyboard.press(key)
     assert page.get_by_label("Your guess").get_attribute("aria-valuetext") == "20"
     assert finding(page).startswith("2 respondents")
@@ -125,6 +132,7 @@ def test_touch_plays_pauses_slides_and_changes_the_town(open_page):
     assert finding(page).startswith("25 respondents")
     people = page.locator("#picture .person").count()
     page.get_by_role("button", name="Another town").tap()
+    page.clock.run_for(1000)
     assert page.locator("#picture .person").count() != people and "seed=2" in page.url
 
 

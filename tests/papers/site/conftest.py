@@ -21,8 +21,8 @@ def built(quick_run, tmp_path_factory):
         assert parameters == [notebook.quick for notebook in notebooks]
         assert not {notebook.target for notebook in notebooks} & set(DEFAULT_TARGETS)
         shutil.copytree(quick_run.folder, out, dirs_exist_ok=True)
-        outcomes = {each.notebook.path: each for each in quick_run.outcomes}
-        return [outcomes[notebook.path] for notebook in notebooks]
+        outcomes = {each.notebook.place: each for each in quick_run.outcomes}
+        return [outcomes[notebook.place] for notebook in notebooks]
 
     out, status = tmp_path_factory.mktemp("site") / "my site é", 0
     with pytest.MonkeyPatch.context() as patch, redirect_stderr(io.StringIO()) as said:
@@ -37,3 +37,16 @@ def built(quick_run, tmp_path_factory):
 @pytest.fixture(scope="session")
 def site(built):
     return built.folder
+
+
+@pytest.fixture
+def page(site, browser):
+    """A page that fails its test if it asks for anything outside the site, or a script breaks."""
+    page, faults = browser.new_page(viewport={"width": 1280, "height": 720}, offline=True), []
+    page.set_default_timeout(120_000)
+    inside = (site.as_uri(), "data:")
+    page.on("request", lambda each: each.url.startswith(inside) or faults.append(each.url))
+    page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
+    yield page
+    page.close()
+    assert faults == []

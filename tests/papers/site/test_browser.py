@@ -21,19 +21,6 @@ AXE = """async whole => {
 }"""
 
 
-@pytest.fixture
-def page(site, browser):
-    """A page that fails its test if it asks for anything outside the site, or a script breaks."""
-    page, faults = browser.new_page(viewport={"width": 1280, "height": 720}, offline=True), []
-    page.set_default_timeout(120_000)
-    inside = (site.as_uri(), "data:")
-    page.on("request", lambda each: each.url.startswith(inside) or faults.append(each.url))
-    page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
-    yield page
-    page.close()
-    assert faults == []
-
-
 def visit(page, path):
     page.goto(path.as_uri())
     page.evaluate("async () => { await window.MathJax?.startup?.promise }")
@@ -166,35 +153,6 @@ def test_the_sheets_print_on_their_pages(site, page, name, pages, paper):
     visit(page, site / "notebooks" / "workshop" / f"{name}.html")
     printed = pytest.importorskip("pypdf").PdfReader(io.BytesIO(page.pdf(format=paper)))
     assert len(printed.pages) == pages
-
-
-def test_every_slide_fits_the_screen_and_the_keys_turn_them(site, page):
-    decks = sorted(site.glob("notebooks/workshop/*_slides.html"))
-    assert len(decks) == 5
-    for path in decks:
-        visit(page, path)
-        heights = page.locator("section").evaluate_all("all => all.map(s => s.offsetHeight)")
-        assert set(heights) == {720} and len(heights) >= 8, path.name
-        assert page.locator("blockquote:visible").count() == 0
-        page.keyboard.press("n")
-        assert page.locator("section > blockquote:visible").count() == len(heights)
-        assert page.locator("section").evaluate_all("all => all.every(s => s.scrollHeight <= 720)")
-        sizes = page.locator("img").evaluate_all("all => all.map(each => each.height)")
-        assert len(sizes) >= len(heights) / 2 and min(sizes) > 300, path.name
-    for key in ("ArrowRight", "PageDown", "ArrowRight", "ArrowLeft"):
-        page.keyboard.press(key)
-    assert page.evaluate("scrollY") == 2 * 720
-
-
-def test_the_page_takes_every_address_that_a_slide_gives_it(site, page):
-    html = "".join(
-        path.read_text("utf-8") for path in site.glob("notebooks/workshop/*_slides.html")
-    )
-    addresses = [unescape(each) for each in re.findall(r'href="../../explore.html(#.*?)"', html)]
-    page.goto((site / "explore.html").as_uri())
-    read = page.evaluate("all => all.map(readAddress)", addresses)
-    assert [each["refused"] for each in read] == [[]] * len(addresses)
-    assert {each["settings"]["step"] for each in read} == set(range(1, 8))
 
 
 def test_on_a_phone_nothing_is_too_wide_and_the_menu_opens(site, page):

@@ -95,16 +95,48 @@ def test_the_slides_command_writes_decks_that_link_to_the_page(cli, monkeypatch,
         v4.new_code_cell("from IPython.display import Markdown\nMarkdown(f'**{6 * 7}**')"),
     ]
     (tmp_path / "workshop").mkdir()
+    cells[1].metadata["tags"] = ["phones"]
     notebook = v4.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
     (tmp_path / "workshop" / "slides.ipynb").write_text(v4.writes(notebook), encoding="utf-8")
+    sheet = "# Sheet\n\n[Slides](phones_slides.html), [this](phones.md#top), [guide](README.md)"
+    (tmp_path / "workshop" / "phones.md").write_text(sheet, encoding="utf-8")
     monkeypatch.setattr(settings, "shipped", lambda _: tmp_path)
     monkeypatch.setenv("RDS_CORE_JOBS", "1")
     out = tmp_path / "out"
     assert cli("slides", "--out", out).returncode == 0
-    assert sorted(path.name for path in out.iterdir()) == ["9_last_slides.html", "explore.html"]
+    names = sorted(path.stem for path in out.iterdir())
+    assert names == ["9_last_slides", "explore", "phones", "phones_slides"]
+    links = '<a href="phones_slides.html">Slides</a>, <a href="phones.html#top">this</a>, guide'
+    assert links in (out / "phones.html").read_text(encoding="utf-8")
     html = (out / "9_last_slides.html").read_text(encoding="utf-8")
     assert html.count("<section") == 2 and "Not a slide" not in html
     assert 'href="explore.html#step=4"' in html and "<strong>42</strong>" in html
+
+
+def test_the_slides_of_another_language_go_into_its_own_folder(cli, monkeypatch, tmp_path):
+    phones = {"tags": ["phones"]}
+    cells = [
+        v4.new_code_cell('language = "en"', metadata={"tags": ["parameters", "phones"]}),
+        v4.new_markdown_cell("## Open the page", metadata=phones),
+        v4.new_code_cell(
+            "import IPython\nIPython.display.Markdown(f'*{language}*')", metadata=phones
+        ),
+        v4.new_code_cell("raise Exception('this cell belongs to a lesson only')"),
+    ]
+    (tmp_path / "workshop").mkdir()
+    notebook = v4.new_notebook(cells=cells, metadata={"language_info": {"name": "python"}})
+    (tmp_path / "workshop" / "slides.ipynb").write_text(v4.writes(notebook), encoding="utf-8")
+    (tmp_path / "workshop" / "phones.md").write_text("# The hour", encoding="utf-8")
+    monkeypatch.setattr(settings, "shipped", lambda _: tmp_path)
+    monkeypatch.setenv("RDS_CORE_JOBS", "1")
+    monkeypatch.chdir(tmp_path)
+    assert cli("slides", "--language", "es-AR").returncode == 0
+    slides, sheet = (
+        (tmp_path / "output" / "slides" / "es" / name).read_text(encoding="utf-8")
+        for name in ("phones_slides.html", "phones.html")
+    )
+    assert "<h1>Abra la página</h1>" in slides and "<em>es</em>" in slides
+    assert '<b>semilla</b> · <span lang="en">seed</span>' in sheet
 
 
 def test_the_manual_follows_the_readmes_table_and_loses_no_page(tmp_path, monkeypatch):

@@ -5,6 +5,7 @@ import re
 import nbformat
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
 from rds_field import settings
 from rds_papers.workshop.lesson import RIGHT, Lesson
@@ -32,20 +33,28 @@ MEDIANS = {
 }
 
 
-def test_each_row_of_estimates_lies_where_its_slide_says():
-    names, drawn, title = {}, {}, None
+def test_each_picture_shows_what_its_slide_says_and_no_code_before_lesson_4():
+    names, drawn, words, title = {}, {}, {}, None
 
-    def record(rows, truth):
+    def note_words(figure, *_):
+        words[title] = " ".join(text.get_text() for text in figure.findobj(Text)) if figure else ""
+
+    def record(rows, truth, language="en"):
         drawn[title] = {name: np.array(row, float) / truth for name, row in rows.items()}
 
     for cell in CELLS:
         if cell.source.startswith("## Lesson 5"):
             break
         if cell.cell_type == "markdown":
-            title = cell.source.partition("\n")[0].lstrip("# ")
+            if cell.source.startswith("#"):
+                title = cell.source.partition("\n")[0].lstrip("# ")
             continue
         exec(cell.source, names)
-        names |= {"plot_estimates": record, "show": lambda *_: None}
+        names |= {"plot_estimates": record, "show_on_slide": note_words}
+
+    assert "named in another tree" in words["n3 counts only the matches across trees"]
+    before_codes = list(words)[: list(words).index("A code in place of each name")]
+    assert [title for title in before_codes if "code" in words[title]] == []
 
     assert list(drawn) == list(MEDIANS)
     for title, rows in drawn.items():
@@ -63,8 +72,10 @@ def test_each_row_of_estimates_lies_where_its_slide_says():
 
 
 def test_a_vote_that_is_also_an_exercise_has_that_exercises_answer():
-    pattern = r"This is exercise (\d\.\d)\..*The answer is (\w)\."
-    votes = dict(re.findall(pattern, "\n".join(cell.source for cell in CELLS)))
+    votes = {}
+    for slide in "\n".join(cell.source for cell in CELLS).split("\n###"):
+        if exercise := re.search(r"This is exercise (\d\.\d)", slide):
+            votes[exercise[1]] = re.search(r"The answer is (\w)\.", slide)[1]
     assert list(votes) == ["1.4", "2.4", "3.3", "4.4"]
     for exercise, letter in votes.items():
         assert Lesson(int(exercise[0])).check(exercise, letter).state == RIGHT
