@@ -19,7 +19,7 @@ from pathlib import Path
 
 from rds_papers.page.join import write_page
 
-_TOUR = """<script>
+_TOUR = """<script type="module">
 const read = {}, faults = [];
 addEventListener("error", (event) => faults.push(event.message));
 const wait = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
