@@ -6,6 +6,7 @@ python run_all.py --form          the form for your own survey
 python run_all.py --lab           JupyterLab, on the notebooks
 python run_all.py --slides        the workshop's slides
 python run_all.py --site [ARGS]   build the site
+python run_all.py --pack SYSTEM   a kit for a room with no internet: windows, macos or linux
 python run_all.py --test [ARGS]   the tests
 
 Without a target, it makes the 2018 paper: method, theory, fig1 to fig8, table1, table2,
@@ -34,11 +35,19 @@ import sys
 import sysconfig
 from pathlib import Path
 
+ROOT = Path(__file__).resolve().parent
+KIT = None
+if (ROOT / "kit.json").exists():  # --pack wrote this folder, and it installs with no internet
+    from rds_papers.kit.laptop import Kit
+
+    KIT = Kit(ROOT)
+
 # An older Python must get as far as this, so the whole file keeps to the syntax of Python 3.6.
 if sys.version_info < (3, 11):  # noqa: UP036
+    if KIT:
+        sys.exit(KIT.run_again())
     sys.exit(f"rds-core needs Python 3.11 or newer, and this is {platform.python_version()}.")
 
-ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 COMMANDS = {
     "--test": ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadgroup"],
@@ -47,10 +56,12 @@ COMMANDS = {
     "--explore": ["rds_core", "explore"],
     "--slides": ["rds_core", "slides"],
     "--site": ["rds_core", "site"],
+    "--pack": ["rds_papers.kit"],
 }
 EXTRAS = {
     "--test": ["test", "article", "site", "cluster"],
     "--site": ["site"],
+    "--pack": ["site"],
     "--scheduler": ["cluster"],
     "article": ["article"],
 }
@@ -84,6 +95,8 @@ def set_up(extras: set[str]) -> str:
     python = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
     identify = "import sys; print(ascii(sys.prefix), sys.version_info[:2])"
     sources = [(ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml")]
+    if KIT:
+        sources.append((ROOT / "kit.json").read_bytes())
     pins = hashlib.sha256(b"".join(sources)).hexdigest()
     stamp = VENV / "installed.json"  # written last, so a half-made environment has none
     try:
@@ -94,7 +107,16 @@ def set_up(extras: set[str]) -> str:
     if whole and made["pins"] == pins and extras <= set(made["extras"]):
         return python
 
-    if whole:
+    variables = None
+    if KIT:
+        variables = KIT.pip_variables()
+        base = KIT.python()
+        KIT.prepare()
+        say(f"Setting up {VENV} from this kit. This takes a few minutes, once.")
+        step([base, "-m", "venv", "--clear", "--without-pip", str(VENV)])
+        add_pip = [python, "-m", "pip", "install", "-qq", "--ignore-installed", "pip"]
+        step(add_pip, dict(variables, PYTHONPATH=KIT.pip_wheel()))
+    elif whole:
         say(f"Updating {VENV}.")
         extras = extras | set(made["extras"])
     else:
@@ -106,7 +128,8 @@ def set_up(extras: set[str]) -> str:
         step([base, "-m", "venv", "--clear", str(VENV)])
     install = [python, "-m", "pip", "install", "-qq", "--disable-pip-version-check", "--no-compile"]
     project = f".[{','.join(sorted(extras))}]" if extras else "."
-    step([*install, "--only-binary=numba,llvmlite", "-c", "requirements.txt", "-e", project])
+    install += ["--only-binary=numba,llvmlite", "-c", "requirements.txt", "-e", project]
+    step(install, variables)
     write_path_in_ascii()
     if not imports_this_checkout(python):
         sys.exit(f"The set-up failed: {python} cannot import rds_core from {ROOT}.")
@@ -137,8 +160,8 @@ def check_platform() -> None:
         )
 
 
-def step(command: list[str]) -> None:
-    if subprocess.run(command, cwd=ROOT).returncode:
+def step(command: list[str], variables: dict[str, str] | None = None) -> None:
+    if subprocess.run(command, cwd=ROOT, env=variables).returncode:
         sys.exit("The set-up failed; the lines above say why. Run this again to retry.")
 
 
@@ -161,9 +184,16 @@ def main(arguments: list[str]) -> int:
         return 0
     flags = {word.partition("=")[0] for word in arguments}
     extras = {extra for flag in flags for extra in EXTRAS.get(flag, ())}
+    if KIT and extras:
+        say(KIT.why_not(next(flag for flag in EXTRAS if flag in flags)))
+        return 2
+    rest = [word for word in arguments if word not in modes]
+    if modes == ["--pack"]:
+        from rds_papers.kit.options import read_order
+
+        read_order(rest)  # a mistake is reported now, and not after the set-up
     python = sys.executable if installed_here() else set_up(extras)
     command = COMMANDS[modes[0]] if modes else ["rds_core", "reproduce"]
-    rest = [word for word in arguments if word not in modes]
     signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the command to handle
     folder = ROOT if "--test" in modes else None
     return subprocess.run([python, "-m", *command, *rest], cwd=folder).returncode

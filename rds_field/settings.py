@@ -10,10 +10,19 @@ import platformdirs
 
 from rds_core.fingerprint import PACKAGE
 
+KIT_FILE = "kit.json"  # only a kit for a room with no internet has this file
+KIT_DATA = "downloads"  # a kit's folder of other people's data
+
 
 def checkout() -> Path | None:
     """The root of the source tree, or None when running from an installed wheel."""
     return None if (PACKAGE / "shipped").is_dir() else PACKAGE.parent
+
+
+def kit() -> Path | None:
+    """The root of the source tree if that is a kit, as ``run_all.py --pack`` writes it."""
+    root = checkout()
+    return root if root and (root / KIT_FILE).is_file() else None
 
 
 def shipped(folder: str) -> Path:
@@ -47,8 +56,10 @@ def cache_folder() -> Path:
 
 def data_folder() -> Path | None:
     """The folder searched for third-party data before any download."""
-    chosen = os.environ.get("RDS_CORE_DATA")
-    return Path(chosen) if chosen else None
+    if chosen := os.environ.get("RDS_CORE_DATA"):
+        return Path(chosen)
+    root = kit()
+    return root / KIT_DATA if root else None
 
 
 def output_folder() -> Path:
@@ -79,8 +90,8 @@ def scheduler() -> str | None:
 
 
 def offline() -> bool:
-    """Whether downloads are forbidden."""
-    return os.environ.get("RDS_CORE_OFFLINE") == "1"
+    """Whether downloads are forbidden. In a kit they always are."""
+    return os.environ.get("RDS_CORE_OFFLINE") == "1" or kit() is not None
 
 
 def quick() -> bool:

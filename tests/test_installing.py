@@ -28,6 +28,7 @@ EXTRAS = PROJECT["optional-dependencies"]
 USERS_OF_EXTRAS = {
     "rds_papers/article/": "article",
     "rds_papers/engine/cluster.py": "cluster",
+    "rds_papers/kit/": "site",
     "rds_papers/site/": "site",
 }
 
@@ -106,6 +107,7 @@ def test_an_old_python_gets_the_message_about_versions():
     ast.parse(source, feature_version=(3, 6))
     # Python 3.8 cannot evaluate list[str], and neither can this stand-in.
     old = "import sys; sys.version_info = (3, 8, 18); list = set = dict = None\n"
+    old += f"__file__ = {str(ROOT / 'run_all.py')!r}\n"
     run = subprocess.run([sys.executable, "-c", old + source], capture_output=True, text=True)
     assert run.stderr.startswith("rds-core needs Python 3.11 or newer")
 
@@ -164,11 +166,21 @@ def test_each_mode_installs_only_what_it_needs(clone):
     assert installed(clone("--test")) == [".[article,cluster,site,test]"]
 
 
+def test_packing_checks_its_options_before_the_set_up_and_takes_the_sites_tools(clone):
+    with pytest.raises(SystemExit, match="2"):
+        clone("--pack", "android")
+    assert not clone.venv.exists()
+    commands = clone("--pack", "macos", "--python", "3.12", "--out", "usb")
+    assert commands[1].endswith("-e .[site]")
+    assert commands[-1] == "rds_papers.kit macos --python 3.12 --out usb"
+
+
 def test_help_comes_at_once_and_names_every_mode_option_and_target(clone, cli, capsys):
     of_reproduce = set(re.findall(r"--\w+", cli("reproduce", "--help").stdout)) - {"--help"}
     assert clone("--help") == clone("fig6", "-h") == [] and not clone.venv.exists()
     words = set(re.findall(r"[-\w]+", capsys.readouterr().out))
-    assert words >= {"--explore", "--form", "--lab", "--slides", "--site", "--test", *of_reproduce}
+    modes = {"--explore", "--form", "--lab", "--slides", "--site", "--pack", "--test"}
+    assert words >= modes | of_reproduce
     targets = {each.target for each in select(["all"])}
     assert targets - words == {f"fig{number}" for number in (2, 3, 4, 5, 7)}  # "fig1 to fig8"
 
