@@ -5,6 +5,7 @@ import re
 from html import unescape
 from types import SimpleNamespace
 
+import matplotlib
 import nbformat
 import numpy as np
 import pytest
@@ -196,6 +197,7 @@ def test_the_guide_has_time_for_every_slide():
     assert (clock, slides) == (210, list(range(1, len(headings) + 1)))
 
 
+@matplotlib.rc_context()  # the notebook sets a larger font
 def test_the_slides_on_calibrated_show_what_they_say():
     names, medians = {}, {}
 
