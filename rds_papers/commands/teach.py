@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from rds_core.errors import InputError
+from rds_field import settings
 from rds_field.files import explained
 from rds_papers.page.built import show
 
@@ -74,9 +75,10 @@ def slides(
 ) -> None:
     """Write the slides and sheets of the classes, and the page explore.html to which they link."""
     from rds_papers.languages.language import ENGLISH, Language
+    from rds_papers.runner.notebooks import read_notebook
     from rds_papers.runner.run import run_notebooks
-    from rds_papers.site.classes import notebooks_for, write_classes
-    from rds_papers.site.slides import write_slides
+    from rds_papers.site.classes import HALF_DAY, phone_class_in, write_classes
+    from rds_papers.site.slides import SOURCE, write_slides
 
     words = Language(language)
     is_english = words.code == ENGLISH
@@ -85,7 +87,9 @@ def slides(
         out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="rds-core-") as name:
         scratch = Path(name)
-        notebooks = notebooks_for(words, scratch)
+        sources = [settings.shipped("notebooks") / name for name in (SOURCE, HALF_DAY)]
+        notebooks = [read_notebook(path) for path in sources if is_english and path.exists()]
+        notebooks.append(phone_class_in(words, scratch))
         outcomes = run_notebooks(notebooks, [{} for _ in notebooks], scratch / "results", {})
         for outcome in outcomes:
             if outcome.status != "done":

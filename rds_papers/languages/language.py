@@ -16,7 +16,7 @@ FOLDER = Path(__file__).parent
 ENGLISH = "en"
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 # A line must not break inside "10 000", "20 %" or "« oui ? »". Translators type plain spaces there.
-_SPACE_TO_KEEP = re.compile(r"(?<=\d) (?=\d{3}\b)| (?=[%?!:;»])|(?<=«) ")
+_SPACE_TO_KEEP = re.compile(r"(?<=\d) (?=\d{3}\b)| (?=[%?!:;»—])|(?<=«) ")
 
 
 def language_codes() -> list[str]:

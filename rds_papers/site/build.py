@@ -14,7 +14,7 @@ from rds_papers.page.join import write_page
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, read_notebook, select
 from rds_papers.runner.outcome import Outcome
 from rds_papers.runner.records import read_steps, write_records
-from rds_papers.site.classes import notebooks_for, write_classes
+from rds_papers.site.classes import HALF_DAY, phone_class_in, write_classes
 from rds_papers.site.pages import site_pages
 from rds_papers.site.repository import Repository
 from rds_papers.site.slides import SOURCE, write_slides
@@ -40,18 +40,16 @@ def committed_outcomes() -> list[Outcome]:
 
 
 def notebooks_to_run(scratch: Path) -> list[Notebook]:
-    """Those of the pages, and those of the classes, which may be written into ``scratch``."""
-    notebooks = _notebooks_of_pages()
-    for language in map(Language, language_codes()):
-        notebooks += [each for each in notebooks_for(language, scratch) if each not in notebooks]
-    return notebooks
+    """Those of the pages, and the class with phones in each language, written into ``scratch``."""
+    classes = [phone_class_in(Language(code), scratch) for code in language_codes()]
+    return [*_notebooks_of_pages(), *classes]
 
 
 def _notebooks_of_pages() -> list[Notebook]:
     """Those with no committed run. The index has no code, and exercises come from the solutions."""
     left_out = {"index", *(each.notebook.name for each in committed_outcomes())}
     folder = settings.shipped("notebooks")
-    patterns = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb", SOURCE)
+    patterns = ("*.ipynb", "related/*.ipynb", "workshop/solutions/*.ipynb", SOURCE, HALF_DAY)
     paths = sorted(path for pattern in patterns for path in folder.glob(pattern))
     return [read_notebook(path) for path in paths if path.stem not in left_out]
 

@@ -18,20 +18,15 @@ from rds_papers.runner.outcome import Outcome
 from rds_papers.site.sheets import write_sheet
 from rds_papers.site.slides import SOURCE, write_phone_slides, write_slides
 
-HALF_DAY = "workshop/half_day.ipynb"
+HALF_DAY = "workshop/half_day_source.ipynb"
 _ENGLISH_SHEETS = "half_day*.md"
 
 
-def notebooks_for(language: Language, scratch: Path) -> list[Notebook]:
-    """Those that must run for this language's files. One may be written into ``scratch``."""
-    folder = settings.shipped("notebooks")
-    if language.code == ENGLISH:
-        return [read_notebook(path) for name in (SOURCE, HALF_DAY) for path in folder.glob(name)]
-    return [read_notebook(_phone_class_in(language, scratch))]
+def phone_class_in(language: Language, scratch: Path) -> Notebook:
+    """A copy of the slides' notebook, with only the cells of that class, set to this language.
 
-
-def _phone_class_in(language: Language, scratch: Path) -> Path:
-    """A copy of the slides' notebook, with only the cells of that class, set to this language."""
+    The lessons' cells draw random numbers too. Without them, every language has the same numbers.
+    """
     notebook = nbformat.read(settings.shipped("notebooks") / SOURCE, as_version=4)
     notebook.cells = [cell for cell in notebook.cells if PHONES in cell.metadata.get("tags", ())]
     for cell in notebook.cells:
@@ -39,11 +34,11 @@ def _phone_class_in(language: Language, scratch: Path) -> Path:
             cell.source += f'\nlanguage = "{language.code}"'
     path = scratch / _name_in(language)
     nbformat.write(notebook, path)
-    return path
+    return read_notebook(path)
 
 
 def _name_in(language: Language) -> str:
-    return Path(SOURCE).name if language.code == ENGLISH else f"{PHONES}_{language.code}.ipynb"
+    return f"{PHONES}_{language.code}.ipynb"
 
 
 def write_classes(

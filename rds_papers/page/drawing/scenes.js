@@ -185,8 +185,14 @@ function circles(settings) {
       const across = average(results, "cross_matches");
       const within = average(results, "matches") - across;
       // Translators: This and the next three count matches, under a bar.
-      const useful = { count: across, words: say("{count} across trees", { count: across }) };
-      const extra = { count: within, words: say("{count} within a tree", { count: within }) };
+      const useful = {
+        count: across,
+        words: plural("{n} across trees", "{n} across trees", across),
+      };
+      const extra = {
+        count: within,
+        words: plural("{n} within a tree", "{n} within a tree", within),
+      };
       const piles = scene.picture(results, width, height - 70);
       const bar = matchBar(useful, extra, 380, width);
       return piles + bar + circlesSketch(settings.clustering, width);
@@ -207,22 +213,34 @@ function anonymity(settings) {
       const real = average(results, "cross_matches");
       const chance = average(results, "equal_codes") - real;
       const useful = { count: real, words: plural("{n} real", "{n} real", real) };
-      const extra = { count: chance, words: say("{count} by chance", { count: chance }) };
+      const extra = { count: chance, words: plural("{n} by chance", "{n} by chance", chance) };
       const piles = scene.picture(results, width, height - 70);
       const sharers = ["you", ...range(1, others).map(() => "other")];
-      const title = say("You, and {count} more with your code", { count: others });
+      const title = others
+        ? say("You, and {count} more with your code", { count: others })
+        : say("Only you have your code");
       return piles + matchBar(useful, extra, 1500, width) + rowOfPeople(title, sharers, width);
     },
     finding: (results) => [
       ...scene.finding(results),
-      plural(
-        "Your code is {code}. You share it with <b>{n} other member</b> of this population. The average is {usual}.",
-        "Your code is {code}. You share it with <b>{n} other members</b> of this population. The average is {usual}.",
-        others,
-        { code: String(code), usual },
-      ),
+      [
+        say("Your code is {code}.", { code: String(code) }),
+        sharedWith(others),
+        // Translators: The average number of other people with a person's code, such as 0.16.
+        say("The average is {usual}.", { usual }),
+      ].join(" "),
     ],
   };
+}
+
+/** @type {(others: number) => string} */
+function sharedWith(others) {
+  if (others === 0) return say("You share it with <b>no other member</b> of this population.");
+  return plural(
+    "You share it with <b>{n} other member</b> of this population.",
+    "You share it with <b>{n} other members</b> of this population.",
+    others,
+  );
 }
 
 /** @type {(settings: Settings, width: number) => string} */

@@ -98,10 +98,10 @@ const WORDS = {
   outsiders: message("Outsiders"),
   n2_psi: "n2ψ",
   n3_psi: "n3ψ",
-  // Translators: This and the next two answer "Degrees vary". At most 18 letters.
+  // Translators: This and the next two answer "Degrees vary". At most 16 letters.
   lognormal: message("little (lognormal)"),
   poisson: message("more (Poisson)"),
-  exponential: message("much (exponential)"),
+  exponential: message("much (expon.)"),
   // Translators: All contacts are named.
   Infinity: message("all"),
 };

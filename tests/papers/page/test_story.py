@@ -166,7 +166,9 @@ def test_step_5_chance_matches_appear_and_psi_takes_them_out(open_page, seed):
         piles.append(piles_at(page, f"step=5&seed={seed}&hash_size={size}"))
         real, chance = bar_of(page, 1500)
         assert chance / real == pytest.approx(10_000 / size, rel=0.15, abs=0.01)
-        code, others, average = numbers(page.locator("#finding p").last.inner_text())
+        code, others, average = numbers(
+            page.locator("#finding p").last.inner_text().replace("no other", "0 other")
+        )
         assert code < size and others == page.locator(".sketch .other").count()
         assert average == pytest.approx(10_000 / size, rel=0.05)  # it has two digits
         assert abs(others - average) < 1 + 4 * average**0.5

@@ -18,7 +18,7 @@ WORKSHOP = settings.shipped("notebooks") / "workshop"
 SHEET, GUIDE = (
     (WORKSHOP / name).read_text(encoding="utf-8") for name in ("half_day_sheet.md", "half_day.md")
 )
-CELLS = nbformat.read(WORKSHOP / "half_day.ipynb", as_version=4).cells
+CELLS = nbformat.read(WORKSHOP / "half_day_source.ipynb", as_version=4).cells
 SEED = int(re.match(r"seed = (\d+)", CELLS[1].source)[1])
 
 
