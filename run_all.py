@@ -200,4 +200,7 @@ def main(arguments: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except OSError as error:  # as on a drive that is full, or can only be read
+        sys.exit(f"Error: {error}. Try again in a folder that you may write to, with free space.")

@@ -175,6 +175,13 @@ def test_packing_checks_its_options_before_the_set_up_and_takes_the_sites_tools(
     assert commands[-1] == "rds_papers.kit macos --python 3.12 --out usb"
 
 
+def test_a_folder_that_cannot_be_written_gives_no_traceback(tmp_path):
+    (tmp_path / "output").touch()
+    command = [sys.executable, ROOT / "run_all.py", "--explore", "--no-browser"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert run.returncode == 1 and run.stderr.startswith("Error: ") and "output" in run.stderr
+
+
 def test_help_comes_at_once_and_names_every_mode_option_and_target(clone, cli, capsys):
     of_reproduce = set(re.findall(r"--\w+", cli("reproduce", "--help").stdout)) - {"--help"}
     assert clone("--help") == clone("fig6", "-h") == [] and not clone.venv.exists()

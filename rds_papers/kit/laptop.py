@@ -61,7 +61,7 @@ class Kit:
         if running.startswith(f"{version}."):
             running += " of another kind, such as for 32 bits or for ARM"
         if self._facts["system"] == "linux":
-            remedy = "Ask your teacher for a kit that is packed for your Python."
+            remedy = "Install it, or ask your teacher for a kit that is for another Python."
         else:
             remedy = "Run its installer, which your teacher has put beside the kit's folder."
         _stop(

@@ -19,6 +19,8 @@ from pathlib import Path, PurePosixPath
 
 from rds_core.errors import InputError
 from rds_field.files import write_text
+from rds_papers.runner.notebooks import STAND_IN, read_notebook
+from rds_papers.runner.records import read_steps
 from rds_papers.site.saved_outputs import without_outputs
 
 LIST = "rds_papers/kit/project_files.txt"
@@ -65,6 +67,8 @@ def _refuse_changed_files(root: Path, listed: dict[str, str]) -> None:
             faults.append(f"    {place} is missing")
         elif _checksum(root, place) != checksum:
             faults.append(f"    {place} was changed")
+    if not faults and (own := _own_results(root, listed)):
+        faults.append(f"    the whole folder figures, which holds your own run of {', '.join(own)}")
     if faults:
         heading = (
             "A kit holds only the project's own notebooks and data, so that no survey or work of "
@@ -75,6 +79,27 @@ def _refuse_changed_files(root: Path, listed: dict[str, str]) -> None:
             'or with "git restore". Or pack from a fresh copy of the project.'
         )
         raise InputError("\n".join([heading, *faults, remedy]))
+
+
+def _own_results(root: Path, listed: dict[str, str]) -> list[str]:
+    """The results in ``figures`` that come from a teacher's own notebook, or own parameters.
+
+    Such a run may have read a private network, and it replaces figures that have our names. A run
+    of our notebooks as they are is harmless, although it changes the files too.
+    """
+    notebooks = [
+        read_notebook(root / place)
+        for place in listed
+        if place.startswith("notebooks/") and place.endswith(".ipynb")
+    ]
+    ours = {notebook.name: notebook for notebook in notebooks}
+    own = []
+    for name, step in read_steps(root / "figures").items():
+        notebook = ours.get(name.removesuffix(STAND_IN))
+        parameters = step.get("parameters", {})
+        if notebook is None or notebook.changed_settings({**notebook.defaults, **parameters}):
+            own.append(name)
+    return own
 
 
 def _checksum(root: Path, place: str) -> str:

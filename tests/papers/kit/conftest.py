@@ -3,7 +3,7 @@
 import os
 import shutil
 from pathlib import Path
-from zipfile import ZipFile
+from zipfile import ZipFile, ZipInfo
 
 import pytest
 
@@ -19,11 +19,12 @@ def write_wheel(folder, name, version, needs=(), tag="py3-none-any", files=()):
     path = folder / f"{name}-{version}-{tag}.whl"
     lines = ["Metadata-Version: 2.1", f"Name: {name}", f"Version: {version}"]
     lines += [f"Requires-Dist: {need}" for need in needs]
+    texts = dict.fromkeys(files, "")
+    texts[f"{name}-{version}.dist-info/METADATA"] = "\n".join(lines) + "\n"
+    texts[f"{name}-{version}.dist-info/WHEEL"] = f"Wheel-Version: 1.0\nTag: {tag}\n"
     with ZipFile(path, "w") as archive:
-        archive.writestr(f"{name}-{version}.dist-info/METADATA", "\n".join(lines) + "\n")
-        archive.writestr(f"{name}-{version}.dist-info/WHEEL", f"Wheel-Version: 1.0\nTag: {tag}\n")
-        for place in files:
-            archive.writestr(place, "")
+        for place, text in texts.items():
+            archive.writestr(ZipInfo(place), text)  # with a fixed date, so the bytes are fixed too
     return path
 
 
@@ -50,6 +51,7 @@ def teacher(tmp_path, monkeypatch):
     root = tmp_path / "teacher"
     listed = ["run_all.py", "pyproject.toml", "requirements.txt", "data/examples/survey.csv"]
     listed += ["notebooks/your_survey.ipynb", "figures/notebooks/fig4_hashing.ipynb"]
+    listed += ["notebooks/fig7_brightkite.ipynb"]
     code = ["rds_papers/__init__.py", "rds_papers/kit/__init__.py", "rds_papers/kit/laptop.py"]
     for place in [*listed, *code]:
         (root / place).parent.mkdir(parents=True, exist_ok=True)

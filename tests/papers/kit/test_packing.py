@@ -80,6 +80,22 @@ def test_own_work_under_one_of_our_names_stops_packing(run_pack, teacher, tmp_pa
     assert list(tmp_path.glob("kit/*")) == []
 
 
+@pytest.mark.parametrize(
+    ("name", "edge_list", "status"),
+    [
+        ("fig7_brightkite", None, 0),
+        ("fig7_brightkite_stand_in", None, 0),
+        ("fig7_brightkite", "clinic.txt", 2),
+        ("fig7_brightkite-Copy1", None, 2),
+    ],
+)
+def test_figures_of_an_own_run_stop_packing(run_pack, teacher, tmp_path, name, edge_list, status):
+    step = {"status": "done", "quick": False, "parameters": {"edge_list": edge_list}}
+    write(teacher / "figures" / "run.json", json.dumps({"steps": {name: step}}))
+    ended, said = run_pack("linux", "--out", tmp_path / "kit")
+    assert (ended, f"your own run of {name}" in said) == (status, status == 2)
+
+
 def test_known_data_are_packed_with_credit_and_found_with_no_variable(
     run_pack, tmp_path, monkeypatch, contents
 ):
