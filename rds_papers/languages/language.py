@@ -37,8 +37,11 @@ def read_catalogue(path: Path) -> Catalog:
     try:
         with path.open("rb") as file:
             return read_po(file, locale=locale_of(path.stem), abort_invalid=True)
-    except (PoFileError, UnicodeError) as error:
-        raise InputError(f"{path} cannot be read as a gettext catalogue: {error}") from None
+    except PoFileError as error:  # which counts the lines from 0
+        where = f"{path}, line {error.lineno + 1}"
+        raise InputError(f"{where}: this is not how a gettext catalogue is written.") from None
+    except UnicodeError:
+        raise InputError(f"{path} is not in UTF-8. Save it again in that encoding.") from None
 
 
 class Language:

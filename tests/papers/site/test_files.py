@@ -140,8 +140,9 @@ def test_the_code_of_the_method_is_not_folded_away(site):
 
 
 def test_no_page_appears_twice(site):
-    pages = [path for path in site.rglob("*.html") if "_static" not in path.parts]
-    titles = [re.search("<title>(.*)</title>", path.read_text("utf-8"))[1] for path in pages]
+    # A folder under "classes" is complete by itself, so that a teacher can copy it alone.
+    pages = [path for path in site.rglob("*.html") if not {"_static", "classes"} & set(path.parts)]
+    titles = [re.search("<title.*?>(.*)</title>", path.read_text("utf-8"))[1] for path in pages]
     menu = re.findall(r'toctree-l\d[^>]*>\s*<a [^>]*href="([^"]+)"', html_of(site, "index"))
     assert len(menu) > 50
     assert [each for each, count in Counter(titles + menu).items() if count > 1] == []

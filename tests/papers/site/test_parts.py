@@ -73,7 +73,7 @@ def test_only_a_complete_full_size_copy_saves_a_run(tmp_path, monkeypatch, step,
     if has_copy:
         (tmp_path / "notebooks").mkdir()
         (tmp_path / "notebooks" / "fig6_n3_psi.ipynb").touch()
-    names = [notebook.name for notebook in notebooks_to_run()]
+    names = [notebook.name for notebook in notebooks_to_run(tmp_path)]
     assert ("fig6_n3_psi" in names) == is_run and "fig5_n2_psi" in names
 
 

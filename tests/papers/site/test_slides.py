@@ -31,7 +31,9 @@ def test_every_slide_fits_the_screen_with_its_notes(site, page):
         )
         assert too_full == [], path
         sizes = page.locator("img").evaluate_all("all => all.map(each => each.height)")
-        assert len(sizes) >= len(heights) / 3 and min(sizes) > 250, path
+        assert min(sizes) > 250, path  # a translated title may take two lines
+        if path.parent.name == "workshop":  # a lesson
+            assert len(sizes) >= len(heights) / 2 and min(sizes) > 300, path
 
 
 def test_the_keys_turn_the_slides(site, page):
