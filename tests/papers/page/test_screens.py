@@ -81,6 +81,16 @@ def test_the_marks_stand_out_in_every_theme(open_page, theme):
         assert contrast_of(page, selector) > 3, selector
 
 
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_in_forced_colours_the_main_buttons_can_be_read(open_page, scheme):
+    page = open_page(height=1400, color_scheme=scheme, forced_colors="active")
+    for selector in ("#play", "[data-to=next]", "[aria-current=step]"):
+        inside = page.locator(selector).bounding_box()
+        x, y = round(inside["x"] + inside["width"] / 2), round(inside["y"] + inside["height"] / 2)
+        middle = brightness(page)[y - 8 : y + 8, x - 12 : x + 12] + 0.05
+        assert middle.max() / middle.min() > 4.5, selector
+
+
 def test_in_the_dark_theme_the_text_passes_axe(open_page):
     axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe()
     page = open_page("#step=5&unknown=1&lang=es", color_scheme="dark")
