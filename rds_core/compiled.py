@@ -1,4 +1,4 @@
-"""The decorator for inner loops, and the array types they take."""
+"""The decorator for inner loops, which numba compiles."""
 
 import os
 import sys
@@ -11,14 +11,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
 from rds_core.fingerprint import fingerprint
-
-Ints = NDArray[np.integer[Any]]
-Floats = NDArray[np.float64]
-Bools = NDArray[np.bool_]
 
 unsigned: Any = np.uint64
 """Indexing by ``unsigned(i)`` spares a hot loop numba's test for a negative index."""

@@ -63,3 +63,10 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     close = get_close_matches(str(value), list(choices), n=1)
     hint = f' Did you mean "{close[0]}"?' if close else ""
     raise InputError(f'Unknown {name} "{value}".{hint} Choose from: {", ".join(choices)}.')
+
+
+def number_of_draws(bootstrap: object, most: int = 10**7) -> int:
+    """Check the argument ``bootstrap``. Of fewer than 40 draws, none is outside a 95% interval."""
+    if 0 < (draws := whole_number("bootstrap", bootstrap, 0, most)) < 40:
+        raise InputError(f"{option_name('bootstrap')} must be 0, or at least 40.")
+    return draws

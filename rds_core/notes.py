@@ -12,6 +12,7 @@ from string import Formatter
 from typing import Any, NamedTuple, Self
 
 from rds_core.display import counted
+from rds_core.errors import InputError
 from rds_core.options import FRONT_END, option
 
 
@@ -174,6 +175,18 @@ def as_notes(sentences: Iterable[str], **facts: Any) -> tuple[Note, ...]:
 def spoils_codes(note: Note) -> bool:
     """Whether a note says that no size may be estimated from the survey's codes."""
     return note.gravity == Gravity.UNUSABLE and note.entry.subject == "codes"
+
+
+def open_questions(warnings: Iterable[str]) -> list[Note]:
+    """The questions about a file that were left open, because not every result depends on them."""
+    return [note for note in as_notes(warnings) if "needed_by" in note.figures]
+
+
+def raise_open_questions(warnings: Iterable[str], methods: Iterable[str]) -> None:
+    """Ask the first of those on which one of these size methods does depend."""
+    for note in open_questions(warnings):
+        if set(methods) & set(note.figures["needed_by"]):
+            raise InputError(note.figures["question"])
 
 
 def places(template: str) -> list[tuple[str, str]]:

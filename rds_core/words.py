@@ -25,9 +25,12 @@ def words(*names: str) -> frozenset[str]:
 
 
 @cache
-def pattern(name: str) -> re.Pattern[str]:
-    """A list of patterns as one, for which capitals do not matter and accents may be left out."""
-    return re.compile(_source(name), re.IGNORECASE)
+def pattern(*names: str) -> re.Pattern[str]:
+    """A list of patterns as one, for which capitals do not matter and accents may be left out.
+
+    With several names, a pattern of each list follows one of the list before.
+    """
+    return re.compile("".join(map(_source, names)), re.IGNORECASE)
 
 
 def _source(name: str) -> str:
@@ -52,5 +55,3 @@ NO_ANSWER = EMPTY | words("dashes", "nothing", "dont_know")
 """Missing where a number, a code or a date is expected. Elsewhere these may be answers."""
 DOUBTFUL = pattern("doubtful")
 """Often, but not always, written for no answer: worth a warning, and never dropped unasked."""
-YES = words("yes", "positive")
-NO = words("no", "negative")

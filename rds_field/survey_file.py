@@ -18,17 +18,20 @@ from rds_field.checks.crossing_by_site import check_crossing
 from rds_field.checks.degrees import check_degrees
 from rds_field.checks.hash_size import check_hash_size
 from rds_field.checks.repeated_codes import check_repeats
-from rds_field.checks.rows import check_eligible, check_trials, check_waves
+from rds_field.checks.rows import check_trials, check_waves
 from rds_field.checks.sent_twice import check_sent_twice
 from rds_field.checks.sites import check_sites, possible_sites
 from rds_field.checks.summary import SurveyCheck, summarise
+from rds_field.checks.taking_part import check_taking_part
+from rds_field.checks.two_versions import check_two_versions
+from rds_field.checks.unread_codes import check_unread_codes
 from rds_field.formats.load import Source, read_table
 from rds_field.formats.table import Table, WhichSheet
 from rds_field.messages import FieldNote, quoted
 from rds_field.reading.assemble import Reading, assemble
 from rds_field.reading.columns import argument_name, named_by_user, wanted
 from rds_field.reading.declared_missing import entries
-from rds_field.reading.findings import KINDS, Findings, by_kind
+from rds_field.reading.findings import KINDS, ReadingLog, by_kind
 from rds_field.reading.free_ends import INCLUDED
 from rds_field.reading.options import Names, Options
 from rds_field.reading.roles import find_roles
@@ -191,7 +194,7 @@ def outline(source: Source, **options: Any) -> Outline:
         )
         result = Outline(list(table.sheets), table.sheet, list(table.columns))
         table = respondents(table, given)
-        found = find_roles(table, given, Findings(table.rows.tolist()))
+        found = find_roles(table, given, ReadingLog(table.rows.tolist()))
     except InputError as error:
         sheets = list(error.sheets) if isinstance(error, WhichSheet) else result.sheets
         return replace(result, sheets=sheets, question=error.args[0])
@@ -201,7 +204,7 @@ def outline(source: Source, **options: Any) -> Outline:
     }
     if sites := [name for name in table.columns if LIKE_SITE.search(name.casefold())]:
         result.candidates["site"] = sites
-    return replace(result, question=next(iter(found.questions), None))
+    return replace(result, question=next((each.text for each in found.questions), None))
 
 
 @contextmanager
@@ -241,18 +244,19 @@ def _read(source: Source, options: Options) -> Reading:
         reading = check_sites(reading, options.date_order)
 
     check_trials(reading)
-    check_eligible(reading, keep="none" in map(str.casefold, entries(options.leave_out)))
+    check_taking_part(reading, keep="none" in map(str.casefold, entries(options.leave_out)))
     check_sent_twice(reading)
     check_waves(reading)
+    check_two_versions(reading)
     check_degrees(reading)
     if reading.codes:
         check_hash_size(reading)
         check_crossing(reading)
+        check_unread_codes(reading)
         for here in reading.separate_surveys:
             found = replace(reading.found, rows=reading.table.rows[here].tolist())
-            check_repeats(
-                reading.codes.take(here), reading.survey.degree[here], options.hash_size, found
-            )
+            codes = reading.codes.take(here).renumbered() if reading.sites else reading.codes
+            check_repeats(codes, reading.survey.degree[here], options.hash_size, found)
     reading.found.problems.sort(key=lambda each: (each.rows[0], KINDS.index(each.kind)))
     return reading
 

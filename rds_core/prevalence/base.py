@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from pandas.api.types import is_numeric_dtype
 
+from rds_core.answers.meaning import answers_meant_by
 from rds_core.compiled import Bools, Ints
 from rds_core.errors import one_of
 from rds_core.notes import Note
@@ -44,11 +45,11 @@ class Condition(NamedTuple):
 
 
 def condition(survey: Survey, name: str, value: object) -> Condition:
-    """The condition that a column has this value, in capitals or not."""
+    """That a column has this value. "yes" also means "1. Yes", if only one does."""
     column = read_outcome(survey, name, numeric=False, role="column")
     levels, wanted = [str(level) for level in column.levels], level_name(value)
-    alike = [level for level in levels if level.casefold() == wanted.casefold()]
-    level = alike[0] if alike else one_of(f'value of "{name}":', wanted, levels)
+    meant = answers_meant_by(wanted, levels)
+    level = meant[0] if len(meant) == 1 else one_of(f'value of "{name}":', wanted, levels)
     return Condition(column, levels.index(level))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rds_core.compiled import Bools, Floats, Ints, kernel
+from rds_core.counting import recruit_counts
 from rds_core.networks.network import Network, offsets
 from rds_core.prevalence.mixing import row_shares
 from rds_core.prevalence.observed import Observed
@@ -59,7 +60,7 @@ def offspring_chances(observed: Observed, by_wave_and_level: bool) -> Floats:
     """
     recruiter, group = observed.recruiter, observed.outcome.group
     wave = trees_and_waves(recruiter)[1]
-    recruits = np.bincount(recruiter[recruiter != MISSING], minlength=len(recruiter))
+    recruits = recruit_counts(recruiter)
     order = np.argsort(wave, kind="stable")
     rows = order[: np.flatnonzero(recruits[order])[-1] + 1]
     pooled = np.bincount(recruits[rows]) / len(rows)

@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rds_core.answers.meaning import is_no, is_only_yes_or_no, is_yes, may_be_no_answer, word_of
+from rds_core.answers.no_answer import marks_of_no_answer
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.display import counted
 from rds_core.errors import InputError, one_of
 from rds_core.notes import Note
 from rds_core.options import option
 from rds_core.survey import MISSING, Survey
-from rds_core.words import DOUBTFUL, NO, YES, words
 
 MOST_LEVELS = 50
 MOST_CODES = 10
@@ -127,15 +128,13 @@ def _measurements(name: str, numbers: Floats) -> Outcome:
     group[known] = np.unique(quartile, return_inverse=True)[1]
 
     warnings = []
-    codes = [int(x) for x in np.unique(numbers[known]) if DOUBTFUL.fullmatch(level_name(x))]
-    plain = numbers[known & ~np.isin(numbers, codes)]
-    for code in codes:
-        count = (numbers == code).sum()
-        if len(plain) and (code > 1.2 * plain.max() > 0 or code < 0 <= plain.min()):
-            advised = {"missing": f"{name}={code}"}
-            kind = "doubtful_number" if len(set(plain)) > 1 else "one_sure_answer"
-            facts = {"count": count, "answer": (name, str(code)), "options": advised}
-            warnings.append(Note(kind, outcome=name, **facts))
+    marks = marks_of_no_answer(numbers)
+    others = np.unique(numbers[known & ~np.isin(numbers, marks)])
+    kind = "doubtful_number" if len(others) > 1 else "one_sure_answer"
+    for mark in marks:
+        value = level_name(mark)
+        facts = {"count": (numbers == mark).sum(), "answer": (name, value)}
+        warnings.append(Note(kind, outcome=name, **facts, options={"missing": f"{name}={value}"}))
     return Outcome(name, (None,), group, np.nan_to_num(numbers)[:, None], tuple(warnings))
 
 
@@ -168,31 +167,29 @@ def _categories(name: str, text: pd.Series, order: Sequence[str] = ()) -> Outcom
         if len(spellings[key]) > 1
     )
     values = (group[:, None] == np.arange(len(levels))).astype(float)
-    return Outcome(name, levels, group, values, (*warnings, *_doubtful_levels(name, levels)))
+    doubts = _doubtful_levels(name, levels, _parsed(text))
+    return Outcome(name, levels, group, values, (*warnings, *doubts))
 
 
-def _doubtful_levels(name: str, levels: tuple[str, ...]) -> Iterator[Note]:
+def _doubtful_levels(name: str, levels: tuple[str, ...], numbers: Floats) -> Iterator[Note]:
     """Levels that would lower the share of a real one, if they are not what they were taken for."""
-    doubtful = [level for level in levels if _may_be_no_answer(level, levels)]
+    doubtful = _levels_for_no_answer(levels, numbers)
     # Advice to leave them out must not leave one answer, which would have a share of 100%.
     kind = "doubtful_level" if len(levels) - len(doubtful) > 1 else "one_sure_answer"
     for level in doubtful:
         yield Note(kind, outcome=name, answer=(name, level), options={"missing": f"{name}={level}"})
-    for meaning in map(words, ("yes", "no", "positive", "negative")):
-        if len(same := [(name, level) for level in levels if level.casefold() in meaning]) > 1:
-            yield Note("same_meaning", outcome=name, spellings=same)
+    for word in dict.fromkeys(filter(None, map(word_of, levels))):
+        same = [level for level in levels if word_of(level) == word]
+        # "Yes, always" and "Yes, at times" are two answers. Beside a plain "Yes" they may be one.
+        if len(same) > 1 and any(map(is_only_yes_or_no, same)):
+            yield Note("same_meaning", outcome=name, spellings=[(name, level) for level in same])
 
 
-def _may_be_no_answer(level: str, levels: tuple[str, ...]) -> bool:
-    """A word or a code for no answer, or a number that stands far from a few small codes."""
-    if level == "-" and "+" in levels:
-        return False
-    if DOUBTFUL.fullmatch(level):
-        return True
-    if not re.fullmatch(r"-?\d+", level) or 0 <= int(level) < 7:
-        return False
-    small = [int(other) for other in levels if other.isdecimal() and int(other) < 7]
-    if small:
-        return len(small) > 1 and max(small) <= (4 if level == "9" else 3)
-    answers = {other.casefold() for other in levels}
-    return bool(answers & YES and answers & NO)
+def _levels_for_no_answer(levels: tuple[str, ...], numbers: Floats) -> list[str]:
+    """Words and numbers that may mean no answer. Among a yes and a no, so may a 9."""
+    in_words = [level for level in levels if not level.lstrip("-").isdecimal()]
+    if any(map(is_yes, in_words)) and any(map(is_no, in_words)):
+        numbers = np.append(numbers, [0, 1] * len(numbers))
+    marks = set(map(level_name, marks_of_no_answer(numbers)))
+    found = [level for level in levels if level in marks or may_be_no_answer(level)]
+    return [level for level in found if not (level == "-" and "+" in levels)]

@@ -6,13 +6,12 @@ from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any
 
-from rds_core.errors import InputError, number, one_of
-from rds_core.notes import Note, as_notes, spoils_codes
+from rds_core.errors import InputError, number, number_of_draws, one_of
+from rds_core.notes import Note, as_notes, raise_open_questions, spoils_codes
 from rds_core.options import option_name
 from rds_core.size.advice import about_corrections, advise, general_cautions, if_codes_were_wrong
 from rds_core.size.calibrated.faults import Faults, people_seen
 from rds_core.size.consensus.recommend import with_consensus
-from rds_core.size.intervals import number_of_draws
 from rds_core.size.methods import CODES, DEFAULT, METHODS, methods_with
 from rds_core.size.recommend import difference, recommend
 from rds_core.size.result import SizeEstimate
@@ -92,6 +91,7 @@ def run_methods(
             )
     bootstrap = number_of_draws(bootstrap)
     names = _method_names(survey, method, options)
+    raise_open_questions(survey.warnings, names if method else methods_with(DEFAULT))
     used = {option for name in names for option in METHODS[name].options}
     for option in (*options, *stated):
         if not (used & _TAKE_FAULTS if option in stated else option in used - {"faults"}):

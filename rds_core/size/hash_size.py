@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rds_core.counting import equal_pairs
 from rds_core.errors import whole_number
 from rds_core.survey import MISSING, Survey
 
@@ -12,7 +13,7 @@ def shared_codes(survey: Survey) -> tuple[int, int]:
     """The number of pairs of respondents with equal codes, and of all pairs with codes."""
     known = np.zeros(0) if survey.code is None else survey.code[survey.code != MISSING]
     counts = np.unique(known, return_counts=True)[1]
-    return int((counts * (counts - 1)).sum()) // 2, math.comb(len(known), 2)
+    return equal_pairs(counts), math.comb(len(known), 2)
 
 
 def collision_rate(survey: Survey) -> float:

@@ -19,8 +19,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from rds_core.compiled import Floats
-from rds_core.errors import InputError, whole_number
-from rds_core.options import option_name
 from rds_core.size.hash_size import collision_rate, shared_codes
 from rds_core.size.khan2018_formulas import (
     FAILURES,
@@ -70,13 +68,6 @@ class Equation:
         if self.exposure <= 0:
             return NO_EXPOSURE
         return float(self.solve(np.array([match_factor]), np.ones(1), np.array([rate]))[0])
-
-
-def number_of_draws(bootstrap: object, most: int = 10**7) -> int:
-    """Check the argument ``bootstrap``. Of fewer than 40 draws, none is outside a 95% interval."""
-    if 0 < (draws := whole_number("bootstrap", bootstrap, 0, most)) < 40:
-        raise InputError(f"{option_name('bootstrap')} must be 0, or at least 40.")
-    return draws
 
 
 def solve_with_interval(

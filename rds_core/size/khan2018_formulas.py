@@ -91,15 +91,23 @@ def exposures(degree: Floats, offsets: Ints, starts: Ints) -> tuple[float, float
     They are R · Σ (d_i − 1) and Σ_s R_s · Σ_{i not in s} (d_i − 1). Respondents come tree by tree.
     Those whose degree is NaN still report, but are not counted among those who can be matched.
     """
-    reports, stubs, within = 0.0, 0.0, 0.0
+    reports, stubs = np.zeros(len(starts) - 1), np.zeros(len(starts) - 1)
     for t in range(len(starts) - 1):
-        tree_reports, tree_stubs = offsets[starts[t + 1]] - offsets[starts[t]], 0.0
+        reports[t] = offsets[starts[t + 1]] - offsets[starts[t]]
         for i in range(starts[t], starts[t + 1]):
             if not math.isnan(degree[i]):
-                tree_stubs += degree[i] - 1
-        reports += tree_reports
-        stubs += tree_stubs
-        within += tree_reports * tree_stubs
+                stubs[t] += degree[i] - 1
+    return exposures_of_trees(reports, stubs)
+
+
+@light_kernel
+def exposures_of_trees(tree_reports: Floats, tree_stubs: Floats) -> tuple[float, float]:
+    """The same from each tree's reports and stubs: all pairs of these, and those across trees."""
+    reports, stubs, within = 0.0, 0.0, 0.0
+    for t in range(len(tree_reports)):
+        reports += tree_reports[t]
+        stubs += tree_stubs[t]
+        within += tree_reports[t] * tree_stubs[t]
     return float(reports * stubs), float(reports * stubs - within)
 
 

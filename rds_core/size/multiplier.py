@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from rds_core.answers.meaning import all_say_the_opposite, answers_meant_by, is_no, is_yes
 from rds_core.errors import InputError, whole_number
 from rds_core.notes import Note, as_notes
 from rds_core.options import option
 from rds_core.prevalence.estimate import estimate_prevalence
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
-from rds_core.words import NO, YES
 
 
 def estimate_multiplier(
@@ -34,15 +34,16 @@ def estimate_multiplier(
     if outcome not in survey.data and "=" in column:
         column, value = column.rsplit("=", 1)
     shares = estimate_prevalence(survey, column, bootstrap=bootstrap, numeric=False, rng=rng)
-    levels = {str(each.level).casefold(): each for each in shares.levels}
-    users = levels.keys() & ({value.strip().casefold()} if value else YES)
-    if not value and (len(users) > 1 or levels.keys() - YES - NO):
+    levels = {str(each.level): each for each in shares.levels}
+    users = answers_meant_by(value, levels) if value else list(filter(is_yes, levels))
+    are_plain = all(is_yes(level) or is_no(level) for level in levels)
+    if len(users) > 1 or not (value or are_plain):
         example = option("outcome", f"{column}={shares.levels[0].level}")
         raise InputError(
             f'The answers in "{column}" are not plainly one yes and one no. Say which means '
             f'"used the service", as in {example}.'
         )
-    all_said_no = levels.keys() <= NO and value.strip().casefold() in YES
+    all_said_no = is_yes(value) and all_say_the_opposite(levels, value)
     level = None
     if users:
         level = levels[users.pop()]

@@ -9,9 +9,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from rds_core.compiled import Floats
+from rds_core.counting import recruitment_ties
 from rds_core.notes import Note
 from rds_core.size.methods import DEGREES, SMALL_SHARE, methods_with
-from rds_core.survey import MISSING, Survey
+from rds_core.survey import Survey
 
 _FAR_APART = 1.25  # the ratio of two estimates at which their disagreement is explained
 LARGE_SHARE = 0.2  # of the estimated population, in the sample
@@ -79,9 +80,7 @@ def _rough_degrees(survey: Survey, estimates: Mapping[str, float]) -> Note | Non
 
 def _free_ties(survey: Survey) -> Floats:
     """Each respondent's degree, less their recruiter and recruits."""
-    recruited = survey.recruiter != MISSING
-    recruits = np.bincount(survey.recruiter[recruited], minlength=survey.sample_size)
-    return survey.degree - recruited - recruits
+    return survey.degree - recruitment_ties(survey.recruiter)
 
 
 SIGNS = {

@@ -11,20 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import betainc
 
 from rds_core.compiled import Floats, Ints
 from rds_core.size.methods import CODES, methods_with
 from rds_core.survey import MISSING, Survey
+from rds_field.checks.match_test import NEVER, Parts, chance_of_so_few, worst_part
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
-from rds_field.reading.chance import collision_rate
+from rds_field.reading.chance import chance_of_equal_codes
 from rds_field.reading.columns import hints_at
 
 _MOST_VALUES = 30
 _MOST_REPORTS = 30_000  # of a larger survey, every second or third code is enough
-_FALSE_ALARM = 1e-4  # for each side that is tried
-_NEVER, _SELDOM = 0.05, 0.35  # of the crossing that is expected
+_SELDOM = 0.35  # of the crossing that is expected. Teams of staff do not keep friends so far apart.
 _ONLY_A_WARNING = "codes_seldom_cross"  # the other kinds of fault stop the size
 
 
@@ -81,8 +80,8 @@ class Fault(NamedTuple):
         return note if self.kind == _ONLY_A_WARNING else against_codes(note)
 
 
-def _part(reading: Reading, here: Ints) -> Reading:
-    """What this check needs of the respondents at these positions."""
+def part_of_reading(reading: Reading, here: Ints) -> Reading:
+    """What the tests of codes need of the respondents at these positions."""
     survey = reading.survey
     assert reading.codes is not None
     if len(here) == survey.sample_size:
@@ -96,7 +95,7 @@ def _part(reading: Reading, here: Ints) -> Reading:
         data=survey.data.iloc[here],
     )
     return reading._replace(
-        survey=part, table=reading.table.take(here), codes=reading.codes.take(here)
+        survey=part, table=reading.table.take(here), codes=reading.codes.take(here).renumbered()
     )
 
 
@@ -105,7 +104,7 @@ def find_faults(whole: Reading, here: Ints) -> list[Fault]:
 
     All are given: one may divide only a large site, and another a small site as well.
     """
-    reading = _part(whole, here)
+    reading = part_of_reading(whole, here)
     survey, table, _, codes, *_ = reading
     assert codes is not None
     size = survey.sample_size
@@ -118,20 +117,20 @@ def find_faults(whole: Reading, here: Ints) -> list[Fault]:
     recruit = np.flatnonzero(survey.recruiter != MISSING)
     ties = recruit, survey.recruiter[recruit]
     times = np.bincount(code)
-    rate = collision_rate(codes.held, survey.hash_size) * step
+    rate = chance_of_equal_codes(codes.held, survey.hash_size) * step
     counts = _Counts(len(code), (times > 0).sum(), (times > 1).sum(), rate, len(recruit) or size)
 
     faults = []
-    for name, value in _few_values(reading):
+    for name, value in columns_with_few_values(reading):
         of_staff = hints_at(table, name, "like_staff")
         if not len(recruit) and not of_staff:
             continue
         sides = _by_value(value, code, row, ties)
-        if (k := _least_crossed(sides, counts, _NEVER)) is not None:
+        if (k := _least_crossed(sides, counts, NEVER)) is not None:
             faults.append(Fault("codes_never_cross", name, here[value == k]))
         elif of_staff and (k := _least_crossed(sides, counts, _SELDOM)) is not None:
             faults.append(Fault(_ONLY_A_WARNING, name, here[value == k]))
-    k = _least_crossed(_by_time(size, code, row, ties), counts, _NEVER) if len(recruit) else None
+    k = _least_crossed(_by_time(size, code, row, ties), counts, NEVER) if len(recruit) else None
     if k is not None:
         faults.append(Fault("codes_changed", None, here[: k + 1]))
     return faults
@@ -147,9 +146,6 @@ def _least_crossed(sides: _Sides, counts: _Counts, limit: float) -> int | None:
     pairs = sides.inside * sides.outside
     shared = sides.inside + sides.outside - counts.distinct  # the codes that both sides gave
     rate = np.minimum(counts.rate, (shared + 1) / (pairs + 1))  # chance gives no more than is seen
-    beyond_chance = np.maximum(shared - pairs * rate, 0)
-    two_errors = 2 * np.sqrt(pairs * rate)
-    fewest, most = beyond_chance - two_errors, np.minimum(beyond_chance + two_errors, shared)
     repeated = np.maximum(counts.repeated - counts.reports**2 / 2 * rate, 0)
 
     # Repeated codes should cross as often as ties do, but less if one side gave few codes.
@@ -157,15 +153,12 @@ def _least_crossed(sides: _Sides, counts: _Counts, limit: float) -> int | None:
     by_people = sides.people * (1 - sides.people) + 1e-9
     expected_share = sides.ties * np.minimum(by_codes / by_people, 1)
 
-    # If both cross at one rate, each crossing is a tie or a code as ``ties`` is to ``repeated``.
-    # The incomplete beta function is the binomial chance that at most ``most`` of them are codes.
-    crossing_ties = expected_share * counts.ties + 1e-9
-    chance = betainc(crossing_ties, most + 1, counts.ties / (counts.ties + repeated))
-    chance[fewest > limit * expected_share * repeated] = 1
-    return int(chance.argmin()) if chance.min() < _FALSE_ALARM else None
+    crossing_ties = expected_share * counts.ties
+    parts = Parts(shared.astype(float), pairs * rate, expected_share * repeated, crossing_ties)
+    return worst_part(chance_of_so_few(parts, limit))
 
 
-def _few_values(reading: Reading) -> Iterator[tuple[str, Ints]]:
+def columns_with_few_values(reading: Reading) -> Iterator[tuple[str, Ints]]:
     """The columns with few values, numbered. Those that name staff or devices come first."""
     data = reading.survey.data
     for name in sorted(data, key=lambda name: not hints_at(reading.table, name, "like_staff")):

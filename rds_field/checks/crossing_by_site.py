@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rds_core.compiled import Ints
-from rds_field.checks.crossing import Fault, against_codes, find_faults
+from rds_core.notes import spoils_codes
+from rds_field.checks.code_parts import note_on_parts
+from rds_field.checks.crossing import Fault, against_codes, find_faults, part_of_reading
 from rds_field.checks.sites import never_crossed, place_of
 from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
@@ -33,15 +35,25 @@ def check_crossing(reading: Reading) -> None:
     notes, others, shared = _test_together(reading, surveys)
     suspected = list(never_crossed(reading)) if others else []
     for here, place in others:
-        faults = find_faults(reading, here) if len(others) > 1 else []
-        if fault := _first_to_spoil(faults, here):
-            notes.append(fault.note(reading, here).about(**place))
-        elif rows := _rows_of_faulty_parts(reading, here, suspected):
-            note = against_codes(FieldNote("codes_changed_in_a_part", rows=rows))
-            notes.append(note.about(**place))
-        elif seldom := [fault for fault in faults + shared if fault.divides(here)]:
-            notes.append(seldom[0].note(reading, here).about(**place))
+        alone = find_faults(reading, here) if len(others) > 1 else []
+        own = _notes_on(reading, here, alone, shared, suspected)
+        notes += [note.about(**place) for note in own]
     reading.found.warnings += notes
+
+
+def _notes_on(
+    reading: Reading, here: Ints, alone: list[Fault], shared: list[Fault], suspected: list[str]
+) -> list[FieldNote]:
+    """The one reason why this survey has no size from its codes, or else the warnings on them."""
+    if fault := _first_to_spoil(alone, here):
+        return [fault.note(reading, here)]
+    if rows := _rows_of_faulty_parts(reading, here, suspected):
+        return [against_codes(FieldNote("codes_changed_in_a_part", rows=rows))]
+    on_parts = note_on_parts(part_of_reading(reading, here))
+    if on_parts and spoils_codes(on_parts):
+        return [on_parts]
+    seldom = [fault.note(reading, here) for fault in alone + shared if fault.divides(here)]
+    return seldom[:1] + ([on_parts] if on_parts else [])
 
 
 def _test_together(
@@ -52,7 +64,7 @@ def _test_together(
     After a fault, the rest is tested again.
     """
     together = np.sort(np.concatenate([each.here for each in surveys]))
-    faults = find_faults(reading, together)
+    faults = [each for each in find_faults(reading, together) if _holds(reading, each, surveys)]
     is_the_whole_file = len(together) == reading.survey.sample_size
     for fault in faults:
         if is_the_whole_file and all(fault.spoils(each.here) for each in surveys):
@@ -68,6 +80,18 @@ def _test_together(
         further_notes, others, faults = _test_together(reading, others)
         notes += further_notes
     return notes, others, faults
+
+
+def _holds(reading: Reading, fault: Fault, surveys: list[_Stated]) -> bool:
+    """Whether it is found again in just the surveys that it divides.
+
+    A site with its own interviewers and few matches is not to be judged by a site that has many.
+    """
+    divided = [each.here for each in surveys if fault.divides(each.here)]
+    if len(divided) in (0, len(surveys)):
+        return True
+    again = find_faults(reading, np.sort(np.concatenate(divided)))
+    return any(other.column == fault.column for other in again)
 
 
 def _first_to_spoil(faults: list[Fault], here: Ints) -> Fault | None:

@@ -3,12 +3,14 @@
 import numpy as np
 from scipy.special import pdtrc
 
+from rds_core.answers.no_answer import is_like_a_mark, marks_of_no_answer
 from rds_core.compiled import Bools, Floats
+from rds_core.counting import recruitment_ties
 from rds_core.options import option
-from rds_core.words import DOUBTFUL
 from rds_field.reading.assemble import Reading
-from rds_field.reading.recruitment import recruitment_ties
 
+_MARGIN = 2  # a real degree is often far above the next one, so a mark must be twice as large
+_MOST_LEVELS = 9  # and a single digit is a degree, also in a survey of small ones
 _HEAPED = 0.002  # the chance of as many holders, judging by the degrees around it
 
 
@@ -38,8 +40,8 @@ def check_degrees(reading: Reading) -> None:
 def _like_no_answer(degree: Floats) -> Bools:
     """Who has a value such as 99 that is far above the rest, or far commoner than those near it."""
     values, holders = np.unique(degree[~np.isnan(degree)], return_counts=True)
-    coded = np.array([bool(DOUBTFUL.fullmatch(f"{value:g}")) for value in values], bool)
-    doubtful = coded & (values > 2 * values[~coded].max(initial=0)) & (~coded).any()
+    coded = np.array([is_like_a_mark(value) for value in values], bool)
+    doubtful = np.isin(values, marks_of_no_answer(degree, _MARGIN)) & (values > _MOST_LEVELS)
     exact = ~coded & (values % 5 != 0)  # true answers heap on round numbers
     for k in np.flatnonzero(coded):
         distance = abs(values - values[k])

@@ -12,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats
+from rds_core.answers.meaning import is_only_yes_or_no, without_number
+from rds_core.answers.no_answer import marks_of_no_answer
 from rds_core.prevalence.outcome import level_name
 from rds_core.survey import Survey
-from rds_core.words import DOUBTFUL, NO, YES, pattern, words
+from rds_core.words import DOUBTFUL, pattern, words
 from rds_field.messages import quoted
 
 _MOST_SHOWN = 4
@@ -32,7 +33,6 @@ _LIKE_AN_IDENTIFIER = re.compile(
     """,
     re.VERBOSE,
 )
-_NUMBERED = re.compile(r"^-?\d+[ .)=:-]+(?=[^\W\d])")  # the "0. " of "0. No"
 _PERSONAL_HEADINGS = ("like_identifier", "like_staff", "like_recruiter", "like_coupon")
 
 
@@ -76,23 +76,10 @@ def _with_counts(values: dict[str, int]) -> str:
 
 def is_usual_answer(value: str) -> bool:
     """A yes, a no, or a mark of no answer. It says nothing about who gave it."""
-    plain = _NUMBERED.sub("", value).casefold()
+    plain = without_number(value)
     unsigned = plain.removeprefix("-")
     marks = DOUBTFUL.fullmatch(plain) or (unsigned.isdecimal() and DOUBTFUL.fullmatch(unsigned))
-    return bool(marks) or plain in YES | NO | words("dont_know")
-
-
-def odd_numbers(numbers: Floats) -> list[float]:
-    """Those that look like a code for no answer, and lie outside all the others: -88, or 999."""
-    distinct = np.unique(numbers)
-    negative = distinct < 0
-    marks = np.array([bool(DOUBTFUL.fullmatch(level_name(abs(x)))) for x in distinct], bool)
-    if negative.sum() <= 3:  # with more, the numbers themselves can be negative
-        marks |= negative
-    if not len(plain := distinct[~marks]):
-        return []
-    outside = (distinct > 1.2 * plain.max()) | ((distinct < 0) & (plain.min() >= 0))
-    return distinct[marks & outside].tolist()
+    return bool(marks) or is_only_yes_or_no(value)
 
 
 def other_columns(survey: Survey, identifiers: Collection[str]) -> Iterator[OtherColumn]:
@@ -116,7 +103,8 @@ def _describe(
     numbers = pd.to_numeric(counts.index.to_series(), errors="coerce").dropna()
     span = None
     if len(numbers) > _FEW_ANSWERS:
-        plain = numbers[~numbers.isin(odd_numbers(numbers.to_numpy(float)))]
+        marks = marks_of_no_answer(np.repeat(numbers.to_numpy(float), counts[numbers.index]))
+        plain = numbers[~numbers.isin(marks)]
         odd = [value for value in shown if value not in plain.index]
         commonest = [x for x in shared if _says_nothing(x) and x not in odd]
         if not personal_heading and not _are_serial_numbers(plain, counts):
@@ -168,7 +156,7 @@ def _quotable(
 
 def _says_nothing(value: str) -> bool:
     """A usual answer or a short code. 999999 is one, and "refused to tell Peter" is not."""
-    words_alone = _NUMBERED.sub("", value).casefold()
+    words_alone = without_number(value)
     may_go_on = DOUBTFUL.fullmatch(f"{words_alone} and anything")
     if may_go_on and words_alone.rstrip(".") not in words("dont_know"):
         return False
@@ -184,7 +172,7 @@ def _slips(value: str) -> set[str]:
     >>> sorted(_slips("yse") & _slips("Yes"))
     ['ye', 'ys']
     """
-    value = _NUMBERED.sub("", value).casefold()
+    value = without_number(value)
     if len(value) < _SHORTEST_WITH_SLIPS:
         return {f"exactly {value}"}
     return {value[:k] + value[k + 1 :] for k in range(len(value) + 1)}

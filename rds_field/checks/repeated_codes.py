@@ -1,6 +1,7 @@
 """Codes that repeat more than chance allows: placeholders and people enrolled twice."""
 
 import math
+import re
 from itertools import combinations
 
 import numpy as np
@@ -10,27 +11,28 @@ from rds_core.compiled import Floats, Ints
 from rds_core.options import option
 from rds_core.survey import MISSING
 from rds_core.words import pattern
-from rds_field.formats.table import each
+from rds_field.formats.table import each, matching
 from rds_field.messages import quoted
 from rds_field.reading.chance import (
     FALSE_ALARM,
     at_least,
-    collision_rate,
+    chance_of_equal_codes,
     crowded_codes,
     equal_share,
 )
 from rds_field.reading.contacts import Codes
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 
 _PLACEHOLDER = pattern("placeholder_code")
+_NEGATIVE = re.compile(r"-\d+")
 _MOST_COMPARED = 8  # holders of one code whose contact lists are compared in pairs
 
 
-def check_repeats(codes: Codes, degree: Floats, hash_size: float | None, found: Findings) -> None:
+def check_repeats(codes: Codes, degree: Floats, hash_size: float | None, found: ReadingLog) -> None:
     """Report what repeats too often."""
     given = np.flatnonzero(codes.own != MISSING)
     held = codes.held
-    crowded, rate = crowded_codes(held, hash_size), collision_rate(held, hash_size)
+    crowded, rate = crowded_codes(held, hash_size), chance_of_equal_codes(held, hash_size)
     placeholders = _placeholders(codes, held, degree, rate)
     placeholders += [c for c in crowded if _PLACEHOLDER.fullmatch(codes.text[c])]
 
@@ -94,13 +96,13 @@ def _placeholders(codes: Codes, held: Ints, degree: Floats, rate: float) -> list
     usual = max(np.quantile(total, 0.99), 2)
     stands_out = (total > 2 * usual) | ((held > 2) & (total >= usual) & (rate * held.sum() < 0.5))
     suspect[stands_out] |= each(_PLACEHOLDER.fullmatch, codes.text[stands_out]).astype(bool)
-    negative = each(lambda text: text[0] == "-" and text[1:].isdecimal(), codes.text, bool)
+    negative = matching(_NEGATIVE, codes.text)
     if negative.sum() < min(10, span / 10):  # more would be a signed hash
         suspect |= negative
     return np.flatnonzero(suspect).tolist()
 
 
-def _enrolled_twice(codes: Codes, holders: dict[int, Ints], found: Findings) -> set[int]:
+def _enrolled_twice(codes: Codes, holders: dict[int, Ints], found: ReadingLog) -> set[int]:
     """Report respondents with one code and much the same contacts. Return those codes."""
     starts = np.concatenate([[0], np.cumsum(codes.listed)])
     equal = equal_share(np.bincount(codes.contact))

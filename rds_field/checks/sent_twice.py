@@ -1,62 +1,116 @@
-"""Forms that were sent twice: rows that are equal in all but their ids."""
+"""Forms that were sent twice: rows that are equal in all but their ids, or nearly so.
+
+A copy may have a remark, or a corrected cell. Two recruits of one recruiter may also be alike by
+chance, so the rows must agree in more than chance explains.
+"""
 
 import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Ints
+from rds_core.counting import equal_pairs
 from rds_core.words import pattern
+from rds_field.formats.table import Texts
 from rds_field.messages import FieldNote, name_rows
 from rds_field.reading.assemble import Reading
 from rds_field.reading.chance import equal_share
 
 _FALSE_ALARM = 0.002  # the chance that two respondents of a sound survey are as alike
+_MOST_CHANGES = 1  # of answers. A copy with more would need more evidence than a file has
+# A changed answer could be in any column and of any size, which gives chance many more tries.
+_COST_OF_A_CHANGE = 100
+_MOST_REMARKS = 0.2  # the share of rows that a column of remarks fills
 _MOST_COLUMNS = 8  # that count as evidence. More would seem to say more than they do
 _MOST_ROWS = 5000  # from which it is learned how often answers agree
+_MOST_SIBLINGS = 6  # that are all compared with each other. Nobody gets more coupons
 _MOST_SHOWN = 10
 
 
 def check_sent_twice(reading: Reading) -> None:
-    """Warn of equal rows, if they are too alike for two recruits of one recruiter."""
-    survey, table, roles, *_, found = reading
-    rows = np.arange(survey.sample_size)
-    group = survey.recruiter + 1
-    compared = []
-    for name, cells in table.columns.items():
-        if name in roles.get("id", ()) or pattern("bookkeeping").fullmatch(name):
-            continue
-        if len(set(cells[:200])) == len(cells[:200]) and len(set(cells)) == len(cells):
-            continue  # it differs in every row, as a further id does
-        compared.append(cells)
-        group = pd.factorize(group * len(rows) + pd.factorize(cells[rows])[0])[0]
-        repeated = np.bincount(group)[group] > 1
-        rows, group = rows[repeated], group[repeated]
-        if not len(rows):
-            return
-    sets = [rows[same] for same in pd.Series(group).groupby(group).indices.values()]
-    if not compared:
+    """Warn of rows that are too alike for two recruits of one recruiter."""
+    recruiter = reading.survey.recruiter
+    columns = _telling_columns(reading)
+    answers = [cells for name, cells in columns.items() if not _may_differ(reading, name)]
+    pairs, changes = _alike_siblings(recruiter, answers)
+    if not len(pairs) or not answers:
         return
+    likeness = _Likeness(recruiter, list(columns.values()), copies=pairs[changes == 0, 1])
+    first_of: dict[int, int] = {}  # for each copy, the first row that it repeats
+    for (one, other), changed in sorted(zip(pairs.tolist(), changes.tolist(), strict=True)):
+        if likeness.pairs_as_alike(one, other) * _COST_OF_A_CHANGE**changed < _FALSE_ALARM:
+            first_of.setdefault(other, first_of.get(one, one))
+    if not first_of:
+        return
+    sets: dict[int, list[int]] = {}
+    for copy, first in first_of.items():
+        sets.setdefault(first, [first]).append(copy)
+    twins = sorted(sorted(reading.table.rows[same].tolist()) for same in sets.values())
+    shown = [*map(name_rows, twins[:_MOST_SHOWN]), *(["..."] if twins[_MOST_SHOWN:] else [])]
+    later = ",".join(str(row) for same in twins for row in same[1:])
+    advised = {"leave_out": f"rows={later}"}
+    reading.found.warnings.append(FieldNote("sent_twice", pairs="; ".join(shown), options=advised))
 
-    copies = np.concatenate([same[1:] for same in sets])
-    others = np.setdiff1d(np.arange(survey.sample_size), copies)[:_MOST_ROWS]
-    numbered = [pd.factorize(cells)[0] for cells in compared]
-    siblings = _equal_pairs(survey.recruiter)
-    chances = _chances_to_agree(survey.recruiter[others], [each[others] for each in numbered])
-    holders = {k: np.bincount(numbered[k])[numbered[k]] for k in chances}
 
-    def by_chance(row: int) -> float:
-        """The number of pairs of siblings expected to be as alike. Empty cells prove nothing."""
-        shares = {k: (holders[k][row] - 2) / survey.sample_size for k in chances}
-        return siblings * float(
-            np.prod([max(chances[k], shares[k]) for k in chances if compared[k][row]])
-        )
+def _telling_columns(reading: Reading) -> dict[str, Texts]:
+    """All but the ids, and any other column that differs in every row."""
+    return {
+        name: cells
+        for name, cells in reading.table.columns.items()
+        if name not in reading.roles.get("id", ())
+        if len(set(cells[:200])) < len(cells[:200]) or len(set(cells)) < len(cells)
+    }
 
-    if twins := sorted(
-        sorted(table.rows[x].tolist()) for x in sets if by_chance(x[0]) < _FALSE_ALARM
-    ):
-        shown = [*map(name_rows, twins[:_MOST_SHOWN]), *(["..."] if twins[_MOST_SHOWN:] else [])]
-        later = ",".join(str(row) for same in twins for row in same[1:])
-        advised = {"leave_out": f"rows={later}"}
-        found.warnings.append(FieldNote("sent_twice", pairs="; ".join(shown), options=advised))
+
+def _may_differ(reading: Reading, name: str) -> bool:
+    """What the server adds to each copy, and a column of remarks, which few rows have."""
+    is_rare = reading.table.columns[name][:_MOST_ROWS].astype(bool).mean() <= _MOST_REMARKS
+    return bool(pattern("bookkeeping").fullmatch(name) or (is_rare and name in reading.survey.data))
+
+
+def _alike_siblings(recruiter: Ints, columns: list[Texts]) -> tuple[Ints, Ints]:
+    """Pairs of rows with one recruiter, the earlier first, and how few of their cells differ."""
+    order = _with_siblings_together(recruiter, columns)
+    pairs = np.concatenate(
+        [np.column_stack([order[:-gap], order[gap:]]) for gap in range(1, _MOST_SIBLINGS)]
+    )
+    pairs = pairs[recruiter[pairs[:, 0]] == recruiter[pairs[:, 1]]]
+    differences = np.zeros(len(pairs), int)
+    for cells in columns:
+        differences += cells[pairs[:, 0]] != cells[pairs[:, 1]]
+        are_alike = differences <= _MOST_CHANGES
+        pairs, differences = pairs[are_alike], differences[are_alike]
+    return np.sort(pairs, axis=1), differences
+
+
+def _with_siblings_together(recruiter: Ints, columns: list[Texts]) -> Ints:
+    """An order of the rows. Many siblings, as the seeds of a random sample, go by their answers."""
+    has_many = np.bincount(recruiter + 1)[recruiter + 1] > _MOST_SIBLINGS
+    answers = [pd.factorize(cells[has_many])[0] for cells in columns]
+    answers.sort(key=lambda values: values.max(initial=0))  # np.lexsort puts the last key first
+    by_answers = np.flatnonzero(has_many)[np.lexsort([*answers, recruiter[has_many]])]
+    order = np.append(np.flatnonzero(~has_many), by_answers)
+    return order[np.argsort(recruiter[order], kind="stable")]
+
+
+class _Likeness:
+    """How often two siblings agree by chance, as learned from the rows that are no ``copies``."""
+
+    def __init__(self, recruiter: Ints, columns: list[Texts], copies: Ints) -> None:
+        self._columns = columns
+        self._size = len(recruiter)
+        self._siblings = _equal_pairs_in(recruiter)
+        numbered = [pd.factorize(cells)[0] for cells in columns]
+        others = np.setdiff1d(np.arange(self._size), copies)[:_MOST_ROWS]
+        self._chances = _chances_to_agree(recruiter[others], [each[others] for each in numbered])
+        self._holders = {k: np.bincount(numbered[k])[numbered[k]] for k in self._chances}
+
+    def pairs_as_alike(self, one: int, other: int) -> float:
+        """The number of such pairs that chance would give. Empty cells prove nothing."""
+        expected = float(self._siblings)
+        for k, chance in self._chances.items():
+            if self._columns[k][one] == self._columns[k][other] != "":
+                expected *= max(chance, (self._holders[k][one] - 2) / self._size)
+        return expected
 
 
 def _chances_to_agree(recruiter: Ints, columns: list[Ints]) -> dict[int, float]:
@@ -70,13 +124,12 @@ def _chances_to_agree(recruiter: Ints, columns: list[Ints]) -> dict[int, float]:
     for k in np.argsort(alone, kind="stable")[:_MOST_COLUMNS].tolist():
         span = columns[k].max() + 1
         chances[k] = max(
-            (_equal_pairs(other * span + columns[k]) + alone[k]) / (_equal_pairs(other) + 1)
+            (_equal_pairs_in(other * span + columns[k]) + alone[k]) / (_equal_pairs_in(other) + 1)
             for other in [*earlier, np.zeros(size, np.int64)]
         )
         earlier.append(columns[k])
     return chances
 
 
-def _equal_pairs(values: Ints) -> float:
-    counts = np.unique(values, return_counts=True)[1]
-    return float(counts @ (counts - 1)) / 2
+def _equal_pairs_in(values: Ints) -> int:
+    return equal_pairs(np.unique(values, return_counts=True)[1])

@@ -86,6 +86,7 @@ class Columns:
             if role not in SEVERAL and not isinstance(chosen, str):
                 chosen = ",".join(chosen)  # a date and a time of day are two columns
             choices = contacts if contacts and role == "contacts" else found.headings
+            choices = [*choices, *found.candidates.get(name, ())]  # which may join two columns
             if role == "recruiter":  # the user must be able to say that there is none
                 self.fields[name].offer([*choices, _NOT_USED], chosen, "(not chosen)")
             else:

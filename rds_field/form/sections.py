@@ -6,10 +6,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import ipywidgets as widgets
 
+from rds_core.answers.meaning import is_no, word_of
 from rds_core.errors import InputError
 from rds_core.prevalence.outcome import MOST_CODES, level_name
 from rds_core.survey import Survey
-from rds_core.words import NO, YES
 from rds_field import option_kinds as kinds
 from rds_field.form.fields import Field, Folded, grid, set_shown
 from rds_field.option_kinds import Setting, settings_of
@@ -46,10 +46,10 @@ def unused_answers_of(survey: Survey, columns: Sequence[str]) -> list[str]:
     answers = []
     for name in columns:
         found = [level_name(x) for x in survey.data[name].dropna().unique()]
-        if len(found) == 1 and found[0].casefold() in YES | NO:
+        if len(found) == 1 and word_of(found[0]):
             answers += [
                 f"{name}={found[0]}",
-                f"{name}={'yes' if found[0].casefold() in NO else 'no'}",
+                f"{name}={'yes' if is_no(found[0]) else 'no'}",
             ]
     return answers
 

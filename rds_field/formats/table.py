@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rds_core.compiled import Ints
+from rds_core.compiled import Bools, Ints
 from rds_core.errors import InputError
 from rds_core.options import option
 from rds_core.words import NO_ANSWER
@@ -154,6 +154,14 @@ def each(function: Callable[[str], Any], cells: Texts, kind: Any = object) -> ND
     """``function`` of every cell, computed once for each distinct one."""
     position, distinct = pd.factorize(cells)
     return np.fromiter(map(function, distinct), kind, len(distinct))[position]
+
+
+def matching(pattern: re.Pattern[str], cells: Texts) -> Bools:
+    """Which cells are of this pattern, as a whole. It is quick where none is, as is usual."""
+    anywhere = re.compile(f"\0(?:{pattern.pattern})(?=\0)", pattern.flags)
+    if not anywhere.search("\0".join(["", *cells.tolist(), ""])):
+        return np.zeros(len(cells), bool)
+    return each(lambda cell: bool(pattern.fullmatch(cell)), cells, bool)
 
 
 def tidy(cell: str) -> str:

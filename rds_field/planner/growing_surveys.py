@@ -12,7 +12,7 @@ import numpy as np
 from rds_core.compiled import Floats, Ints, kernel, unsigned
 from rds_core.networks.network import Network
 from rds_core.sampling.recruitment import Rules, run_recruitment
-from rds_core.size.khan2018_formulas import hashed_ratio
+from rds_core.size.khan2018_formulas import exposures_of_trees, hashed_ratio
 from rds_core.streams import Stream, below, hash_points, new_stream
 from rds_core.survey import MISSING, trees_and_waves
 
@@ -165,17 +165,15 @@ def _exposures(reports: Reports, tree: Ints, degree: Ints, step_of: Ints) -> tup
         if degree[i]:
             with_ties[step_of[i]] += 1
             inverses[step_of[i]] += 1 / degree[i]
-    all_listed, all_stubs, within = np.zeros(steps), np.zeros(steps), np.zeros(steps)
-    for t in range(trees):
-        tree_listed = tree_stubs = 0
-        for step in range(steps):
-            tree_listed += listed[t, step]
-            tree_stubs += stubs[t, step]
-            all_listed[step] += tree_listed
-            all_stubs[step] += tree_stubs
-            within[step] += tree_listed * tree_stubs
+    across = np.empty(steps)
+    listed_so_far, stubs_so_far = np.zeros(trees), np.zeros(trees)
+    for step in range(steps):
+        for t in range(trees):
+            listed_so_far[t] += listed[t, step]
+            stubs_so_far[t] += stubs[t, step]
+        across[step] = exposures_of_trees(listed_so_far, stubs_so_far)[1]
     harmonic = np.cumsum(with_ties) / np.cumsum(inverses)
-    return (all_listed * all_stubs - within) / harmonic, harmonic
+    return across / harmonic, harmonic
 
 
 @kernel

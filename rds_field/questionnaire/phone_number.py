@@ -11,7 +11,7 @@ The code must also be shown. Enketo, which runs the servers' web forms and their
 hidden row's code into the first contact whichever one was typed, and sends it after a withdrawal.
 """
 
-from rds_field.questionnaire.row import Row, all_of, answer
+from rds_field.questionnaire.row import FormRow, all_of, answer
 
 _DIGITS = "0123456789"
 _EVEN_OR_ODD = "EOEOEOEOEO"
@@ -19,7 +19,7 @@ _LOW_OR_HIGH = "LLLLLHHHHH"
 _SHORTEST_STAND_IN = 5  # as in `rds-core code`. A shorter run of one digit is often real
 
 
-def coded_number(code: str, whose: str, digits: int, *, asked_if: str = "") -> list[Row]:
+def coded_number(code: str, whose: str, digits: int, *, asked_if: str = "") -> list[FormRow]:
     """The rows that put the telefunken code of ``whose`` number in the column ``code``."""
     typed_name, tick_name = f"{code}_typed", f"{code}_checked"
     typed, tick = answer(typed_name), answer(tick_name)
@@ -27,7 +27,7 @@ def coded_number(code: str, whose: str, digits: int, *, asked_if: str = "") -> l
     # A tablet keeps a refused answer if the interviewer moves backwards, so it is tested again.
     new_code = f"if({_is_sound(typed, digits)}, {_telefunken(typed, digits)}, '')"
     return [
-        Row(
+        FormRow(
             "text",
             typed_name,
             f"Type the last {digits} digits of {whose} phone number.",
@@ -40,7 +40,7 @@ def coded_number(code: str, whose: str, digits: int, *, asked_if: str = "") -> l
             trigger=tick,
             appearance="numbers",
         ),
-        Row(
+        FormRow(
             "acknowledge",
             tick_name,
             f"Read the digits back: {typed} If they are right, tick the box. That deletes them.",
@@ -50,7 +50,7 @@ def coded_number(code: str, whose: str, digits: int, *, asked_if: str = "") -> l
             constraint=f"{answer(code)} != ''",
             constraint_message="There is no code. Go back, without a tick, and type the digits.",
         ),
-        Row(
+        FormRow(
             "text",
             code,
             # KoboToolbox can export a label as the heading, and this one still reads as the name.

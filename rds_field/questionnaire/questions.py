@@ -9,7 +9,7 @@ a formula that uses an answer first tests that its question was asked.
 
 from rds_field.questionnaire.design import Design
 from rds_field.questionnaire.phone_number import coded_number
-from rds_field.questionnaire.row import YES_OR_NO, Row, all_of, answer, is_yes
+from rds_field.questionnaire.row import YES_OR_NO, FormRow, all_of, answer, is_yes
 
 OWN_QUESTIONS = "own_questions"
 _TAKES_PART = is_yes("took_part")
@@ -17,10 +17,10 @@ _IS_RECRUIT = all_of(_TAKES_PART, "${is_seed} = 'no'")
 _NO_ANSWER = -1
 
 
-def questions(design: Design) -> list[Row]:
+def questions(design: Design) -> list[FormRow]:
     """The whole sheet."""
     return [
-        Row("start", "start"),
+        FormRow("start", "start"),
         *_admission(),
         *_coupon_brought(design),
         *_degree(),
@@ -32,10 +32,10 @@ def questions(design: Design) -> list[Row]:
     ]
 
 
-def _admission() -> list[Row]:
+def _admission() -> list[FormRow]:
     both = all_of(is_yes("eligible"), is_yes("consent"))
     return [
-        Row(
+        FormRow(
             YES_OR_NO,
             "eligible",
             "Does this person meet all the conditions for taking part?",
@@ -43,7 +43,7 @@ def _admission() -> list[Row]:
             required=True,
             to_reword=True,
         ),
-        Row(
+        FormRow(
             YES_OR_NO,
             "consent",
             "Read the study's consent text aloud. Does this person agree to take part?",
@@ -51,13 +51,13 @@ def _admission() -> list[Row]:
             relevant=is_yes("eligible"),
             to_reword=True,
         ),
-        Row("calculate", "took_part", calculation=f"if({both}, 'yes', 'no')"),
+        FormRow("calculate", "took_part", calculation=f"if({both}, 'yes', 'no')"),
     ]
 
 
-def _coupon_brought(design: Design) -> list[Row]:
+def _coupon_brought(design: Design) -> list[FormRow]:
     return [
-        Row(
+        FormRow(
             YES_OR_NO,
             "is_seed",
             "Is this person a seed?",
@@ -65,8 +65,8 @@ def _coupon_brought(design: Design) -> list[Row]:
             required=True,
             relevant=_TAKES_PART,
         ),
-        Row("calculate", "seed", relevant=_TAKES_PART, calculation="${is_seed}"),
-        Row(
+        FormRow("calculate", "seed", relevant=_TAKES_PART, calculation="${is_seed}"),
+        FormRow(
             "text",
             "coupon_typed",
             "Type the number of the coupon that this person brought.",
@@ -80,12 +80,12 @@ def _coupon_brought(design: Design) -> list[Row]:
     ]
 
 
-def _degree() -> list[Row]:
+def _degree() -> list[FormRow]:
     """Three counts, of which each is a part of the one before. The last is the degree."""
     no_answer = f"Type one number. If there is no answer, type {_NO_ANSWER}."
 
-    def count(name: str, label: str, rule: str, message: str) -> Row:
-        return Row(
+    def count(name: str, label: str, rule: str, message: str) -> FormRow:
+        return FormRow(
             "integer",
             name,
             label,
@@ -130,10 +130,10 @@ def _degree() -> list[Row]:
     ]
 
 
-def _own_code(design: Design) -> list[Row]:
+def _own_code(design: Design) -> list[FormRow]:
     asked_if = all_of(_TAKES_PART, is_yes("has_phone"))
     return [
-        Row(
+        FormRow(
             YES_OR_NO,
             "has_phone",
             "Do you have a phone number? We make a code from its last digits, and delete them.",
@@ -145,10 +145,10 @@ def _own_code(design: Design) -> list[Row]:
     ]
 
 
-def _recruiters_code(design: Design) -> list[Row]:
+def _recruiters_code(design: Design) -> list[FormRow]:
     asked_if = all_of(_IS_RECRUIT, is_yes("can_phone_recruiter"))
     return [
-        Row(
+        FormRow(
             YES_OR_NO,
             "can_phone_recruiter",
             "Do you have the phone number of the person who gave you the coupon?",
@@ -160,13 +160,13 @@ def _recruiters_code(design: Design) -> list[Row]:
     ]
 
 
-def _contacts(design: Design) -> list[Row]:
+def _contacts(design: Design) -> list[FormRow]:
     """One repeat for each contact, and then the whole list in two columns of the main table."""
     can_list = all_of(_TAKES_PART, "${known_recently} != 0")
     lists_some = all_of(can_list, is_yes("can_phone_any"))
     fits_the_degree = f"(${{known_recently}} = {_NO_ANSWER} or position(..) <= ${{known_recently}})"
     return [
-        Row(
+        FormRow(
             YES_OR_NO,
             "can_phone_any",
             "Think of the people you have just counted. Do you have the phone number of any of "
@@ -176,8 +176,8 @@ def _contacts(design: Design) -> list[Row]:
             required=True,
             relevant=can_list,
         ),
-        Row("begin_repeat", "contact", "Contact", relevant=lists_some),
-        Row(
+        FormRow("begin_repeat", "contact", "Contact", relevant=lists_some),
+        FormRow(
             YES_OR_NO,
             "could_take_part",
             "Could this contact take part?",
@@ -189,19 +189,19 @@ def _contacts(design: Design) -> list[Row]:
             constraint_message=f"A list holds at most {design.contact_cap} contacts, and no more "
             "than the person counted. Remove this contact, or go back and correct the count.",
         ),
-        Row("calculate", "is_outsider", calculation="if(${could_take_part} = 'no', 1, 0)"),
+        FormRow("calculate", "is_outsider", calculation="if(${could_take_part} = 'no', 1, 0)"),
         *coded_number("contact_code", "this contact's", design.digits),
-        Row("end_repeat"),
+        FormRow("end_repeat"),
         _column("contacts", "join(';', ${contact_code})", lists_some),
         _column("outsiders", "sum(${is_outsider})", lists_some),
     ]
 
 
-def _own_questions() -> list[Row]:
+def _own_questions() -> list[FormRow]:
     """The place for the team's questions. A group cannot be empty, so it holds an example."""
     return [
-        Row("begin_group", OWN_QUESTIONS, "Further questions", relevant=_TAKES_PART),
-        Row(
+        FormRow("begin_group", OWN_QUESTIONS, "Further questions", relevant=_TAKES_PART),
+        FormRow(
             "integer",
             "age",
             "How old are you?",
@@ -210,14 +210,14 @@ def _own_questions() -> list[Row]:
             constraint_message="Type an age from 10 to 110, or leave it empty.",
             to_reword=True,
         ),
-        Row("end_group"),
+        FormRow("end_group"),
     ]
 
 
-def _coupons_handed_out(design: Design) -> list[Row]:
+def _coupons_handed_out(design: Design) -> list[FormRow]:
     """They come last, so that the number of coupons cannot sway the degree."""
     rows = [
-        Row(
+        FormRow(
             "integer",
             "handed_out",
             "How many coupons do you give this person?",
@@ -231,7 +231,7 @@ def _coupons_handed_out(design: Design) -> list[Row]:
     for number, name in enumerate(design.coupon_columns, 1):
         is_given = all_of(_TAKES_PART, f"${{handed_out}} >= {number}")
         is_new = [f". != {answer(other)}" for other in earlier]
-        typed = Row(
+        typed = FormRow(
             "text",
             f"{name}_typed",
             f"Type the number of coupon {number}.",
@@ -256,6 +256,6 @@ def _form_of_a_coupon(design: Design) -> str:
     return f"A coupon's number has {design.coupon_digits} digits, and does not begin with 0."
 
 
-def _column(name: str, value: str, only_if: str) -> Row:
+def _column(name: str, value: str, only_if: str) -> FormRow:
     """A column for the study file, which is empty unless the condition holds."""
-    return Row("calculate", name, calculation=f"if({only_if}, {value}, '')")
+    return FormRow("calculate", name, calculation=f"if({only_if}, {value}, '')")

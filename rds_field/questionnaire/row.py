@@ -6,7 +6,7 @@ YES_OR_NO = "select_one yes_no"
 
 
 @dataclass(frozen=True)
-class Row:
+class FormRow:
     """A question, a calculation, or the start or the end of a group.
 
     Each attribute but the last is a column of the sheet. In a formula, ``${name}`` is the answer

@@ -9,9 +9,9 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
 from rds_field.questionnaire.questions import OWN_QUESTIONS
-from rds_field.questionnaire.row import Row
+from rds_field.questionnaire.row import FormRow
 
-_COLUMNS = [each.name for each in fields(Row) if each.name != "to_reword"]
+_COLUMNS = [each.name for each in fields(FormRow) if each.name != "to_reword"]
 _SENTENCES = ("label", "hint", "constraint_message")
 _YELLOW, _GREEN = (PatternFill("solid", fgColor=colour) for colour in ("FFF2A8", "CDEBC5"))
 _HELP = [
@@ -27,7 +27,7 @@ _HELP = [
 ]
 
 
-def xlsform(rows: Sequence[Row], form_id: str) -> bytes:
+def xlsform(rows: Sequence[FormRow], form_id: str) -> bytes:
     """The content of the file."""
     book = Workbook()
     book.remove(book.worksheets[0])
@@ -42,7 +42,7 @@ def xlsform(rows: Sequence[Row], form_id: str) -> bytes:
     return content.getvalue()
 
 
-def _cells(row: Row) -> list[str | None]:
+def _cells(row: FormRow) -> list[str | None]:
     values = (getattr(row, column) for column in _COLUMNS)
     return ["yes" if value is True else value or None for value in values]
 
@@ -63,7 +63,7 @@ def _add_sheet(
     return sheet
 
 
-def _mark(sheet: Worksheet, rows: Sequence[Row]) -> None:
+def _mark(sheet: Worksheet, rows: Sequence[FormRow]) -> None:
     """Colour the rows to reword, and the two ends of the questionnaire's only group."""
     for row, cells in zip(rows, sheet.iter_rows(min_row=2), strict=True):
         for cell in cells:

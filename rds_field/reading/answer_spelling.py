@@ -7,11 +7,11 @@ column has one word with different accents.
 import re
 from collections import Counter, defaultdict
 
-from rds_core.words import NO, YES, without_accents
+from rds_core.words import without_accents, words
 from rds_field.formats.table import Texts, each
 
 _FINAL_STOP = re.compile(r"(?<=[^\W\d])\.$")
-_YES_OR_NO = YES | NO
+_YES_OR_NO = words("yes", "no", "positive", "negative")
 _SHORT = 3  # in a word of so few letters, an accent often makes another word: ba and bà
 
 

@@ -1,21 +1,21 @@
 """The columns without a role, such as outcomes, as numbers or as categories."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
+from rds_core.answers.meaning import may_be_no_answer
 from rds_core.notes import Note
-from rds_core.words import DASHES, DOUBTFUL, EMPTY, NO, YES
+from rds_core.words import DASHES, EMPTY
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import FieldNote, name_rows, quoted
 from rds_field.reading.answer_spelling import in_usual_spelling
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import blank, to_numbers
 
 
-def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Series:
+def read_answers(table: Table, name: str, mark: str, found: ReadingLog) -> pd.Series:
     """A column as numbers if all its values are numbers, and else as text."""
     if name in table.unreadable:
         return pd.Series([None] * len(table.rows))
@@ -27,7 +27,7 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
     if labels and present <= labels.keys():
         return _categories(name, each(lambda cell: labels.get(cell, ""), cells)[position], found)
     if labelled := sorted(present & labels.keys()):
-        doubtful = [value for value in labelled if DOUBTFUL.fullmatch(labels[value])]
+        doubtful = [value for value in labelled if may_be_no_answer(labels[value])]
         value = (doubtful or labelled)[0]
         facts = {"outcome": name, "answer": (name, value), "label": quoted(labels[value])}
         if len(present) > 2:
@@ -55,16 +55,7 @@ def read_answers(table: Table, name: str, mark: str, found: Findings) -> pd.Seri
     return pd.Series(numbers)
 
 
-def all_say_the_opposite(answers: Iterable[str], value: str) -> bool:
-    """Whether all said yes to a "no", or the reverse. Then the value is no typing error."""
-    given = {answer.casefold() for answer in answers}
-    return bool(given) and any(
-        value.casefold() in wanted and given <= opposite
-        for wanted, opposite in [(YES, NO), (NO, YES)]
-    )
-
-
-def _categories(name: str, cells: Texts, found: Findings) -> pd.Series:
+def _categories(name: str, cells: Texts, found: ReadingLog) -> pd.Series:
     usual = in_usual_spelling(cells)
     if (usual != cells).any():
         found.notes.append(

@@ -7,22 +7,23 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Ints
+from rds_core.compiled import Floats, Ints
+from rds_core.counting import recruitment_ties
 from rds_core.errors import InputError
 from rds_core.options import option
+from rds_core.size.methods import CODES, methods_with
 from rds_core.survey import MISSING, Survey
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import FieldNote, listed
-from rds_field.reading import recruitment
 from rds_field.reading.answers import read_answers
-from rds_field.reading.chance import collision_rate
+from rds_field.reading.chance import chance_of_equal_codes
 from rds_field.reading.columns import Roles, describe
 from rds_field.reading.contacts import Codes, read_codes
 from rds_field.reading.contacts_table import read_contacts_table
 from rds_field.reading.declared_missing import declare_missing
 from rds_field.reading.degrees import read_degrees
 from rds_field.reading.fieldwork_dates import fieldwork_dates
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.free_ends import free_ends
 from rds_field.reading.numbers import blank, file_mark
 from rds_field.reading.options import Options
@@ -32,7 +33,8 @@ from rds_field.reading.outsiders import (
     say_what_was_measured,
     share_of_outsiders,
 )
-from rds_field.reading.roles import find_roles
+from rds_field.reading.recruitment import check_strays, interview_order, read_recruiters
+from rds_field.reading.roles import CODE_ROLES, Question, find_roles
 from rds_field.reading.rows import respondents
 from rds_field.reading.sites import place_columns, rows_by_site, site_names, sites_of
 from rds_field.reading.times import read_times
@@ -50,7 +52,7 @@ class Reading(NamedTuple):
     roles: Roles
     codes: Codes | None
     sites: dict[str, Ints]  # the positions of each site's respondents; empty without sites
-    found: Findings
+    found: ReadingLog
 
     @property
     def separate_surveys(self) -> list[Ints]:
@@ -61,7 +63,7 @@ class Reading(NamedTuple):
 def assemble(table: Table, contacts_table: Table | None, options: Options) -> Reading:
     """Raises only where the table's columns cannot be made out."""
     table = respondents(table, options)
-    found = Findings(table.rows.tolist(), notes=table.notes, warnings=table.warnings)
+    found = ReadingLog(table.rows.tolist(), notes=table.notes, warnings=table.warnings)
     roles = _roles(table, options, found)
     table.use_labels(name for names in roles.values() for name in names)
     missing = declare_missing(table, roles, options.missing, found)
@@ -79,20 +81,22 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
         return [table.columns[name] for name in roles.get(role, ())]
 
     ids = _ids(table, roles)
-    recruiter = recruitment.read_recruiters(table, roles, sites, missing.coupons, found)
-    ties = recruitment.recruitment_ties(recruiter)
+    recruiter = read_recruiters(table, roles, sites, missing.coupons, found)
+    ties = recruitment_ties(recruiter)
     degree = read_degrees(cells("degree")[0], roles["degree"][0], ties, mark, found)
-    recruitment.check_strays(table, degree, ties, found)
+    check_strays(table, degree, ties, found)
     time, order_known = np.zeros(len(ids)), False
     if "time" in roles:
-        time, order_known = read_times(cells("time"), recruiter, mark, options.date_order, found)
+        time, order_known = _order_of_interview(
+            cells("time"), recruiter, mark, options.date_order, found
+        )
         places: dict[str, Texts] = {
             role: cells(role)[0] for role in ("site", "round") if role in roles
         }
         found.notes += fieldwork_dates(cells("time"), sites, places, options.date_order)
     else:
         found.notes.append(FieldNote("order_of_rows"))
-    order = recruitment.interview_order(recruiter, time)
+    order = interview_order(recruiter, time)
     recruiter = np.where(recruiter == MISSING, MISSING, np.argsort(order)[recruiter])[order]
 
     codes = None
@@ -104,8 +108,9 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
             contacts, reporter = read_contacts_table(contacts_table, table, roles, options, found)
         own, of_recruiter = cells("code")[0], cells("recruiter_code")
         codes = read_codes(own, of_recruiter, contacts, reporter, missing.codes, found).take(order)
-        rate = collision_rate(codes.held, options.hash_size)
+        rate = chance_of_equal_codes(codes.held, options.hash_size)
         free = free_ends(codes, recruiter, degree[order], rate, options.contacts_include, found)
+        codes = codes._replace(is_free=free)
         ends = np.bincount(codes.reporter[free], minlength=len(ids)).cumsum()
         coded = {
             "code": codes.own,
@@ -153,7 +158,7 @@ def assemble(table: Table, contacts_table: Table | None, options: Options) -> Re
     return Reading(survey, table.take(order), roles, codes, by_site, found)
 
 
-def _roles(table: Table, options: Options, found: Findings) -> Roles:
+def _roles(table: Table, options: Options, found: ReadingLog) -> Roles:
     """The columns to use, once it is sure that they are enough and can be trusted."""
     result = find_roles(table, options, found)
     if len(set(place_columns(result.roles))) < len(place_columns(result.roles)):
@@ -161,9 +166,31 @@ def _roles(table: Table, options: Options, found: Findings) -> Roles:
     used = [name for names in result.roles.values() for name in names]
     if faults := [table.unreadable[name] for name in used if name in table.unreadable]:
         raise InputError(faults[0])
-    if result.questions:
-        raise InputError(result.questions[0])
-    return result.roles
+    for question in result.questions:
+        wants_a_size = options.hash_size or options.contacts_table is not None
+        if not question.can_wait or (question.role in CODE_ROLES and wants_a_size):
+            raise InputError(question.text)
+    found.warnings += map(_as_a_note, result.questions)
+    unused = CODE_ROLES if result.is_in_doubt(*CODE_ROLES) else ()
+    return {role: names for role, names in result.roles.items() if role not in unused}
+
+
+def _as_a_note(question: Question) -> FieldNote:
+    """A question that has waited. It is asked if one of the note's methods is run."""
+    if question.role in CODE_ROLES:
+        return FieldNote("codes_in_doubt", question=question.text, needed_by=methods_with(CODES))
+    return FieldNote("order_in_doubt", question=question.text, needed_by=["sspse"])
+
+
+def _order_of_interview(
+    cells: list[Texts], recruiter: Ints, mark: str, date_order: str | None, found: ReadingLog
+) -> tuple[Floats, bool]:
+    """As ``read_times``. If day and month cannot be told apart, that question can wait."""
+    try:
+        return read_times(cells, recruiter, mark, date_order, found)
+    except InputError as error:
+        found.warnings.append(_as_a_note(Question("time", str(error))))
+        return np.zeros(len(recruiter)), False
 
 
 def _labels(table: Table, columns: list[str]) -> dict[str, str]:

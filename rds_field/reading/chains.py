@@ -10,7 +10,7 @@ from rds_core.compiled import Bools, Ints
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
 from rds_field.messages import quoted
-from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
+from rds_field.reading.findings import RECRUITER_LEFT_OUT, ReadingLog
 from rds_field.reading.identifiers import positions_in, report_damage
 
 _MARKS = "-./_ :,"
@@ -80,7 +80,7 @@ def _faults(reading: tuple[Ints, Bools]) -> tuple[bool, int, int]:
     return not has_second_wave(recruiter), int(lost.sum()), int((recruiter == MISSING).sum())
 
 
-def from_chain(table: Table, column: str, found: Findings) -> Ints:
+def from_chain(table: Table, column: str, found: ReadingLog) -> Ints:
     """Each respondent's recruiter, as a position in the table."""
     cells = table.columns[column]
     damaged = report_damage(cells, "coupon", found)

@@ -8,7 +8,7 @@ from string import ascii_letters, digits
 import numpy as np
 
 from rds_field.formats.table import Texts
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 
 _SEPARATOR = r"[\s_./:‐‑–—-]+"
 _ANYWHERE = re.compile(rf"(?<=[^\W_]){_SEPARATOR}(?=[^\W_])")
@@ -20,7 +20,7 @@ MOST = 0.8  # the share of codes that shows how they are meant to be written
 _SLIPS = 0.02  # the share of a script's letters that may be mistyped
 
 
-def one_spelling(codes: Texts, found: Findings) -> Texts:
+def one_spelling(codes: Texts, found: ReadingLog) -> Texts:
     """These different codes, of which those that are only written differently are made equal."""
     text = "".join(codes.tolist())
     if not text or (text.isascii() and text.isalnum()):

@@ -16,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rds_core.compiled import Floats, Ints
+from rds_core.counting import recruitment_ties
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
 from rds_field.reading.columns import Roles
 from rds_field.reading.numbers import blank
-from rds_field.reading.recruitment import recruitment_ties
 
 _BETWEEN = re.compile(r"[;,|\s]+")
 _NUMBERED = re.compile(r"(\D*)\d+")

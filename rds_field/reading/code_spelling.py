@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Bools, Ints
-from rds_field.formats.table import Texts
+from rds_field.formats.table import Texts, matching
 from rds_field.messages import FieldNote, quoted
 from rds_field.reading.code_forms import MOST, one_spelling
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import plain_digits
 
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
@@ -22,20 +22,26 @@ _DATE = re.compile(
     r"|\d\d?[/.]\d\d?[/.]\d{2,4}",
     re.I,
 )
+_ENOUGH = 20_000  # codes, to show their usual length
 _COUNTED = re.compile(r"\D+[1-9]\d*")
 
 
-def number_codes(texts: Texts, owner: Ints, own: int, found: Findings) -> tuple[Ints, Texts]:
-    """Number the codes, of which the first ``own`` are respondents'. Return their texts too."""
+def number_codes(
+    texts: Texts, owner: Ints, own: int, found: ReadingLog
+) -> tuple[Ints, Texts, Texts]:
+    """Number the codes, of which the first ``own`` are respondents'.
+
+    Also gives each number's text as a message quotes it, and as it is compared.
+    """
     position, written = pd.factorize(texts)
-    codes = _mapped(plain_digits, written)
+    codes = written.copy() if "".join(written).isalnum() else _mapped(plain_digits, written)
 
     def report(kind: str, faulty: Bools, what: str) -> None:
         for k in np.flatnonzero(faulty[position]):
             found.add(kind, [owner[k]], f"the code {quoted(texts[k])} {what}.")
 
-    dates = _mapped(lambda code: bool(_DATE.fullmatch(code)), codes, bool)
-    damaged = _mapped(lambda code: bool(_NUMBER_OR_ERROR.fullmatch(code)), codes, bool)
+    dates = matching(_DATE, codes)
+    damaged = matching(_NUMBER_OR_ERROR, codes)
     lengths, digits = _mapped(len, codes, int), _mapped(str.isdecimal, codes, bool)
     if (digits & ~damaged & (lengths > 15)).sum() > (digits & damaged).sum():
         damaged &= ~digits  # long numbers that end in 0 by chance: the others kept their digits
@@ -48,7 +54,7 @@ def number_codes(texts: Texts, owner: Ints, own: int, found: Findings) -> tuple[
     if respelled := (codes != shown).any():
         lengths, digits = _mapped(len, codes, int), _mapped(str.isdecimal, codes, bool)
 
-    if width := _fixed_width(codes[~damaged]):
+    if width := _fixed_width(codes[~damaged][:: len(codes) // _ENOUGH + 1]):
         short = digits & (lengths < width) & ~damaged & (codes != "0")
         report("lost_zeros", short, f"is too short, and is read with zeros up to {width} digits")
         codes[short] = [code.zfill(width) for code in codes[short]]
@@ -58,10 +64,9 @@ def number_codes(texts: Texts, owner: Ints, own: int, found: Findings) -> tuple[
         odd = lengths > lengths[position[:own]].max(initial=0) + 1
     report("odd_code", odd & ~damaged, "is not as long as the others")
 
-    numbers, distinct = pd.factorize(_one_case(codes, found))
-    if respelled:  # messages quote a code as the file has it
-        distinct = shown[np.unique(numbers, return_index=True)[1]]
-    return numbers[position], distinct
+    numbers, compared = pd.factorize(_one_case(codes, found))
+    as_in_the_file = shown[np.unique(numbers, return_index=True)[1]] if respelled else compared
+    return numbers[position], as_in_the_file, compared
 
 
 def _mapped(function: Callable[[str], Any], codes: Texts, kind: Any = object) -> Any:
@@ -84,7 +89,7 @@ def _fixed_width(codes: Texts) -> int | None:
     return width if min(count, usual) >= MOST * len(codes) and counting < 0.98 * count else None
 
 
-def _one_case(codes: Texts, found: Findings) -> Texts:
+def _one_case(codes: Texts, found: ReadingLog) -> Texts:
     folded = _mapped(str.casefold, codes)
     if (folded == codes).all() or len(set(folded)) == len(set(codes)):
         return codes

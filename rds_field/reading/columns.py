@@ -9,11 +9,13 @@ from functools import cache
 
 import numpy as np
 
+from rds_core.answers.meaning import without_number, word_of
 from rds_core.errors import InputError, one_of
 from rds_core.options import option
 from rds_core.words import pattern
 from rds_field.formats.table import Table, Wanted, tidy
 from rds_field.messages import FieldNote, listed, quoted
+from rds_field.reading.numbers import blank
 from rds_field.reading.options import Names, Options
 
 Roles = dict[str, list[str]]
@@ -70,9 +72,13 @@ def hints_at(table: Table, name: str, kind: str) -> bool:
 
 
 def grouped_role(heading: str) -> str | None:
-    """The role of a heading that starts with its group, as in KoboToolbox and ODK: rds/coupon_1."""
+    """The role of a heading that starts with its group or its number: rds/coupon_1, Q5. Degree."""
     *groups, last = _GROUP.split(heading)
     path = "".join(groups).casefold()
+    if (bare := bare_heading(without_number(heading))) != bare_heading(heading) and usual_role(
+        bare
+    ):
+        return None if pattern("vague").fullmatch(bare) else usual_role(bare)
     if (
         not groups
         or pattern("vague").fullmatch(bare_heading(last))
@@ -119,6 +125,8 @@ def wanted(chosen: Mapping[str, Names], *needed: str) -> Wanted:
 
 def find_columns(table: Table, names: Names) -> list[str]:
     """The columns that a user names. Commas separate names, and * stands for anything."""
+    if (joined := ",".join(_patterns(names))) in table.columns:  # see two_places.py
+        return [joined]
     found = []
     for name in [names] if isinstance(names, str) else names:
         for part in [name] if name in table.columns else _patterns(str(name)):
@@ -136,15 +144,22 @@ def headed(table: Table, taken: Collection[str] = ()) -> Roles:
     """The columns whose headings suggest each role. Those within a group come second."""
     plain: Roles = {}
     grouped: Roles = {}
-    for name in table.columns:
-        if name not in taken and (role := usual_role(name)):
-            plain.setdefault(role, []).append(name)
-        elif name not in taken and (role := grouped_role(name)):
-            grouped.setdefault(role, []).append(name)
+    for name in (name for name in table.columns if name not in taken):
+        role = usual_role(name) or grouped_role(name)
+        if role and not (role in _OPTIONAL and _holds_yes_and_no(table, name)):
+            (plain if usual_role(name) else grouped).setdefault(role, []).append(name)
     # KoboToolbox numbers the submissions in "_id", which is no id of the study's own.
     ids = plain.get("id", []) + grouped.get("id", [])
     own_ids = sorted(ids, key=lambda name: (name.startswith("_"), bare_heading(name) == "recordid"))
     return grouped | plain | ({"id": own_ids} if ids else {})
+
+
+def _holds_yes_and_no(table: Table, name: str) -> bool:
+    """A column "contact" that holds yes and no asks "May we contact you?", and lists nobody."""
+    labels = table.labels.get(name, {})
+    answers = {labels.get(cell, cell) for cell in blank(table.columns[name][:200])} - {""}
+    in_words = any(not answer.isdecimal() for answer in answers)
+    return in_words and all(map(word_of, answers))
 
 
 def chosen_columns(table: Table, chosen: Mapping[str, Names]) -> Roles:
@@ -168,13 +183,13 @@ def chosen_columns(table: Table, chosen: Mapping[str, Names]) -> Roles:
 def settle(table: Table, role: str, names: list[str]) -> list[str] | None:
     """Which of the columns with a role's usual headings to use; None if that is in doubt."""
     if role in SEVERAL:
-        return names if len(set(map(_series, names))) < 2 else None
+        return names if len(set(map(series_of, names))) < 2 else None
     if all(np.array_equal(table.columns[name], table.columns[names[0]]) for name in names[1:]):
         return names[:1]
     return names if role == "time" and is_moment(table, names) else None
 
 
-def _series(heading: str) -> str:
+def series_of(heading: str) -> str:
     return re.sub(r"\d+", "#", bare_heading(heading))
 
 
@@ -191,7 +206,7 @@ def is_moment(table: Table, names: list[str]) -> bool:
 def which(role: str, names: list[str]) -> str:
     """The question to ask where several columns could have a role."""
     if role in SEVERAL:
-        names = list({_series(name): name for name in reversed(names)}.values())[::-1]
+        names = list({series_of(name): name for name in reversed(names)}.values())[::-1]
     meaning, name = MEANINGS[role]
     several = ", where * stands for any letters or digits" if role in SEVERAL else ""
     unused = f", or do without by giving {option(name, 'none')}" if role in _OPTIONAL else ""
@@ -218,7 +233,7 @@ def used_columns(roles: Roles) -> set[str]:
 def near_misses(table: Table, roles: Roles) -> list[str]:
     """Warnings about unused columns that look like one more of a numbered series."""
     used = used_columns(roles)
-    stems = {name: _series(name) for name in table.columns}
+    stems = {name: series_of(name) for name in table.columns}
     warnings = []
     for role in roles.keys() & SEVERAL:
         stem = stems[roles[role][0]]

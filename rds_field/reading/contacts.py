@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Ints
+from rds_core.compiled import Bools, Ints
 from rds_core.errors import InputError
 from rds_core.options import option
 from rds_core.survey import MISSING
@@ -15,7 +15,7 @@ from rds_core.words import NO_ANSWER
 from rds_field.formats.table import Texts
 from rds_field.messages import FieldNote
 from rds_field.reading.code_spelling import number_codes
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import blank
 
 _ROUNDED = re.compile(r"\d,\d+E[+-]\d+")  # its comma is a decimal mark
@@ -25,13 +25,18 @@ class Codes(NamedTuple):
     """Numbered codes: respondent ``reporter[k]`` listed ``contact[k]``, written ``text[code]``.
 
     ``of_recruiter`` is the code that each respondent gave for their recruiter. It is no contact.
+    ``column[k]`` is the place of the contact's column among those read. ``is_free[k]`` is False for
+    the reporter's own recruiter or recruit. ``compared`` is ``text`` as it is compared.
     """
 
     own: Ints
     of_recruiter: Ints
     reporter: Ints
     contact: Ints
+    column: Ints
+    is_free: Bools
     text: Texts
+    compared: Texts
 
     @property
     def listed(self) -> Ints:
@@ -48,9 +53,38 @@ class Codes(NamedTuple):
         place = np.full(len(self.own), MISSING)
         place[respondents] = np.arange(len(respondents))
         reporter = place[self.reporter]
-        kept = np.argsort(reporter, kind="stable")[(reporter == MISSING).sum() :]
-        own, of_recruiter = self.own[respondents], self.of_recruiter[respondents]
-        return Codes(own, of_recruiter, reporter[kept], self.contact[kept], self.text)
+        kept = np.flatnonzero(reporter != MISSING)
+        kept = kept[np.argsort(reporter[kept], kind="stable")]
+        moved = self._replace(reporter=reporter)._with_contacts(kept)
+        return moved._replace(
+            own=self.own[respondents], of_recruiter=self.of_recruiter[respondents]
+        )
+
+    def renumbered(self) -> "Codes":
+        """With numbers only for the codes that are given. Those of a site are few of the file's."""
+        is_given = np.zeros(len(self.text) + 1, bool)  # the last place is that of a missing code
+        for each in (self.own, self.of_recruiter, self.contact):
+            is_given[each] = True
+        number = np.append(is_given[:-1].cumsum() - 1, MISSING)
+        return self._replace(
+            own=number[self.own],
+            of_recruiter=number[self.of_recruiter],
+            contact=number[self.contact],
+            text=self.text[is_given[:-1]],
+            compared=self.compared[is_given[:-1]],
+        )
+
+    def free_ends(self) -> "Codes":
+        """Without the contacts who are the reporter's own recruiter or recruits."""
+        return self._with_contacts(self.is_free)
+
+    def _with_contacts(self, kept: Ints | Bools) -> "Codes":
+        return self._replace(
+            reporter=self.reporter[kept],
+            contact=self.contact[kept],
+            column=self.column[kept],
+            is_free=self.is_free[kept],
+        )
 
 
 def read_codes(
@@ -59,7 +93,7 @@ def read_codes(
     columns: Sequence[Texts],
     reporter: Ints,
     missing: Collection[str],
-    found: Findings,
+    found: ReadingLog,
 ) -> Codes:
     """Number the codes. Row ``k`` of ``columns`` was reported by respondent ``reporter[k]``.
 
@@ -83,21 +117,23 @@ def read_codes(
     if len(columns) == 1 or re.search(r"[;|\n\r]", "".join(texts.tolist())):
         lists = _split_lists(texts, own, markers, ";,|/\n\r\t " if len(columns) == 1 else ";|\n\r")
         texts = blank(np.array([code for codes in lists for code in codes], object), markers)
-        reporter = np.repeat(reporter, [len(codes) for codes in lists])[texts != ""]
+        lengths = [len(codes) for codes in lists]
+        reporter = np.repeat(reporter, lengths)[texts != ""]
+        places = np.repeat(places, lengths)[texts != ""]
         texts = texts[texts != ""]
 
     answers = blank(of_recruiter[0], markers) if of_recruiter else np.zeros(0, object)
     answered = np.flatnonzero(answers != "")
     everything = np.concatenate([own[given], texts, answers[answered]])
     owner = np.concatenate([given, reporter, answered])
-    numbers, text = number_codes(everything, owner, len(given), found)
+    numbers, text, compared = number_codes(everything, owner, len(given), found)
     code, theirs = np.full((2, len(own)), MISSING)
     code[given], contact, theirs[answered] = np.split(numbers, np.cumsum([len(given), len(texts)]))
-    codes = Codes(code, theirs, reporter, contact, text)
+    codes = Codes(
+        code, theirs, reporter, contact, places, np.ones(len(contact), bool), text, compared
+    )
     if len(columns) == 1 and _looks_like_counts(codes):
         found.warnings.append(FieldNote("counts_for_codes"))
-    elif _respondents_go_unnamed(codes):
-        found.warnings.append(FieldNote("respondents_unnamed"))
     return codes
 
 
@@ -138,16 +174,3 @@ def _looks_like_counts(codes: Codes) -> bool:
     named = codes.text[codes.contact]
     small = all(text.isdecimal() and len(text.lstrip("0")) < 3 for text in named)
     return len(named) >= 20 and small and codes.listed.max() == 1
-
-
-def _respondents_go_unnamed(codes: Codes) -> bool:
-    """Whether respondents are named far less often than contacts are named a second time.
-
-    Both come from the same network, so in a sound survey the two shares are of one order.
-    """
-    span = len(codes.text)
-    reports = np.sort(codes.reporter * span + codes.contact)  # quicker than np.unique's hashing
-    namers = np.bincount(reports[np.diff(reports, prepend=-1) > 0] % span, minlength=span)
-    own = codes.own[codes.own != MISSING]
-    expected = len(own) * (namers > 1).sum() / max((namers > 0).sum(), 1)
-    return bool(min(expected, (namers > 1).sum()) >= 15 and (namers[own] > 0).sum() < expected / 4)

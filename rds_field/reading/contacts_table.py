@@ -10,7 +10,7 @@ from rds_field.formats.table import Table, Texts
 from rds_field.messages import FieldNote, quoted
 from rds_field.reading import columns
 from rds_field.reading.columns import Roles
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.identifiers import find_ids, loose
 from rds_field.reading.options import Options
 from rds_field.reading.rows import without_heading_rows
@@ -21,7 +21,7 @@ _PARENTS = {"_submission__id": "_id", "_parent_index": "_index", "PARENT_KEY": "
 
 
 def read_contacts_table(
-    table: Table, main: Table, roles: Roles, options: Options, found: Findings
+    table: Table, main: Table, roles: Roles, options: Options, found: ReadingLog
 ) -> tuple[list[Texts], Ints]:
     """The contact columns, and the respondent that each row belongs to; -1 if there is none."""
     table = without_heading_rows(table)
@@ -75,7 +75,7 @@ def read_contacts_table(
                 f"cannot tell them apart. If they are of two sites, give {option('site')}."
             )
     advice = "is no respondent's id. Give every row the id of the respondent who named the contact."
-    Findings(table.rows.tolist(), found.problems).each(
+    ReadingLog(table.rows.tolist(), found.problems).each(
         "unknown_respondent",
         reporter == MISSING,
         lambda at: f"in the contacts table, {quoted(cells[at])} {advice}",

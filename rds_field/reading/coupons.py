@@ -12,7 +12,7 @@ from rds_core.survey import MISSING
 from rds_core.words import DOUBTFUL
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import name_rows, quoted
-from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
+from rds_field.reading.findings import RECRUITER_LEFT_OUT, ReadingLog
 from rds_field.reading.identifiers import loose, positions_in, report_damage
 from rds_field.reading.numbers import blank
 from rds_field.reading.seeds import NOBODY, flagged_seeds, seed_marks
@@ -58,7 +58,7 @@ def handed_out(columns: Sequence[Texts], brought: Texts, missing: set[str]) -> t
 
 
 def from_coupons(
-    table: Table, own: str, issued: list[str], missing: set[str], found: Findings
+    table: Table, own: str, issued: list[str], missing: set[str], found: ReadingLog
 ) -> Ints:
     """Each respondent's recruiter, as a position in the table."""
     written = blank(table.columns[own], missing)
@@ -93,7 +93,7 @@ def from_coupons(
 
 
 def _check_unknown(
-    brought: Texts, unknown: Bools, coupons: Texts, table: Table, found: Findings
+    brought: Texts, unknown: Bools, coupons: Texts, table: Table, found: ReadingLog
 ) -> None:
     """A seed's coupon comes from the staff, but a mistyped coupon looks just the same."""
     without = int((brought == "").sum())
@@ -121,7 +121,9 @@ def _is_series(coupons: list[str]) -> bool:
     return alike and len(steps) == 1 and (len(coupons) > 2 or steps == {1})
 
 
-def check_reuse(giver: Ints, coupon: Texts, brought: Texts, found: Findings, decides: bool) -> None:
+def check_reuse(
+    giver: Ints, coupon: Texts, brought: Texts, found: ReadingLog, decides: bool
+) -> None:
     """Report coupons that occur twice. Where they decide the recruiter, it may be left open."""
     givers: dict[str, list[int]] = defaultdict(list)
     bringers: dict[str, list[int]] = defaultdict(list)
@@ -148,7 +150,7 @@ def check_reuse(giver: Ints, coupon: Texts, brought: Texts, found: Findings, dec
 
 
 def check_against_coupons(
-    recruiter: Ints, table: Table, own: str, issued: list[str], missing: set[str], found: Findings
+    recruiter: Ints, table: Table, own: str, issued: list[str], missing: set[str], found: ReadingLog
 ) -> None:
     """Where the recruiter is stated, report coupons that point to somebody else."""
     brought = as_coupons(blank(table.columns[own], missing))

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rds_core.answers.meaning import answers_meant_by
 from rds_core.compiled import Bools
 from rds_core.options import option
 from rds_core.words import EMPTY
@@ -11,7 +12,7 @@ from rds_field.formats.table import Table, as_text, each
 from rds_field.messages import FieldNote, listed, quoted
 from rds_field.reading.answer_spelling import in_usual_spelling
 from rds_field.reading.columns import Roles, find_columns, used_columns
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import plain_digits
 
 
@@ -22,7 +23,7 @@ class Declared(NamedTuple):
     codes: set[str]
 
 
-def declare_missing(table: Table, roles: Roles, declared: Any, found: Findings) -> Declared:
+def declare_missing(table: Table, roles: Roles, declared: Any, found: ReadingLog) -> Declared:
     """Empty the cells that the user says are missing."""
     codes = [*roles.get("code", ()), *roles.get("contacts", ()), *roles.get("recruiter_code", ())]
     result, emptied = Declared(set(), set()), dict[str, int]()
@@ -86,7 +87,7 @@ def column_and_value(table: Table, entry: str) -> tuple[str, str]:
     return column, _plain(entry[len(column) :].removeprefix("="))
 
 
-def _check_erased(table: Table, name: str, found: Findings) -> None:
+def _check_erased(table: Table, name: str, found: ReadingLog) -> None:
     """An RDSAT file whose missing code is 0 turns an outcome of 0 and 1 into all 1."""
     cells = table.columns[name]
     erased = table.before_missing[name][cells == ""]
@@ -111,5 +112,9 @@ def holding(table: Table, name: str, value: str) -> Bools:
     equal = each(lambda cell: cell in labelled or _plain(cell) == value, cells, bool)
     if value.isascii() and value.isdecimal():
         return equal
+    if not equal.any():  # "no" also means "0. No"
+        labels = table.labels.get(name, {})
+        texts = each(lambda cell: labels.get(cell, cell), cells)
+        return each(set(answers_meant_by(value, set(texts))).__contains__, texts, bool)
     usual = in_usual_spelling(cells)
     return each(set(usual[equal]).__contains__, usual, bool)

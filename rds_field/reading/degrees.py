@@ -7,13 +7,13 @@ from rds_core.errors import InputError
 from rds_core.options import option
 from rds_field.formats.table import Texts
 from rds_field.messages import quoted
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import blank, to_numbers
 
 _LARGEST = 1_000_000
 
 
-def read_degrees(cells: Texts, column: str, ties: Ints, mark: str, found: Findings) -> Floats:
+def read_degrees(cells: Texts, column: str, ties: Ints, mark: str, found: ReadingLog) -> Floats:
     """The degrees, NaN where missing or impossible. ``ties`` counts recruiter and recruits."""
     cells = blank(cells)
     degree, how = to_numbers(cells, mark, whole=True)

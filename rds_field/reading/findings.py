@@ -45,7 +45,7 @@ class Problem(NamedTuple):
 
 
 @dataclass
-class Findings:
+class ReadingLog:
     """Collects what comes to light about the respondents in these rows of a file."""
 
     rows: Sequence[int]

@@ -5,11 +5,11 @@ import pandas as pd
 from scipy.special import pdtrc
 
 from rds_core.compiled import Bools, Floats, Ints
+from rds_core.counting import recruitment_ties
 from rds_core.survey import MISSING
 from rds_field.messages import FieldNote
 from rds_field.reading.contacts import Codes
-from rds_field.reading.findings import Findings
-from rds_field.reading.recruitment import recruitment_ties
+from rds_field.reading.findings import ReadingLog
 
 INCLUDED = {
     "both": "include the recruiter and the recruits, whose codes were taken out",
@@ -22,7 +22,12 @@ _WORTH_SAYING = 0.3  # a higher limit to the share of wrong codes tells nothing
 
 
 def free_ends(
-    codes: Codes, recruiter: Ints, degree: Floats, rate: float, stated: str | None, found: Findings
+    codes: Codes,
+    recruiter: Ints,
+    degree: Floats,
+    rate: float,
+    stated: str | None,
+    found: ReadingLog,
 ) -> Bools:
     """Which contacts are free ends. ``rate`` is the chance that two codes are equal."""
     recruits = np.flatnonzero(recruiter != MISSING)

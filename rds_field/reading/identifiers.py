@@ -11,7 +11,7 @@ from rds_core.survey import MISSING
 from rds_core.words import EMPTY
 from rds_field.formats.table import Table, Texts, each
 from rds_field.messages import quoted
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import blank, plain_digits
 
 _FORMATTED = re.compile(r"[,. '’+]|\n0\d")
@@ -65,7 +65,7 @@ def names_left_out(table: Table, id_column: str, cells: Texts) -> Bools:
     return np.asarray(find_ids(table.left_out[id_column], cells) != MISSING)
 
 
-def check_ids(ids: Texts, found: Findings) -> None:
+def check_ids(ids: Texts, found: ReadingLog) -> None:
     """Report missing, damaged and repeated ids."""
     ids = blank(ids, EMPTY)
     advice = f"Fill it in or, if the row is no respondent's, use {option('leave_out')}."
@@ -79,7 +79,7 @@ def check_ids(ids: Texts, found: Findings) -> None:
         found.add("repeated_id", repeated[same], f"the id {quoted(str(id_))} is repeated. {advice}")
 
 
-def report_damage(cells: Texts, what: str, found: Findings) -> Bools:
+def report_damage(cells: Texts, what: str, found: ReadingLog) -> Bools:
     """Report the ids or coupons that have lost their last digits, or hold a formula's error."""
     damaged = np.zeros(len(cells), bool)
     text = "\n".join(cells.tolist())

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from rds_core.answers.meaning import all_say_the_opposite
 from rds_core.compiled import Bools
 from rds_core.errors import InputError
 from rds_core.options import option
 from rds_field.formats.table import Table
 from rds_field.messages import FieldNote, quoted
-from rds_field.reading.answers import all_say_the_opposite
 from rds_field.reading.columns import find_columns
 from rds_field.reading.declared_missing import column_and_value, entries, holding
 from rds_field.reading.options import Names

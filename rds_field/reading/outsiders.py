@@ -6,7 +6,7 @@ import pandas as pd
 from rds_core.compiled import Floats, Ints
 from rds_field.formats.table import Texts
 from rds_field.messages import FieldNote, quoted
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import blank, to_numbers
 
 OUTSIDERS = "outsiders"
@@ -15,7 +15,7 @@ _FEWEST = 100  # contacts. With fewer, the doubt about the share would matter be
 _NEARLY_ALL = 0.99  # a survey's share is below 1. No size is corrected for so many
 
 
-def read_outsiders(cells: Texts, listed: Ints, mark: str, found: Findings) -> Floats:
+def read_outsiders(cells: Texts, listed: Ints, mark: str, found: ReadingLog) -> Floats:
     """Each respondent's number of outsiders, NaN without an answer. ``listed`` counts contacts."""
     cells = blank(cells)
     counts = to_numbers(cells, mark, whole=True)[0]
@@ -37,7 +37,7 @@ def share_of_outsiders(data: pd.DataFrame, free_ends: Ints) -> float | None:
     return min(outsiders / contacts, _NEARLY_ALL) if contacts >= _FEWEST else None
 
 
-def say_what_was_measured(data: pd.DataFrame, free_ends: Ints, found: Findings) -> None:
+def say_what_was_measured(data: pd.DataFrame, free_ends: Ints, found: ReadingLog) -> None:
     """A share comes with a warning, as it holds only the outsiders whom respondents know of."""
     outsiders, contacts = _totals(data, free_ends)
     if contacts < _FEWEST:

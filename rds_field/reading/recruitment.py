@@ -16,7 +16,7 @@ from rds_field.messages import name_rows, quoted
 from rds_field.reading.chains import from_chain
 from rds_field.reading.columns import Roles
 from rds_field.reading.coupons import as_coupons, check_against_coupons, from_coupons
-from rds_field.reading.findings import RECRUITER_LEFT_OUT, Findings
+from rds_field.reading.findings import RECRUITER_LEFT_OUT, ReadingLog
 from rds_field.reading.identifiers import (
     check_ids,
     find_ids,
@@ -31,7 +31,7 @@ from rds_field.reading.sites import place_columns, rows_by_site, sites_of
 
 
 def read_recruiters(
-    table: Table, roles: Roles, sites: Texts, missing: set[str], found: Findings
+    table: Table, roles: Roles, sites: Texts, missing: set[str], found: ReadingLog
 ) -> Ints:
     """Each respondent's recruiter, as a position in the table. Each site is read by itself."""
     recruiter = np.full(len(sites), MISSING)
@@ -57,7 +57,7 @@ def read_recruiters(
     return recruiter
 
 
-def _at_one_site(table: Table, roles: Roles, missing: set[str], found: Findings) -> Ints:
+def _at_one_site(table: Table, roles: Roles, missing: set[str], found: ReadingLog) -> Ints:
     if "id" in roles and (roles["id"] != roles.get("coupon") or "issued" in roles):
         check_ids(table.columns[roles["id"][0]], found)
     if "recruiter" in roles:
@@ -77,10 +77,10 @@ def _at_one_site(table: Table, roles: Roles, missing: set[str], found: Findings)
 
 
 def _check_crossings(
-    table: Table, roles: Roles, sites: Texts, recruiter: Ints, missing: set[str], found: Findings
+    table: Table, roles: Roles, sites: Texts, recruiter: Ints, missing: set[str], found: ReadingLog
 ) -> None:
     """Where no coupon repeats between sites, one from another site is not a seed's."""
-    pooled = Findings(found.rows)
+    pooled = ReadingLog(found.rows)
     anywhere = from_coupons(table, roles["coupon"][0], roles["issued"], missing, pooled)
     if not any(problem.kind == "ambiguous_recruiter" for problem in pooled.problems):
         message = (
@@ -90,7 +90,7 @@ def _check_crossings(
         found.each("crossed_site", (recruiter == MISSING) & (anywhere != MISSING), message)
 
 
-def _from_ids(table: Table, roles: Roles, missing: set[str], found: Findings) -> Ints:
+def _from_ids(table: Table, roles: Roles, missing: set[str], found: ReadingLog) -> Ints:
     (id_column,), (column,) = roles["id"], roles["recruiter"]
     ids, cells = table.columns[id_column], table.columns[column]
     recruiter, kinds = find_ids(ids, cells), blank(loose(cells), EMPTY)
@@ -160,7 +160,7 @@ def roots(recruiter: Ints) -> Ints:
     return above
 
 
-def cut_loops(recruiter: Ints, found: Findings) -> None:
+def cut_loops(recruiter: Ints, found: ReadingLog) -> None:
     """Report each loop, and cut it so that the rest can still be checked."""
     starts = np.unique(roots(recruiter))
     parents, reached_from = recruiter.tolist(), [MISSING] * len(recruiter)
@@ -180,7 +180,7 @@ def cut_loops(recruiter: Ints, found: Findings) -> None:
             recruiter[position] = MISSING
 
 
-def check_strays(table: Table, degree: Floats, ties: Ints, found: Findings) -> None:
+def check_strays(table: Table, degree: Floats, ties: Ints, found: ReadingLog) -> None:
     """Report a note or a total among the rows, which would pass for a seed without recruits."""
     stray = (ties == 0) & np.isnan(degree)
     stray[stray] = sum(cells[stray] != "" for cells in table.columns.values()) == 1
@@ -206,9 +206,3 @@ def interview_order(recruiter: Ints, time: Floats) -> Ints:
         for recruit in recruits.get(order[-1], ()):
             heapq.heappush(waiting, recruit)
     return by_time[order]
-
-
-def recruitment_ties(recruiter: Ints) -> Ints:
-    """Each respondent's number of recruits, plus one if they were recruited."""
-    recruited = recruiter != MISSING
-    return np.bincount(recruiter[recruited], minlength=len(recruiter)) + recruited

@@ -5,7 +5,9 @@ The user is asked, with the likelier column first, in these cases:
 - Id: the recruiters are found in another column too, which gives other trees. Waves, dates, coupons
   and degrees may rule it out, and a mere row counter is no rival.
 - Recruiter: no recruit has a recruit, and the heading does not speak of recruiting.
-- Degree: another column looks like a narrower step of the question. Or the degree may be schooling:
+- Any of these: another version of the heading is filled just where this column is empty.
+- Degree: another column looks like a narrower step of the question, also by its heading. Or the
+  degree may be schooling:
   it is labelled so; or it is at most 8, and below the ties seen in over a tenth of the rows; or it
   is at most 25, and a column on people known fits those ties as well.
 - Order of interview: over a tenth of its values are missing or before the recruiter's, and another
@@ -15,26 +17,29 @@ The user is asked, with the likelier column first, in these cases:
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
+from rds_core.answers.no_answer import is_like_a_mark
 from rds_core.compiled import Floats, Ints
+from rds_core.counting import recruitment_ties
 from rds_core.errors import InputError
 from rds_core.options import option
 from rds_core.survey import MISSING
-from rds_core.words import DOUBTFUL
 from rds_field.formats.table import Table
-from rds_field.messages import quoted
+from rds_field.messages import FieldNote, quoted
 from rds_field.reading.chains import has_second_wave
 from rds_field.reading.code_search import sample_of_codes
-from rds_field.reading.columns import Roles, argument_name, hints_at, used_columns
-from rds_field.reading.findings import Findings
+from rds_field.reading.columns import Roles, argument_name, bare_heading, hints_at, used_columns
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.identifiers import find_ids, loose
 from rds_field.reading.numbers import blank, to_numbers
-from rds_field.reading.recruitment import read_recruiters, recruitment_ties
+from rds_field.reading.recruitment import read_recruiters
 from rds_field.reading.sites import sites_of
 from rds_field.reading.times import read_times
+from rds_field.reading.two_places import versions_among
 from rds_field.reading.waves import wave_conflicts
 
 _SAMPLE = 2000  # rows that are looked at first
@@ -56,13 +61,21 @@ class Doubt(NamedTuple):
         choices = [option(argument_name(self.role), name) for name in self.columns]
         return f"{self.reason} Say which is right with {' or '.join(choices)}."
 
+    def candidates(self, table: Table) -> list[str]:
+        """Those of the choices that are columns of the table, or several of them joined."""
+        known = table.columns.keys()
+        return [name for name in self.columns if name in known or set(name.split(",")) <= known]
+
 
 class Evidence:
     """What a table says when it is read with these roles."""
 
-    def __init__(self, table: Table, roles: Roles) -> None:
-        self.table, self.roles, self.size = table, roles, len(table.rows)
-        self.findings = Findings(table.rows.tolist())
+    def __init__(self, table: Table, roles: Roles, notes: list[str] | None = None) -> None:
+        self.table = table
+        self.roles = roles
+        self.size = len(table.rows)
+        self.notes = [] if notes is None else notes
+        self.findings = ReadingLog(table.rows.tolist())
 
     @property
     def free(self) -> list[str]:
@@ -82,7 +95,7 @@ class Evidence:
 
     def times(self, names: list[str]) -> tuple[Floats, float]:
         """These columns as times, and the share that is missing or before the recruiter's."""
-        cells, faults = [self.table.columns[name] for name in names], Findings(self.findings.rows)
+        cells, faults = [self.table.columns[name] for name in names], ReadingLog(self.findings.rows)
         try:
             time = read_times(cells, self.recruiter, ".", None, faults)[0]
         except InputError:  # the order of day and month is in doubt
@@ -109,12 +122,22 @@ class Evidence:
         return float(np.nansum(shares)) + self.below_ties(self.numbers(self.roles["degree"][0]))
 
 
-def first_doubt(evidence: Evidence, fixed: Roles) -> Doubt | None:
-    """The first doubt about a role that the user has not settled."""
-    for role, doubts in _DOUBTS:
-        if role in evidence.roles and role not in fixed and (doubt := next(doubts(evidence), None)):
-            return doubt
-    return None
+def doubt_about(role: str, evidence: Evidence) -> Doubt | None:
+    """The first reason to doubt the column that has this role by its heading."""
+    doubts = chain(_other_versions(role, evidence), *(ask(evidence) for ask in _DOUBTS[role]))
+    return next(doubts, None)
+
+
+def _other_versions(role: str, headed: Evidence) -> Iterator[Doubt]:
+    """Such as degree_001, which the rows of the form's second version have in place of degree."""
+    name = headed.roles[role][0]
+    for versions in versions_among(headed.table, [name, *headed.free]):
+        if name in versions:
+            reason = (
+                f"{quoted(versions[1])} is filled only where {quoted(name)} is empty, so they seem "
+                "to be one question in two versions of the form. Naming both joins them."
+            )
+            yield Doubt(role, [",".join(versions), name], reason)
 
 
 def _other_ids(headed: Evidence) -> Iterator[Doubt]:
@@ -177,8 +200,13 @@ def _narrower_degrees(headed: Evidence) -> Iterator[Doubt]:
         if values is None or not _is_part(values, degree) or _is_part(degree, values):
             continue
         worse_by = headed.below_ties(values) - headed.below_ties(degree)
-        if worse_by <= _MARGIN and not _has_complement(headed, other, degree - values):
+        if worse_by > _MARGIN or _has_complement(headed, other, degree - values):
+            continue
+        if _is_headed_like_a_step(table, other, name):
             totals[other] = np.nansum(values)
+        else:
+            facts = {"other": other, "column": name, "options": {"degree_column": other}}
+            headed.notes.append(FieldNote("part_of_the_degree", **facts))
     if len(totals) > 1:
         narrowest = sorted(totals, key=lambda step: totals[step])
         reason = (
@@ -188,11 +216,19 @@ def _narrower_degrees(headed: Evidence) -> Iterator[Doubt]:
         yield Doubt("degree", narrowest, reason)
 
 
+def _is_headed_like_a_step(table: Table, other: str, degree: str) -> bool:
+    """As "known_seen", "degree_adults" and "q12b" are. "shared_needle_with" has its own subject."""
+    has_the_same_start = bare_heading(other).startswith(bare_heading(degree))
+    return has_the_same_start or any(
+        hints_at(table, other, x) for x in ("like_degree", "like_step")
+    )
+
+
 def _schooling(headed: Evidence) -> Iterator[Doubt]:
     """A degree may be one of education. Another column may then count the people known."""
     table, (name,) = headed.table, headed.roles["degree"]
     degree = headed.numbers(name)
-    answers = [x for x in np.unique(degree[degree > 0]) if not DOUBTFUL.fullmatch(f"{x:g}")]
+    answers = [x for x in np.unique(degree[degree > 0]) if not is_like_a_mark(x)]
     largest = max(answers, default=0)
     worse_by = {name: 0.0}
     for other in (each for each in headed.free if hints_at(table, each, "like_degree")):
@@ -280,11 +316,10 @@ def _other_codes(headed: Evidence) -> Iterator[Doubt]:
             yield Doubt("code", [other, name], reason)
 
 
-_DOUBTS: list[tuple[str, Callable[[Evidence], Iterator[Doubt]]]] = [
-    ("id", _other_ids),
-    ("recruiter", _no_chains),
-    ("degree", _narrower_degrees),
-    ("degree", _schooling),
-    ("time", _other_times),
-    ("code", _other_codes),
-]
+_DOUBTS: dict[str, list[Callable[[Evidence], Iterator[Doubt]]]] = {
+    "id": [_other_ids],
+    "recruiter": [_no_chains],
+    "degree": [_narrower_degrees, _schooling],
+    "time": [_other_times],
+    "code": [_other_codes],
+}

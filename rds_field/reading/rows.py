@@ -15,6 +15,7 @@ from rds_field.reading.left_out import leave_out
 from rds_field.reading.numbers import blank
 from rds_field.reading.options import Options
 from rds_field.reading.sites import at_site, sites_of
+from rds_field.reading.two_places import with_joined_columns
 
 _MOST_HEADING_ROWS = 3
 _NUMBER = re.compile(r"[+-]?\d[\d.,]*")
@@ -30,7 +31,8 @@ def respondents(table: Table, options: Options) -> Table:
         notes=[*table.notes],
         warnings=[*table.warnings],
     )
-    return leave_out(_join_visits(without_heading_rows(table), options), options.leave_out)
+    table = with_joined_columns(without_heading_rows(table), options)
+    return leave_out(_join_visits(table, options), options.leave_out)
 
 
 def without_heading_rows(table: Table) -> Table:

@@ -10,7 +10,7 @@ import numpy as np
 from rds_core.compiled import Bools
 from rds_core.words import EMPTY, NO_ANSWER, pattern, words
 from rds_field.formats.table import Texts
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.identifiers import loose
 
 NOBODY = NO_ANSWER | {"seed", "-1", "0"}
@@ -95,7 +95,7 @@ def flagged_seeds(
     return None
 
 
-def check_marks(kinds: Texts, seeds: Bools, found: Findings) -> None:
+def check_marks(kinds: Texts, seeds: Bools, found: ReadingLog) -> None:
     """Report seeds that are marked unlike most. Their recruiter may only be unknown."""
     counts = Counter(kinds[seeds])
     if len(counts) > 1:

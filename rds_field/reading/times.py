@@ -14,7 +14,7 @@ from rds_core.survey import MISSING
 from rds_field.formats.table import Texts, each
 from rds_field.messages import quoted
 from rds_field.reading.columns import is_clock
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 from rds_field.reading.numbers import blank, to_numbers
 
 DATE_ORDERS = {"dmy": (3, 2, 1), "mdy": (3, 1, 2), "ymd": (1, 2, 3)}  # year, month and day
@@ -24,7 +24,7 @@ _TRUSTED = 0.9  # the share of usable times at which the order counts as known
 
 
 def read_times(
-    columns: Sequence[Texts], recruiter: Ints, mark: str, date_order: str | None, found: Findings
+    columns: Sequence[Texts], recruiter: Ints, mark: str, date_order: str | None, found: ReadingLog
 ) -> tuple[Floats, bool]:
     """Numbers that sort as the interviews do, and whether they can be trusted."""
     parts = sorted(map(blank, columns), key=lambda cells: is_clock(cells.tolist()))

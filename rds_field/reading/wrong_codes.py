@@ -11,16 +11,16 @@ from scipy.special import betaincinv
 from rds_core.compiled import Ints
 from rds_core.survey import MISSING
 from rds_field.messages import FieldNote
-from rds_field.reading.chance import collision_rate, crowded_codes
+from rds_field.reading.chance import chance_of_equal_codes, crowded_codes
 from rds_field.reading.contacts import Codes
-from rds_field.reading.findings import Findings
+from rds_field.reading.findings import ReadingLog
 
 _FEWEST = 100  # with fewer, the doubt about the share would matter beside that about the size
 _MOST_WRONG = 0.3  # beyond this, a fault in the file is likelier than errors in typing
 
 
 def measure_code_error(
-    codes: Codes, recruiter: Ints, hash_size: float | None, found: Findings
+    codes: Codes, recruiter: Ints, hash_size: float | None, found: ReadingLog
 ) -> float | None:
     """The share of wrong codes, or None if the recruits' answers cannot show it."""
     given, right = codes.of_recruiter, codes.own[recruiter]
@@ -38,7 +38,7 @@ def measure_code_error(
         found.notes.append(FieldNote("few_recruiter_codes", answers=answers, fewest=_FEWEST))
         return None
     # A wrong code may equal the right one by chance, which is at most 1 in 2.
-    noticed = 1 - min(collision_rate(codes.held, hash_size), 0.5)
+    noticed = 1 - min(chance_of_equal_codes(codes.held, hash_size), 0.5)
     share = wrong / answers / noticed
     if share > _MOST_WRONG:
         found.warnings.append(FieldNote("recruiter_codes_differ", wrong=wrong, answers=answers))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
-from rds_core.words import NO, YES
+from rds_core.answers.meaning import is_no, is_only_yes_or_no, is_yes
 from rds_field.report.estimates import Estimate
 from rds_field.study.hiding import FEWEST_SHOWN
 from rds_field.study.places import Place
@@ -70,11 +70,6 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> list[list
     return list(groups.values())
 
 
-def is_yes_or_no(level: object) -> bool:
-    """Such an answer identifies nobody by its word alone, however rare it is."""
-    return str(level).casefold() in YES | NO
-
-
 def findings(rows: Sequence[Estimate]) -> list[Finding]:
     """One for each question of the table."""
     return [_finding(every) for every in grouped(rows, lambda row: row.question)]
@@ -84,7 +79,7 @@ def _finding(every: Sequence[Estimate]) -> Finding:
     first = every[0]
     levels = _levels(every)
     unnamed = [row for row in every if _has_a_level(row) and row.level not in levels]
-    has_rare_answers = bool(levels) and not all(is_yes_or_no(row.level) for row in unnamed)
+    has_rare_answers = bool(levels) and not all(is_only_yes_or_no(row.level) for row in unnamed)
     if levels:  # or else all its answers are hidden, and its rows are kept to make the gaps
         every = [row for row in every if row.level in levels or not _has_a_level(row)]
     leading = [
@@ -110,11 +105,10 @@ def _has_a_level(row: Estimate) -> bool:
 
 def _levels(rows: Sequence[Estimate]) -> list[str | None]:
     """Those that are shown somewhere, and any plain yes. Beside a yes alone, a no says nothing."""
-    named = (x for x in rows if _has_a_level(x) and (not x.hidden or is_yes_or_no(x.level)))
+    named = (x for x in rows if _has_a_level(x) and (not x.hidden or is_only_yes_or_no(x.level)))
     levels = list(dict.fromkeys(row.level for row in named))
-    words = {str(level).casefold() for level in levels}
-    if len(levels) == 2 and words & YES and words & NO:
-        return [level for level in levels if str(level).casefold() in YES]
+    if len(levels) == 2 and any(map(is_yes, levels)) and any(map(is_no, levels)):
+        return list(filter(is_yes, levels))
     return levels
 
 

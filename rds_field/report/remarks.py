@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import NamedTuple
 
+from rds_core.answers.meaning import is_only_yes_or_no
 from rds_core.notes import Gravity, Kind, Note, fill, places
-from rds_field.report.findings import Finding, is_yes_or_no
+from rds_field.report.findings import Finding
 from rds_field.report.rounding import (
     count_text,
     percent_text,
@@ -68,7 +69,7 @@ def _is_within(place: Place, note: Note) -> bool:
 
 
 def _is_mirror(note: Note) -> bool:
-    return note.group is not None and is_yes_or_no(note.group[1])
+    return note.group is not None and is_only_yes_or_no(note.group[1])
 
 
 def remark(note: Note, words: Words) -> Remark:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rds_core.counting import recruit_counts
 from rds_core.notes import Note
 from rds_core.survey import MISSING, Survey
 from rds_field.report.rounding import to_fives
@@ -56,7 +57,7 @@ def describe(survey: Survey) -> Sample:
     np.maximum.at(waves, survey.tree, survey.wave)
     largest_first = np.argsort(-sizes, kind="stable")
     recruiter = survey.recruiter[survey.recruiter != MISSING]
-    recruiters = np.bincount(np.bincount(recruiter, minlength=survey.sample_size))
+    recruiters = np.bincount(recruit_counts(survey.recruiter))
     degrees = survey.degree[~np.isnan(survey.degree)]
     codes = None
     if survey.code is not None:

@@ -5,13 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+from rds_core.answers.meaning import is_only_yes_or_no
 from rds_core.errors import InputError
 from rds_core.notes import Note, catalogue
 from rds_core.prevalence.outcome import column_of, heading_of, level_name
 from rds_core.size.result import SizeEstimate
 from rds_core.survey import Survey
 from rds_field.report.estimates import Estimate
-from rds_field.report.findings import Finding, Gap, is_yes_or_no
+from rds_field.report.findings import Finding, Gap
 from rds_field.study.hiding import is_rare
 
 _RARE = "a rare answer"
@@ -54,7 +55,7 @@ class Words:
 
     def is_rare(self, column: str, level: object) -> bool:
         """Whether so few gave this answer that its words alone could identify somebody."""
-        if self._survey is None or is_yes_or_no(level):
+        if self._survey is None or is_only_yes_or_no(level):
             return False
         if column not in self._counts:
             self._counts[column] = Counter()

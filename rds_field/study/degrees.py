@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rds_core.counting import recruitment_ties
 from rds_core.errors import InputError, number
-from rds_core.survey import MISSING, Survey
+from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 
 
@@ -41,9 +42,7 @@ class DegreeTreatment:
             degree = np.where(reported, degree, median)
             notes.append(FieldNote("degrees_filled", median=median, count=(~reported).sum()))
         if self.raise_to_ties:
-            recruited = survey.recruiter != MISSING
-            recruits = np.bincount(survey.recruiter[recruited], minlength=survey.sample_size)
-            seen = recruited + recruits + np.diff(survey.contact_offsets)
+            seen = recruitment_ties(survey.recruiter) + np.diff(survey.contact_offsets)
             notes.append(FieldNote("degrees_raised", count=(degree < seen).sum()))
             degree = np.maximum(degree, seen)
         if self.cap is not None:

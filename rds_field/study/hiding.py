@@ -16,13 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rds_core.answers.meaning import is_only_yes_or_no, is_yes
 from rds_core.compiled import Bools
 from rds_core.notes import Note
 from rds_core.prevalence.base import Condition
 from rds_core.prevalence.outcome import Outcome, heading_of
 from rds_core.prevalence.result import LevelEstimate
 from rds_core.survey import Survey
-from rds_core.words import YES
 from rds_field.messages import FieldNote
 from rds_field.study.questions import Question
 from rds_field.study.rows import Row
@@ -210,7 +210,8 @@ def _rare_in(row: Candidate, site: Bools) -> set[str | None]:
     counts = dict(zip(row.outcome.levels, row.outcome.values[site].sum(axis=0), strict=True))
     others = [level for level, count in counts.items() if count and level not in rare]
     mirrors = len(others) == 1 and is_rare(sum(counts[level] for level in rare))
-    if mirrors and row.row.is_crossed and str(others[0]).casefold() not in YES:
+    is_a_plain_yes = mirrors and is_yes(others[0]) and is_only_yes_or_no(others[0])
+    if mirrors and row.row.is_crossed and not is_a_plain_yes:
         return {*rare, *others}
     return rare
 

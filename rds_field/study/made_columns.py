@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from rds_core.answers.meaning import all_say_the_opposite, is_only_yes_or_no
+from rds_core.answers.no_answer import marks_of_no_answer
 from rds_core.compiled import Bools, Floats, Ints
 from rds_core.errors import InputError
 from rds_core.notes import Note
@@ -15,10 +17,7 @@ from rds_core.options import option
 from rds_core.prevalence.base import Condition, condition
 from rds_core.prevalence.outcome import as_numbers, column_of, heading_of, level_name, read_outcome
 from rds_core.survey import MISSING, Survey
-from rds_core.words import NO, YES
-from rds_field.checks.other_columns import odd_numbers
 from rds_field.messages import FieldNote
-from rds_field.reading.answers import all_say_the_opposite
 from rds_field.study.places import Place, rows_by_place
 from rds_field.study.questions import column_and_value
 from rds_field.study_file.record import MadeColumn
@@ -89,7 +88,7 @@ def _groups(survey: Survey, name: str, source: str, cuts: Sequence[float]) -> Ma
             count=int((known == odd).sum()),
             options={"missing": f"{source}={level_name(odd)}"},
         )
-        for odd in odd_numbers(known)
+        for odd in marks_of_no_answer(known)
     ]
     return _cut(numbers, cuts)._replace(notes=notes)
 
@@ -146,7 +145,7 @@ def _crossed(survey: Survey, sources: Sequence[str]) -> Made:
 
 
 def _in_a_pair(column: str, level: str) -> str:
-    says_nothing_alone = level.casefold() in YES | NO or level.isdecimal()
+    says_nothing_alone = is_only_yes_or_no(level) or level.isdecimal()
     return f"{column} {level}" if says_nothing_alone else level
 
 
@@ -221,5 +220,5 @@ def _unclear_answers(wanted: Condition) -> Iterator[tuple[str, str]]:
         elif note.kind == "same_meaning" and wanted.pair in note.figures["spellings"]:
             yield from note.figures["spellings"]
     numbers = pd.to_numeric(pd.Series(wanted.column.levels), errors="coerce").dropna()
-    for odd in odd_numbers(numbers.to_numpy(float)):
+    for odd in marks_of_no_answer(numbers.to_numpy(float)):
         yield wanted.column.name, level_name(odd)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rds_core.errors import InputError, one_of
-from rds_core.notes import Note, as_notes
+from rds_core.notes import Note, as_notes, raise_open_questions
 from rds_core.options import option
 from rds_core.size.methods import DEFAULT, METHODS, methods_with
 from rds_core.size.result import CONSENSUS, SizeEstimate, refusals
@@ -116,6 +116,8 @@ def _check_there_is_work(
             f"A population is for the numbers of people, which need an outcome. Name one in "
             f"{option('column')}, or leave out {option('population')}."
         )
+    for survey in surveys.values():
+        raise_open_questions(survey.warnings, listed(study.size.method) or methods_with(DEFAULT))
     has_codes = any(survey.code is not None for survey in surveys.values())
     has_sources = study.counts or any(here.is_enough_alone for here in stated)
     if not (has_codes or has_sources or study.size.method or _options(study)):

@@ -4,12 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rds_core.compiled import Bools
-from rds_core.errors import InputError, one_of
+from rds_core.errors import InputError, number_of_draws, one_of
 from rds_core.notes import Note, as_notes
 from rds_core.options import option
 from rds_core.prevalence.methods import METHODS
 from rds_core.prevalence.outcome import heading_of
-from rds_core.size.intervals import number_of_draws
 from rds_core.survey import Survey
 from rds_field.messages import FieldNote
 from rds_field.reading.sites import looks_like_rounds

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rds_core.answers.meaning import is_no, is_yes
 from rds_core.compiled import Bools
 from rds_core.errors import InputError
 from rds_core.notes import Note
@@ -13,7 +14,6 @@ from rds_core.options import option
 from rds_core.prevalence.base import Condition, SkipPattern, base_text, condition
 from rds_core.prevalence.outcome import Outcome, read_outcome
 from rds_core.survey import MISSING, Survey
-from rds_core.words import NO, YES
 from rds_field.messages import FieldNote
 from rds_field.study_file.record import EVERYBODY, Asked, Conditions, listed
 
@@ -231,8 +231,8 @@ def steps_of(survey: Survey, text: str) -> list[str]:
 
 def _yes(survey: Survey, name: str) -> str:
     levels = [str(level) for level in read_outcome(survey, name, False, "column").levels]
-    others = [level for level in levels if level.casefold() not in NO]
-    if len(others) != 1 or others[0].casefold() not in YES:
+    others = [level for level in levels if not is_no(level)]
+    if len(others) != 1 or not is_yes(others[0]):
         raise InputError(
             f'The answers in "{name}" are not plainly one yes and one no. In '
             f"{option('cascade')}, say which one counts, as in {name}={levels[-1]}."

@@ -7,7 +7,7 @@ import numpy as np
 
 from rds_core.compiled import Bools
 from rds_core.errors import InputError
-from rds_core.notes import Note, as_notes, spoils_codes
+from rds_core.notes import Note, as_notes, open_questions, spoils_codes
 from rds_core.prevalence.outcome import level_name
 from rds_core.prevalence.population import Population, as_population
 from rds_core.size.result import SizeEstimate
@@ -87,7 +87,7 @@ def part_of(survey: Survey, rows: Bools) -> Survey:
     outsiders = survey.outsiders
     if survey.data.attrs.get(OUTSIDERS) in data.columns:
         outsiders = share_of_outsiders(data, contacts[rows])
-    against_codes = filter(spoils_codes, as_notes(survey.warnings))
+    on_sizes = [*filter(spoils_codes, as_notes(survey.warnings)), *open_questions(survey.warnings)]
     return replace(
         survey,
         recruiter=np.where(recruiter == MISSING, MISSING, np.cumsum(rows)[recruiter] - 1),
@@ -99,5 +99,5 @@ def part_of(survey: Survey, rows: Bools) -> Survey:
         data=data,
         ids=survey.ids and tuple(survey.ids[i] for i in np.flatnonzero(rows)),
         notes=(),
-        warnings=tuple(note for note in against_codes if _touches(note, survey, rows)),
+        warnings=tuple(note for note in on_sizes if _touches(note, survey, rows)),
     )

@@ -9,6 +9,7 @@ from rds_field.checks.summary import SurveyCheck
 from rds_field.files import write_text
 from rds_field.reading.columns import MEANINGS, NEVER_GUESSED, SEVERAL, argument_name
 from rds_field.reading.options import Options
+from rds_field.reading.roles import CODE_ROLES
 from rds_field.study_file.paths import seen_from
 from rds_field.study_file.record import Study
 from rds_field.study_file.write import study_text
@@ -81,6 +82,10 @@ def as_it_was_read(given: Options, check: SurveyCheck) -> Options:
     if given.contacts_table is not None:  # then this option names a column of that table
         stated["contact_columns"] = given.contact_columns
     notes = {note.kind: note for note in as_notes([*check.notes, *check.warnings])}
+    # What is still in doubt must not be written down as "none", or it would never be asked.
+    for kind, roles in {"codes_in_doubt": CODE_ROLES, "order_in_doubt": ["time"]}.items():
+        for name in map(argument_name, roles if kind in notes else ()):
+            stated[name] = getattr(given, name)
     if "lists_detected" in notes and "lists_unclear" not in notes:
         stated["contacts_include"] = notes["lists_detected"].figures["detected"]
     return replace(given, **stated)

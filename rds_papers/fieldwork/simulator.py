@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Bools, Floats, Ints
+from rds_core.counting import recruitment_ties
 from rds_core.networks.network import Network, offsets
 from rds_core.streams import hash_codes, hash_points, new_stream
 from rds_core.survey import MISSING, Survey
@@ -108,7 +109,7 @@ class Fieldwork:
             indptr, indices, size, *start, coupons, *passing_on, key, stream
         )
         recruited = recruiter != MISSING
-        ties = recruited + np.bincount(recruiter[recruited], minlength=size)
+        ties = recruitment_ties(recruiter)
 
         caps = np.ceil(self.contact_cap * (1 - self.tiring * rng.random(size))).astype(np.int64)
         caps[rng.random(size) < self.no_list] = 0

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from rds_core.compiled import Floats
+from rds_core.counting import recruit_counts
 from rds_core.errors import InputError
 from rds_core.sampling.recruitment import Rules
 from rds_core.sampling.sample import survey_by_rules
 from rds_core.sampling.seeds import draw_seeds, seed_pool
 from rds_core.streams import Rng, generator, keyed_generator, new_stream
-from rds_core.survey import MISSING, Survey
+from rds_core.survey import Survey
 from rds_papers.gile2015.experiments import (
     Condition,
     draw_population,
@@ -104,8 +105,7 @@ def recruits_table(survey: Survey) -> pd.DataFrame:
     1     1         0            0.5           2
     2     2         1            0.0           1
     """
-    recruiters = survey.recruiter[survey.recruiter != MISSING]
-    recruits = pd.Series(np.bincount(recruiters, minlength=survey.sample_size))
+    recruits = pd.Series(recruit_counts(survey.recruiter))
     table = recruits.groupby([survey.wave, survey.data["infected"].to_numpy()]).agg(
         ["mean", "size"]
     )

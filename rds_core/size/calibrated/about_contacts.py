@@ -8,6 +8,7 @@ from math import asinh, log, log1p, sqrt
 import numpy as np
 
 from rds_core.compiled import Floats
+from rds_core.counting import equal_pairs
 from rds_core.size.calibrated.tally import Summaries, Tally, less_chance
 
 
@@ -18,7 +19,7 @@ def named_twice(t: Tally) -> Summaries:
     chance = pairs * t.rate
     real = less_chance(seen, chance)
     pairs_within = (np.sum(np.bincount(t.tree, t.listed) ** 2) - t.listed @ t.listed) / 2 + 1
-    within = less_chance(t.times @ (t.times - 1) / 2 - seen, float(pairs_within * t.rate))
+    within = less_chance(equal_pairs(t.times) - seen, float(pairs_within * t.rate))
     return {
         # How many standard errors such pairs between trees lie above chance.
         "repeats_above_chance": asinh((seen - chance) / sqrt(seen + 1)),

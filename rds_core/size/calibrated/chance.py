@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rds_core.counting import equal_pairs
 from rds_core.size.hash_size import collision_rate, is_surprising, shared_codes
 from rds_core.survey import MISSING, Survey
 
@@ -32,7 +33,7 @@ def _enrolled_twice(survey: Survey) -> bool:
     named = np.unique(survey.contact_codes, return_inverse=True)[1]
 
     def pairs(counts: np.ndarray) -> float:
-        return float(counts @ (counts - 1.0)) / 2
+        return float(equal_pairs(counts))
 
     # Of the pairs of reports that come from two respondents: all, and those with equal own codes.
     anybody = pairs(lengths.sum(keepdims=True)) - pairs(lengths)

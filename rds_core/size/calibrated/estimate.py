@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from rds_core.compiled import Floats
+from rds_core.counting import equal_pairs
 from rds_core.notes import Note
 from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.calibrated.faults import NOT_KNOWN, Faults, people_seen
@@ -158,7 +159,7 @@ def _bound(
     )
     times = np.unique(survey.contact_codes, return_counts=True)[1]
     pairs = math.comb(len(survey.contact_codes), 2)
-    repeats = float(times @ (times - 1)) / 2 - pairs * rate
+    repeats = equal_pairs(times) - pairs * rate
     return min((paper.lower or 0) / _SAFETY, pairs / repeats if repeats > 0 else math.inf)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from rds_core.compiled import Bools, Floats, Ints
+from rds_core.counting import recruitment_ties
 from rds_core.size.hash_size import shared_codes
 from rds_core.survey import MISSING, Survey
 
@@ -54,7 +55,7 @@ class Tally:
         self.wave = survey.wave
         self.recruit = np.flatnonzero(survey.recruiter != MISSING)
         self.recruiter = survey.recruiter[self.recruit]
-        self.ties = np.bincount(np.append(self.recruit, self.recruiter), minlength=size)
+        self.ties = recruitment_ties(survey.recruiter)
         self.known = ~np.isnan(survey.degree)
         self.target = self.known & (survey.code != MISSING)
         # A stand-in for a missing degree only weights that respondent's reports.

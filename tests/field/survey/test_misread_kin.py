@@ -240,14 +240,14 @@ def test_another_date_has_the_heading_of_the_time(bare, rng, advice):
     bare["date"] = rng.choice(pd.date_range("2020", "2024"), 240)
     bare["enrol_dt"] = pd.date_range("2025-01-01", periods=240)
     with pytest.raises(InputError) as error:
-        read_survey(bare)
+        rds.estimate_size(read_survey(bare), "sspse", prior_median=2000)
     assert advice(str(error.value)) == {"time_column": "enrol_dt"}
 
 
 def test_another_code_has_the_heading_of_the_own_code(table, advice):
     table = table.rename(columns={"code": "mi_clave"}).assign(code=table["code"].map(other_key))
     with pytest.raises(InputError) as error:
-        read_survey(table)
+        rds.estimate_size(read_survey(table))
     assert advice(str(error.value)) == {"code_column": "mi_clave"}
 
 

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import rds_core as rds
 from rds_core import InputError, estimate_size, read_survey
 from rds_field.commands.check import check
 from rds_field.formats.write import survey_table
@@ -85,7 +86,8 @@ def test_order_of_interview(columns):
 def test_dates_that_leave_the_order_open_are_asked_about():
     frame = table(date=["01/01/2024", "01/03/2024", "02/02/2024"])
     with pytest.raises(InputError, match="`date_order`: dmy or mdy"):
-        read_survey(frame)
+        rds.estimate_size(read_survey(frame), "sspse", prior_median=100)
+    assert not read_survey(frame).order_known
     assert read_survey(frame, date_order="dmy").ids == ("1", "3", "2")
     assert read_survey(frame, date_order="mdy").ids == ("1", "2", "3")
 
@@ -144,7 +146,7 @@ def test_lists_in_several_columns(frame, simulated, content):
 
 def test_own_codes_written_in_another_way_than_the_contacts(frame):
     survey = read_survey(frame.assign(code=frame["code"].str.replace("h", "x")))
-    assert "seldom a respondent" in survey.warnings[0]
+    assert [note.kind for note in survey.warnings] == ["respondents_never_named"]
 
 
 def test_contacts_in_a_second_table(frame, simulated, content, tmp_path):
