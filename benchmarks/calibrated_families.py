@@ -14,8 +14,8 @@ import rds_core as rds
 from rds_core.networks.families import PAPER_FAMILIES
 from rds_core.size.calibrated.estimate import estimate_calibrated
 from rds_core.size.calibrated.faults import Faults
-from rds_core.streams import keyed_generator
-from rds_field import settings
+from rds_core.support.streams import keyed_generator
+from rds_field.support import settings
 from rds_papers.text_tables import markdown_table
 
 SEED, GRAPHS, SAMPLES, DRAWS = 2018, 2, 5, 40

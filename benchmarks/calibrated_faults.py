@@ -15,7 +15,7 @@ from rds_core.networks.network import Network
 from rds_core.size.calibrated.estimate import estimate_with
 from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import load_model
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.fieldwork.choices import Taste
 from rds_papers.real_networks import NETWORKS, load_network
 from rds_papers.real_networks.conditions import FIELDWORK

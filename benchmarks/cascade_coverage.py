@@ -11,7 +11,7 @@ import pandas as pd
 from prevalence_coverage import HALVES, ROUGH
 
 import rds_core as rds
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.datasets.networks import load_network
 from rds_papers.fieldwork.services import smooth
 

@@ -14,7 +14,7 @@ from statistics import median
 import psutil
 from timing import Row, seconds
 
-from rds_field import settings
+from rds_field.support import settings
 
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 

@@ -15,7 +15,7 @@ import pandas as pd
 from prevalence_coverage import FIELDWORK, HALVES, WITH_TRAIT, guessed, traits
 
 import rds_core as rds
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.datasets.networks import load_network
 
 ROUNDS = ("1", "2")

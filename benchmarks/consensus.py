@@ -21,9 +21,9 @@ import rds_core as rds
 from rds_core.size.calibrated.faults import NOT_KNOWN, people_seen
 from rds_core.size.consensus.combine import consensus_of
 from rds_core.size.consensus.model import TAU_SCALE
-from rds_core.size.result import Source
-from rds_core.streams import keyed_generator
-from rds_field import settings
+from rds_core.size_estimate import Source
+from rds_core.support.streams import keyed_generator
+from rds_field.support import settings
 from rds_papers.fieldwork.services import (
     CLINIC,
     DOUBLED,

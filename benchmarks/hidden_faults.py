@@ -16,9 +16,9 @@ import pandas as pd
 
 import rds_core as rds
 from rds_core.size.calibrated.faults import NOT_KNOWN, Faults
-from rds_core.streams import keyed_generator
-from rds_field import settings
+from rds_core.support.streams import keyed_generator
 from rds_field.planner.real_networks import design_terms, typical_errors
+from rds_field.support import settings
 from rds_papers.real_networks import (
     NETWORKS,
     case_scores,

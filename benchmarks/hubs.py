@@ -21,8 +21,8 @@ import rds_core as rds
 from rds_core.size.calibrated.estimate import estimate_with
 from rds_core.size.calibrated.faults import NOT_KNOWN, Faults
 from rds_core.size.calibrated.model import load_model
-from rds_core.streams import keyed_generator
-from rds_field import settings
+from rds_core.support.streams import keyed_generator
+from rds_field.support import settings
 from rds_papers.real_networks import NETWORKS, case_scores, load_network, overall_scores
 from rds_papers.real_networks.conditions import FIELDWORK
 from rds_papers.real_networks.left_out import model_without

@@ -13,7 +13,7 @@ import pandas as pd
 
 import rds_core as rds
 from rds_core.networks.families import PAPER_FAMILIES
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.text_tables import markdown_table
 
 SEED, SAMPLE_SIZE, GRAPHS, SAMPLES, DRAWS = 2018, 500, 20, 10, 500

@@ -9,7 +9,7 @@ import pandas as pd
 from timing import Row, seconds
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 
 DRAWS = 500
 

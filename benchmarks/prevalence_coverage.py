@@ -23,7 +23,7 @@ from rds_core.prevalence.population import as_population
 from rds_core.prevalence.result import LevelEstimate
 from rds_core.prevalence.tree_interval import group_means, weighting
 from rds_core.prevalence.tree_levels import with_interval
-from rds_core.streams import keyed_generator, new_stream
+from rds_core.support.streams import keyed_generator, new_stream
 from rds_field.study.differences import difference, difference_variances
 from rds_papers.datasets.networks import NETWORKS, load_network
 from rds_papers.fieldwork.services import smooth

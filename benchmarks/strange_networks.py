@@ -12,7 +12,7 @@ import pandas as pd
 
 import rds_core as rds
 from rds_core.networks.network import as_network
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.real_networks.conditions import FIELDWORK
 from rds_papers.text_tables import markdown_table
 

@@ -17,7 +17,7 @@ from statistics import median
 from commands import processor_time
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 
 STUDY = settings.shipped("data") / "examples" / "riverton.toml"
 POPULATIONS = {"East": 3000, "North": 5000, "West": 2800}

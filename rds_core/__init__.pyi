@@ -1,5 +1,3 @@
-from rds_core.errors import DataUnavailable as DataUnavailable
-from rds_core.errors import InputError as InputError
 from rds_core.networks.families import random_network as random_network
 from rds_core.networks.network import Network as Network
 from rds_core.prevalence.estimate import estimate_prevalence as estimate_prevalence
@@ -9,11 +7,13 @@ from rds_core.sampling.sample import sample_uniformly as sample_uniformly
 from rds_core.size.consensus.combine import combine_sizes as combine_sizes
 from rds_core.size.estimate import estimate_size as estimate_size
 from rds_core.size.hash_size import equivalent_hash_size as equivalent_hash_size
-from rds_core.size.result import SizeEstimate as SizeEstimate
+from rds_core.size_estimate import SizeEstimate as SizeEstimate
+from rds_core.support.errors import DataUnavailable as DataUnavailable
+from rds_core.support.errors import InputError as InputError
 from rds_core.survey import Survey as Survey
-from rds_field.anonymous_codes import keyed_code as keyed_code
-from rds_field.anonymous_codes import telefunken_code as telefunken_code
 from rds_field.checks.summary import SurveyCheck as SurveyCheck
+from rds_field.coding.anonymous_codes import keyed_code as keyed_code
+from rds_field.coding.anonymous_codes import telefunken_code as telefunken_code
 from rds_field.planner.plan import plan_study as plan_study
 from rds_field.planner.result import StudyPlan as StudyPlan
 from rds_field.plots.posterior import plot_posterior as plot_posterior
@@ -22,9 +22,9 @@ from rds_field.plots.prevalence_diagnostics import plot_convergence as plot_conv
 from rds_field.report.page import write_report as write_report
 from rds_field.study.in_python import analyse_size as analyse_size
 from rds_field.study.in_python import tabulate_prevalence as tabulate_prevalence
-from rds_field.study_file.analyse import analyse_study as analyse_study
 from rds_field.survey_file import check_survey as check_survey
 from rds_field.survey_file import read_survey as read_survey
+from rds_field.whole_study import analyse_study as analyse_study
 from rds_papers.datasets.brightkite import load_brightkite as load_brightkite
 from rds_papers.gile2015.two_groups import two_group_network as two_group_network
 from rds_papers.workshop.two_samples import chapman as chapman

@@ -33,7 +33,7 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import brentq
 
-from rds_core.errors import InputError, whole_number
+from rds_core.support.errors import InputError, whole_number
 from rds_core.survey import MISSING, Survey
 
 __all__ = [

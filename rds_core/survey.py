@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats, Ints, light_kernel
-from rds_core.display import Rows, Summarised
-from rds_core.errors import InputError, whole_number
-from rds_core.streams import Rng, Stream, generator, hash_codes, hash_points, new_stream
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import light_kernel
+from rds_core.support.display import Rows, Summarised
+from rds_core.support.errors import InputError, whole_number
+from rds_core.support.streams import Rng, Stream, generator, hash_codes, hash_points, new_stream
 
 if TYPE_CHECKING:
     import networkx as nx

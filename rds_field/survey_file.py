@@ -9,35 +9,35 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from rds_core.display import counted
-from rds_core.errors import InputError, number, one_of
-from rds_core.notes import as_notes
-from rds_core.options import option
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError, number, one_of
+from rds_core.support.notes import as_notes
+from rds_core.support.options import option
 from rds_core.survey import Survey
-from rds_field.checks.crossing_by_site import check_crossing
+from rds_field.checks.codes.crossing_by_site import check_crossing
+from rds_field.checks.codes.hash_size import check_hash_size
+from rds_field.checks.codes.repeated_codes import check_repeats
+from rds_field.checks.codes.unread_codes import check_unread_codes
 from rds_field.checks.degrees import check_degrees
-from rds_field.checks.hash_size import check_hash_size
-from rds_field.checks.repeated_codes import check_repeats
 from rds_field.checks.rows import check_trials, check_waves
 from rds_field.checks.sent_twice import check_sent_twice
 from rds_field.checks.sites import check_sites, possible_sites
 from rds_field.checks.summary import SurveyCheck, summarise
 from rds_field.checks.taking_part import check_taking_part
 from rds_field.checks.two_versions import check_two_versions
-from rds_field.checks.unread_codes import check_unread_codes
 from rds_field.formats.load import Source, read_table
 from rds_field.formats.table import Table, WhichSheet
-from rds_field.messages import FieldNote, quoted
+from rds_field.reading.answers.declared_missing import entries
 from rds_field.reading.assemble import Reading, assemble
-from rds_field.reading.columns import argument_name, named_by_user, wanted
-from rds_field.reading.declared_missing import entries
-from rds_field.reading.findings import KINDS, ReadingLog, by_kind
-from rds_field.reading.free_ends import INCLUDED
+from rds_field.reading.cells.sites import LIKE_SITE, looks_like_rounds
+from rds_field.reading.codes.free_ends import INCLUDED
+from rds_field.reading.headings.columns import argument_name, named_by_user, wanted
 from rds_field.reading.options import Names, Options
-from rds_field.reading.roles import find_roles
-from rds_field.reading.rows import respondents
-from rds_field.reading.sites import LIKE_SITE, looks_like_rounds
-from rds_field.reading.times import DATE_ORDERS
+from rds_field.reading.problems import KINDS, ReadingLog, by_kind
+from rds_field.reading.recruitment.times import DATE_ORDERS
+from rds_field.reading.roles.decide import find_roles
+from rds_field.reading.rows.respondents import respondents
+from rds_field.support.messages import FieldNote, quoted
 
 
 def read_survey(

@@ -7,11 +7,11 @@ import pandas as pd
 from IPython.display import Image, Markdown
 from matplotlib.figure import Figure
 
-from rds_core.display import tell
-from rds_field import settings
-from rds_field.files import replacing, write_text
+from rds_core.support.display import tell
 from rds_field.plots.style import RED
-from rds_field.settings import output_folder, shipped
+from rds_field.support import settings
+from rds_field.support.files import replacing, write_text
+from rds_field.support.settings import output_folder, shipped
 from rds_papers.parameters import as_list, check_numbers, name_list, number_list, read_parameters
 from rds_papers.text_tables import Typeset, latex_table, markdown_table
 

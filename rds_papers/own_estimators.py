@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rds_core.display import tell
-from rds_core.errors import InputError
-from rds_core.size.result import SizeEstimate
-from rds_core.streams import keyed_generator
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.display import tell
+from rds_core.support.errors import InputError
+from rds_core.support.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_papers.engine.own_code import run_own
 from rds_papers.own_functions import Function, Named, at_setting, only_own, seeded_by, with_note

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.errors import InputError, one_of
+from rds_core.support.errors import InputError, one_of
 from rds_papers.parameters import as_list
 
 Function = Callable[..., Any]

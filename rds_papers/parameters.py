@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterable, Mapping, MutableMapping, Seque
 from numbers import Real
 from typing import Any
 
-from rds_core.errors import InputError, number, one_of, whole_number
+from rds_core.support.errors import InputError, number, one_of, whole_number
 
 LEAST_COUNT = {"seed": 0, "population": 3, "samples": 1, "surveys": 1, "studies": 1}
 _ABOUT_SIZES = re.compile("population|size|guess|prior")  # none of these is ever a single digit
@@ -110,7 +110,7 @@ def check_numbers(**parameters: Any) -> None:
     >>> check_numbers(samples=0)
     Traceback (most recent call last):
         ...
-    rds_core.errors.InputError: samples must be at least 1, not 0.
+    rds_core.support.errors.InputError: samples must be at least 1, not 0.
     """
     for name, value in parameters.items():
         if value is not None or LEAST_COUNT.get(name):

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 
 ROOT = settings.checkout()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

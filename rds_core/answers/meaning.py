@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
-from rds_core.words import DOUBTFUL, EMPTY, pattern, words
+from rds_core.answers.words import DOUBTFUL, EMPTY, pattern, words
 
 Word = Literal["yes", "no", "positive", "negative"]
 _WORDS: dict[str, Word] = {

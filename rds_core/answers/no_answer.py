@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints
+from rds_core.support.arrays import Bools, Floats, Ints
 
 _USUAL = re.compile(r"9+[6-9]|7{2,}|8{2,}|9{2,}\.9+")  # as 99, 998, 77 and 999.9
 _USUAL_DIGITS = (7, 8, 9)  # beside a few small codes, as in "0, 1, 9"

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from rds_core.compiled import Ints, kernel
 from rds_core.networks.network import from_edges
-from rds_core.streams import Stream, below, new_stream
+from rds_core.support.arrays import Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.streams import Stream, below, new_stream
 
 
 def grow(

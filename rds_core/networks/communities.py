@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rds_core.compiled import Ints, kernel
 from rds_core.networks.network import Network, offsets, swap_ties
-from rds_core.streams import Stream, below, new_stream, uniform
+from rds_core.support.arrays import Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.streams import Stream, below, new_stream, uniform
 
 
 def joined(parts: Sequence[Network], cross_probability: float, rng: np.random.Generator) -> Network:

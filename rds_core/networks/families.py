@@ -6,16 +6,16 @@ from functools import partial
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints
-from rds_core.errors import InputError, number, one_of, whole_number
-from rds_core.memory import require_memory
 from rds_core.networks.attachment import grow
 from rds_core.networks.communities import joined
 from rds_core.networks.independent_ties import ties_within
 from rds_core.networks.network import Network, from_edges
 from rds_core.networks.pairing import pair_stubs
-from rds_core.options import option_name
-from rds_core.streams import Rng, generator, new_stream
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.errors import InputError, number, one_of, whole_number
+from rds_core.support.memory import require_memory
+from rds_core.support.options import option_name
+from rds_core.support.streams import Rng, generator, new_stream
 
 _Csr = tuple[Ints, Ints]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rds_core.compiled import Ints
+from rds_core.support.arrays import Ints
 
 
 def ties_within(size: int, probability: float, rng: np.random.Generator) -> tuple[Ints, Ints]:

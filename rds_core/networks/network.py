@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rds_core.compiled import Ints, kernel, unsigned
-from rds_core.display import Rows, Summarised
-from rds_core.errors import InputError
+from rds_core.support.arrays import Ints
+from rds_core.support.compiled import kernel, unsigned
+from rds_core.support.display import Rows, Summarised
+from rds_core.support.errors import InputError
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from rds_core.compiled import Ints, kernel, unsigned
 from rds_core.networks.network import from_edges, swap_ties
-from rds_core.streams import Stream, below, shuffle
+from rds_core.support.arrays import Ints
+from rds_core.support.compiled import kernel, unsigned
+from rds_core.support.streams import Stream, below, shuffle
 
 _SWAP_ATTEMPTS = 200
 

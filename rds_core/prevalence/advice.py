@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from rds_core.compiled import Floats
-from rds_core.notes import Gravity, Note
 from rds_core.prevalence.mixing import all_linked, referrals, row_shares
 from rds_core.prevalence.observed import Observed
 from rds_core.prevalence.outcome import Outcome
 from rds_core.prevalence.population import SMALL_FRACTION
 from rds_core.prevalence.tree_variance import recruit_correlation, tree_sums
 from rds_core.prevalence.weights import stationary
+from rds_core.support.arrays import Floats
+from rds_core.support.notes import Gravity, Note
 from rds_core.survey import MISSING, Survey
 
 FEWEST_AT_A_LEVEL = 10

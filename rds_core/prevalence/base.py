@@ -14,10 +14,10 @@ import numpy as np
 from pandas.api.types import is_numeric_dtype
 
 from rds_core.answers.meaning import answers_meant_by
-from rds_core.compiled import Bools, Ints
-from rds_core.errors import one_of
-from rds_core.notes import Note
 from rds_core.prevalence.outcome import MOST_CODES, MOST_LEVELS, Outcome, level_name, read_outcome
+from rds_core.support.arrays import Bools, Ints
+from rds_core.support.errors import one_of
+from rds_core.support.notes import Note
 from rds_core.survey import MISSING, Survey
 
 _FEWEST_SKIPPED = 3

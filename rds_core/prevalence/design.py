@@ -5,14 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints, kernel
-from rds_core.counting import recruit_counts
 from rds_core.networks.network import Network, offsets
 from rds_core.prevalence.mixing import row_shares
 from rds_core.prevalence.observed import Observed
 from rds_core.prevalence.working_model import WorkingModel, draw_network
 from rds_core.sampling.recruitment import Rules, run_recruitment
-from rds_core.streams import Stream, below
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.counting import recruit_counts
+from rds_core.support.streams import Stream, below
 from rds_core.survey import MISSING, trees_and_waves
 
 VARIANTS = ("matched_seeds", "random_seeds", "matched_offspring")

@@ -9,10 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats
-from rds_core.errors import InputError, number_of_draws, one_of
-from rds_core.notes import Note, as_notes
-from rds_core.options import option_name
 from rds_core.prevalence.advice import (
     bottleneck,
     doubtful_assumptions,
@@ -32,8 +28,12 @@ from rds_core.prevalence.tree_bootstrap import tree_bootstrap
 from rds_core.prevalence.tree_interval import weighting
 from rds_core.prevalence.tree_levels import with_tree_intervals
 from rds_core.prevalence.weights import salganik_heckathorn_draws
-from rds_core.size.result import SizeEstimate
-from rds_core.streams import Rng, Stream, generator, keyed_generator, new_stream
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Floats
+from rds_core.support.errors import InputError, number_of_draws, one_of
+from rds_core.support.notes import Note, as_notes
+from rds_core.support.options import option_name
+from rds_core.support.streams import Rng, Stream, generator, keyed_generator, new_stream
 from rds_core.survey import Survey
 
 

@@ -6,12 +6,12 @@ from statistics import NormalDist
 
 import numpy as np
 
-from rds_core.compiled import Floats
 from rds_core.prevalence.mixing import network_structure
 from rds_core.prevalence.observed import Observed
 from rds_core.prevalence.population import Population
 from rds_core.prevalence.result import LevelEstimate
 from rds_core.prevalence.weights import weighted
+from rds_core.support.arrays import Floats
 
 _Z = NormalDist().inv_cdf(0.975)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints
 from rds_core.prevalence.observed import Observed
+from rds_core.support.arrays import Bools, Floats, Ints
 from rds_core.survey import MISSING
 
 

@@ -24,15 +24,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints
 from rds_core.networks.network import Network
-from rds_core.notes import Note
 from rds_core.prevalence.design import SAMPLES_PER_NETWORK, Design, design_of, simulate_surveys
 from rds_core.prevalence.mixing import all_linked, tie_shares
 from rds_core.prevalence.observed import NoEstimate, Observed
 from rds_core.prevalence.weights import weighted_mean
 from rds_core.prevalence.working_model import WorkingModel, whole_counts, working_model
-from rds_core.streams import Stream
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.notes import Note
+from rds_core.support.streams import Stream
 from rds_core.survey import MISSING
 
 ITERATIONS = 3

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints
-from rds_core.display import counted
-from rds_core.errors import InputError, one_of
-from rds_core.options import option_name
 from rds_core.prevalence.outcome import Outcome, as_numbers, column_of, level_name
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError, one_of
+from rds_core.support.options import option_name
 from rds_core.survey import MISSING, Survey
 
 

@@ -12,11 +12,11 @@ import pandas as pd
 
 from rds_core.answers.meaning import is_no, is_only_yes_or_no, is_yes, may_be_no_answer, word_of
 from rds_core.answers.no_answer import marks_of_no_answer
-from rds_core.compiled import Bools, Floats, Ints
-from rds_core.display import counted
-from rds_core.errors import InputError, one_of
-from rds_core.notes import Note
-from rds_core.options import option
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError, one_of
+from rds_core.support.notes import Note
+from rds_core.support.options import option
 from rds_core.survey import MISSING, Survey
 
 MOST_LEVELS = 50

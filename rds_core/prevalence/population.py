@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from rds_core.compiled import Floats
-from rds_core.errors import InputError, number
-from rds_core.notes import Gravity, Note, as_notes
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Floats
+from rds_core.support.errors import InputError, number
+from rds_core.support.notes import Gravity, Note, as_notes
 
 SMALL_FRACTION = 0.1
 """A sample of at most this share of the population hardly uses it up."""

@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.display import Rows, Summarised
-from rds_core.errors import one_of
 from rds_core.prevalence.base import base_text
 from rds_core.prevalence.outcome import level_name
+from rds_core.support.display import Rows, Summarised
+from rds_core.support.errors import one_of
 
 
 @dataclass(frozen=True, kw_only=True)

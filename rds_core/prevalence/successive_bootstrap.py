@@ -9,12 +9,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints, kernel, unsigned
 from rds_core.networks.network import offsets
 from rds_core.prevalence.mixing import mixing_matrix, referrals, row_shares
 from rds_core.prevalence.observed import Observed
 from rds_core.prevalence.weights import people_per_respondent
-from rds_core.streams import Stream, uniform
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.compiled import kernel, unsigned
+from rds_core.support.streams import Stream, uniform
 from rds_core.survey import MISSING
 
 _MISSES_BEFORE_RECOUNT = 8

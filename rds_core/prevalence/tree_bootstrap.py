@@ -8,10 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel
 from rds_core.networks.network import offsets
 from rds_core.prevalence.observed import Observed
-from rds_core.streams import Stream, below
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.streams import Stream, below
 
 
 def tree_bootstrap(

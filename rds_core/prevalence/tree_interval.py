@@ -21,7 +21,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import stdtrit
 
-from rds_core.compiled import Bools, Floats, Ints
 from rds_core.prevalence.intervals import wilson
 from rds_core.prevalence.observed import Observed
 from rds_core.prevalence.population import SMALL_FRACTION, Population
@@ -32,6 +31,7 @@ from rds_core.prevalence.tree_variance import (
     tree_sums,
 )
 from rds_core.prevalence.weights import salganik_heckathorn_slopes, successive_sampling, weighted
+from rds_core.support.arrays import Bools, Floats, Ints
 from rds_core.survey import MISSING
 
 DEGREES_OF_FREEDOM = 20

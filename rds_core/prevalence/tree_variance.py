@@ -15,7 +15,8 @@ The constants were settled on half of the networks of ``benchmarks/prevalence_co
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints, kernel
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.compiled import kernel
 from rds_core.survey import MISSING
 
 NEAR = 4

@@ -5,9 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel
 from rds_core.prevalence.mixing import all_linked, referrals, row_shares
 from rds_core.prevalence.observed import NoEstimate, Observed
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel
 from rds_core.survey import MISSING
 
 AS_GOOD_AS_INFINITE = 1e12

@@ -11,12 +11,12 @@ from itertools import combinations
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints
 from rds_core.networks.network import Network, offsets
 from rds_core.networks.pairing import simple_graph
 from rds_core.prevalence.mixing import cross_ties, within_stubs
 from rds_core.prevalence.observed import NoEstimate
-from rds_core.streams import Stream, shuffle
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.streams import Stream, shuffle
 
 MOST_TIES_LOST = 0.1
 _MOST_WORK = 3e8  # steps to build one network: a few tenths of a second

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints, kernel, unsigned
-from rds_core.errors import InputError, number, whole_number
-from rds_core.streams import Stream, below, uniform
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.compiled import kernel, unsigned
+from rds_core.support.errors import InputError, number, whole_number
+from rds_core.support.streams import Stream, below, uniform
 from rds_core.survey import MISSING
 
 Coupons = int | Mapping[int, float] | None

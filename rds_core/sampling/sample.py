@@ -8,10 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Bools, Ints
-from rds_core.errors import InputError, whole_number
 from rds_core.networks.network import Network, as_network
-from rds_core.options import option_name
 from rds_core.sampling.recruitment import (
     NO_CAP,
     Coupons,
@@ -21,7 +18,10 @@ from rds_core.sampling.recruitment import (
     simple_rules,
 )
 from rds_core.sampling.seeds import SeedBias, draw_seeds, seed_pool
-from rds_core.streams import Rng, Stream, generator, new_stream
+from rds_core.support.arrays import Bools, Ints
+from rds_core.support.errors import InputError, whole_number
+from rds_core.support.options import option_name
+from rds_core.support.streams import Rng, Stream, generator, new_stream
 from rds_core.survey import Survey
 
 if TYPE_CHECKING:

@@ -5,10 +5,11 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints, kernel
-from rds_core.errors import InputError, number, one_of
 from rds_core.networks.network import Network, offsets
-from rds_core.streams import Stream, below, uniform
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.errors import InputError, number, one_of
+from rds_core.support.streams import Stream, below, uniform
 
 SeedBias = float | Literal["degree"]
 

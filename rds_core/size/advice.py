@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from rds_core.notes import Note
 from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.hash_size import collision_rate, is_surprising, shared_codes
 from rds_core.size.methods import CODES, DEGREES, IGNORES_CHANCE, methods_with
-from rds_core.size.result import SizeEstimate
 from rds_core.size.signs_of_bias import signs_of_bias
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.notes import Note
 from rds_core.survey import MISSING, Survey
 
 _ON_THE_HASH_SIZE = ("surprising_codes", "equal_identities")

@@ -6,16 +6,16 @@ from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any
 
-from rds_core.errors import InputError, number, number_of_draws, one_of
-from rds_core.notes import Note, as_notes, raise_open_questions, spoils_codes
-from rds_core.options import option_name
 from rds_core.size.advice import about_corrections, advise, general_cautions, if_codes_were_wrong
 from rds_core.size.calibrated.faults import Faults, people_seen
 from rds_core.size.consensus.recommend import with_consensus
 from rds_core.size.methods import CODES, DEFAULT, METHODS, methods_with
 from rds_core.size.recommend import difference, recommend
-from rds_core.size.result import SizeEstimate
-from rds_core.streams import Rng, generator, keyed_generator
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import InputError, number, number_of_draws, one_of
+from rds_core.support.notes import Note, as_notes, raise_open_questions, spoils_codes
+from rds_core.support.options import option_name
+from rds_core.support.streams import Rng, generator, keyed_generator
 from rds_core.survey import Survey
 
 _TAKE_FAULTS = {"faults", "code_error"}  # a method takes both shares, or their joint loss

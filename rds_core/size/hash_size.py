@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from rds_core.counting import equal_pairs
-from rds_core.errors import whole_number
+from rds_core.support.counting import equal_pairs
+from rds_core.support.errors import whole_number
 from rds_core.survey import MISSING, Survey
 
 

@@ -18,7 +18,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rds_core.compiled import Floats
 from rds_core.size.hash_size import collision_rate, shared_codes
 from rds_core.size.khan2018_formulas import (
     FAILURES,
@@ -29,8 +28,9 @@ from rds_core.size.khan2018_formulas import (
     NONE_ACROSS,
     TOO_MANY,
 )
-from rds_core.size.result import SizeEstimate
 from rds_core.size.variance import Residuals, degree_error, effective_matches, tree_error
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Floats
 from rds_core.survey import Survey
 
 FEWEST_MATCHES = 3

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from rds_core.compiled import Floats
 from rds_core.size.intervals import Equation, solve_with_interval
 from rds_core.size.khan2018_formulas import FAILURES, ONE_TREE, harmonic_mean
 from rds_core.size.matches import find_matches
-from rds_core.size.result import SizeEstimate
 from rds_core.size.roots import find_sizes, pooled_by_stubs, real_shares
 from rds_core.size.variance import Residuals, degree_influence, match_residuals
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Floats
 from rds_core.survey import Survey
 
 

@@ -10,7 +10,8 @@ import math
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel, light_kernel, unsigned
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel, light_kernel, unsigned
 
 NO_MATCH, NO_ROOT, ONE_TREE, NO_EXPOSURE, TOO_MANY = -1.0, -2.0, -3.0, -4.0, -5.0
 NONE_ACROSS = -6.0

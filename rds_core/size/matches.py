@@ -5,11 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints
-from rds_core.errors import InputError
 from rds_core.networks.network import offsets
-from rds_core.options import option
 from rds_core.size.khan2018_formulas import count_matches, exposures, group_by_tree
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.errors import InputError
+from rds_core.support.options import option
 from rds_core.survey import MISSING, Survey
 
 

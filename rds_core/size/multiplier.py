@@ -3,11 +3,11 @@
 import numpy as np
 
 from rds_core.answers.meaning import all_say_the_opposite, answers_meant_by, is_no, is_yes
-from rds_core.errors import InputError, whole_number
-from rds_core.notes import Note, as_notes
-from rds_core.options import option
 from rds_core.prevalence.estimate import estimate_prevalence
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import InputError, whole_number
+from rds_core.support.notes import Note, as_notes
+from rds_core.support.options import option
 from rds_core.survey import Survey
 
 

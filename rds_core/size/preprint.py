@@ -18,9 +18,6 @@ are inferred from the number of different codes, which fails if every code is us
 
 import numpy as np
 
-from rds_core.compiled import Ints
-from rds_core.errors import InputError, number, whole_number
-from rds_core.notes import Note
 from rds_core.size.hash_size import collision_rate
 from rds_core.size.matches import find_matches
 from rds_core.size.preprint_formulas import (
@@ -37,8 +34,11 @@ from rds_core.size.preprint_formulas import (
     mean_positive,
     subsampled_excess,
 )
-from rds_core.size.result import SizeEstimate
-from rds_core.streams import new_stream
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Ints
+from rds_core.support.errors import InputError, number, whole_number
+from rds_core.support.notes import Note
+from rds_core.support.streams import new_stream
 from rds_core.survey import MISSING, Survey
 
 _METHODS = ("preprint_n1", "preprint_n2", "preprint_n3", "preprint_bootstrap")

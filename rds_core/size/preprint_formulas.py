@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel
 from rds_core.networks.network import from_edges
 from rds_core.sampling.recruitment import Rules, run_recruitment, simple_rules
 from rds_core.size import khan2018_formulas
 from rds_core.size.khan2018_formulas import NO_MATCH, NO_ROOT
-from rds_core.streams import Stream, below
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.streams import Stream, below
 from rds_core.survey import MISSING
 
 ALL_CODES_USED = -100.0

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from rds_core.notes import Note
-from rds_core.size.result import SizeEstimate
 from rds_core.size.signs_of_bias import LARGE_SHARE
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.notes import Note
 from rds_core.survey import Survey
 
 _AGREE = 0.1  # two estimates this close need no reason

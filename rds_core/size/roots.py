@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints
 from rds_core.size.khan2018_formulas import LARGEST, NO_ROOT, TOO_MANY
+from rds_core.support.arrays import Floats, Ints
 
 
 def pooled_by_stubs(degree: Floats, matches: Ints) -> tuple[Floats, Floats]:

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from rds_core.compiled import Floats
-from rds_core.counting import recruitment_ties
-from rds_core.notes import Note
 from rds_core.size.methods import DEGREES, SMALL_SHARE, methods_with
+from rds_core.support.arrays import Floats
+from rds_core.support.counting import recruitment_ties
+from rds_core.support.notes import Note
 from rds_core.survey import Survey
 
 _FAR_APART = 1.25  # the ratio of two estimates at which their disagreement is explained

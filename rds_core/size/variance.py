@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Floats
 from rds_core.size.matches import Matches, totals, totals_at
+from rds_core.support.arrays import Floats
 from rds_core.survey import MISSING, Survey
 
 _MOST_LEVERAGE = 0.9  # a tree with a part in nearly every match has nothing to be compared with

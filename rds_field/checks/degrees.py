@@ -4,9 +4,9 @@ import numpy as np
 from scipy.special import pdtrc
 
 from rds_core.answers.no_answer import is_like_a_mark, marks_of_no_answer
-from rds_core.compiled import Bools, Floats
-from rds_core.counting import recruitment_ties
-from rds_core.options import option
+from rds_core.support.arrays import Bools, Floats
+from rds_core.support.counting import recruitment_ties
+from rds_core.support.options import option
 from rds_field.reading.assemble import Reading
 
 _MARGIN = 2  # a real degree is often far above the next one, so a mark must be twice as large

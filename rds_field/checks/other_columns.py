@@ -14,10 +14,10 @@ import pandas as pd
 
 from rds_core.answers.meaning import is_only_yes_or_no, without_number
 from rds_core.answers.no_answer import marks_of_no_answer
+from rds_core.answers.words import DOUBTFUL, pattern, words
 from rds_core.prevalence.outcome import level_name
 from rds_core.survey import Survey
-from rds_core.words import DOUBTFUL, pattern, words
-from rds_field.messages import quoted
+from rds_field.support.messages import quoted
 
 _MOST_SHOWN = 4
 _FEW_ANSWERS = 10  # a column with more different numbers is a measurement

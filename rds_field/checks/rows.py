@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from rds_core.options import option
+from rds_core.answers.words import pattern
+from rds_core.support.options import option
 from rds_core.survey import MISSING
-from rds_core.words import pattern
 from rds_field.formats.table import matching
-from rds_field.messages import quoted
 from rds_field.reading.assemble import Reading
-from rds_field.reading.waves import wave_conflicts
+from rds_field.reading.recruitment.waves import wave_conflicts
+from rds_field.support.messages import quoted
 
 
 def check_trials(reading: Reading) -> None:

@@ -7,13 +7,13 @@ chance, so the rows must agree in more than chance explains.
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Ints
-from rds_core.counting import equal_pairs
-from rds_core.words import pattern
+from rds_core.answers.words import pattern
+from rds_core.support.arrays import Ints
+from rds_core.support.counting import equal_pairs
 from rds_field.formats.table import Texts
-from rds_field.messages import FieldNote, name_rows
 from rds_field.reading.assemble import Reading
-from rds_field.reading.chance import equal_share
+from rds_field.reading.codes.chance import equal_share
+from rds_field.support.messages import FieldNote, name_rows
 
 _FALSE_ALARM = 0.002  # the chance that two respondents of a sound survey are as alike
 _MOST_CHANGES = 1  # of answers. A copy with more would need more evidence than a file has

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Ints
+from rds_core.answers.words import pattern
 from rds_core.prevalence.outcome import level_name
+from rds_core.support.arrays import Ints
 from rds_core.survey import MISSING
-from rds_core.words import pattern
-from rds_field.messages import FieldNote
 from rds_field.reading.assemble import Reading
-from rds_field.reading.fieldwork_dates import years_apart
-from rds_field.reading.sites import LIKE_SITE, looks_like_rounds, site_names
+from rds_field.reading.cells.sites import LIKE_SITE, looks_like_rounds, site_names
+from rds_field.reading.recruitment.fieldwork_dates import years_apart
+from rds_field.support.messages import FieldNote
 
 _MOST_SITES = 60
 _BY_CHANCE = 1e-5

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Ints
-from rds_core.display import Rows, Summarised, counted
-from rds_core.notes import as_notes
+from rds_core.support.arrays import Ints
+from rds_core.support.display import Rows, Summarised, counted
+from rds_core.support.notes import as_notes
 from rds_core.survey import MISSING, Survey
 from rds_field.checks.other_columns import OtherColumn, other_columns
 from rds_field.checks.sites import place_of
-from rds_field.messages import quoted
 from rds_field.reading.assemble import Reading
-from rds_field.reading.findings import Problem, by_kind
+from rds_field.reading.problems import Problem, by_kind
+from rds_field.support.messages import quoted
 
 _MOST_SIZES = 25
 _IDENTIFYING = ("id", "recruiter", "coupon", "issued", "code", "contacts", "recruiter_code")

@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rds_core.answers.meaning import is_no, is_yes, openings, wordings
-from rds_core.compiled import Bools
-from rds_core.counting import recruit_counts
-from rds_core.options import option
-from rds_core.words import pattern, words
+from rds_core.answers.words import pattern, words
+from rds_core.support.arrays import Bools
+from rds_core.support.counting import recruit_counts
+from rds_core.support.options import option
 from rds_field.formats.table import Table, Texts, each
-from rds_field.messages import FieldNote, quoted
 from rds_field.reading.assemble import Reading
-from rds_field.reading.columns import bare_heading, last_part
+from rds_field.reading.headings.columns import bare_heading, last_part
+from rds_field.support.messages import FieldNote, quoted
 
 # What a yes means under such a heading: the person is out, is in, or (a status) neither.
 _KINDS = ("excluded", "admitted", "screening")

@@ -1,8 +1,8 @@
 """An outcome whose answers stand in two columns, so that each holds only some respondents'."""
 
-from rds_field.messages import FieldNote, listed
 from rds_field.reading.assemble import Reading
-from rds_field.reading.two_places import versions_among
+from rds_field.reading.rows.two_places import versions_among
+from rds_field.support.messages import FieldNote, listed
 
 
 def check_two_versions(reading: Reading) -> None:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Option
 
-from rds_core.display import text_summary
-from rds_core.errors import InputError
+from rds_core.support.display import text_summary
+from rds_core.support.errors import InputError
 from rds_field.commands.flags import File, Flags, from_flags, study_of, with_flags
 from rds_field.commands.options import Json, given, print_json
 from rds_field.reading.options import Options

@@ -9,8 +9,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rds_core.errors import InputError, one_of
-from rds_field.anonymous_codes import (
+from rds_core.support.errors import InputError, one_of
+from rds_field.coding.anonymous_codes import (
     USUAL_DIGITS,
     hash_size_of_both,
     keyed_code,
@@ -63,7 +63,7 @@ def code(
     encoding: Annotated[str | None, Option(metavar="NAME", help="That of a text file.")] = None,
 ) -> None:
     """Copy a table, with anonymous codes in place of phone numbers or other identifiers."""
-    from rds_field.replace_identifiers import code_file
+    from rds_field.coding.replace_identifiers import code_file
 
     copy = partial(
         code_file, file, out, drop=drop or (), keep=keep or (), sheet=sheet, encoding=encoding

@@ -9,11 +9,11 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats.known import NAMES
-from rds_field.option_kinds import SWITCH, Setting, build, settings_of
 from rds_field.reading.options import Options
 from rds_field.study_file.record import Study
+from rds_field.support.option_kinds import SWITCH, Setting, build, settings_of
 
 Flags = Mapping[str, Any]
 """What was typed for each flag, by the name of its field."""

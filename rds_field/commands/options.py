@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from rds_field.typed_numbers import WrongValue, read_whole_number
+from rds_field.support.typed_numbers import WrongValue, read_whole_number
 
 
 def whole_with_commas(text: str) -> int:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Option
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.commands.flags import (
     File,
     Flags,
@@ -18,7 +18,6 @@ from rds_field.commands.flags import (
     with_flags,
 )
 from rds_field.commands.options import Json, Report, print_json
-from rds_field.option_kinds import COLUMNS, settings_of
 from rds_field.study_file.record import (
     NO_POPULATION,
     Asked,
@@ -27,6 +26,7 @@ from rds_field.study_file.record import (
     Study,
     asked_alike,
 )
+from rds_field.support.option_kinds import COLUMNS, settings_of
 
 # Every outcome has the same base and the same groups here, so --outcome may be repeated.
 _ASKED = [x._replace(kind=COLUMNS) if x.name == "column" else x for x in settings_of(Asked)]

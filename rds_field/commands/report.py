@@ -23,8 +23,8 @@ def report(
     as_json: Json = False,
 ) -> None:
     """Run a study file, and write its report."""
-    from rds_field import settings
-    from rds_field.study_file.analyse import analyse_study
+    from rds_field.support import settings
+    from rds_field.whole_study import analyse_study
 
     result = analyse_study(study)
     if as_json:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.commands.flags import (
     File,
     Flags,
@@ -16,9 +16,9 @@ from rds_field.commands.flags import (
     with_flags,
 )
 from rds_field.commands.options import Json, Report, print_json
-from rds_field.option_kinds import by_place, settings_of
 from rds_field.study_file.record import Count, SizeOptions, Study
-from rds_field.typed_numbers import WrongValue, read_whole_number
+from rds_field.support.option_kinds import by_place, settings_of
+from rds_field.support.typed_numbers import WrongValue, read_whole_number
 
 
 @with_flags(*settings_of(SizeOptions), *some_settings(Study, "title", "who", "seed"))
@@ -45,9 +45,9 @@ def size(
 ) -> None:
     """Estimate the size of the population behind a survey, with 95% intervals."""
     from rds_field.commands.written import check_files, print_where, write_files
-    from rds_field.messages import FieldNote
     from rds_field.study.run import run_study
     from rds_field.study.size_output import sizes_as_dict, sizes_as_text
+    from rds_field.support.messages import FieldNote
 
     options = from_flags(SizeOptions, flags)
     study = replace(study_of(file, flags), size=options, counts=_counts(count, outcome))

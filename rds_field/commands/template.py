@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from rds_core.errors import InputError
-from rds_core.options import option
+from rds_core.support.errors import InputError
+from rds_core.support.options import option
 from rds_field.questionnaire.design import Design
 
 
@@ -54,7 +54,7 @@ def template(
 
 
 def _workbook(file: Path) -> None:
-    from rds_field.template import write_template
+    from rds_field.questionnaire.empty_workbook import write_template
 
     write_template(file)
     print(f"Wrote {file}. Replace its two example rows with your respondents. Next:")

@@ -6,7 +6,7 @@ from functools import partial
 
 import ipywidgets as widgets
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_core.survey import Survey
 from rds_field.form.fields import Field, Folded, grid, set_shown
 from rds_field.form.labels import LabelBoxes
@@ -22,10 +22,10 @@ from rds_field.form.sections import (
     in_blocks,
     unused_answers_of,
 )
-from rds_field.option_kinds import settings_of
 from rds_field.study.made_columns import with_made_columns
 from rds_field.study.questions import column_and_value
 from rds_field.study_file.record import Count, OutsideSize, PrevalenceOptions, SizeOptions, Study
+from rds_field.support.option_kinds import settings_of
 
 _OF_THE_CODES = ("code_error", "outsiders")
 

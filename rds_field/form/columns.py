@@ -9,10 +9,10 @@ import ipywidgets as widgets
 
 from rds_field.form.chosen_file import ChosenFile
 from rds_field.form.fields import Field, Folded, grid, set_shown
-from rds_field.option_kinds import settings_of
-from rds_field.pasted_path import pasted_path
-from rds_field.reading.columns import MEANINGS, SEVERAL, argument_name
+from rds_field.reading.headings.columns import MEANINGS, SEVERAL, argument_name
 from rds_field.reading.options import Options
+from rds_field.support.option_kinds import settings_of
+from rds_field.support.pasted_path import pasted_path
 from rds_field.survey_file import outline
 
 _PLACES = ("site", "round")

@@ -7,10 +7,10 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from rds_core.options import FrontEnd
-from rds_field import option_kinds as kinds
-from rds_field.option_kinds import Setting, settings_of
+from rds_core.support.options import FrontEnd
 from rds_field.study_file.record import SECTIONS, Study
+from rds_field.support import option_kinds as kinds
+from rds_field.support.option_kinds import Setting, settings_of
 
 _FROM_THE_FILE = (kinds.SHEET, kinds.COLUMN, kinds.COLUMNS, kinds.CONDITION, kinds.CONDITIONS)
 _AUTOMATIC = "(automatic)"

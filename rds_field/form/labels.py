@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from rds_core.survey import Survey
 from rds_field.form.fields import Field, grid
 from rds_field.form.sections import answers_of
-from rds_field.option_kinds import TEXT, Setting
+from rds_field.support.option_kinds import TEXT, Setting
 
 
 class LabelBoxes:

@@ -4,15 +4,15 @@ import base64
 from functools import partial
 from typing import NamedTuple
 
-from rds_core.notes import fill
+from rds_core.support.notes import fill
 from rds_core.survey import Survey
 from rds_field.formats.write import table_bytes
+from rds_field.presenting.wording import Words
 from rds_field.report import page
 from rds_field.report.inputs import gather
 from rds_field.report.pictures import Pictures
 from rds_field.report.publishing import publish_study
 from rds_field.report.results import Results
-from rds_field.report.wording import Words
 from rds_field.study.places import Place
 from rds_field.study.run import Run, run_study
 from rds_field.study_file.record import Study

@@ -7,13 +7,13 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import ipywidgets as widgets
 
 from rds_core.answers.meaning import is_no, word_of
-from rds_core.errors import InputError
 from rds_core.prevalence.outcome import MOST_CODES, level_name
+from rds_core.support.errors import InputError
 from rds_core.survey import Survey
-from rds_field import option_kinds as kinds
 from rds_field.form.fields import Field, Folded, grid, set_shown
-from rds_field.option_kinds import Setting, settings_of
 from rds_field.study_file.record import EVERYBODY, Asked, MadeColumn, asked_alike, listed
+from rds_field.support import option_kinds as kinds
+from rds_field.support.option_kinds import Setting, settings_of
 
 Changed = Callable[[], None]
 

@@ -12,10 +12,10 @@ import nbformat
 from traitlets.config import Config
 from voila.app import Voila
 
-from rds_field.browser import announced
-from rds_field.files import write_text
-from rds_field.jupyter import ENCRYPTION, KERNEL, private_server
-from rds_field.precompile import SURVEY, compile_in_background
+from rds_field.support.browser import announced
+from rds_field.support.files import write_text
+from rds_field.support.jupyter import ENCRYPTION, KERNEL, private_server
+from rds_field.support.precompile import SURVEY, compile_in_background
 
 # A larger upload would only cut the connection. Below this, the form can say that it is too large.
 _MESSAGE_BYTES = 2**30

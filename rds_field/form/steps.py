@@ -9,24 +9,24 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from rds_core.errors import InputError
-from rds_core.options import front_end
+from rds_core.support.errors import InputError
+from rds_core.support.options import front_end
 from rds_core.survey import Survey
-from rds_field import settings
 from rds_field.form.asking import Asking
 from rds_field.form.chosen_file import ChosenFile
 from rds_field.form.columns import Columns, contacts_file
 from rds_field.form.fields import THE_FORM, Field, set_shown
 from rds_field.form.results import estimate, study_download
 from rds_field.formats.known import NAMES
-from rds_field.option_kinds import TEXT, Setting
-from rds_field.pasted_path import pasted_path
 from rds_field.reading.options import Options
 from rds_field.report.page import templates
 from rds_field.study_file.draft import as_it_was_read
 from rds_field.study_file.paths import located
 from rds_field.study_file.read import is_study_file, parse_study, read_study
 from rds_field.study_file.record import Study
+from rds_field.support import settings
+from rds_field.support.option_kinds import TEXT, Setting
+from rds_field.support.pasted_path import pasted_path
 from rds_field.survey_file import check_survey, read_survey
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from itertools import islice
 from statistics import median_low
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats.grid import HEADER_WITHIN, Grid, from_grid
 from rds_field.formats.limits import check_shape
 from rds_field.formats.table import About, File, Table

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats.limits import check_shape
 from rds_field.formats.table import Table, Wanted, tidy, tidy_all, unique_names
-from rds_field.messages import FieldNote, name_rows
+from rds_field.support.messages import FieldNote, name_rows
 
 Grid = list[tuple[int, list[str]]]
 """The rows that are not blank, each with the number that a spreadsheet shows beside it."""

@@ -1,6 +1,6 @@
 """The largest files that are read. Anything past these is refused before it fills the memory."""
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 
 MOST_ROWS = 1_000_000
 MOST_COLUMNS = 5_000

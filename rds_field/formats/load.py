@@ -12,11 +12,11 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats import limits
 from rds_field.formats.known import FORMATS
 from rds_field.formats.table import File, Table, Wanted, from_frame
-from rds_field.pasted_path import pasted_path
+from rds_field.support.pasted_path import pasted_path
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _PACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}

@@ -9,7 +9,7 @@ import pandas as pd
 from rdata.conversion import SimpleConverter
 from rdata.parser import RObject, RObjectType, parse_data
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats.table import File, Table, as_text, from_frame
 
 # The attributes in which an rds.data.frame names its columns.

@@ -1,12 +1,12 @@
 """The RDSAT format, and the variant with codes that the telefunken_PSE tool reads."""
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats.delimited import cells_of, separator_of
 from rds_field.formats.grid import Grid, from_rows
 from rds_field.formats.limits import check_shape
 from rds_field.formats.table import About, File, Table, tidy
 from rds_field.formats.text_encoding import decode
-from rds_field.messages import FieldNote, name_rows
+from rds_field.support.messages import FieldNote, name_rows
 
 
 def read(file: File) -> Table:

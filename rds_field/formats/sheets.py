@@ -11,7 +11,7 @@ from rds_field.formats.grid import HEADER_WITHIN, Grid, find_header, from_grid
 from rds_field.formats.limits import check_bytes, check_shape
 from rds_field.formats.rdsat import from_rdsat
 from rds_field.formats.table import About, File, Table
-from rds_field.messages import FieldNote, name_rows
+from rds_field.support.messages import FieldNote, name_rows
 
 UNCALCULATED = "#UNCALCULATED!"
 """Stands in a cell whose formula has no stored value. The cell's name may follow."""

@@ -12,12 +12,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rds_core.compiled import Bools, Ints
-from rds_core.errors import InputError
-from rds_core.options import option
-from rds_core.words import NO_ANSWER
+from rds_core.answers.words import NO_ANSWER
+from rds_core.support.arrays import Bools, Ints
+from rds_core.support.errors import InputError
+from rds_core.support.options import option
 from rds_field.formats.limits import check_shape
-from rds_field.messages import listed, quoted
+from rds_field.support.messages import listed, quoted
 
 Texts = NDArray[np.object_]
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad\x1a"))

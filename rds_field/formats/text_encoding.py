@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from rds_core.errors import InputError
-from rds_core.options import option
+from rds_core.support.errors import InputError
+from rds_core.support.options import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

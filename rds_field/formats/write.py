@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_core.survey import MISSING, Survey
-from rds_field.files import replacing
+from rds_field.support.files import replacing
 
 _MOST_CONTACT_COLUMNS = 50  # longer lists go into one column
 _LONGEST_XLSX_CELL = 32_767

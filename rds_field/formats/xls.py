@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats import sheets
 from rds_field.formats.table import File, Table, as_text
 

@@ -10,12 +10,12 @@ import openpyxl
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.escape import unescape
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.formats import ods, sheets
 from rds_field.formats.grid import Grid
 from rds_field.formats.limits import check_shape
 from rds_field.formats.table import File, Table, as_text
-from rds_field.messages import FieldNote
+from rds_field.support.messages import FieldNote
 
 _ROW = re.compile(rb"<(?:\w+:)?row[ >][^>]*[^/]>")
 _HIDDEN_ROW = re.compile(rb'row r="(\d+)"[^>]* hidden="(?:1|true)"')

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel, unsigned
 from rds_core.networks.network import Network
 from rds_core.sampling.recruitment import Rules, run_recruitment
 from rds_core.size.khan2018_formulas import exposures_of_trees, hashed_ratio
-from rds_core.streams import Stream, below, hash_points, new_stream
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel, unsigned
+from rds_core.support.streams import Stream, below, hash_points, new_stream
 from rds_core.survey import MISSING, trees_and_waves
 
 _BUCKETS = 2**15  # and rows are numbered in 16 bits, so a sample has fewer than this

@@ -15,20 +15,20 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats, Ints
-from rds_core.errors import InputError, number, whole_number
 from rds_core.networks.families import check_network, random_network
-from rds_core.options import option_name
 from rds_core.sampling.recruitment import Coupons, simple_rules
 from rds_core.sampling.sample import NO_CAP, reported_at_most
 from rds_core.size.calibrated.guard import MOST_RESPONDENTS
 from rds_core.size.calibrated.model import load_model
-from rds_core.streams import Rng, generator, keyed_generator
-from rds_field import settings
-from rds_field.anonymous_codes import alone_with_telefunken_code, telefunken_hash_size
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.errors import InputError, number, whole_number
+from rds_core.support.options import option_name
+from rds_core.support.streams import Rng, generator, keyed_generator
+from rds_field.coding.anonymous_codes import alone_with_telefunken_code, telefunken_hash_size
 from rds_field.planner.growing_surveys import grow_surveys
 from rds_field.planner.real_networks import design_terms, typical_errors
 from rds_field.planner.result import MISSES_ALLOWED, SURVEYS, StudyPlan, times_in_100
+from rds_field.support import settings
 
 LARGEST_SAMPLE = 10_000
 PRICE_OF_PRIVACY = 1.25

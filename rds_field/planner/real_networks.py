@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.compiled import Floats
 from rds_core.size.calibrated.model import Model
+from rds_core.support.arrays import Floats
 
 
 def design_terms(

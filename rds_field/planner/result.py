@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.display import Rows, Summarised
 from rds_core.size.calibrated.guard import FEWEST_CODES, FEWEST_RESPONDENTS, MOST_RESPONDENTS
-from rds_field.anonymous_codes import telefunken_hash_size
+from rds_core.support.display import Rows, Summarised
+from rds_field.coding.anonymous_codes import telefunken_hash_size
 
 SURVEYS, MISSES_ALLOWED = 1000, 0.05
 _HEADINGS = (

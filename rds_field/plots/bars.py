@@ -9,11 +9,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.plots.style import INK, SKY, label_rows, new_figure, thousands
-from rds_field.report.estimates import read_estimates
-from rds_field.report.findings import Finding, findings, grouped
-from rds_field.report.wording import Words
+from rds_field.presenting.estimates import read_estimates
+from rds_field.presenting.findings import Finding, findings, grouped
+from rds_field.presenting.wording import Words
 
 
 class Bar(NamedTuple):

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from rds_core.errors import InputError
-from rds_core.size.result import SizeEstimate, sources_of, weight_text
+from rds_core.size_estimate import SizeEstimate, sources_of, weight_text
+from rds_core.support.errors import InputError
 from rds_field.plots.style import (
     BLUE,
     GREY,
@@ -19,7 +19,7 @@ from rds_field.plots.style import (
     thousands,
     wrapped,
 )
-from rds_field.report.wording import size_title
+from rds_field.presenting.wording import size_title
 
 _MARGIN = 1.25  # the axis reaches this many times beyond the furthest end
 

@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.plots.style import BLUE, INK, new_figure, wrapped
-from rds_field.report.estimates import Estimate, read_estimates
-from rds_field.report.findings import Finding, findings
-from rds_field.report.wording import Words
+from rds_field.presenting.estimates import Estimate, read_estimates
+from rds_field.presenting.findings import Finding, findings
+from rds_field.presenting.wording import Words
 
 
 class Panel(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
 from rds_field.plots.style import BLUE, TRUTH, legend_below, new_figure, thousands
 
 

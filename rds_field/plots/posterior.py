@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rds_core.compiled import Floats
 from rds_core.size.sspse.posterior import Posterior
+from rds_core.support.arrays import Floats
 from rds_field.plots.style import (
     BLUE,
     GREEN,

@@ -9,7 +9,7 @@ from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.survey import Survey
 from rds_field.plots.layers import colours_of
 from rds_field.plots.style import BLUE, GREY, PALETTE, TRUTH, new_figure, thousands
-from rds_field.report.wording import Words
+from rds_field.presenting.wording import Words
 from rds_field.study.running import Course, course
 
 

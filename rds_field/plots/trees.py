@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
-from rds_core.compiled import Floats, Ints
 from rds_core.size.matches import find_matches
+from rds_core.support.arrays import Floats, Ints
 from rds_core.survey import MISSING, Survey
 from rds_field.plots.style import BLUE, GREY, INK, PALETTE, RED
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from rds_core.errors import whole_number
-from rds_field.anonymous_codes import LONGEST_NUMBER, USUAL_DIGITS, telefunken_hash_size
+from rds_core.support.errors import whole_number
+from rds_field.coding.anonymous_codes import LONGEST_NUMBER, USUAL_DIGITS, telefunken_hash_size
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,14 +4,14 @@ import re
 import unicodedata
 from pathlib import Path
 
-from rds_core.errors import InputError
-from rds_field.files import refuse_if_there, write_together
+from rds_core.support.errors import InputError
 from rds_field.questionnaire.design import Design
 from rds_field.questionnaire.questions import questions
 from rds_field.questionnaire.workbook import xlsform
 from rds_field.reading.options import Options
 from rds_field.study_file.draft import draft_text
 from rds_field.study_file.record import Study
+from rds_field.support.files import refuse_if_there, write_together
 
 
 def write_questionnaire(path: Path, design: Design) -> tuple[Path, Path]:

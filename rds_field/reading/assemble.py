@@ -7,38 +7,38 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats, Ints
-from rds_core.counting import recruitment_ties
-from rds_core.errors import InputError
-from rds_core.options import option
 from rds_core.size.methods import CODES, methods_with
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.counting import recruitment_ties
+from rds_core.support.errors import InputError
+from rds_core.support.options import option
 from rds_core.survey import MISSING, Survey
 from rds_field.formats.table import Table, Texts
-from rds_field.messages import FieldNote, listed
-from rds_field.reading.answers import read_answers
-from rds_field.reading.chance import chance_of_equal_codes
-from rds_field.reading.columns import Roles, describe
-from rds_field.reading.contacts import Codes, read_codes
-from rds_field.reading.contacts_table import read_contacts_table
-from rds_field.reading.declared_missing import declare_missing
-from rds_field.reading.degrees import read_degrees
-from rds_field.reading.fieldwork_dates import fieldwork_dates
-from rds_field.reading.findings import ReadingLog
-from rds_field.reading.free_ends import free_ends
-from rds_field.reading.numbers import blank, file_mark
-from rds_field.reading.options import Options
-from rds_field.reading.outsiders import (
+from rds_field.reading.answers.declared_missing import declare_missing
+from rds_field.reading.answers.degrees import read_degrees
+from rds_field.reading.answers.other_columns import read_answers
+from rds_field.reading.cells.numbers import blank, file_mark
+from rds_field.reading.cells.sites import place_columns, rows_by_site, site_names, sites_of
+from rds_field.reading.codes.chance import chance_of_equal_codes
+from rds_field.reading.codes.contacts import Codes, read_codes
+from rds_field.reading.codes.contacts_table import read_contacts_table
+from rds_field.reading.codes.free_ends import free_ends
+from rds_field.reading.codes.outsiders import (
     OUTSIDERS,
     read_outsiders,
     say_what_was_measured,
     share_of_outsiders,
 )
-from rds_field.reading.recruitment import check_strays, interview_order, read_recruiters
-from rds_field.reading.roles import CODE_ROLES, Question, find_roles
-from rds_field.reading.rows import respondents
-from rds_field.reading.sites import place_columns, rows_by_site, site_names, sites_of
-from rds_field.reading.times import read_times
-from rds_field.reading.wrong_codes import measure_code_error
+from rds_field.reading.codes.wrong_codes import measure_code_error
+from rds_field.reading.headings.columns import Roles, describe
+from rds_field.reading.options import Options
+from rds_field.reading.problems import ReadingLog
+from rds_field.reading.recruitment.fieldwork_dates import fieldwork_dates
+from rds_field.reading.recruitment.recruiters import check_strays, interview_order, read_recruiters
+from rds_field.reading.recruitment.times import read_times
+from rds_field.reading.roles.decide import CODE_ROLES, Question, find_roles
+from rds_field.reading.rows.respondents import respondents
+from rds_field.support.messages import FieldNote, listed
 
 
 class Reading(NamedTuple):

@@ -6,7 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from rds_field.option_kinds import COLUMN, COLUMNS, NUMBER, SHEET, TEXT, TEXTS, choice, setting
+from rds_field.support.option_kinds import (
+    COLUMN,
+    COLUMNS,
+    NUMBER,
+    SHEET,
+    TEXT,
+    TEXTS,
+    choice,
+    setting,
+)
 
 if TYPE_CHECKING:
     from rds_field.formats.load import Source

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pandas as pd
 
 from rds_core.prevalence.result import PrevalenceEstimate
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
 from rds_core.survey import Survey
-from rds_field.report.estimates import Quantity
+from rds_field.presenting.estimates import Quantity
 from rds_field.report.growth import size_by_respondents
 from rds_field.report.rounding import (
     Rounder,

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from rds_field.report.estimates import Estimate
-from rds_field.report.findings import Finding, Gap, grouped
+from rds_field.presenting.estimates import Estimate
+from rds_field.presenting.findings import Finding, Gap, grouped
+from rds_field.presenting.wording import joined
 from rds_field.report.notes import caveats
 from rds_field.report.results import Results
 from rds_field.report.tables import Line, TextTable, new_table, result_line
-from rds_field.report.wording import joined
 from rds_field.study.places import Place
 
 MOST_ROWS = 12

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.errors import InputError
 from rds_core.size.estimate import estimate_size
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import InputError
 from rds_core.survey import Survey
 
 _STEPS = 20

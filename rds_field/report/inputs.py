@@ -6,12 +6,12 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from rds_core.errors import InputError
-from rds_core.notes import Note, as_notes
 from rds_core.prevalence.result import PrevalenceEstimate
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import InputError
+from rds_core.support.notes import Note, as_notes
 from rds_core.survey import Survey
-from rds_field.report.estimates import (
+from rds_field.presenting.estimates import (
     Difference,
     Estimate,
     read_differences,

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from rds_core.display import counted
 from rds_core.size.consensus.model import TAU_SCALE
 from rds_core.size.methods import CODES, methods_with
+from rds_core.support.display import counted
+from rds_field.presenting.wording import method_name
 from rds_field.report.notes import sentences
 from rds_field.report.results import Results
-from rds_field.report.wording import method_name
 
 REFERENCES = {
     "Heckathorn 1997": "Heckathorn DD. Respondent-driven sampling: a new approach to the study "

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rds_core.notes import Gravity, fill, places
-from rds_field.report.findings import grouped
+from rds_core.support.notes import Gravity, fill, places
+from rds_field.presenting.findings import grouped
+from rds_field.presenting.wording import joined
 from rds_field.report.remarks import Remark
 from rds_field.report.results import Results
 from rds_field.report.unusable import ABOUT_SIZE
-from rds_field.report.wording import joined
 from rds_field.study.places import WHOLE_STUDY, Place
 
 MOST_CAVEATS = 3

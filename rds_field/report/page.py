@@ -8,11 +8,11 @@ from pathlib import Path
 
 import jinja2
 
-from rds_core.display import counted
-from rds_core.errors import InputError
-from rds_core.size.result import estimate_text, interval_text
+from rds_core.size_estimate import estimate_text, interval_text
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError
 from rds_core.survey import Survey
-from rds_field.files import write_text
+from rds_field.presenting.wording import method_title, size_title
 from rds_field.report import methods, notes, strobe, tables
 from rds_field.report.assumptions import assumptions
 from rds_field.report.first_page import date_text, first_page
@@ -20,7 +20,7 @@ from rds_field.report.inputs import Shares, Sizes
 from rds_field.report.pictures import Pictures, draw_all
 from rds_field.report.publishing import publish
 from rds_field.report.results import Results
-from rds_field.report.wording import method_title, size_title
+from rds_field.support.files import write_text
 
 
 def write_report(

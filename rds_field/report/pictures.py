@@ -13,10 +13,10 @@ from rds_field.plots.consensus import plot_consensus
 from rds_field.plots.growth import growth_plot
 from rds_field.plots.style import new_figure
 from rds_field.plots.trees import draw_trees
+from rds_field.presenting.wording import method_title
 from rds_field.report.first_page import MOST_ROWS, first_page
 from rds_field.report.results import Results
 from rds_field.report.svg import embedded
-from rds_field.report.wording import method_title
 from rds_field.study.places import Place
 from rds_field.study.result import FLAGGED
 

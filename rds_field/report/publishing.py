@@ -6,14 +6,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from rds_core.notes import Note
 from rds_core.prevalence.result import PrevalenceEstimate
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.notes import Note
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
+from rds_field.presenting.estimates import Difference, Estimate
+from rds_field.presenting.findings import Finding, findings, grouped
+from rds_field.presenting.wording import Words
 from rds_field.report.diagnostics import Diagnostics
-from rds_field.report.estimates import Difference, Estimate
-from rds_field.report.findings import Finding, findings, grouped
 from rds_field.report.inputs import Inputs, Shares, Sizes, gather
 from rds_field.report.remarks import Remark, publishable, published_text, remark
 from rds_field.report.results import Mixing, Results, has_number
@@ -34,12 +34,12 @@ from rds_field.report.unusable import (
     without_wrong_numbers,
 )
 from rds_field.report.unweighted import from_rounded_counts
-from rds_field.report.wording import Words
 from rds_field.study.hiding import FEWEST_SHOWN, is_rare
 from rds_field.study.labels import checked_labels
 from rds_field.study.places import Place
 from rds_field.study.populations import is_usable
 from rds_field.study.run import Run
+from rds_field.support.messages import FieldNote
 
 
 def publish_study(run: Run) -> Results:

@@ -5,8 +5,9 @@ from numbers import Real
 from typing import NamedTuple
 
 from rds_core.answers.meaning import is_only_yes_or_no
-from rds_core.notes import Gravity, Kind, Note, fill, places
-from rds_field.report.findings import Finding
+from rds_core.support.notes import Gravity, Kind, Note, fill, places
+from rds_field.presenting.findings import Finding
+from rds_field.presenting.wording import Words, joined
 from rds_field.report.rounding import (
     count_text,
     percent_text,
@@ -14,7 +15,6 @@ from rds_field.report.rounding import (
     to_percent,
     to_two_figures,
 )
-from rds_field.report.wording import Words, joined
 from rds_field.study.places import Place
 
 

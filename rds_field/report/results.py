@@ -10,14 +10,14 @@ from datetime import date
 from importlib.metadata import version
 from typing import NamedTuple
 
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_field.presenting.estimates import Difference, Estimate
+from rds_field.presenting.findings import Finding
+from rds_field.presenting.wording import Words
 from rds_field.report.diagnostics import Diagnostics
-from rds_field.report.estimates import Difference, Estimate
-from rds_field.report.findings import Finding
 from rds_field.report.remarks import Remark
 from rds_field.report.sample import Sample
 from rds_field.report.study_copy import StudyFile
-from rds_field.report.wording import Words
 from rds_field.study.places import WHOLE_STUDY, Place
 
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from rds_core.size.result import SizeEstimate, Source
-from rds_field.report.estimates import Estimate, Quantity
+from rds_core.size_estimate import SizeEstimate, Source
+from rds_field.presenting.estimates import Estimate, Quantity
 from rds_field.study.hiding import FEWEST_SHOWN
 
 STEP = 5

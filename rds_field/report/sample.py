@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.counting import recruit_counts
-from rds_core.notes import Note
+from rds_core.support.counting import recruit_counts
+from rds_core.support.notes import Note
 from rds_core.survey import MISSING, Survey
 from rds_field.report.rounding import to_fives
 from rds_field.study.places import Place
@@ -56,7 +56,6 @@ def describe(survey: Survey) -> Sample:
     sizes, waves = np.bincount(survey.tree), np.zeros(survey.seeds, int)
     np.maximum.at(waves, survey.tree, survey.wave)
     largest_first = np.argsort(-sizes, kind="stable")
-    recruiter = survey.recruiter[survey.recruiter != MISSING]
     recruiters = np.bincount(recruit_counts(survey.recruiter))
     degrees = survey.degree[~np.isnan(survey.degree)]
     codes = None

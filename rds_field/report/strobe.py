@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from rds_core.display import counted
+from rds_core.support.display import counted
 from rds_field.report.results import Results
 from rds_field.report.rounding import count_text
 from rds_field.report.sample import Codes, Sample

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from rds_core.prevalence.outcome import level_name
 from rds_core.survey import Survey
 from rds_field.checks.other_columns import is_usual_answer
-from rds_field.report.wording import Words
+from rds_field.presenting.wording import Words
 from rds_field.study.questions import column_and_value, steps_of
 from rds_field.study_file.paths import without_folders
 from rds_field.study_file.read import HIDDEN

@@ -9,7 +9,7 @@ The steps of a cascade can be subtracted from each other too.
 from collections.abc import Sequence
 from dataclasses import replace
 
-from rds_field.report.estimates import Estimate
+from rds_field.presenting.estimates import Estimate
 from rds_field.report.rounding import STEP, to_fives, unit_of_two_figures
 from rds_field.study.result import FEWEST_RELIABLE
 

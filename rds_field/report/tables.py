@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
-from rds_core.display import counted
 from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
 from rds_core.size.methods import METHODS as SIZE_METHODS
-from rds_core.size.result import (
+from rds_core.size_estimate import (
     CONSENSUS,
     IF_KNOWN,
     SOURCES,
@@ -18,11 +17,12 @@ from rds_core.size.result import (
     source_cells,
     sources_of,
 )
-from rds_field.report.estimates import Difference, Estimate, Quantity
-from rds_field.report.findings import Finding, Gap, grouped
+from rds_core.support.display import counted
+from rds_field.presenting.estimates import Difference, Estimate, Quantity
+from rds_field.presenting.findings import Finding, Gap, grouped
+from rds_field.presenting.wording import Words, method_title, size_title
 from rds_field.report.results import Results, has_number
 from rds_field.report.rounding import count_text, mean_text, percent_text
-from rds_field.report.wording import Words, method_title, size_title
 from rds_field.study.hiding import FEWEST_SHOWN
 from rds_field.study.places import Place
 from rds_field.study.result import FLAGGED

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from rds_core.notes import Gravity, Note, places, spoils_codes
-from rds_core.size.result import SizeEstimate
-from rds_field.messages import FieldNote
-from rds_field.report.estimates import Estimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.notes import Gravity, Note, places, spoils_codes
+from rds_field.presenting.estimates import Estimate
 from rds_field.study.places import Place
 from rds_field.study.populations import is_usable
+from rds_field.support.messages import FieldNote
 
 ABOUT_SIZE = ("size", "codes")
 """The subjects of the notes that do not touch the shares."""

@@ -9,8 +9,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rds_field.report.estimates import Estimate, Quantity
-from rds_field.report.findings import grouped
+from rds_field.presenting.estimates import Estimate, Quantity
+from rds_field.presenting.findings import grouped
 from rds_field.report.rounding import STEP, to_fives
 from rds_field.study.places import Place
 from rds_field.study.result import FEWEST_RELIABLE

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Bools
 from rds_core.prevalence.base import Condition
 from rds_core.prevalence.outcome import heading_of
+from rds_core.support.arrays import Bools
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
 from rds_field.study.hiding import is_rare
 from rds_field.study.places import Place
 from rds_field.study.questions import Cascade
 from rds_field.study.rows import Row
+from rds_field.support.messages import FieldNote
 
 
 class Contradiction(NamedTuple):

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Bools
-from rds_core.errors import InputError
-from rds_core.notes import Note
 from rds_core.prevalence.outcome import Outcome
-from rds_field.messages import FieldNote
+from rds_core.support.arrays import Bools
+from rds_core.support.errors import InputError
+from rds_core.support.notes import Note
 from rds_field.study.differences import difference
 from rds_field.study.places import Place
 from rds_field.study.rows import Row
+from rds_field.support.messages import FieldNote
 
 _MORE_THAN_CHANCE = 5  # respondents with an answer that nobody gave in the other round
 MOST_SITES_COMPARED = 10

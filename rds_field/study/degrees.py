@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rds_core.counting import recruitment_ties
-from rds_core.errors import InputError, number
+from rds_core.support.counting import recruitment_ties
+from rds_core.support.errors import InputError, number
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
+from rds_field.support.messages import FieldNote
 
 
 @dataclass(frozen=True)

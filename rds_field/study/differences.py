@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats
 from rds_core.prevalence.result import LevelEstimate
 from rds_core.prevalence.tree_interval import Means, Weighting
 from rds_core.prevalence.tree_variance import recruit_correlation
+from rds_core.support.arrays import Bools, Floats
 
 
 def difference_variances(design: Weighting, member: Bools, means: Means) -> Floats:

@@ -6,15 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from rds_core.compiled import Bools
-from rds_core.notes import Note
 from rds_core.prevalence.base import Condition, many_blanks
 from rds_core.prevalence.outcome import Outcome
 from rds_core.prevalence.tree_interval import Weighting
+from rds_core.support.arrays import Bools
+from rds_core.support.notes import Note
 from rds_core.survey import MISSING
-from rds_field.messages import FieldNote
 from rds_field.study.questions import Question
 from rds_field.study.sites import Site
+from rds_field.support.messages import FieldNote
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from rds_core.compiled import Bools
 from rds_core.prevalence.population import Population
 from rds_core.prevalence.result import LevelEstimate
 from rds_core.prevalence.tree_interval import Means, Weighting, group_means
 from rds_core.prevalence.tree_levels import with_interval, with_people
+from rds_core.support.arrays import Bools
 
 
 @dataclass(frozen=True)

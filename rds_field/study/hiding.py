@@ -17,16 +17,16 @@ from typing import NamedTuple
 import numpy as np
 
 from rds_core.answers.meaning import is_only_yes_or_no, is_yes
-from rds_core.compiled import Bools
-from rds_core.notes import Note
 from rds_core.prevalence.base import Condition
 from rds_core.prevalence.outcome import Outcome, heading_of
 from rds_core.prevalence.result import LevelEstimate
+from rds_core.support.arrays import Bools
+from rds_core.support.notes import Note
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
 from rds_field.study.questions import Question
 from rds_field.study.rows import Row
 from rds_field.study.sites import Site
+from rds_field.support.messages import FieldNote
 
 FEWEST_SHOWN = 5
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.errors import InputError
-from rds_core.options import option
 from rds_core.prevalence.outcome import level_name
-from rds_core.size.result import SizeEstimate
-from rds_core.streams import Rng
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import InputError
+from rds_core.support.options import option
+from rds_core.support.streams import Rng
 from rds_core.survey import Survey
 from rds_field.reading.options import Options
 from rds_field.study.places import WHOLE_STUDY

@@ -10,17 +10,17 @@ import pandas as pd
 
 from rds_core.answers.meaning import all_say_the_opposite, is_only_yes_or_no
 from rds_core.answers.no_answer import marks_of_no_answer
-from rds_core.compiled import Bools, Floats, Ints
-from rds_core.errors import InputError
-from rds_core.notes import Note
-from rds_core.options import option
 from rds_core.prevalence.base import Condition, condition
 from rds_core.prevalence.outcome import as_numbers, column_of, heading_of, level_name, read_outcome
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.errors import InputError
+from rds_core.support.notes import Note
+from rds_core.support.options import option
 from rds_core.survey import MISSING, Survey
-from rds_field.messages import FieldNote
 from rds_field.study.places import Place, rows_by_place
 from rds_field.study.questions import column_and_value
 from rds_field.study_file.record import MadeColumn
+from rds_field.support.messages import FieldNote
 
 
 class Made(NamedTuple):

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Any
 
-from rds_core.display import text_summary
-from rds_core.notes import as_notes, place_text
-from rds_core.size.result import first_warnings
-from rds_field.messages import FieldNote
+from rds_core.size_estimate import first_warnings
+from rds_core.support.display import text_summary
+from rds_core.support.notes import as_notes, place_text
 from rds_field.study.result import PrevalenceStudy
 from rds_field.study.run import Run
 from rds_field.study.sites import warnings_by_place
 from rds_field.study.size_output import sizes_as_text
 from rds_field.study.text import COMPARISONS, difference_rows
+from rds_field.support.messages import FieldNote
 
 
 def run_as_dict(run: Run) -> dict[str, Any]:

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from rds_core.compiled import Bools
-from rds_core.display import counted
-from rds_core.errors import InputError, one_of
-from rds_core.notes import place_text
-from rds_core.options import option
 from rds_core.prevalence.outcome import column_of, heading_of, level_name, read_outcome
+from rds_core.support.arrays import Bools
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError, one_of
+from rds_core.support.notes import place_text
+from rds_core.support.options import option
 from rds_core.survey import MISSING, Survey
-from rds_field.reading.sites import year_in
+from rds_field.reading.cells.sites import year_in
 
 Value = TypeVar("Value")
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from rds_core.compiled import Floats
 from rds_core.prevalence.result import LevelEstimate
+from rds_core.support.arrays import Floats
 from rds_field.study.differences import difference
 from rds_field.study.hiding import hidden_levels
 from rds_field.study.rows import NOBODY, Row

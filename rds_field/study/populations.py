@@ -4,14 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rds_core.errors import InputError, one_of
-from rds_core.notes import Note, as_notes, raise_open_questions
-from rds_core.options import option
 from rds_core.size.methods import DEFAULT, METHODS, methods_with
-from rds_core.size.result import CONSENSUS, SizeEstimate, refusals
+from rds_core.size_estimate import CONSENSUS, SizeEstimate, refusals
+from rds_core.support.errors import InputError, one_of
+from rds_core.support.notes import Note, as_notes, raise_open_questions
+from rds_core.support.options import option
 from rds_core.survey import MISSING, Survey
-from rds_field.messages import FieldNote
-from rds_field.option_kinds import read_population, settings_of
 from rds_field.study.places import WHOLE_STUDY, Place, at_place, for_each_place
 from rds_field.study.size_sources import (
     Stated,
@@ -21,7 +19,9 @@ from rds_field.study.size_sources import (
     stated_by_place,
 )
 from rds_field.study_file.record import NO_POPULATION, Study, listed
-from rds_field.typed_numbers import WrongValue
+from rds_field.support.messages import FieldNote
+from rds_field.support.option_kinds import read_population, settings_of
+from rds_field.support.typed_numbers import WrongValue
 
 
 @dataclass

@@ -3,15 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from rds_core.compiled import Bools
-from rds_core.errors import InputError, number_of_draws, one_of
-from rds_core.notes import Note, as_notes
-from rds_core.options import option
 from rds_core.prevalence.methods import METHODS
 from rds_core.prevalence.outcome import heading_of
+from rds_core.support.arrays import Bools
+from rds_core.support.errors import InputError, number_of_draws, one_of
+from rds_core.support.notes import Note, as_notes
+from rds_core.support.options import option
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
-from rds_field.reading.sites import looks_like_rounds
+from rds_field.reading.cells.sites import looks_like_rounds
 from rds_field.study.cascade import contradiction_notes, contradictions, with_later_yes
 from rds_field.study.comparisons import changes, check_for_recoding, site_differences
 from rds_field.study.degrees import DegreeTreatment
@@ -26,6 +25,7 @@ from rds_field.study.rows import NO_ANSWERS, Row
 from rds_field.study.sites import Site, by_round, new_site, split_survey, warnings_by_place
 from rds_field.study.table import Estimating, fill_table
 from rds_field.study_file.record import Study, listed
+from rds_field.support.messages import FieldNote
 
 
 def analyse_prevalence(

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rds_core.answers.meaning import is_no, is_yes
-from rds_core.compiled import Bools
-from rds_core.errors import InputError
-from rds_core.notes import Note
-from rds_core.options import option
 from rds_core.prevalence.base import Condition, SkipPattern, base_text, condition
 from rds_core.prevalence.outcome import Outcome, read_outcome
+from rds_core.support.arrays import Bools
+from rds_core.support.errors import InputError
+from rds_core.support.notes import Note
+from rds_core.support.options import option
 from rds_core.survey import MISSING, Survey
-from rds_field.messages import FieldNote
 from rds_field.study_file.record import EVERYBODY, Asked, Conditions, listed
+from rds_field.support.messages import FieldNote
 
 
 @dataclass(frozen=True)

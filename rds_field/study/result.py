@@ -7,20 +7,20 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.display import Rows, Summarised
-from rds_core.notes import Note
-from rds_core.options import option
 from rds_core.prevalence.base import base_text
 from rds_core.prevalence.result import PrevalenceEstimate, value_text
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.display import Rows, Summarised
+from rds_core.support.notes import Note
+from rds_core.support.options import option
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
 from rds_field.study.comparisons import Comparison
 from rds_field.study.hiding import FEWEST_SHOWN, is_rare
 from rds_field.study.places import WHOLE_STUDY, Place
 from rds_field.study.rows import Row
 from rds_field.study.size_output import place_labels
 from rds_field.study.text import failures, table_rows
+from rds_field.support.messages import FieldNote
 
 FEWEST_RELIABLE = 25
 MASKED = f"masked: fewer than {FEWEST_SHOWN} respondents"

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats
 from rds_core.prevalence.estimate import plain_weights
 from rds_core.prevalence.methods import METHODS
 from rds_core.prevalence.observed import Observed, observe
@@ -16,6 +15,7 @@ from rds_core.prevalence.result import LevelEstimate, PrevalenceEstimate
 from rds_core.prevalence.tree_interval import Weighting, group_means, weighting
 from rds_core.prevalence.tree_levels import with_interval
 from rds_core.prevalence.weights import volz_heckathorn
+from rds_core.support.arrays import Bools, Floats
 from rds_field.study.differences import difference, difference_variances
 from rds_field.study.groups import Groups, levels_seen
 from rds_field.study.head_count import HeadCount

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_core.survey import Survey
 from rds_field.study.labels import checked_labels, with_whole_headings
 from rds_field.study.made_columns import with_made_columns

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from rds_core.errors import InputError
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.result import PrevalenceEstimate
+from rds_core.support.errors import InputError
 from rds_core.survey import Survey
 
 MOST_PANELS = 6

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rds_core.compiled import Bools
-from rds_core.errors import InputError
-from rds_core.notes import Note, as_notes, open_questions, spoils_codes
 from rds_core.prevalence.outcome import level_name
 from rds_core.prevalence.population import Population, as_population
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Bools
+from rds_core.support.errors import InputError
+from rds_core.support.notes import Note, as_notes, open_questions, spoils_codes
 from rds_core.survey import MISSING, Survey
-from rds_field.reading.outsiders import OUTSIDERS, share_of_outsiders
+from rds_field.reading.codes.outsiders import OUTSIDERS, share_of_outsiders
 from rds_field.study.places import WHOLE_STUDY, Place, at_place
 
 

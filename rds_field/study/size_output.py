@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from rds_core.notes import as_notes, place_text
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.notes import as_notes, place_text
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
 from rds_field.study.places import WHOLE_STUDY, Place
 from rds_field.study.sites import warnings_by_place
+from rds_field.support.messages import FieldNote
 
 
 def sizes_as_dict(survey: Survey, sizes: Mapping[Place, SizeEstimate]) -> dict[str, Any]:

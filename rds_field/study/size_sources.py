@@ -4,19 +4,19 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from rds_core.errors import InputError
-from rds_core.notes import Note, as_notes
-from rds_core.options import option
 from rds_core.size.consensus.combine import consensus_of, usable
 from rds_core.size.consensus.recommend import with_consensus
 from rds_core.size.consensus.sources import OUTSIDE, called, has_interval
 from rds_core.size.estimate import run_methods
-from rds_core.size.result import SizeEstimate, Source, refusals, sources_of
+from rds_core.size_estimate import SizeEstimate, Source, refusals, sources_of
+from rds_core.support.errors import InputError
+from rds_core.support.notes import Note, as_notes
+from rds_core.support.options import option
 from rds_core.survey import Survey
-from rds_field.messages import FieldNote
-from rds_field.reading.identifiers import loosely
+from rds_field.reading.cells.identifiers import loosely
 from rds_field.study.places import WHOLE_STUDY, Place, for_each_place
 from rds_field.study_file.record import Count, OutsideSize, Study, listed
+from rds_field.support.messages import FieldNote
 
 Record = TypeVar("Record", Count, OutsideSize)
 

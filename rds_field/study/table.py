@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from rds_core.errors import InputError
-from rds_core.notes import as_notes
 from rds_core.prevalence.estimate import estimate_prevalence, method_names
 from rds_core.prevalence.result import LevelEstimate
-from rds_core.streams import Rng
+from rds_core.support.errors import InputError
+from rds_core.support.notes import as_notes
+from rds_core.support.streams import Rng
 from rds_core.survey import MISSING
-from rds_field.messages import FieldNote
 from rds_field.study.groups import asked_only, find_groups, levels_seen
 from rds_field.study.places import Place
 from rds_field.study.pooling import pooled_rows
@@ -18,6 +17,7 @@ from rds_field.study.result import PrevalenceStudy
 from rds_field.study.rows import Row, blank_row, question_rows, why_empty
 from rds_field.study.sites import Site
 from rds_field.study_file.record import PrevalenceOptions
+from rds_field.support.messages import FieldNote
 
 
 @dataclass(frozen=True)

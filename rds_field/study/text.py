@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rds_core.notes import Note
 from rds_core.prevalence.result import LevelEstimate, affected_text, interval_text, value_text
+from rds_core.support.notes import Note
 
 Record = dict[str, Any]
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from rds_core.errors import InputError
-from rds_field.pasted_path import pasted_path
+from rds_core.support.errors import InputError
 from rds_field.study_file.record import Study
+from rds_field.support.pasted_path import pasted_path
 
 
 def located(study: Study) -> Study:

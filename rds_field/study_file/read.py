@@ -8,12 +8,12 @@ from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
-from rds_core.errors import InputError
-from rds_core.options import FrontEnd
+from rds_core.support.errors import InputError
+from rds_core.support.options import FrontEnd
 from rds_field.formats.text_encoding import decode
-from rds_field.option_kinds import Setting, build, settings_of
-from rds_field.pasted_path import pasted_path
 from rds_field.study_file.record import LISTS, SECTIONS, Study
+from rds_field.support.option_kinds import Setting, build, settings_of
+from rds_field.support.pasted_path import pasted_path
 
 FORMAT = 1
 """The version of the format. A later release must still open files of every earlier one."""

@@ -11,16 +11,16 @@ from dataclasses import MISSING, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rds_core.errors import InputError
 from rds_core.prevalence import methods as prevalence_methods
 from rds_core.size import methods as size_methods
-from rds_field import option_kinds as kinds
-from rds_field.option_kinds import choice, choices, setting
+from rds_core.support.errors import InputError
 from rds_field.reading.options import Options
+from rds_field.support import option_kinds as kinds
+from rds_field.support.option_kinds import choice, choices, setting
 
 if TYPE_CHECKING:
-    from rds_core.size.result import SizeEstimate
-    from rds_core.streams import Rng
+    from rds_core.size_estimate import SizeEstimate
+    from rds_core.support.streams import Rng
 
     Size = float | SizeEstimate | str | None
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import tomlkit
 
-from rds_core.errors import InputError
-from rds_field.files import refuse_if_there, write_text
-from rds_field.option_kinds import LABELS, settings_of
+from rds_core.support.errors import InputError
 from rds_field.study_file.paths import seen_from
 from rds_field.study_file.read import FORMAT, is_study_file
 from rds_field.study_file.record import LISTS, SECTIONS, Study
+from rds_field.support.files import refuse_if_there, write_text
+from rds_field.support.option_kinds import LABELS, settings_of
 
 _LONGEST_LIST = 80  # letters. A longer one gets a line for each item
 

@@ -7,8 +7,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from rds_core.errors import InputError
-from rds_field.files import write_together
+from rds_core.support.errors import InputError
+from rds_field.support.files import write_together
 from rds_papers.article.contents import contents
 from rds_papers.article.freshness import check_results
 from rds_papers.claims.catalogue import claims_table, judge_all

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from rds_core.errors import InputError
-from rds_field import settings
+from rds_core.support.errors import InputError
+from rds_field.support import settings
 from rds_papers.claims.catalogue import notebooks_with_tests
 from rds_papers.runner.code_digest import code_digest
 from rds_papers.runner.notebooks import ARTICLE, Notebook

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from rds_core.errors import one_of
-from rds_field import settings
+from rds_core.support.errors import one_of
+from rds_field.support import settings
 from rds_papers.claims.catalogue import CLAIMS, notebooks_with_tests
 from rds_papers.claims.claim import MEANINGS, Claim
 from rds_papers.claims.saved import Saved

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from rds_core.errors import InputError
-from rds_field import settings
+from rds_core.support.errors import InputError
+from rds_field.support import settings
 
 
 @dataclass(frozen=True)

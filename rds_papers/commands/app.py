@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from rds_core.errors import DataUnavailable, InputError
-from rds_core.options import FrontEnd, front_end
+from rds_core.support.errors import DataUnavailable, InputError
+from rds_core.support.options import FrontEnd, front_end
 from rds_field.commands.check import check
 from rds_field.commands.code import code
 from rds_field.commands.form import form

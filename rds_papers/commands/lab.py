@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from rds_core.display import counted
+from rds_core.support.display import counted
 
 
 def lab(

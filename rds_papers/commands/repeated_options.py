@@ -9,7 +9,7 @@ from typing import Any
 
 from typer.core import TyperGroup
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 
 
 class Commands(TyperGroup):

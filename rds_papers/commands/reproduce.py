@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from rds_core.errors import InputError, whole_number
+from rds_core.support.errors import InputError, whole_number
 
 if TYPE_CHECKING:
     from rds_papers.runner.notebooks import Notebook

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from rds_core.errors import InputError, one_of
+from rds_core.support.errors import InputError, one_of
 from rds_field.commands.options import Seed, given, whole_with_commas
 from rds_field.study_file.record import DEFAULT_SEED
 
@@ -50,7 +50,7 @@ def simulate(
     """Write a simulated survey of a population whose size is known."""
     from rds_core.networks.families import FAMILIES, random_network
     from rds_core.sampling.sample import recruit
-    from rds_core.streams import generator
+    from rds_core.support.streams import generator
     from rds_field.formats.write import check_destination, survey_table, write_table
     from rds_papers.gile2015.two_groups import two_group_network
 

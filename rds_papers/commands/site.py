@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_papers.site.repository import read_repository
 
 _TOOLS = ("sphinx", "myst-nb", "sphinx-book-theme", "sphinx-mathjax-offline", "hatchling")
@@ -75,7 +75,7 @@ def _check_tools() -> None:
 
 def _check_folder(out: Path) -> None:
     """Fail now, and not after the long run, if the site cannot go there."""
-    from rds_field.files import explained
+    from rds_field.support.files import explained
 
     if out.is_file():
         raise InputError(f"{out} is a file. Give --out a folder.")

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from rds_core.errors import InputError
-from rds_field import settings
-from rds_field.files import explained
+from rds_core.support.errors import InputError
+from rds_field.support import settings
+from rds_field.support.files import explained
 from rds_papers.page.built import show
 
 _Folder = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rds_core.errors import number
 from rds_core.networks.families import check_network
 from rds_core.networks.network import Network, from_edges
-from rds_core.streams import Rng, generator
+from rds_core.support.errors import number
+from rds_core.support.streams import Rng, generator
 
 _SIZES = np.arange(3, 11)
 _TIES_A_CIRCLE = float((_SIZES * (_SIZES - 1)).sum() / _SIZES.sum())  # as a member meets them

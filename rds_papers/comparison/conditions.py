@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.errors import number, one_of, whole_number
 from rds_core.networks.families import random_network
 from rds_core.networks.network import Network
 from rds_core.sampling.sample import check_sample, reported_at_most
-from rds_core.streams import keyed_generator
+from rds_core.support.errors import number, one_of, whole_number
+from rds_core.support.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_papers.comparison.clustered import clustered_network
 from rds_papers.fieldwork.choices import Taste

@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.errors import DataUnavailable, InputError, whole_number
 from rds_core.networks.network import Network
 from rds_core.size.calibrated.estimate import estimate_with
 from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import WEIGHTS, load_model
 from rds_core.size.estimate import estimate_size
-from rds_core.size.result import SizeEstimate
 from rds_core.size.signs_of_bias import SIGNS, signs_of_bias
 from rds_core.size.sspse.estimate import size_likelihood
 from rds_core.size.sspse.posterior import posterior_of
 from rds_core.size.sspse.priors import size_prior
-from rds_core.streams import keyed_generator
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import DataUnavailable, InputError, whole_number
+from rds_core.support.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_papers.comparison.conditions import BRIGHTKITE, Condition
 from rds_papers.datasets.brightkite import load_brightkite

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.errors import InputError, whole_number
 from rds_core.networks.network import Network
 from rds_core.size.consensus.combine import combine_sizes
 from rds_core.size.estimate import estimate_size
-from rds_core.size.result import SizeEstimate
-from rds_core.streams import keyed_generator
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import InputError, whole_number
+from rds_core.support.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_papers.comparison.conditions import BRIGHTKITE, Condition
 from rds_papers.engine.cells import run_cells

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from rds_core.compiled import Ints, kernel
 from rds_core.networks.network import Network, from_edges
+from rds_core.support.arrays import Ints
+from rds_core.support.compiled import kernel
 
 
 def largest_component(first: Ints, second: Ints) -> tuple[Network, Ints]:

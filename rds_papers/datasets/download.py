@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from rds_core.errors import DataUnavailable, one_of
-from rds_field import settings
-from rds_field.files import replacing
+from rds_core.support.errors import DataUnavailable, one_of
+from rds_field.support import settings
+from rds_field.support.files import replacing
 from rds_papers.datasets.missing import record_missing
 
 

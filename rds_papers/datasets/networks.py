@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Ints
-from rds_core.errors import one_of
 from rds_core.networks.network import Network, edges
+from rds_core.support.arrays import Ints
+from rds_core.support.errors import one_of
 from rds_papers.datasets.brightkite import load_brightkite
 from rds_papers.datasets.components import largest_component
 from rds_papers.datasets.download import locate, sources

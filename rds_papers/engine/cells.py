@@ -12,10 +12,10 @@ import joblib
 import pandas as pd
 import pyarrow as pa
 
-from rds_core.display import tell
-from rds_core.memory import installed
 from rds_core.networks.network import Network
-from rds_field import settings
+from rds_core.support.display import tell
+from rds_core.support.memory import installed
+from rds_field.support import settings
 from rds_papers.engine import store
 from rds_papers.engine.cluster import run_on_cluster
 from rds_papers.engine.progress import progress

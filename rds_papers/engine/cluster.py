@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_papers.engine.store import code_of
 
 _CONNECT_SECONDS = 15

@@ -23,8 +23,8 @@ from typing import Any, NamedTuple, TypeVar
 import cloudpickle
 import joblib
 
-from rds_core.display import tell
-from rds_field import settings
+from rds_core.support.display import tell
+from rds_field.support import settings
 from rds_papers.engine.progress import progress
 from rds_papers.engine.same_code import PACKAGES, Contents, changed_module, loaded_code
 

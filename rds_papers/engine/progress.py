@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeVar
 
-from rds_core.display import PROGRESS
-from rds_field import settings
+from rds_core.support.display import PROGRESS
+from rds_field.support import settings
 
 _Step = TypeVar("_Step")
 _QUIET_SECONDS = 1.0  # before the first report, and between reports

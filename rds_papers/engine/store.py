@@ -12,8 +12,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from filelock import FileLock
 
-from rds_core import fingerprint
-from rds_field.files import explained, replacing
+from rds_core.support import fingerprint
+from rds_field.support.files import explained, replacing
 
 FORMAT_VERSION = 1
 _METADATA = b"rds_core"

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rds_core.display import counted
-from rds_core.errors import InputError
 from rds_core.networks.network import Network, from_edges
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError
 from rds_field.formats.delimited import cells_of, separator_of
 from rds_field.formats.load import read_bytes
 from rds_field.formats.text_encoding import decode

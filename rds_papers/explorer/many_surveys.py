@@ -7,11 +7,11 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from rds_core.display import html_summary
-from rds_core.errors import InputError
 from rds_core.networks.families import FAMILIES
 from rds_core.networks.network import Network, as_network
-from rds_core.options import FrontEnd, front_end
+from rds_core.support.display import html_summary
+from rds_core.support.errors import InputError
+from rds_core.support.options import FrontEnd, front_end
 from rds_field.plots.style import label
 from rds_papers.explorer.edge_list import read_edge_list
 from rds_papers.explorer.panel import WIDTHS, Panel

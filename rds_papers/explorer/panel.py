@@ -8,7 +8,7 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 
 WIDTHS: dict[str, Any] = {"layout": {"width": "auto"}, "style": {"description_width": "19em"}}
 _BORDER = "border-left: 4px solid #D55E00; padding-left: 0.6em; line-height: 1.6"

@@ -5,7 +5,7 @@ from typing import Any
 import ipywidgets as widgets
 from matplotlib.figure import Figure
 
-from rds_core.options import FrontEnd, front_end
+from rds_core.support.options import FrontEnd, front_end
 from rds_field.planner.plan import plan_study
 from rds_field.plots.plan import plot_plan
 from rds_papers.explorer.panel import WIDTHS, Panel

@@ -11,9 +11,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rds_core.compiled import Floats
-from rds_core.display import counted
 from rds_core.networks.network import Network, edges
+from rds_core.support.arrays import Floats
+from rds_core.support.display import counted
 from rds_core.survey import MISSING, Survey
 from rds_field.plots.style import BLUE, INK, ORANGE, RED, SKY, TRUTH, label, new_figure
 from rds_field.plots.trees import MATCH_ACROSS, NAMED_ACROSS, draw_trees

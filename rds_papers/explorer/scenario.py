@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Bools
-from rds_core.display import counted
-from rds_core.errors import InputError
 from rds_core.networks.families import random_network
 from rds_core.networks.network import Network
 from rds_core.sampling.sample import check_sample, recruit
 from rds_core.size.estimate import estimate_size
 from rds_core.size.khan2018 import estimate_n1, estimate_recruited
 from rds_core.size.matches import find_matches
-from rds_core.size.result import SizeEstimate
-from rds_core.streams import keyed_generator
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Bools
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError
+from rds_core.support.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_field.plots.style import label
 from rds_papers.explorer.circles import with_circles

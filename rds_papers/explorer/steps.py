@@ -5,13 +5,13 @@ import networkx as nx
 import numpy as np
 from matplotlib.figure import Figure
 
-from rds_core.display import counted
-from rds_core.errors import whole_number
 from rds_core.networks.families import random_network
 from rds_core.sampling.sample import recruit
 from rds_core.size.estimate import estimate_size
 from rds_core.size.khan2018_formulas import harmonic_mean
-from rds_core.streams import keyed_generator
+from rds_core.support.display import counted
+from rds_core.support.errors import whole_number
+from rds_core.support.streams import keyed_generator
 from rds_papers.explorer.panel import Panel, png
 from rds_papers.explorer.plots import plot_step
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel
-from rds_core.streams import Stream, below, hash_points, uniform
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.streams import Stream, below, hash_points, uniform
 from rds_core.survey import MISSING
 
 _LOOKED_AT = 12  # of a contact's ties, to judge how many friends they share with the respondent

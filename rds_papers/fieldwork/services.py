@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from rds_core.compiled import Floats
 from rds_core.networks.network import Network
 from rds_core.size.estimate import estimate_size
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Floats
 from rds_core.survey import Survey
 
 CLINIC, KEY_RING = "clinic", "key_ring"

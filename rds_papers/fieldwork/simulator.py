@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Bools, Floats, Ints
-from rds_core.counting import recruitment_ties
 from rds_core.networks.network import Network, offsets
-from rds_core.streams import hash_codes, hash_points, new_stream
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.counting import recruitment_ties
+from rds_core.support.streams import hash_codes, hash_points, new_stream
 from rds_core.survey import MISSING, Survey
 from rds_papers.fieldwork.choices import Taste, name_contacts, recruit_people
 
@@ -108,7 +108,6 @@ class Fieldwork:
         people, recruiter = recruit_people(
             indptr, indices, size, *start, coupons, *passing_on, key, stream
         )
-        recruited = recruiter != MISSING
         ties = recruitment_ties(recruiter)
 
         caps = np.ceil(self.contact_cap * (1 - self.tiring * rng.random(size))).astype(np.int64)

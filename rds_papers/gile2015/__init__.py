@@ -1,5 +1,5 @@
 """Gile and Handcock (2015): model-assisted estimation of prevalence."""
 
-from rds_core.lazy import front_door
+from rds_core.support.lazy import front_door
 
 __getattr__, __dir__, __all__ = front_door(__file__)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.errors import number, whole_number
 from rds_core.networks.network import Network
 from rds_core.prevalence.estimate import estimate_prevalence
 from rds_core.prevalence.methods import METHODS
@@ -17,7 +16,8 @@ from rds_core.prevalence.result import LevelEstimate
 from rds_core.sampling.recruitment import simple_rules
 from rds_core.sampling.sample import check_sample, survey_by_rules
 from rds_core.sampling.seeds import draw_seeds, seed_pool
-from rds_core.streams import Rng, generator, keyed_generator, new_stream
+from rds_core.support.errors import number, whole_number
+from rds_core.support.streams import Rng, generator, keyed_generator, new_stream
 from rds_core.survey import Survey
 from rds_papers.engine.cells import CellFunction, run_cells
 from rds_papers.gile2015.gwesp import gwesp, with_gwesp

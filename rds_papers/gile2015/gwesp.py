@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numba.extending import intrinsic
 
-from rds_core.compiled import Floats, Ints, kernel, unsigned
-from rds_core.errors import InputError, number
-from rds_core.memory import require_memory
 from rds_core.networks.network import Network, find_tie
-from rds_core.streams import Rng, Stream, below, generator, new_stream, uniform
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel, unsigned
+from rds_core.support.errors import InputError, number
+from rds_core.support.memory import require_memory
+from rds_core.support.streams import Rng, Stream, below, generator, new_stream, uniform
 
 SWAPS_PER_TIE = 100  # at the paper's settings, the counts of shared partners have settled by then
 _SLACK = 2.0  # a graph's weight is a normal curve of this width around the target

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats
-from rds_core.counting import recruit_counts
-from rds_core.errors import InputError
 from rds_core.sampling.recruitment import Rules
 from rds_core.sampling.sample import survey_by_rules
 from rds_core.sampling.seeds import draw_seeds, seed_pool
-from rds_core.streams import Rng, generator, keyed_generator, new_stream
+from rds_core.support.arrays import Floats
+from rds_core.support.counting import recruit_counts
+from rds_core.support.errors import InputError
+from rds_core.support.streams import Rng, generator, keyed_generator, new_stream
 from rds_core.survey import Survey
 from rds_papers.gile2015.experiments import (
     Condition,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from rds_core.errors import InputError, number, whole_number
-from rds_core.memory import require_memory
 from rds_core.networks.families import network_bytes
 from rds_core.networks.independent_ties import successes, ties_within
 from rds_core.networks.network import Network, from_edges
-from rds_core.streams import Rng, generator
+from rds_core.support.errors import InputError, number, whole_number
+from rds_core.support.memory import require_memory
+from rds_core.support.streams import Rng, generator
 
 
 def two_group_network(

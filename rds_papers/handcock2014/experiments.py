@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.errors import number
 from rds_core.size.sspse.estimate import size_likelihood
 from rds_core.size.sspse.posterior import posterior_of
 from rds_core.size.sspse.priors import size_prior
-from rds_core.streams import keyed_generator
+from rds_core.support.errors import number
+from rds_core.support.streams import keyed_generator
 from rds_papers.gile2015.experiments import Condition, draw_survey, run_conditions
 
 DEGREE_PRIOR = (7, 3)  # §4: the prior guesses at the mean and standard deviation of degree

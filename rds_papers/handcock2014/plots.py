@@ -10,9 +10,9 @@ import seaborn.objects as so
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from rds_core.compiled import Ints
 from rds_core.size.sspse.posterior import Posterior
 from rds_core.size.sspse.priors import Prior
+from rds_core.support.arrays import Ints
 from rds_core.survey import Survey
 from rds_field.plots.layers import colours_of, draw
 from rds_field.plots.posterior import draw_posterior

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rds_core.errors import number, whole_number
 from rds_core.networks.network import Network
 from rds_core.networks.pairing import simple_graph
-from rds_core.streams import Rng, generator, new_stream
+from rds_core.support.errors import number, whole_number
+from rds_core.support.streams import Rng, generator, new_stream
 
 GRADES = (9, 10, 11, 12)
 _DISPERSION = 4  # of the negative binomial; at the paper's mean degree it gives its mode of 4

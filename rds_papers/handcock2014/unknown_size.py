@@ -11,11 +11,11 @@ from rds_core.prevalence.intervals import level_estimates
 from rds_core.prevalence.observed import observe
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.population import as_population
-from rds_core.size.result import SizeEstimate
 from rds_core.size.sspse.estimate import size_likelihood
 from rds_core.size.sspse.posterior import posterior_of
 from rds_core.size.sspse.priors import size_prior
-from rds_core.streams import keyed_generator, new_stream
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.streams import keyed_generator, new_stream
 from rds_papers.gile2015.experiments import (
     Condition,
     draw_survey,

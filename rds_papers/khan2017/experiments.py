@@ -5,8 +5,6 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats
-from rds_core.errors import InputError, number, one_of, whole_number
 from rds_core.networks.families import check_network, random_network
 from rds_core.networks.network import Network
 from rds_core.sampling.recruitment import interview, run_recruitment, simple_rules
@@ -23,7 +21,9 @@ from rds_core.size.preprint_formulas import (
     mean_positive,
     subsampled_excess,
 )
-from rds_core.streams import hash_codes, hash_points, keyed_generator, new_stream
+from rds_core.support.arrays import Floats
+from rds_core.support.errors import InputError, number, one_of, whole_number
+from rds_core.support.streams import hash_codes, hash_points, keyed_generator, new_stream
 from rds_papers.engine.cells import run_cells
 from rds_papers.khan2018.trials import check_scoring
 

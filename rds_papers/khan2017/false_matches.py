@@ -7,9 +7,9 @@ estimators use the exact expectation, ``expected_false_matches``.
 
 import numpy as np
 
-from rds_core.compiled import Ints
-from rds_core.errors import whole_number
-from rds_core.streams import Rng, generator
+from rds_core.support.arrays import Ints
+from rds_core.support.errors import whole_number
+from rds_core.support.streams import Rng, generator
 
 
 def printed_false_matches(captured: int, reports: int, distinct: int, hash_size: int) -> float:

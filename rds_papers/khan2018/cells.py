@@ -10,7 +10,7 @@ import pandas as pd
 from rds_core.networks.communities import joined
 from rds_core.networks.families import random_network
 from rds_core.networks.network import Network
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.khan2018.design import Design
 from rds_papers.khan2018.own_steps import OwnSteps, own_network
 from rds_papers.khan2018.steps import Experiment, column_names

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_papers.khan2018.design import DESIGN_SETTINGS, design_columns, design_sentences, varying
 
 _SIZES = ("sample_size", "hash_size")

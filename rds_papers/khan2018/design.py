@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from rds_core.display import counted
-from rds_core.errors import InputError, number, whole_number
 from rds_core.sampling.recruitment import Coupons, simple_rules
+from rds_core.support.display import counted
+from rds_core.support.errors import InputError, number, whole_number
 from rds_papers.parameters import as_list
 
 OURS = "paper"  # the name of the paper's own recruitment, and of its codes

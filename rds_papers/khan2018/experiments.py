@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from rds_core.errors import InputError, one_of, whole_number
 from rds_core.networks.families import FAMILIES, check_network_size
 from rds_core.networks.network import Network, as_network
 from rds_core.sampling.recruitment import Coupons
 from rds_core.sampling.sample import check_sample
+from rds_core.support.errors import InputError, one_of, whole_number
 from rds_papers.khan2018.cells import graph_trials, network_trials
 from rds_papers.khan2018.design import DESIGN_SETTINGS, OURS, PAPER
 from rds_papers.khan2018.request import SAMPLE_SIZES, Request, distinct, widened

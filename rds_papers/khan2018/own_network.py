@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from rds_core.display import tell
-from rds_core.errors import DataUnavailable, InputError
 from rds_core.networks.network import Network
+from rds_core.support.display import tell
+from rds_core.support.errors import DataUnavailable, InputError
 from rds_papers.datasets.brightkite import load_brightkite
 from rds_papers.explorer.edge_list import read_edge_list
 from rds_papers.khan2018.stand_in import stand_in_network

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.compiled import Ints
-from rds_core.errors import InputError
 from rds_core.networks.network import Network, as_network
-from rds_core.streams import Stream, hash_points, new_stream
+from rds_core.support.arrays import Ints
+from rds_core.support.errors import InputError
+from rds_core.support.streams import Stream, hash_points, new_stream
 from rds_core.survey import MISSING, Survey
 from rds_papers.own_functions import Function, seeded_by, with_note
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import MutableMapping
 from typing import Any
 
-from rds_core.errors import number, whole_number
 from rds_core.networks.families import FAMILIES
+from rds_core.support.errors import number, whole_number
 from rds_papers.khan2018.design import Design, combinations
 from rds_papers.parameters import LEAST_COUNT, items, name_list, number_list, read_parameters
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from rds_core.display import tell
-from rds_core.errors import InputError, whole_number
 from rds_core.networks.families import network_bytes
+from rds_core.support.display import tell
+from rds_core.support.errors import InputError, whole_number
 from rds_papers.engine.cells import Cell, CellFunction, cell_tables
 from rds_papers.engine.own_code import run_own
 from rds_papers.khan2018.cells import parts_of

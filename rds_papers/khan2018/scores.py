@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from rds_core.compiled import Bools, Floats
-from rds_core.errors import InputError, one_of
+from rds_core.support.arrays import Bools, Floats
+from rds_core.support.errors import InputError, one_of
 from rds_papers.khan2018.design import never_pooled
 from rds_papers.parameters import as_list
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from rds_core.networks.families import random_network
 from rds_core.networks.network import Network
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.explorer.circles import with_circles
 
 NAME = "Brightkite's simulated stand-in"

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats
 from rds_core.networks.network import Network
 from rds_core.size.khan2018_formulas import (
     ONE_TREE,
@@ -21,7 +20,8 @@ from rds_core.size.khan2018_formulas import (
     ratio,
 )
 from rds_core.size.matches import find_matches
-from rds_core.streams import Stream, keyed_generator
+from rds_core.support.arrays import Bools, Floats
+from rds_core.support.streams import Stream, keyed_generator
 from rds_core.survey import Survey, hashed
 from rds_papers.fieldwork.simulator import ALL, Fieldwork
 from rds_papers.khan2018.design import OURS, Design

@@ -8,12 +8,12 @@ import pandas as pd
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from rds_core.compiled import Floats, Ints
 from rds_core.networks.network import Network
 from rds_core.networks.pairing import pair_stubs
 from rds_core.sampling.sample import recruit
 from rds_core.size.matches import find_matches
-from rds_core.streams import Rng, generator, new_stream
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.streams import Rng, generator, new_stream
 from rds_papers.khan2018.design import Design, combinations, design_table
 from rds_papers.khan2018.steps import as_recorded
 

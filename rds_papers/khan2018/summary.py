@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Floats, Ints
+from rds_core.support.arrays import Floats, Ints
 from rds_field.plots.style import label
 from rds_papers.failed_trials import MANY, failures_in_words, lost_trials, many_failed
 from rds_papers.khan2018.design import describe_row, design_columns, design_sentences, varying

@@ -10,9 +10,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from rds_core.compiled import Bools, Floats, Ints, kernel, unsigned
-from rds_core.errors import InputError, one_of, whole_number
-from rds_core.memory import require_memory
 from rds_core.networks.network import Network, offsets
 from rds_core.sampling.recruitment import (
     NO_CAP,
@@ -42,7 +39,11 @@ from rds_core.size.khan2018_formulas import (
     matched_stubs,
     ratio,
 )
-from rds_core.streams import Rng, Stream, generator, hash_codes, hash_points, new_stream
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.compiled import kernel, unsigned
+from rds_core.support.errors import InputError, one_of, whole_number
+from rds_core.support.memory import require_memory
+from rds_core.support.streams import Rng, Stream, generator, hash_codes, hash_points, new_stream
 from rds_core.survey import MISSING, Survey, trees_and_waves
 
 PLAIN, HASHED = ("n1", "n2", "n3"), ("n2_psi", "n3_psi")

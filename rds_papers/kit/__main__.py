@@ -3,7 +3,7 @@
 import io
 import sys
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_papers.kit.options import read_order
 from rds_papers.kit.pack import pack
 

@@ -5,7 +5,7 @@ import hashlib
 from importlib.resources import files
 from pathlib import Path
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.datasets.download import Source
 from rds_papers.kit.texts import credits_text, write_plain
 

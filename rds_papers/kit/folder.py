@@ -14,9 +14,9 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import Any
 
-from rds_core.errors import InputError
-from rds_field.files import explained, write_text
-from rds_field.settings import KIT_FILE
+from rds_core.support.errors import InputError
+from rds_field.support.files import explained, write_text
+from rds_field.support.settings import KIT_FILE
 
 FORMAT = 1
 # Running a kit, or looking at its folder, leaves these. They hold nobody's work.

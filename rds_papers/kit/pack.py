@@ -5,8 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rds_core.errors import InputError
-from rds_field import settings
+from rds_core.support.errors import InputError
+from rds_field.support import settings
 from rds_papers.kit.data import copy_data
 from rds_papers.kit.folder import check_place, put_in_place
 from rds_papers.kit.laptop import WHEELS

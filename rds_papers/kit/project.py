@@ -17,8 +17,8 @@ import shutil
 import subprocess
 from pathlib import Path, PurePosixPath
 
-from rds_core.errors import InputError
-from rds_field.files import write_text
+from rds_core.support.errors import InputError
+from rds_field.support.files import write_text
 from rds_papers.runner.notebooks import STAND_IN, read_notebook
 from rds_papers.runner.records import read_steps
 from rds_papers.site.saved_outputs import without_outputs

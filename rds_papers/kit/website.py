@@ -13,7 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.kit.folder import checksums
 
 

@@ -11,7 +11,7 @@ import nbformat
 from babel.messages import Catalog
 from babel.messages.extract import extract
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.languages.language import FOLDER, PLACEHOLDER
 from rds_papers.languages.markup import parse, places_in
 

@@ -10,7 +10,7 @@ from babel.messages import Catalog
 from babel.messages.pofile import PoFileError, read_po
 from babel.numbers import format_decimal, format_percent
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 
 FOLDER = Path(__file__).parent
 ENGLISH = "en"

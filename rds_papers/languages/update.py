@@ -11,8 +11,8 @@ from pathlib import Path
 from babel.messages import Catalog
 from babel.messages.pofile import write_po
 
-from rds_core.errors import InputError
-from rds_field.files import replacing
+from rds_core.support.errors import InputError
+from rds_field.support.files import replacing
 from rds_papers.languages.english import all_messages
 from rds_papers.languages.faults import faults_of
 from rds_papers.languages.language import (

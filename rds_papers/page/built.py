@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from rds_field.browser import open_file
+from rds_field.support.browser import open_file
 
 BUILT_PAGE = Path(__file__).parents[2] / "figures" / "explore.html"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import segno
 
-from rds_field.files import write_text
+from rds_field.support.files import write_text
 from rds_papers.languages.language import ENGLISH, Language, notice_of
 from rds_papers.site.templating import render
 

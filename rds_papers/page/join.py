@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from rds_field.files import write_text
+from rds_field.support.files import write_text
 from rds_papers.languages.english import script_messages
 from rds_papers.languages.language import ENGLISH, Language, language_codes, notice_of
 from rds_papers.languages.markup import parse, places_in

@@ -19,8 +19,8 @@ from typing import Any
 
 import psutil
 
-from rds_core.errors import InputError
-from rds_field.browser import open_file
+from rds_core.support.errors import InputError
+from rds_field.support.browser import open_file
 from rds_papers.page.invitation import print_code, write_invitation
 
 _USUAL_PORT = 8000  # short to type. If another program has it, any free one will do.

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rds_core.display import tell
-from rds_core.errors import DataUnavailable, one_of, whole_number
 from rds_core.networks.network import Network
-from rds_core.notes import as_notes
 from rds_core.size.estimate import estimate_size
-from rds_core.streams import keyed_generator
+from rds_core.support.display import tell
+from rds_core.support.errors import DataUnavailable, one_of, whole_number
+from rds_core.support.notes import as_notes
+from rds_core.support.streams import keyed_generator
 from rds_core.survey import Survey
 from rds_papers.datasets.networks import NETWORKS, load_network
 from rds_papers.engine.cells import run_cells

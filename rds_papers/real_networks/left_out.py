@@ -7,7 +7,7 @@ import numpy as np
 from rds_core.size.calibrated.estimate import estimate_with
 from rds_core.size.calibrated.faults import NOT_KNOWN, Faults
 from rds_core.size.calibrated.model import Model, load_model
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
 from rds_core.survey import Survey
 
 GROUPS = {

@@ -10,7 +10,7 @@ from rds_core.networks.network import Network
 from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.calibrated.guard import FEWEST_CODES
 from rds_core.size.calibrated.summaries import summarise
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.datasets.components import largest_component
 from rds_papers.real_networks.conditions import (
     any_fieldwork,

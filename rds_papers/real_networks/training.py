@@ -38,13 +38,13 @@ import pandas as pd
 import pyarrow as pa
 import typer
 
-from rds_core.errors import DataUnavailable
 from rds_core.size.calibrated.guard import too_few_matches
 from rds_core.size.calibrated.model import FORMAT_VERSION, WEIGHTS, Model, predict, standardise
-from rds_core.streams import keyed_generator
-from rds_field import settings
-from rds_field.files import replacing
+from rds_core.support.errors import DataUnavailable
+from rds_core.support.streams import keyed_generator
 from rds_field.planner.real_networks import design_terms
+from rds_field.support import settings
+from rds_field.support.files import replacing
 from rds_papers.datasets.networks import load_network
 from rds_papers.engine import store
 from rds_papers.engine.cells import run_cells

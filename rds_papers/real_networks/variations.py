@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from rds_core.compiled import Ints, kernel
 from rds_core.networks.network import Network
+from rds_core.support.arrays import Ints
+from rds_core.support.compiled import kernel
 from rds_papers.datasets.components import largest_component
 from rds_papers.real_networks.conditions import log_uniform
 from rds_papers.real_networks.worlds import Ties

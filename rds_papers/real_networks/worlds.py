@@ -6,8 +6,9 @@ ends of every tie.
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints, kernel
-from rds_core.streams import Stream, below, new_stream, uniform
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.compiled import kernel
+from rds_core.support.streams import Stream, below, new_stream, uniform
 from rds_papers.real_networks.conditions import log_uniform
 
 Ties = tuple[Ints, Ints]

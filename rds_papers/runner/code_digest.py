@@ -13,7 +13,7 @@ from pathlib import Path
 
 import rds_core
 import rds_papers
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.notebooks import Notebook
 
 _PAPERS = Path(rds_papers.__file__).parent

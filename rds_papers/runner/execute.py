@@ -10,10 +10,10 @@ import nbformat
 import papermill
 from nbclient.exceptions import CellTimeoutError
 
-from rds_core.display import MESSAGE, PROGRESS
-from rds_core.errors import DataUnavailable, InputError
-from rds_field.files import write_text
-from rds_field.jupyter import KERNEL
+from rds_core.support.display import MESSAGE, PROGRESS
+from rds_core.support.errors import DataUnavailable, InputError
+from rds_field.support.files import write_text
+from rds_field.support.jupyter import KERNEL
 from rds_papers.datasets.missing import MISSING_DATA, read_missing
 from rds_papers.runner.executed import findings, tidy
 from rds_papers.runner.fork_server import ForkServer

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rds_core.display import MESSAGE, PROGRESS
+from rds_core.support.display import MESSAGE, PROGRESS
 
 
 def tidy(notebook: Any, metadata: Any) -> Any:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, select
 
 _TWINS = "as_published/"

@@ -12,7 +12,7 @@ from typing import Any
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 
-from rds_core.display import MESSAGE, PROGRESS
+from rds_core.support.display import MESSAGE, PROGRESS
 from rds_papers.runner.fork_server import ForkedKernel, ForkServer
 
 ARGUMENTS = (

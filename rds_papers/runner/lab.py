@@ -7,12 +7,12 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from rds_core.errors import InputError
-from rds_field import settings
-from rds_field.browser import announced
-from rds_field.files import replacing, write_text
-from rds_field.jupyter import KERNEL, private_server
-from rds_field.precompile import SURVEY, compile_in_background
+from rds_core.support.errors import InputError
+from rds_field.support import settings
+from rds_field.support.browser import announced
+from rds_field.support.files import replacing, write_text
+from rds_field.support.jupyter import KERNEL, private_server
+from rds_field.support.precompile import SURVEY, compile_in_background
 from rds_papers.runner.precompile import NETWORKS, TRIALS
 
 DEFAULT_FOLDER = Path("rds-core-notebooks")

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from rds_core.errors import one_of
-from rds_field import settings
+from rds_core.support.errors import one_of
+from rds_field.support import settings
 from rds_papers.parameters import as_list, assignments, check_name, read_value
 
 DEFAULT_TARGETS = (

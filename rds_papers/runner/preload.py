@@ -15,7 +15,7 @@ from rds_papers.runner.notebooks import Notebook
 _SAFE_TO_FORK = re.compile(r"(rds_\w+|numpy|scipy|pandas|matplotlib|seaborn|networkx)(\.|$)")
 # Libraries that are imported only on first use, each beside the one whose presence suggests it.
 _LATE_IMPORTS = {
-    "rds_core.compiled": ("numba", "filelock"),
+    "rds_core.support.compiled": ("numba", "filelock"),
     "rds_papers.datasets.brightkite": ("rdata",),
     "pandas": ("pandas.io.formats.csvs", "pandas.io.formats.html", "pandas.core.reshape.reshape"),
     "matplotlib": ("matplotlib.backends.backend_agg", "matplotlib.backends.backend_pdf"),

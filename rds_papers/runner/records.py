@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from rds_field.files import write_together
+from rds_field.support.files import write_together
 from rds_papers.runner.code_digest import code_digest
 from rds_papers.runner.gallery import gallery
 from rds_papers.runner.outcome import Outcome

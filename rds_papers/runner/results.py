@@ -7,8 +7,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from rds_field import settings
-from rds_field.files import write_text
+from rds_field.support import settings
+from rds_field.support.files import write_text
 from rds_papers.runner.outcome import Outcome
 from rds_papers.runner.records import file_digest, read_steps, write_records
 

@@ -13,10 +13,10 @@ from typing import Any
 
 import psutil
 
-from rds_field import settings
-from rds_field.files import explained
-from rds_field.jupyter import own_kernel
-from rds_field.precompile import compile_in_background
+from rds_field.support import settings
+from rds_field.support.files import explained
+from rds_field.support.jupyter import own_kernel
+from rds_field.support.precompile import compile_in_background
 from rds_papers.runner import fork_server
 from rds_papers.runner.gallery import is_committed
 from rds_papers.runner.notebooks import Notebook, select
@@ -39,7 +39,7 @@ def run_notebooks(
 ) -> list[Outcome]:
     """Execute each notebook with its parameters, writing under ``out``.
 
-    ``variables`` are those of ``rds_field.settings``, for the notebooks to run under. With
+    ``variables`` are those of ``rds_field.support.settings``, for the notebooks to run under. With
     ``mend_links``, the links in the executed copies are made to work from where those lie.
     """
     out = out.resolve()

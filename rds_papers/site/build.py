@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import distribution
 from pathlib import Path
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.languages.language import Language, language_codes
 from rds_papers.page.join import write_page
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, Notebook, read_notebook, select

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import nbformat
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.languages.english import PHONES
 from rds_papers.languages.language import ENGLISH, Language
 from rds_papers.page.join import write_page

@@ -7,7 +7,7 @@ from typing import Any
 import nbformat
 from nbformat.v4 import new_markdown_cell
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.repository import Repository
 from rds_papers.site.saved_outputs import without_outputs

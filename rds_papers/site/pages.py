@@ -11,7 +11,7 @@ from typing import Any
 import nbformat
 
 import rds_core
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.languages.language import Language, language_codes
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.clone_commands import HOW_TO_RUN

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from urllib.parse import quote
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 
 # None of these characters can end a link, start a tag, or mean something to a shell.
 _ADDRESS = re.compile(

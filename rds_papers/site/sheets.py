@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import mistune
 
-from rds_field.files import write_text
+from rds_field.support.files import write_text
 from rds_papers.languages.english import terms
 from rds_papers.languages.language import ENGLISH, Language, notice_of
 from rds_papers.languages.markup import parse, translated

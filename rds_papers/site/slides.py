@@ -13,7 +13,7 @@ from typing import Any
 import mistune
 import nbformat
 
-from rds_field.files import write_text
+from rds_field.support.files import write_text
 from rds_papers.languages.english import PHONES, picture_description
 from rds_papers.languages.language import Language, notice_of
 from rds_papers.languages.markup import translated

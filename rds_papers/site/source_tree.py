@@ -10,7 +10,7 @@ from typing import Any
 
 import nbformat
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.site.clone_commands import for_the_site
 from rds_papers.site.repository import Repository
 

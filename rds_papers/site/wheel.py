@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.site.saved_outputs import without_outputs
 
 _DESCRIPTION = ("METADATA", "WHEEL", "entry_points.txt", "LICENSE")

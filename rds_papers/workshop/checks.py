@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from rds_core import reference
-from rds_core.compiled import Floats
 from rds_core.size.estimate import estimate_size
 from rds_core.size.khan2018_formulas import harmonic_mean
-from rds_core.size.result import SizeEstimate
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.arrays import Floats
 from rds_core.survey import Survey
-from rds_field.anonymous_codes import telefunken_hash_size
+from rds_field.coding.anonymous_codes import telefunken_hash_size
 from rds_papers.workshop.feedback import NotYet, expect_choice, expect_number, expect_setting
 from rds_papers.workshop.two_samples import chapman, lincoln_petersen
 

@@ -11,19 +11,19 @@ from typing import Any
 
 import jinja2
 
-from rds_core.size.result import SizeEstimate, estimate_text, interval_text
-from rds_field import settings
+from rds_core.size_estimate import SizeEstimate, estimate_text, interval_text
 from rds_field.checks.summary import SurveyCheck
-from rds_field.files import write_text
+from rds_field.presenting.wording import method_title
 from rds_field.reading.options import Options
 from rds_field.report.first_page import first_page
 from rds_field.report.publishing import publish_study
 from rds_field.report.results import Results
 from rds_field.report.tables import prevalence_tables
-from rds_field.report.wording import method_title
 from rds_field.study.places import WHOLE_STUDY
 from rds_field.study.run import run_study
 from rds_field.study_file.record import Asked, Count, Study
+from rds_field.support import settings
+from rds_field.support.files import write_text
 from rds_field.survey_file import check_survey, read_survey
 from rds_papers.workshop.mystery import HASH_SIZE, UNKNOWN_CODE, UNKNOWN_DEGREE, new_mystery
 

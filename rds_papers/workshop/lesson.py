@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from rds_core.display import Rows, Summarised
-from rds_core.errors import one_of, whole_number
+from rds_core.support.display import Rows, Summarised
+from rds_core.support.errors import one_of, whole_number
 from rds_papers.workshop import checks, mystery_checks
 from rds_papers.workshop.feedback import NotYet
 from rds_papers.workshop.kept_names import keep_the_lessons_names

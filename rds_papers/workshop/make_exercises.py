@@ -10,8 +10,8 @@ from typing import Any
 
 import nbformat
 
-from rds_field import settings
-from rds_field.files import write_text
+from rds_field.support import settings
+from rds_field.support.files import write_text
 
 BLANK = "...  # your answer"
 _ANSWER = re.compile(r"^(\w+ =) (.*|.*\(\n( .*\n)+\))  # solution$", re.MULTILINE)

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from rds_core.sampling.sample import recruit
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_core.survey import MISSING, Survey
-from rds_field import settings
-from rds_field.files import replacing
+from rds_field.support import settings
+from rds_field.support.files import replacing
 from rds_papers.gile2015.two_groups import two_group_network
 
 RESPONDENTS, HASH_SIZE, CONTACT_CAP = 600, 10_000, 5

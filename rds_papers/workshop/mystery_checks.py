@@ -8,7 +8,7 @@ import pandas as pd
 
 from rds_core.prevalence.result import PrevalenceEstimate
 from rds_core.size.estimate import estimate_size
-from rds_core.size.result import SizeEstimate, interval_text
+from rds_core.size_estimate import SizeEstimate, interval_text
 from rds_core.survey import Survey
 from rds_papers.workshop.feedback import NotYet, expect_number, expect_result, expect_setting
 from rds_papers.workshop.mystery import (

@@ -1,6 +1,6 @@
 """Classical capture-recapture, from two independent uniform samples."""
 
-from rds_core.errors import InputError, whole_number
+from rds_core.support.errors import InputError, whole_number
 
 
 def lincoln_petersen(captured: int, recaptured: int, matches: int) -> float:

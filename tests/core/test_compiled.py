@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from rds_core.size import khan2018_formulas as formulas
 from rds_core.survey import trees_and_waves
-from rds_field import settings
+from rds_field.support import settings
 
 PROGRAM = """
 import sys
-from rds_core.streams import _unit, np
+from rds_core.support.streams import _unit, np
 print(flush=True)
 sys.stdin.readline()
 _unit(np.uint64(1))

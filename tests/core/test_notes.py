@@ -14,12 +14,12 @@ import typer.main
 import yaml
 
 import rds_core as rds
-from rds_core.notes import Gravity, Note, as_notes, catalogue, fill, kinds
-from rds_core.options import FrontEnd, front_end, option
 from rds_core.prevalence.methods import METHODS as PREVALENCE_METHODS
 from rds_core.size.methods import METHODS as SIZE_METHODS
-from rds_field import settings
+from rds_core.support.notes import Gravity, Note, as_notes, catalogue, fill, kinds
+from rds_core.support.options import FrontEnd, front_end, option
 from rds_field.form.fields import THE_FORM
+from rds_field.support import settings
 from rds_papers.commands.app import app, flags_of
 
 ROOT = Path(__file__).parents[2]

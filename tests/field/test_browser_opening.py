@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from rds_field import browser
+from rds_field.support import browser
 
 ADDRESS = "http://127.0.0.1:1/?token=secret"
 

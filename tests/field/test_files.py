@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from rds_field.files import replacing, write_text
+from rds_field.support.files import replacing, write_text
 
 
 def test_a_full_disk_leaves_the_earlier_file_whole(tmp_path):

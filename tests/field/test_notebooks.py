@@ -5,7 +5,7 @@ import json
 import pytest
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.notebooks import read_notebook
 
 

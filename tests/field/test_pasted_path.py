@@ -1,7 +1,7 @@
 import pytest
 
 import rds_core as rds
-from rds_field.pasted_path import pasted_path
+from rds_field.support.pasted_path import pasted_path
 
 
 @pytest.mark.parametrize(

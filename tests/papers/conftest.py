@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.languages.language import Language, language_codes
 from rds_papers.runner.notebooks import read_notebook
 from rds_papers.runner.run import run_notebooks

@@ -16,7 +16,7 @@ from papermill.cli import _resolve_type
 from papermill.translators import PythonTranslator
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.khan2018 import real_network
 from rds_papers.output import check_numbers, name_list, number_list, output_folder, read_parameters
 from rds_papers.runner.notebooks import parameters_for, read_notebook, select

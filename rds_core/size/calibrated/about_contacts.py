@@ -7,9 +7,9 @@ from math import asinh, log, log1p, sqrt
 
 import numpy as np
 
-from rds_core.compiled import Floats
-from rds_core.counting import equal_pairs
 from rds_core.size.calibrated.tally import Summaries, Tally, less_chance
+from rds_core.support.arrays import Floats
+from rds_core.support.counting import equal_pairs
 
 
 def named_twice(t: Tally) -> Summaries:

@@ -4,8 +4,9 @@ from math import asinh, exp, log, log1p, sqrt
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats
 from rds_core.size.calibrated.tally import Summaries, Tally
+from rds_core.support.arrays import Bools, Floats
+from rds_core.support.counting import equal_pairs
 
 
 def evidence(t: Tally) -> Summaries:
@@ -74,7 +75,7 @@ def pattern(t: Tally) -> Summaries:
         # communities.
         "overdispersion": log(chi_squared / np.sum(expected / (expected + 0.5)) + 0.1),
         # The pairs of matches that fall on one respondent, over those that the degrees would give.
-        "matched_twice": log((named @ (named - 1) + 2) / (expected @ expected + 2)),
+        "matched_twice": log((2 * equal_pairs(named) + 2) / (expected @ expected + 2)),
         # High: a recruit is named as much as their recruiter, so some branches lie in a core.
         "matched_like_recruiter": residual[t.recruit] @ residual[t.recruiter] / (chi_squared + 1),
     }

@@ -5,6 +5,7 @@ from math import asinh, exp, log
 import numpy as np
 
 from rds_core.size.calibrated.tally import FAR, Summaries, Tally, less_chance, run_lengths
+from rds_core.support.counting import equal_pairs
 
 
 def shape(t: Tally) -> Summaries:
@@ -76,5 +77,5 @@ def separation(t: Tally) -> Summaries:
     seen_times_expected = rate * (naming[source] @ nameable[goal])
     same_tree = np.sum((naming * nameable) ** 2)
     expected_squared = rate**2 * ((naming @ naming) * (nameable @ nameable) - same_tree)
-    excess = seen @ (seen - 1) - 2 * seen_times_expected + expected_squared
+    excess = 2 * equal_pairs(seen) - 2 * seen_times_expected + expected_squared
     return {"trees_disagree": asinh(3 * excess / (expected_squared + len(t.hit) + 1))}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rds_core.counting import equal_pairs
 from rds_core.size.hash_size import collision_rate, is_surprising, shared_codes
+from rds_core.support.counting import equal_pairs
 from rds_core.survey import MISSING, Survey
 
 _STRAY_PAIRS = 0.01  # with this, a single pair does not reject codes that should never repeat
@@ -32,13 +32,10 @@ def _enrolled_twice(survey: Survey) -> bool:
     own = np.where(survey.code == MISSING, len(own) + np.arange(len(own)), own)
     named = np.unique(survey.contact_codes, return_inverse=True)[1]
 
-    def pairs(counts: np.ndarray) -> float:
-        return float(equal_pairs(counts))
-
     # Of the pairs of reports that come from two respondents: all, and those with equal own codes.
-    anybody = pairs(lengths.sum(keepdims=True)) - pairs(lengths)
-    alike = pairs(np.bincount(own, lengths)) - pairs(lengths)
-    expected = alike * pairs(np.bincount(named)) / max(anybody, 1)
+    anybody = equal_pairs(lengths.sum(keepdims=True)) - equal_pairs(lengths)
+    alike = equal_pairs(np.bincount(own, lengths)) - equal_pairs(lengths)
+    expected = alike * equal_pairs(np.bincount(named)) / max(anybody, 1)
     keys = np.repeat(own, lengths) * len(named) + named
     by_row = np.repeat(np.arange(len(own)), lengths) * len(named) + named
     seen = len(np.unique(by_row)) - len(np.unique(keys))

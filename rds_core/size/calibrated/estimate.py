@@ -7,9 +7,6 @@ from itertools import product
 
 import numpy as np
 
-from rds_core.compiled import Floats
-from rds_core.counting import equal_pairs
-from rds_core.notes import Note
 from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.calibrated.faults import NOT_KNOWN, Faults, people_seen
 from rds_core.size.calibrated.guard import (
@@ -24,7 +21,10 @@ from rds_core.size.calibrated.summaries import summarise
 from rds_core.size.hash_size import shared_codes
 from rds_core.size.khan2018 import estimate_recruited
 from rds_core.size.matches import find_matches
-from rds_core.size.result import SHARES_SHOWN, SizeEstimate
+from rds_core.size_estimate import SHARES_SHOWN, SizeEstimate
+from rds_core.support.arrays import Floats
+from rds_core.support.counting import equal_pairs
+from rds_core.support.notes import Note
 from rds_core.survey import Survey
 
 _TAIL = math.log(0.975 / 0.025)  # where the standard logistic distribution has 2.5% left

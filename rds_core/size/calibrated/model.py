@@ -23,7 +23,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rds_core.compiled import Floats
+from rds_core.support.arrays import Floats
 
 FORMAT_VERSION = 2
 WEIGHTS = Path(__file__).with_name("weights.npz")

@@ -5,9 +5,9 @@ from math import exp, sqrt
 
 import numpy as np
 
-from rds_core.notes import Note
 from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import Model, Prediction
+from rds_core.support.notes import Note
 from rds_core.survey import MISSING, Survey
 
 _BEYOND_CHANCE = 3  # standard errors

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rds_core.compiled import Bools, Floats, Ints
-from rds_core.counting import recruitment_ties
 from rds_core.size.hash_size import shared_codes
+from rds_core.support.arrays import Bools, Floats, Ints
+from rds_core.support.counting import recruitment_ties
 from rds_core.survey import MISSING, Survey
 
 FAR = 7

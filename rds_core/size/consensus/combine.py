@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from rds_core.errors import InputError, number
-from rds_core.notes import Gravity, Note, as_notes
 from rds_core.size.consensus.disagreement import disagreement
 from rds_core.size.consensus.model import TAU_SCALE, Fit, fit
 from rds_core.size.consensus.sources import (
@@ -21,7 +19,9 @@ from rds_core.size.consensus.sources import (
     why_left_out,
     without_guess,
 )
-from rds_core.size.result import CONSENSUS, SizeEstimate, Source
+from rds_core.size_estimate import CONSENSUS, SizeEstimate, Source
+from rds_core.support.errors import InputError, number
+from rds_core.support.notes import Gravity, Note, as_notes
 
 _EVENLY = (np.arange(2000) + 0.5) / 2000  # the draws are these quantiles, so they need no seed
 _RAISED = 1.1  # a floor that raises the lower end by this factor is worth a note

@@ -6,11 +6,11 @@ from itertools import permutations
 from statistics import NormalDist
 from typing import NamedTuple
 
-from rds_core.notes import Note
 from rds_core.size.consensus.model import Z_95
 from rds_core.size.consensus.sources import called
 from rds_core.size.methods import METHODS
-from rds_core.size.result import CONSENSUS, SizeEstimate
+from rds_core.size_estimate import CONSENSUS, SizeEstimate
+from rds_core.support.notes import Note
 
 
 class _Range(NamedTuple):

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Floats
+from rds_core.support.arrays import Floats
 
 TAU_SCALE = 0.25
 """The scale of τ's prior. ``benchmarks/consensus.py`` chooses it."""

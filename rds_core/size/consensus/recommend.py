@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from rds_core.notes import Note, as_notes
 from rds_core.size.consensus.combine import consensus_of, usable
 from rds_core.size.consensus.sources import called, has_interval
 from rds_core.size.methods import CODES, methods_with
 from rds_core.size.recommend import recommend
-from rds_core.size.result import CONSENSUS, SizeEstimate, Source
+from rds_core.size_estimate import CONSENSUS, SizeEstimate, Source
+from rds_core.support.notes import Note, as_notes
 from rds_core.survey import Survey
 
 

@@ -9,11 +9,11 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from rds_core.errors import InputError, number
-from rds_core.notes import Note
 from rds_core.size.consensus.model import Z_95, Evidence
 from rds_core.size.methods import CODES, methods_with
-from rds_core.size.result import CONSENSUS, SizeEstimate, Source, refusals
+from rds_core.size_estimate import CONSENSUS, SizeEstimate, Source, refusals
+from rds_core.support.errors import InputError, number
+from rds_core.support.notes import Note
 
 OUTSIDE, PRIOR = "outside", "prior"
 """The methods of an estimate that was made elsewhere, and of a guess."""

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rds_core.notes import Note
 from rds_core.size.sspse.integration import RULED_OUT, Likelihood
 from rds_core.size.sspse.posterior import Posterior, quantile
+from rds_core.support.notes import Note
 from rds_core.survey import Survey
 
 _HARDLY_MOVED = 0.8  # the overlap of prior and posterior

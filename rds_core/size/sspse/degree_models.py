@@ -13,9 +13,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln
 
-from rds_core.compiled import Floats, kernel, summing_kernel
-from rds_core.errors import InputError, number, one_of
 from rds_core.size.sspse.degrees import Degrees
+from rds_core.support.arrays import Floats
+from rds_core.support.compiled import kernel, summing_kernel
+from rds_core.support.errors import InputError, number, one_of
 
 DEGREE_MODELS = ("cmp", "negative_binomial", "poisson_lognormal")
 _CMP, _NEGATIVE_BINOMIAL, _POISSON_LOGNORMAL = range(3)

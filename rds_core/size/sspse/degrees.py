@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rds_core.compiled import Floats, Ints
-from rds_core.errors import whole_number
-from rds_core.notes import Note
+from rds_core.support.arrays import Floats, Ints
+from rds_core.support.errors import whole_number
+from rds_core.support.notes import Note
 
 LARGEST_DEGREE = 2000  # the work grows with the number of possible degrees
 _OUTLIER, _NEVER_AN_OUTLIER = 5, 25  # a multiple of the upper quartile, and a degree

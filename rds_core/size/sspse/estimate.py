@@ -4,9 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from rds_core.errors import one_of
-from rds_core.notes import Note
-from rds_core.size.result import SizeEstimate
 from rds_core.size.sspse import advice
 from rds_core.size.sspse.degree_models import DEGREE_MODELS, degree_model_for
 from rds_core.size.sspse.degrees import usable_degrees
@@ -14,7 +11,10 @@ from rds_core.size.sspse.gibbs import sample_posterior
 from rds_core.size.sspse.integration import Likelihood, integrate
 from rds_core.size.sspse.posterior import Posterior, posterior_of
 from rds_core.size.sspse.priors import LARGEST_POPULATION, size_prior
-from rds_core.streams import Rng, generator
+from rds_core.size_estimate import SizeEstimate
+from rds_core.support.errors import one_of
+from rds_core.support.notes import Note
+from rds_core.support.streams import Rng, generator
 from rds_core.survey import Survey
 
 DRAWS = 4000

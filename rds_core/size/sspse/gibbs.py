@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from rds_core.compiled import Floats
 from rds_core.size.sspse.degree_models import DegreeModel, first_guess
 from rds_core.size.sspse.degrees import Degrees
 from rds_core.size.sspse.posterior import Posterior, quantile, shortest_interval
 from rds_core.size.sspse.priors import Prior
 from rds_core.size.sspse.sweeps import EXPOSURE, LOG_TIME, SIZE, Target, run_chain
+from rds_core.support.arrays import Floats
 
 CHAINS = 4
 _WARM_UP = (100, 100, 200, 200, 400, 1000)  # sweeps; the step is fitted anew after each

@@ -20,7 +20,6 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.special import gammaln
 
-from rds_core.compiled import Floats, kernel
 from rds_core.size.sspse.degree_models import (
     ARRIVED,
     PMF,
@@ -46,6 +45,8 @@ from rds_core.size.sspse.quadrature import (
     position,
     record,
 )
+from rds_core.support.arrays import Floats
+from rds_core.support.compiled import kernel
 
 # The values of logit p: close together where the integral bends, and wide enough for any N.
 _LOGITS = 1.5 * np.sinh(0.25 * np.arange(-14, 14))

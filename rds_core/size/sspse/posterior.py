@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from rds_core.compiled import Floats
-from rds_core.display import Rows, Summarised
 from rds_core.size.sspse.degrees import Degrees
 from rds_core.size.sspse.integration import Likelihood
 from rds_core.size.sspse.priors import Prior
+from rds_core.support.arrays import Floats
+from rds_core.support.display import Rows, Summarised
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -12,9 +12,9 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import betainc, gammaln
 
-from rds_core.compiled import Floats
-from rds_core.errors import InputError, number, one_of, whole_number
-from rds_core.options import option_name
+from rds_core.support.arrays import Floats
+from rds_core.support.errors import InputError, number, one_of, whole_number
+from rds_core.support.options import option_name
 
 LARGEST_POPULATION = 10**9
 CAP_OVER_GUESS = 10  # the default cap, as a multiple of the size that describes the prior

@@ -12,7 +12,8 @@ drives it::
 
 import math
 
-from rds_core.compiled import Floats, kernel
+from rds_core.support.arrays import Floats
+from rds_core.support.compiled import kernel
 
 REACH = 60  # the most steps to either side
 _NEGLIGIBLE = 9.0  # this far below the peak of the log density, the walk turns or stops

@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.compiled import Floats, kernel
 from rds_core.size.sspse.degree_models import (
     PMF,
     ROWS,
@@ -21,6 +20,8 @@ from rds_core.size.sspse.degree_models import (
     log_chance,
     tabulate,
 )
+from rds_core.support.arrays import Floats
+from rds_core.support.compiled import kernel
 
 # A chain's state, and the columns of its trace. Of ψ, only t = Σψ and Σψ·s are ever needed.
 SIZE, LOCATION, SHAPE, LOG_TIME, EXPOSURE = range(5)

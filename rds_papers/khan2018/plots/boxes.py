@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_field.plots.layers import colours_of, draw
 from rds_field.plots.style import (
     BLUE,

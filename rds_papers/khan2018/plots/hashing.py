@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from scipy.spatial.distance import pdist
 
-from rds_core.compiled import Floats, Ints
+from rds_core.support.arrays import Floats, Ints
 from rds_field.plots.layers import colours_of
 from rds_field.plots.style import GREY, INK, PALETTE, new_figure
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from rds_field import settings
+from rds_field.support import settings
 
 BRIGHTKITE_POPULATION = 51_406  # §7
 VALUES = ["q1", "median", "q3", "iqr", "failure_rate"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from rds_core.errors import DataUnavailable
+from rds_core.support.errors import DataUnavailable
 from rds_papers.datasets.brightkite import load_brightkite
 from rds_papers.khan2018.experiments import sweep_network
 from rds_papers.khan2018.reproduction.as_published import (

@@ -9,12 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rds_core as rds
-from rds_core.errors import InputError
 from rds_core.networks.network import as_network, offsets
 from rds_core.size.calibrated.chance import chance_of_equal_codes
 from rds_core.size.calibrated.estimate import estimate_calibrated, estimate_with
 from rds_core.size.calibrated.faults import Faults
 from rds_core.size.calibrated.model import WEIGHTS, load_model
+from rds_core.support.errors import InputError
 from rds_papers.comparison.clustered import clustered_network
 from rds_papers.fieldwork.simulator import Fieldwork
 

@@ -10,7 +10,7 @@ from rds_core.networks.families import FAMILIES
 from rds_core.networks.independent_ties import ties_within
 from rds_core.networks.network import Network, edges
 from rds_core.networks.pairing import pair_stubs, simple_graph
-from rds_core.streams import new_stream
+from rds_core.support.streams import new_stream
 
 
 def assert_simple(network):

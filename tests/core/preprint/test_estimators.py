@@ -10,7 +10,7 @@ from scipy import stats
 
 import rds_core as rds
 from rds_core.size.preprint_formulas import subsampled_excess
-from rds_core.streams import new_stream
+from rds_core.support.streams import new_stream
 
 PLAIN = ["preprint_n1", "preprint_n2", "preprint_n3"]
 ALL = [*PLAIN, "preprint_bootstrap"]

@@ -15,7 +15,7 @@ from rds_core.prevalence.model_assisted import fit_model
 from rds_core.prevalence.observed import observe
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.working_model import draw_network, whole_counts, working_model
-from rds_core.streams import generator, new_stream
+from rds_core.support.streams import generator, new_stream
 from rds_papers.gile2015.experiments import (
     TIES_TO,
     Condition,

@@ -7,7 +7,7 @@ import pytest
 import rds_core as rds
 from rds_core.sampling.recruitment import Rules
 from rds_core.sampling.sample import survey_by_rules
-from rds_core.streams import generator, new_stream
+from rds_core.support.streams import generator, new_stream
 
 EQUAL = np.zeros(0)
 

@@ -9,7 +9,7 @@ import pytest
 from rds_core.prevalence.observed import observe
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.tree_bootstrap import tree_bootstrap
-from rds_core.streams import below, new_stream
+from rds_core.support.streams import below, new_stream
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -19,8 +19,8 @@ from rds_core.prevalence.weights import (
     salganik_heckathorn_draws,
     salganik_heckathorn_slopes,
 )
-from rds_field import settings
 from rds_field.study.differences import difference, difference_variances
+from rds_field.support import settings
 
 
 def literal_variance(recruiter, weight, y, group, signs):

@@ -9,7 +9,7 @@ from rds_core.prevalence.observed import observe
 from rds_core.prevalence.outcome import read_outcome
 from rds_core.prevalence.successive_bootstrap import resamples
 from rds_core.prevalence.weights import people_per_respondent
-from rds_core.streams import generator, new_stream
+from rds_core.support.streams import generator, new_stream
 
 TREE = [-1, 0, 0, 1, 1, 2], [2, 4, 1, 4, 2, 1], [1, 1, 0, 0, 1, 1]
 

@@ -9,7 +9,7 @@ from scipy import stats
 
 import rds_core as rds
 from rds_core.sampling.seeds import draw_seeds, seed_pool
-from rds_core.streams import new_stream
+from rds_core.support.streams import new_stream
 
 
 def reports(survey, row):

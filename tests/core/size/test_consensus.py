@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import rds_core as rds
-from rds_core.notes import Note
 from rds_core.size.consensus.model import TAU_SCALE, Evidence, fit
 from rds_core.size.consensus.recommend import with_consensus
-from rds_core.size.result import refusals
+from rds_core.size_estimate import refusals
+from rds_core.support.notes import Note
 
 CODES, CLINIC, MAPPING = (11_840, 6000, 23_000), (7071, 3900, 14_300), (2600, 1800, 3900)
 

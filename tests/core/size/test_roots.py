@@ -6,7 +6,7 @@ import pytest
 import rds_core as rds
 from rds_core.size import roots
 from rds_core.size.khan2018_formulas import FAILURES, NO_EXPOSURE, NO_ROOT, TOO_MANY, hashed_ratio
-from rds_field import settings
+from rds_field.support import settings
 
 # From a compiled solver that took the same draws one at a time.
 ONE_AT_A_TIME = {

@@ -18,7 +18,7 @@ from report_text import two_figures
 from servers import assert_only_the_key_hears, command_lines, listening_addresses, send_megabytes
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 
 pytestmark = pytest.mark.xdist_group("form")  # one server for all
 PATIENCE = 240_000  # milliseconds: the kernel may have to compile first

@@ -16,9 +16,9 @@ import pytest
 from report_text import two_figures
 
 import rds_core as rds
-from rds_field import settings
 from rds_field.form.steps import Form
 from rds_field.study_file.read import parse_study, read_study
+from rds_field.support import settings
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 TESTS = Path(__file__).parents[1]

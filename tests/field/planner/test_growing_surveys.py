@@ -7,7 +7,7 @@ import pytest
 
 import rds_core as rds
 from rds_core.sampling.recruitment import NO_CAP, interview, run_recruitment, simple_rules
-from rds_core.streams import hash_codes, hash_points, new_stream
+from rds_core.support.streams import hash_codes, hash_points, new_stream
 from rds_field.planner.growing_surveys import grow_surveys, list_contacts
 
 SIZES = np.array([20, 60, 61, 150, 300])

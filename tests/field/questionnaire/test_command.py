@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 
 EXPORT = settings.shipped("data") / "examples" / "tablet_export.csv"
 CODES = "code,recruiter_code,contacts"

@@ -19,11 +19,11 @@ from report_text import (
 )
 
 import rds_core as rds
-from rds_core.notes import Note
 from rds_core.size.methods import METHODS
-from rds_field import settings
+from rds_core.support.notes import Note
 from rds_field.report import pictures
 from rds_field.report.publishing import publish
+from rds_field.support import settings
 
 EXAMPLES = settings.shipped("data") / "examples"
 SIZES = {"North": 3000, "South": 9000}

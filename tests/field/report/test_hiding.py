@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from report_text import notes, plain, rows
 
 import rds_core as rds
-from rds_core.notes import Note
+from rds_core.support.notes import Note
 from rds_field.plots import plot_cascade, plot_forest
 from rds_field.report.pictures import draw_all
 from rds_field.report.publishing import publish
-from rds_field.settings import shipped
+from rds_field.support.settings import shipped
 
 SIZES = {"A": 900, "B": 700, "C": 500}
 GENDERS = {

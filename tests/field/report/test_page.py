@@ -10,8 +10,8 @@ import pytest
 from report_text import two_figures
 
 import rds_core as rds
-from rds_field import settings
 from rds_field.report.growth import size_by_respondents
+from rds_field.support import settings
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 MARKUP = r"<i>$\nosuch$</i>"

@@ -13,17 +13,17 @@ from hypothesis import strategies as st
 from report_text import plain, rows, section
 
 import rds_core as rds
-from rds_core.notes import Note, kinds, places
-from rds_field import settings
-from rds_field.messages import FieldNote
+from rds_core.support.notes import Note, kinds, places
 from rds_field.plots.bars import Bar, draw_bars
-from rds_field.report.estimates import Quantity
+from rds_field.presenting.estimates import Quantity
+from rds_field.presenting.wording import Words
 from rds_field.report.pictures import draw_all
 from rds_field.report.publishing import publish
 from rds_field.report.remarks import published_text
 from rds_field.report.rounding import like_their_margins, to_fives, to_percent, to_two_figures
-from rds_field.report.wording import Words
 from rds_field.study.places import WHOLE_STUDY
+from rds_field.support import settings
+from rds_field.support.messages import FieldNote
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 

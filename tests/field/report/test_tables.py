@@ -9,10 +9,10 @@ import pytest
 from report_text import people, rows, two_figures
 
 import rds_core as rds
-from rds_field import settings
 from rds_field.plots import plot_forest
 from rds_field.report.pictures import draw_all
 from rds_field.report.publishing import publish
+from rds_field.support import settings
 
 EXAMPLE = settings.shipped("data") / "examples" / "survey.csv"
 

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import rds_core as rds
 from rds_field.plots import plot_cascade
-from rds_field.settings import shipped
 from rds_field.study.run import run_study
 from rds_field.study_file.record import Asked, PrevalenceOptions, Study
+from rds_field.support.settings import shipped
 
 FILE = shipped("data") / "examples" / "study.csv"
 STEPS = "hiv,on_art,suppressed"

@@ -7,7 +7,7 @@ import pytest
 from report_text import caveats
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 
 SOUND = pd.read_csv(settings.shipped("data") / "examples" / "survey.csv", dtype=str)
 

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import t
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 
 
 def log_odds_ratio(data):

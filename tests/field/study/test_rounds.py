@@ -9,9 +9,9 @@ import pytest
 from report_text import first_page, main_results, plain
 
 import rds_core as rds
-from rds_field import settings
-from rds_field.reading.sites import looks_like_rounds
+from rds_field.reading.cells.sites import looks_like_rounds
 from rds_field.report.publishing import publish
+from rds_field.support import settings
 
 EXAMPLES = settings.shipped("data") / "examples"
 TWO_ROUNDS = Path(__file__).parents[1] / "report" / "unsafe" / "two_rounds.csv"

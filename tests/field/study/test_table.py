@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 import rds_core as rds
 from rds_field.reading.options import Options
-from rds_field.settings import shipped
 from rds_field.study.run import run_study
 from rds_field.study.sites import part_of
 from rds_field.study.text import difference_rows
 from rds_field.study_file.record import PrevalenceOptions, Study, asked_alike
+from rds_field.support.settings import shipped
 
 AWKWARD = Path(__file__).parents[1] / "survey" / "awkward"
 FILE = shipped("data") / "examples" / "study.csv"

@@ -11,17 +11,17 @@ from hypothesis import strategies as st
 import rds_core as rds
 from rds_core.prevalence.design import VARIANTS
 from rds_core.size.sspse.degree_models import DEGREE_MODELS
-from rds_field import option_kinds as kinds
-from rds_field.option_kinds import settings_of
-from rds_field.reading.free_ends import INCLUDED
+from rds_field.reading.codes.free_ends import INCLUDED
 from rds_field.reading.options import Options
-from rds_field.reading.times import DATE_ORDERS
+from rds_field.reading.recruitment.times import DATE_ORDERS
 from rds_field.study_file import record
 from rds_field.study_file.paths import located
 from rds_field.study_file.read import parse_study, read_study
 from rds_field.study_file.record import Asked, Count, MadeColumn, OutsideSize, Study
 from rds_field.study_file.write import save_study, study_text
-from rds_field.typed_numbers import WrongValue, read_number, read_whole_number
+from rds_field.support import option_kinds as kinds
+from rds_field.support.option_kinds import settings_of
+from rds_field.support.typed_numbers import WrongValue, read_number, read_whole_number
 
 FORMAT_1 = Path(__file__).with_name("study-format-1.toml")
 START = 'format = 1\nfile = "a.csv"\n'

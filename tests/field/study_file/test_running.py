@@ -13,8 +13,8 @@ import pytest
 from report_text import first_page, main_results, plain, rows
 
 import rds_core as rds
-from rds_field import settings
 from rds_field.study_file.read import read_study
+from rds_field.support import settings
 
 EXAMPLES = settings.shipped("data") / "examples"
 RIVERTON = EXAMPLES / "riverton.toml"

@@ -9,8 +9,8 @@ import pytest
 from report_text import caveats, first_page, plain, rows, two_figures
 
 import rds_core as rds
-from rds_field import settings
 from rds_field.plots import plot_consensus
+from rds_field.support import settings
 
 EXAMPLES = settings.shipped("data") / "examples"
 CODES = "[reading]\nhash_size = 32000\n"

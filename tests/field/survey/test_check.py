@@ -9,8 +9,8 @@ import pytest
 
 import rds_core as rds
 from rds_core import InputError, check_survey, read_survey
-from rds_field import settings
 from rds_field.formats.write import survey_table
+from rds_field.support import settings
 
 PROBLEMS = settings.shipped("data") / "examples" / "problems.csv"
 

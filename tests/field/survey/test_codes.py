@@ -12,8 +12,8 @@ import pytest
 from scipy.stats import chisquare
 
 from rds_core import InputError, estimate_size, keyed_code, read_survey, telefunken_code
-from rds_field import settings
-from rds_field.anonymous_codes import alone_with_telefunken_code, telefunken_hash_size
+from rds_field.coding.anonymous_codes import alone_with_telefunken_code, telefunken_hash_size
+from rds_field.support import settings
 
 KEY = "a key for tests, and no secret"
 PHONES = Path(__file__).with_name("phones_in_many_spellings.csv")

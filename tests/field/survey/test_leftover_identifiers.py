@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rds_field.leftover_identifiers import Identifiers
+from rds_field.coding.leftover_identifiers import Identifiers
 
 TWO_COLUMNS = Path(__file__).parent / "unsafe" / "number_in_two_columns.csv"
 TELEFUNKEN = ("--method", "telefunken")

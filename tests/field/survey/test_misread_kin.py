@@ -398,7 +398,7 @@ def test_codes_with_a_space_only_in_the_lists(table):
 
 
 def test_a_large_survey_is_judged_by_a_part_of_its_codes(table, monkeypatch):
-    monkeypatch.setattr("rds_field.checks.crossing._MOST_REPORTS", 1200)
+    monkeypatch.setattr("rds_field.checks.codes.crossing._MOST_REPORTS", 1200)
     table["team"] = table.index % 2
     assert kinds(table) == []
     assert kinds(recoded(table, table["team"] == 1, other_key)) == ["codes_never_cross"]

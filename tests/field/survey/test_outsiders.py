@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
-from rds_field import settings
 from rds_field.study.sites import part_of
+from rds_field.support import settings
 
 EXPORT = settings.shipped("data") / "examples" / "tablet_export.csv"
 OPTIONS = {"outsiders_column": "out", "contacts_include": "both", "hash_size": 10**6}

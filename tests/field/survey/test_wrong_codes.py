@@ -70,7 +70,7 @@ def figures(survey, kind="wrong_codes_measured"):
 @pytest.fixture(autouse=True)
 def _few_answers_are_enough(monkeypatch):
     """So that the cases can be worked by hand."""
-    monkeypatch.setattr("rds_field.reading.wrong_codes._FEWEST", 30)
+    monkeypatch.setattr("rds_field.reading.codes.wrong_codes._FEWEST", 30)
 
 
 def test_a_hundred_answers_are_needed(monkeypatch):

@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.records import file_digest
 
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from rds_core.errors import InputError
-from rds_field import settings
+from rds_core.support.errors import InputError
+from rds_field.support import settings
 from rds_papers.article.build import write_article
 from rds_papers.article.freshness import check_results
 from rds_papers.claims.catalogue import judge_all

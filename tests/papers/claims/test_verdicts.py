@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from rds_core.errors import InputError
-from rds_field import settings
+from rds_core.support.errors import InputError
+from rds_field.support import settings
 from rds_papers.claims.catalogue import CLAIMS, notebooks_with_tests
 from rds_papers.claims.claim import MEANINGS, Claim, Evidence, Verdict
 from rds_papers.claims.saved import Saved

@@ -6,7 +6,7 @@ import pytest
 
 import rds_core as rds
 from rds_core.size.methods import METHODS
-from rds_core.streams import keyed_generator
+from rds_core.support.streams import keyed_generator
 from rds_papers.comparison.conditions import BRIGHTKITE, Condition
 from rds_papers.comparison.experiments import COMPARED, PRIORS, compare, score, size_accuracy
 from rds_papers.comparison.plots import measure_table

@@ -4,8 +4,8 @@ import threading
 
 import pytest
 
-from rds_core.errors import DataUnavailable
-from rds_field import settings
+from rds_core.support.errors import DataUnavailable
+from rds_field.support import settings
 from rds_papers.datasets.download import Source, locate
 
 CONTENT = b"stands in for the file" * 100

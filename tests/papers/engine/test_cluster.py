@@ -8,7 +8,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.engine import cluster
 from rds_papers.khan2018.experiments import sweep
 
@@ -52,7 +52,9 @@ def test_results_equal_a_local_run_although_a_worker_is_killed(tmp_path, monkeyp
         pd.testing.assert_frame_equal(remote, local)
         assert not (tmp_path / "workers").exists()
 
-        monkeypatch.setattr("rds_core.fingerprint.fingerprint", lambda module: "another release")
+        monkeypatch.setattr(
+            "rds_core.support.fingerprint.fingerprint", lambda module: "another release"
+        )
         with pytest.raises(RuntimeError, match="Install the same release"):
             sweep(["n3"], **GRID | {"populations": [2000], "mean_degrees": [3]})
 

@@ -3,7 +3,7 @@ import sys
 import nbclient
 import nbformat
 
-from rds_field.jupyter import own_kernel
+from rds_field.support.jupyter import own_kernel
 from rds_papers.engine import progress
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
-from rds_core import fingerprint
-from rds_field import settings
+from rds_core.support import fingerprint
+from rds_field.support import settings
 from rds_papers.engine import store
 from rds_papers.khan2018 import cells as sweep_module
 from rds_papers.khan2018.experiments import sweep
@@ -86,7 +86,7 @@ def test_a_change_in_imported_code_changes_the_fingerprint(tmp_path, monkeypatch
     assert after_changing("rds_papers/commands/app.py") == original
     used = [
         "rds_core/size/khan2018_formulas.py",
-        "rds_core/streams.py",
+        "rds_core/support/streams.py",
         "rds_papers/engine/store.py",
     ]
     assert len({original, *map(after_changing, used)}) == 4

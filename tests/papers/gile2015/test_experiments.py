@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rds_field.settings import shipped
+from rds_field.support.settings import shipped
 from rds_papers.gile2015 import mykolaiv
 from rds_papers.gile2015.experiments import Condition, draw_survey, prevalence_accuracy, run_study
 from rds_papers.handcock2014.unknown_size import run_unknown_size, summarise_unknown_size

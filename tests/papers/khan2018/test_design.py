@@ -12,7 +12,7 @@ from scipy import stats
 
 import rds_core as rds
 from rds_core import reference
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.fieldwork.simulator import Fieldwork
 from rds_papers.khan2018 import (
     BOX_SETTINGS,

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from rds_core import reference
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.khan2018 import small_town
 from rds_papers.runner.notebooks import read_notebook
 

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.khan2018.experiments import sweep
 from rds_papers.khan2018.reproduction import as_published, report
 from rds_papers.khan2018.reproduction.as_published import AS_DEFINED, AS_PUBLISHED, PaperGrid

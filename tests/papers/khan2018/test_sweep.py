@@ -12,7 +12,7 @@ import rds_core as rds
 from rds_core.sampling.recruitment import simple_rules
 from rds_core.sampling.sample import NOBODY_RECRUITS, survey_by_rules
 from rds_core.sampling.seeds import draw_seeds, seed_pool
-from rds_core.streams import hash_codes, hash_points, keyed_generator, new_stream
+from rds_core.support.streams import hash_codes, hash_points, keyed_generator, new_stream
 from rds_papers.khan2018.experiments import sweep
 from rds_papers.khan2018.structure import describe, triangles
 from rds_papers.khan2018.summary import box, box_statistics

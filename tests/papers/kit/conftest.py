@@ -7,7 +7,7 @@ from zipfile import ZipFile, ZipInfo
 
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.kit import pack, project
 from rds_papers.kit.__main__ import main
 

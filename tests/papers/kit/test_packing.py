@@ -9,8 +9,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from rds_core.errors import DataUnavailable
-from rds_field import settings
+from rds_core.support.errors import DataUnavailable
+from rds_field.support import settings
 from rds_papers.datasets.download import Source, locate
 from rds_papers.kit import project, website
 from rds_papers.kit.data import known_sources

@@ -5,7 +5,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.lab import notebook_folder
 
 NOTEBOOKS = settings.shipped("notebooks")

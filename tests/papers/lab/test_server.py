@@ -36,8 +36,8 @@ def test_the_only_kernel_is_this_interpreter(lab):
 
 
 def test_it_compiles_while_it_opens(lab):
-    command = next(each for each in lab.children if "rds_field.precompile" in each)
-    for part in command.split("rds_field.precompile", 1)[1].split():
+    command = next(each for each in lab.children if "rds_field.support.precompile" in each)
+    for part in command.split("rds_field.support.precompile", 1)[1].split():
         resolve_name(part)()  # in the background, a fault would be silent
 
 

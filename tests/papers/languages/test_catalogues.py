@@ -11,7 +11,7 @@ from babel.messages.mofile import write_mo
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rds_core.errors import InputError
+from rds_core.support.errors import InputError
 from rds_papers.languages import language, update
 from rds_papers.languages.english import all_messages, script_messages
 from rds_papers.languages.faults import faults_of

@@ -7,7 +7,7 @@ from collections import Counter
 
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.page import join
 
 SOURCES = sorted(join._FOLDER.rglob("*.js"))

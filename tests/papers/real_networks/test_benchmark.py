@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from rds_core.errors import DataUnavailable
 from rds_core.size.calibrated.faults import Faults
+from rds_core.support.errors import DataUnavailable
 from rds_papers.real_networks import NETWORKS, case_scores, load_network, run_benchmark, survey_of
 from rds_papers.real_networks.conditions import FIELDWORK
 from rds_papers.real_networks.left_out import estimate_left_out

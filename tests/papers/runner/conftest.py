@@ -1,7 +1,7 @@
 import nbformat
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 
 
 @pytest.fixture

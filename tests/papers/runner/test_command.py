@@ -12,7 +12,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.notebooks import parameters_for, select
 
 SMALL = ["-p", "populations", "900,1200", "-p", "families", "poisson", "-p", "mean_degrees", "4"]

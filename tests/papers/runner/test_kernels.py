@@ -22,7 +22,7 @@ def either_way(request, monkeypatch):
 @linux_only
 def test_no_notebook_sees_what_another_did(cli, notebooks):
     code = "assert not hasattr(settings, 'mark') and 'x' not in dir(); settings.mark = x = 1"
-    ahead = "import sys; assert 'rds_core.memory' in sys.modules"
+    ahead = "import sys; assert 'rds_core.support.memory' in sys.modules"
     Path("notebooks/beside.py").touch()
     for target in ("fig1", "fig2"):
         notebooks(target, ahead, "from rds_core import memory, settings", code, "import beside")

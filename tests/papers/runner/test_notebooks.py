@@ -7,7 +7,7 @@ import re
 
 import pytest
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner import fork_server
 from rds_papers.runner.gallery import gallery
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, RELATED_TARGETS, read_notebook, select

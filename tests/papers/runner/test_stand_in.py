@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import rds_core as rds
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.khan2018 import describe, real_network
 from rds_papers.khan2018.stand_in import stand_in_network
 from rds_papers.runner.notebooks import select

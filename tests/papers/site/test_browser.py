@@ -8,7 +8,7 @@ from html import unescape
 import pytest
 
 import rds_core
-from rds_field import settings
+from rds_field.support import settings
 
 pytestmark = pytest.mark.xdist_group("notebooks")
 # The menus are the same on every page, so they are checked on a few.

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import rds_core
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.notebooks import DEFAULT_TARGETS, select
 from rds_papers.runner.records import read_steps
 

@@ -10,7 +10,7 @@ import nbformat
 import pytest
 from nbformat import v4
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.notebooks import read_notebook
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.clone_commands import for_the_site

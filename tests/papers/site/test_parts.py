@@ -5,7 +5,7 @@ import json
 import pytest
 from nbformat import v4
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.runner.notebooks import read_notebook, select
 from rds_papers.runner.outcome import Outcome
 from rds_papers.site.build import committed_outcomes, notebooks_to_run

@@ -10,8 +10,8 @@ import nbformat
 import numpy as np
 import pytest
 
-from rds_field import settings
 from rds_field.form.steps import Form
+from rds_field.support import settings
 from rds_papers.workshop import new_mystery, prepare_half_day
 
 WORKSHOP = settings.shipped("notebooks") / "workshop"

@@ -18,7 +18,7 @@ from traitlets.config import Config
 
 import rds_core as rds
 from rds_core import reference
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.workshop import kept_names, new_mystery
 from rds_papers.workshop.lesson import CHECKS, NOT_YET, RIGHT, TO_DO, Lesson
 from rds_papers.workshop.make_exercises import exercises_of

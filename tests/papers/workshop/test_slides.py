@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from rds_field import settings
+from rds_field.support import settings
 from rds_papers.workshop.lesson import RIGHT, Lesson
 
 CELLS = nbformat.read(settings.shipped("notebooks") / "workshop" / "slides.ipynb", 4).cells

@@ -1,0 +1,1 @@
+"""What the methods lean on: errors, notes, counting, compiling and printing."""

@@ -1,0 +1,1 @@
+"""Making anonymous codes from identifiers, such as phone numbers."""

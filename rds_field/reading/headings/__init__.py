@@ -1,0 +1,1 @@
+"""What does a heading say? The usual names of each role, and the columns that a user names."""

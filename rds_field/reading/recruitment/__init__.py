@@ -1,0 +1,1 @@
+"""Who recruited whom, and when?"""

@@ -1,0 +1,1 @@
+"""What all parts of this package lean on: files, folders, messages, options and Jupyter."""
