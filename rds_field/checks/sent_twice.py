@@ -32,15 +32,24 @@ def check_sent_twice(reading: Reading) -> None:
     columns = _telling_columns(reading)
     answers = [cells for name, cells in columns.items() if not _may_differ(reading, name)]
     pairs, changes = _alike_siblings(recruiter, answers)
-    if not len(pairs) or not answers:
-        return
-    likeness = _Likeness(recruiter, list(columns.values()), copies=pairs[changes == 0, 1])
-    first_of: dict[int, int] = {}  # for each copy, the first row that it repeats
-    for (one, other), changed in sorted(zip(pairs.tolist(), changes.tolist(), strict=True)):
-        if likeness.pairs_as_alike(one, other) * _COST_OF_A_CHANGE**changed < _FALSE_ALARM:
-            first_of.setdefault(other, first_of.get(one, one))
-    if not first_of:
-        return
+    # Copies must not teach us how often siblings agree, but siblings who are merely alike must. So
+    # all pairs are set aside at first, and then only those that stood out.
+    for _ in range(2):
+        if not len(pairs) or not answers:
+            return
+        likeness = _Likeness(recruiter, list(columns.values()), copies=pairs[:, 1])
+        by_chance = np.array([likeness.pairs_as_alike(*pair) for pair in pairs.tolist()])
+        stands_out = by_chance * _COST_OF_A_CHANGE**changes < _FALSE_ALARM
+        pairs, changes = pairs[stands_out], changes[stands_out]
+    if len(pairs):
+        reading.found.warnings.append(_note_on(reading, pairs))
+
+
+def _note_on(reading: Reading, pairs: Ints) -> FieldNote:
+    """It names each form with all its copies, and advises to leave out the later rows."""
+    first_of: dict[int, int] = {}
+    for one, other in sorted(pairs.tolist()):
+        first_of.setdefault(other, first_of.get(one, one))
     sets: dict[int, list[int]] = {}
     for copy, first in first_of.items():
         sets.setdefault(first, [first]).append(copy)
@@ -48,7 +57,7 @@ def check_sent_twice(reading: Reading) -> None:
     shown = [*map(name_rows, twins[:_MOST_SHOWN]), *(["..."] if twins[_MOST_SHOWN:] else [])]
     later = ",".join(str(row) for same in twins for row in same[1:])
     advised = {"leave_out": f"rows={later}"}
-    reading.found.warnings.append(FieldNote("sent_twice", pairs="; ".join(shown), options=advised))
+    return FieldNote("sent_twice", pairs="; ".join(shown), options=advised)
 
 
 def _telling_columns(reading: Reading) -> dict[str, Texts]:
