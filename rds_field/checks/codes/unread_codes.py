@@ -6,7 +6,7 @@ import numpy as np
 
 from rds_field.reading.assemble import Reading
 from rds_field.reading.codes.chance import at_least, chance_of_equal_codes
-from rds_field.reading.roles.code_search import sample_of_codes
+from rds_field.reading.roles.code_shapes import sample_of_codes
 from rds_field.support.messages import FieldNote, listed
 
 _SAMPLE = 500  # filled cells of a column

@@ -1,23 +1,39 @@
-"""Which columns say who recruited whom: the user's word first, then headings, then contents."""
+"""Where to look for the columns that say who recruited whom, and in what order.
 
-from collections.abc import Iterable
-from functools import cache
+A *link* is one way to read the recruitment. The first of these steps that finds any is the last:
 
-import numpy as np
+1. A column named or headed as the recruiter, with the column of ids that it points to.
+2. Columns named or headed as the coupon brought and the coupons handed out.
+3. A column named or headed as the coupon brought, with whatever columns explain it.
+4. Any columns at all.
 
-from rds_core.answers.words import pattern
+So a file with plain headings is never searched. ``link_choice.py`` chooses among a step's links.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+
 from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
 from rds_field.reading.cells.identifiers import find_ids, positions_in
 from rds_field.reading.cells.sites import at_site
 from rds_field.reading.headings.columns import Roles, settle
-from rds_field.reading.recruitment.chains import has_second_wave
 from rds_field.reading.recruitment.coupons import as_coupons, handed_out
-from rds_field.reading.recruitment.recruiters import roots
-from rds_field.reading.roles.link_search import Link, LinkSearch
+from rds_field.reading.roles.link_by_coupon import links_by_chain, links_by_coupon, more_issued
+from rds_field.reading.roles.link_by_id import links_by_id
+from rds_field.reading.roles.link_choice import different_readings
+from rds_field.reading.roles.link_index import ValueIndex
+from rds_field.reading.roles.link_trees import Link
 from rds_field.support.messages import listed, quoted
 
 LINK_ROLES = ("id", "recruiter", "coupon", "issued")
+_MOST_REPEATS_PER_COUPON = 4
+_ENOUGH_DIFFERENT_COUPONS = 10
+
+
+def named_columns(fixed: Roles, usual: Roles) -> Roles:
+    """For each role of a link, the columns that the user names, or else those with its heading."""
+    return {role: fixed.get(role, usual.get(role, [])) for role in LINK_ROLES}
 
 
 def find_links(table: Table, fixed: Roles, usual: Roles, sites: Texts) -> tuple[list[Roles], str]:
@@ -25,131 +41,134 @@ def find_links(table: Table, fixed: Roles, usual: Roles, sites: Texts) -> tuple[
 
     ``fixed`` holds the columns that the user named, and ``usual`` those with known headings.
     """
-    named = {role: fixed.get(role, usual.get(role, [])) for role in LINK_ROLES}
-    by_coupon = bool(fixed.get("coupon") or fixed.get("issued")) and not fixed.get("recruiter")
-    by_id = not by_coupon and fixed.get("recruiter") != []
-    reserved = {name for role in fixed if role not in LINK_ROLES for name in fixed[role]}
-    reserved |= {name for role in ("degree", "time", "contacts") for name in usual.get(role, ())}
-    free = [
-        name
-        for name in table.columns
-        if name not in reserved or any(name in each for each in named.values())
-    ]
-    search = cache(lambda: LinkSearch(table, free, sites))
-
-    not_ids = [name for name in free if name not in named["id"]]
+    search = _Search(table, fixed, usual, sites)
     links: list[Link] = []
-    if by_id and named["recruiter"]:
-        links = list(_headed_ids(table, named))
-        if not links and "id" not in fixed:
-            links = list(search().by_id(None, named["recruiter"]))
-        elif len(readings := _different(links, usual)) == 1:
+    if search.may_use_ids and search.named["recruiter"]:
+        links = list(_links_by_headed_ids(table, search.named))
+        if len(readings := different_readings(links, usual)) == 1:
             return [readings[0].roles], ""
+        links = links or search.ids_for_the_named_recruiter()
     if not links and not fixed.get("recruiter"):
-        if coupons := _headed_coupons(table, named, sites):
-            roles, complete = coupons
-            if not complete and "issued" not in fixed:
-                roles["issued"] = search().more_issued(roles["coupon"][0], roles["issued"])
-            added = [name for name in roles["issued"] if name not in named["issued"]]
-            return [roles], f"Coupons that were brought are also in {listed(added)}." * bool(added)
-        # A known heading narrows the search first, and is then trusted with stranger trees.
-        for brought in [named["coupon"]] * bool(named["coupon"]) + [None] * ("coupon" not in fixed):
-            if fixed.get("issued") != []:
-                links += search().by_coupon(brought, fixed.get("issued") or not_ids)
-            if not fixed.get("issued"):
-                links += search().by_chain(brought)
-            if links and brought:
-                break
-        else:
-            if by_id:
-                links += search().by_id(fixed.get("id"), None)
-    readings = _different(links, usual)
+        if coupons := search.named_coupons():
+            return [coupons], _added_columns(coupons["issued"], search.named["issued"])
+        links = search.around_the_named_coupon() or search.anywhere()
+    readings = different_readings(links, usual)
     return [link.roles for link in readings], _reason(readings[0]) if readings else ""
 
 
-def _headed_ids(table: Table, named: Roles) -> Iterable[Link]:
-    """The pairs of an id and a recruiter, by heading, in which most recruiters are found."""
-    for pointer in named["recruiter"]:
-        cells = table.columns[pointer]
+class _Search:
+    """The steps that look at the contents. None of them overrules a role that the user fixed."""
+
+    def __init__(self, table: Table, fixed: Roles, usual: Roles, sites: Texts) -> None:
+        self.table = table
+        self.fixed = fixed
+        self.sites = sites
+        self.named = named_columns(fixed, usual)
+        reserved = _reserved_for_other_roles(fixed, usual).difference(*self.named.values())
+        self.free = [name for name in table.columns if name not in reserved]
+
+    @cached_property
+    def index(self) -> ValueIndex:
+        """Made only when a step needs it, since it reads every free column."""
+        return ValueIndex(self.table, self.free, self.sites)
+
+    @property
+    def may_use_ids(self) -> bool:
+        """Not if the user turned the recruiter off, or named coupons and no recruiter."""
+        if "recruiter" in self.fixed:
+            return bool(self.fixed["recruiter"])
+        return not (self.fixed.get("coupon") or self.fixed.get("issued"))
+
+    def ids_for_the_named_recruiter(self) -> list[Link]:
+        """Step 1, where the recruiters are in no column that is headed as the id."""
+        if "id" in self.fixed:
+            return []
+        return list(links_by_id(self.index, None, self.named["recruiter"]))
+
+    def named_coupons(self) -> Roles | None:
+        """Step 2. It fits if any coupon that was brought was handed out.
+
+        If some were not, a column of coupons may have an odd heading, and is looked for.
+        """
+        own = settle(self.table, "coupon", self.named["coupon"])
+        issued = settle(self.table, "issued", self.named["issued"])
+        if not own or not issued:
+            return None
+        brought = as_coupons(self.table.columns[own[0]])
+        coupons = handed_out([self.table.columns[name] for name in issued], brought, set())[1]
+        explained = (positions_in(coupons, brought) != MISSING).sum()
+        if not explained or not _vary_like_coupons(brought, self.sites):
+            return None
+        if explained != (brought != "").sum() and "issued" not in self.fixed:
+            issued = more_issued(self.index, own[0], issued)
+        return {"coupon": own, "issued": issued}
+
+    def around_the_named_coupon(self) -> list[Link]:
+        """Step 3. The heading narrows the search, and is then trusted with stranger trees."""
+        return self._by_coupons(self.named["coupon"]) if self.named["coupon"] else []
+
+    def anywhere(self) -> list[Link]:
+        """Step 4, as for a file whose headings are v1, v2 and so on."""
+        links = [] if "coupon" in self.fixed else self._by_coupons(None)
+        if self.may_use_ids:
+            links += links_by_id(self.index, self.fixed.get("id"), None)
+        return links
+
+    def _by_coupons(self, brought: list[str] | None) -> list[Link]:
+        """Coupons that other rows handed out, and coupons that spell their own chain."""
+        issued = self.fixed.get("issued")
+        links: list[Link] = []
+        if issued != []:
+            not_ids = [name for name in self.free if name not in self.named["id"]]
+            links += links_by_coupon(self.index, brought, issued or not_ids)
+        if not issued:
+            links += links_by_chain(self.index, brought)
+        return links
+
+
+def _reserved_for_other_roles(fixed: Roles, usual: Roles) -> set[str]:
+    """Columns that are not searched. Degrees, orders and contacts could all pass for recruiters."""
+    by_user = {name for role in fixed if role not in LINK_ROLES for name in fixed[role]}
+    by_heading = {name for role in ("degree", "time", "contacts") for name in usual.get(role, ())}
+    return by_user | by_heading
+
+
+def _links_by_headed_ids(table: Table, named: Roles) -> Iterator[Link]:
+    """The pairs of an id and a recruiter, by heading, in which most recruiters are found.
+
+    With both headings, a majority is enough. The others are reported later, each with its row.
+    """
+    for recruiter_column in named["recruiter"]:
+        cells = table.columns[recruiter_column]
         filled = as_coupons(cells) != ""
-        for key in named["id"]:
-            recruiter = find_ids(table.columns[key], cells)
-            if 2 * (recruiter[filled] != MISSING).sum() > filled.sum() or (
-                not filled.any() and (recruiter != MISSING).any()
-            ):
-                roles = {"id": [key], "recruiter": [pointer]}
-                yield Link(roles, recruiter, filled & (recruiter == MISSING))
+        for id_column in named["id"]:
+            recruiter = find_ids(table.columns[id_column], cells)
+            is_found = recruiter != MISSING
+            # Where every cell looks like a seed's mark, such as 0, it may still be somebody's id.
+            fits = is_found[filled].mean() > 0.5 if filled.any() else is_found.any()
+            if fits:
+                roles = {"id": [id_column], "recruiter": [recruiter_column]}
+                yield Link(roles, recruiter, slips=filled & ~is_found)
 
 
-def _headed_coupons(table: Table, named: Roles, sites: Texts) -> tuple[Roles, bool] | None:
-    """The coupons by heading, if any that was brought was handed out; and whether all were."""
-    own, issued = (settle(table, role, named[role]) for role in ("coupon", "issued"))
-    if not own or not issued:
-        return None
-    brought = as_coupons(table.columns[own[0]])
-    coupons = handed_out([table.columns[name] for name in issued], brought, set())[1]
-    known = positions_in(coupons, brought) != MISSING
-    # A column headed "coupon" may also count coupons, or say yes and no.
-    varied = len(set(at_site(brought, sites))) > min((brought != "").sum() / 4, 10)
-    if not known.any() or not varied:
-        return None
-    return {"coupon": own, "issued": issued}, bool(known.sum() == (brought != "").sum())
+def _vary_like_coupons(brought: Texts, sites: Texts) -> bool:
+    """Whether a column headed "coupon" holds coupons, and not their count, or yes and no.
+
+    Those have a handful of values. The limit is low, so that a file with many reused coupons is
+    still read, and its faults are reported.
+    """
+    enough = min((brought != "").sum() / _MOST_REPEATS_PER_COUPON, _ENOUGH_DIFFERENT_COUPONS)
+    return bool(len(set(at_site(brought, sites))) > enough)
 
 
-def _different(links: list[Link], usual: Roles) -> list[Link]:
-    """The best link, then each that contradicts it and cannot be set aside."""
-
-    def hinted(link: Link) -> bool:
-        role = "recruiter" if "recruiter" in link.roles else "coupon"
-        names = link.roles[role] + link.roles.get("issued", [])
-        return any(map(pattern(f"like_{role}").search, names))
-
-    def has_waves(link: Link) -> bool:  # unlike a column that names everybody's seed
-        return has_second_wave(link.recruiter)
-
-    def headed_id(link: Link) -> bool:
-        same = [
-            other for other in links if other.roles.get("recruiter") == link.roles.get("recruiter")
-        ]
-        keys = [name for other in same for name in other.roles.get("id", ())]
-        best = next((name for name in usual.get("id", ()) if name in keys), None)
-        return best is None or link.roles["id"][0] in usual["id"]
-
-    def loop_free(link: Link) -> bool:  # unlike a column that names a friend
-        return bool((link.recruiter[roots(link.recruiter)] == MISSING).all())
-
-    for preferred in (hinted, loop_free, has_waves, headed_id):
-        links = [link for link in links if preferred(link)] or links
-    # A link that rests on chance can confirm another, but not contradict one that does not.
-    sure = [link for link in links if not link.by_chance]
-    links = [
-        link for link in links if not link.by_chance or not sure or not _contradicts(link, sure[0])
-    ]
-    links.sort(
-        key=lambda link: (
-            -int(((link.recruiter != MISSING) | link.slips).sum()),
-            "recruiter" not in link.roles,
-            "issued" not in link.roles,
-            int(link.slips.sum()),
-        )
-    )
-    different = links[:1]
-    for link in links[1:]:
-        if all(_contradicts(link, other) for other in different):
-            different.append(link)
-    return different
-
-
-def _contradicts(link: Link, other: Link) -> bool:
-    """Whether a link has a tie that the other lacks. A part of it read backwards does not count."""
-    recruits = np.flatnonzero((link.recruiter != MISSING) & ~other.slips)
-    recruiters = link.recruiter[recruits]
-    fewer = len(recruits) < 0.9 * (other.recruiter != MISSING).sum()
-    backwards = fewer and (other.recruiter[recruiters] == recruits).all()
-    return bool((other.recruiter[recruits] != recruiters).any() and not backwards)
+def _added_columns(issued: list[str], named: list[str]) -> str:
+    """The note on columns of coupons that no heading gave."""
+    added = [name for name in issued if name not in named]
+    return f"Coupons that were brought are also in {listed(added)}." if added else ""
 
 
 def _reason(link: Link) -> str:
+    """The note that lets the user check a link that was found from the contents."""
     roles = link.roles
     ties = f"{(link.recruiter != MISSING).sum():,} of {len(link.recruiter):,} rows"
     if "recruiter" in roles:
