@@ -1,18 +1,19 @@
-"""A user's file as a Survey, in three steps: to a table, to a Survey, to its problems."""
+"""A user's file as a Survey, in three steps: to a table, to a Survey, to its problems.
+
+The steps are ``formats/``, ``reading/`` and ``checks/``, and ``_read`` takes them in turn.
+"""
 
 import gc
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
-from itertools import product
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rds_core.support.display import counted
 from rds_core.support.errors import InputError, number, one_of
 from rds_core.support.notes import as_notes
-from rds_core.support.options import option
 from rds_core.survey import Survey
 from rds_field.checks.codes.crossing_by_site import check_crossing
 from rds_field.checks.codes.hash_size import check_hash_size
@@ -21,23 +22,22 @@ from rds_field.checks.codes.unread_codes import check_unread_codes
 from rds_field.checks.degrees import check_degrees
 from rds_field.checks.rows import check_trials, check_waves
 from rds_field.checks.sent_twice import check_sent_twice
-from rds_field.checks.sites import check_sites, possible_sites
+from rds_field.checks.site_advice import point_to_site
+from rds_field.checks.sites import check_sites
 from rds_field.checks.summary import SurveyCheck, summarise
 from rds_field.checks.taking_part import check_taking_part
 from rds_field.checks.two_versions import check_two_versions
 from rds_field.formats.load import Source, read_table
-from rds_field.formats.table import Table, WhichSheet
+from rds_field.formats.table import Table
 from rds_field.reading.answers.declared_missing import entries
 from rds_field.reading.assemble import Reading, assemble
-from rds_field.reading.cells.sites import LIKE_SITE, looks_like_rounds
 from rds_field.reading.codes.free_ends import INCLUDED
-from rds_field.reading.headings.columns import argument_name, named_by_user, wanted
+from rds_field.reading.headings.named import named_by_user, wanted
 from rds_field.reading.options import Names, Options
-from rds_field.reading.problems import KINDS, ReadingLog, by_kind
+from rds_field.reading.problems import KINDS, Problem, by_kind
 from rds_field.reading.recruitment.times import DATE_ORDERS
-from rds_field.reading.roles.decide import find_roles
-from rds_field.reading.rows.respondents import respondents
-from rds_field.support.messages import FieldNote, quoted
+from rds_field.support.messages import FieldNote
+from rds_field.support.pasted_path import names_a_sheet
 
 
 def read_survey(
@@ -135,15 +135,30 @@ def read_survey(
         site=site,
         round=round,
     )
-    survey, *_, found = _read(source, options)
-    if errors := [problem for problem in found.problems if problem.stops]:
-        lines = by_kind(errors)
-        lines += ["rds-core check --all lists every one."] * (len(lines) < len(errors))
-        opening = f"The survey has {counted(len(errors), 'error')} to fix before estimating."
-        raise InputError("\n  ".join([opening, *lines]))
-    columns = {"mixed_sites": survey.site, "mixed_rounds": survey.round}
-    mixed = [FieldNote(kind) for kind, x in columns.items() if x and survey.data[x].nunique() > 1]
-    return replace(survey, warnings=as_notes([*found.warnings, *found.summaries(), *mixed]))
+    reading = _read(source, options)
+    found = reading.found
+    _refuse_errors(found.problems)
+    warnings = [*found.warnings, *found.summaries(), *_mixed_surveys(reading.survey)]
+    return replace(reading.survey, warnings=as_notes(warnings))
+
+
+def _refuse_errors(problems: list[Problem]) -> None:
+    """Raise if any problem stops an estimate, with one line for each kind."""
+    errors = [problem for problem in problems if problem.stops]
+    if not errors:
+        return
+    lines = by_kind(errors)
+    if len(lines) < len(errors):
+        lines.append("rds-core check --all lists every one.")
+    opening = f"The survey has {counted(len(errors), 'error')} to fix before estimating."
+    raise InputError("\n  ".join([opening, *lines]))
+
+
+def _mixed_surveys(survey: Survey) -> Iterator[FieldNote]:
+    """Warnings that this one ``Survey`` holds several sites, or several rounds."""
+    for kind, column in (("mixed_sites", survey.site), ("mixed_rounds", survey.round)):
+        if column and survey.data[column].nunique() > 1:
+            yield FieldNote(kind)
 
 
 def check_survey(source: Source, **options: Any) -> SurveyCheck:
@@ -166,47 +181,6 @@ def check_survey(source: Source, **options: Any) -> SurveyCheck:
     return summarise(_read(source, Options(**options)))
 
 
-@dataclass
-class Outline:
-    """What a file holds, as far as that can be made out. Columns are keyed by argument.
-
-    Attributes:
-        sheets, sheet: The visible sheets or the data frames, and the one that was read.
-        options: The columns found, as ``read_survey`` would be told them.
-        candidates: The columns to choose among where one is in doubt.
-        question: What has to be answered before the file can be read, if anything.
-    """
-
-    sheets: list[str] = field(default_factory=list)
-    sheet: str | None = None
-    headings: list[str] = field(default_factory=list)
-    options: dict[str, list[str]] = field(default_factory=dict)
-    candidates: dict[str, list[str]] = field(default_factory=dict)
-    question: str | None = None
-
-
-def outline(source: Source, **options: Any) -> Outline:
-    """A file's sheets, headings and roles, also where it cannot yet be read as a survey."""
-    result, given = Outline(), Options(**options)
-    try:
-        table = read_table(
-            source, wanted(named_by_user(given), "degree"), given.sheet, given.encoding
-        )
-        result = Outline(list(table.sheets), table.sheet, list(table.columns))
-        table = respondents(table, given)
-        found = find_roles(table, given, ReadingLog(table.rows.tolist()))
-    except InputError as error:
-        sheets = list(error.sheets) if isinstance(error, WhichSheet) else result.sheets
-        return replace(result, sheets=sheets, question=error.args[0])
-    result.options = {argument_name(role): names for role, names in found.roles.items()}
-    result.candidates = {
-        argument_name(role): names for role, names in found.candidates.items() if names
-    }
-    if sites := [name for name in table.columns if LIKE_SITE.search(name.casefold())]:
-        result.candidates["site"] = sites
-    return replace(result, question=next((each.text for each in found.questions), None))
-
-
 @contextmanager
 def _without_collecting() -> Iterator[None]:
     """Python's search for garbage finds none among a file's cells, and slows as they grow."""
@@ -221,26 +195,15 @@ def _without_collecting() -> Iterator[None]:
 
 @_without_collecting()
 def _read(source: Source, options: Options) -> Reading:
-    if options.hash_size not in (None, math.inf):
-        number("hash_size", options.hash_size, 2)
-    if options.contacts_include is not None:
-        one_of("contacts_include", options.contacts_include, INCLUDED)
-    if options.date_order is not None:
-        one_of("date_order", options.date_order, DATE_ORDERS)
-
+    """The survey with all its problems, in the order of their rows."""
+    _check_options(options)
     sought = wanted(named_by_user(options), "degree")
-    table, contacts = read_table(source, sought, options.sheet, options.encoding), None
-    if (other := options.contacts_table) is not None:
-        named = {"id": options.id_column, "contacts": options.contact_columns}
-        sought = wanted({role: name for role, name in named.items() if name}, "id", "contacts")
-        sheet = None
-        if isinstance(other, str) and not Path(other).suffix and isinstance(source, str | Path):
-            other, sheet = source, str(other)
-        contacts = read_table(other, sought, sheet, options.encoding)
+    table = read_table(source, sought, options.sheet, options.encoding)
+    contacts = _contacts_table(source, options)
 
     reading = assemble(table, contacts, options)
     if not (options.site and options.round):
-        _point_to_site(reading, table, contacts, options)
+        point_to_site(reading, table, contacts, options)
         reading = check_sites(reading, options.date_order)
 
     check_trials(reading)
@@ -249,58 +212,41 @@ def _read(source: Source, options: Options) -> Reading:
     check_waves(reading)
     check_two_versions(reading)
     check_degrees(reading)
-    if reading.codes:
-        check_hash_size(reading)
-        check_crossing(reading)
-        check_unread_codes(reading)
-        for here in reading.separate_surveys:
-            found = replace(reading.found, rows=reading.table.rows[here].tolist())
-            codes = reading.codes.take(here).renumbered() if reading.sites else reading.codes
-            check_repeats(codes, reading.survey.degree[here], options.hash_size, found)
+    _check_codes(reading, options.hash_size)
     reading.found.problems.sort(key=lambda each: (each.rows[0], KINDS.index(each.kind)))
     return reading
 
 
-def _point_to_site(
-    reading: Reading, table: Table, contacts: Table | None, options: Options
-) -> None:
-    """Where ids or coupons repeat, advise the column that would tell them apart, if one does."""
-    repeats = ("repeated_id", "ambiguous_recruiter")
-    problems = reading.found.problems
-    if not any(problem.kind in repeats for problem in problems):
+def _check_options(options: Options) -> None:
+    """Refuse an impossible value before a large file is read."""
+    if options.hash_size not in (None, math.inf):
+        number("hash_size", options.hash_size, 2)
+    if options.contacts_include is not None:
+        one_of("contacts_include", options.contacts_include, INCLUDED)
+    if options.date_order is not None:
+        one_of("date_order", options.date_order, DATE_ORDERS)
+
+
+def _contacts_table(source: Source, options: Options) -> Table | None:
+    """The table of contacts, if there is one: another sheet of ``source``, or one of its own."""
+    given = options.contacts_table
+    if given is None:
+        return None
+    named = {"id": options.id_column, "contacts": options.contact_columns}
+    sought = wanted({role: name for role, name in named.items() if name}, "id", "contacts")
+    if isinstance(given, str) and names_a_sheet(given) and isinstance(source, str | Path):
+        return read_table(source, sought, given, options.encoding)
+    return read_table(given, sought, None, options.encoding)
+
+
+def _check_codes(reading: Reading, hash_size: float | None) -> None:
+    """The checks of the codes, if there are any. A code may well repeat at another site."""
+    if not reading.codes:
         return
-    unstated = [role for role in ("site", "round") if not getattr(options, role)]
-    flags = " or ".join(map(option, unstated))
-    advice = f"If the file holds several {'s or '.join(unstated)}s, name their column with {flags}."
-    errors = sum(problem.stops for problem in problems)
-    for stated in _ways_to_tell_apart(reading, unstated):
-        try:
-            trial = assemble(table, contacts, replace(options, **stated)).found.problems
-        except InputError:
-            continue
-        if errors > 2 and 3 * sum(p.stops or p.kind == "unknown_coupon" for p in trial) < errors:
-            advice = " ".join(
-                f"Each value of {quoted(name)} seems to be a {role}: give {option(role, name)}."
-                for role, name in stated.items()
-            )
-            break
-    problems[:] = [
-        p._replace(message=f"{p.message} {advice}") if p.kind in repeats else p for p in problems
-    ]
-
-
-def _ways_to_tell_apart(reading: Reading, unstated: list[str]) -> Iterator[dict[str, Any]]:
-    """Each likely column as the site or as the round; and then one of each together."""
-    candidates: dict[str, list[str]] = {"site": [], "round": []}
-    site = reading.survey.site
-    rounds_given_as_sites = site and looks_like_rounds(site, set(reading.table.columns[site]))
-    for name in possible_sites(reading)[:5]:
-        values = set(reading.table.columns[name])
-        role = "round" if looks_like_rounds(name, values) else "site"
-        if role == "site" and rounds_given_as_sites:
-            yield {"site": name, "round": site}
-        role = role if role in unstated else unstated[0]
-        candidates[role].append(name)
-        yield {role: name}
-    for site, round in product(candidates["site"][:2], candidates["round"][:2]):
-        yield {"site": site, "round": round}
+    check_hash_size(reading)
+    check_crossing(reading)
+    check_unread_codes(reading)
+    for here in reading.separate_surveys:
+        found = replace(reading.found, rows=reading.table.rows[here].tolist())
+        codes = reading.codes.take(here).renumbered() if reading.sites else reading.codes
+        check_repeats(codes, reading.survey.degree[here], hash_size, found)

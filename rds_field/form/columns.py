@@ -9,11 +9,11 @@ import ipywidgets as widgets
 
 from rds_field.form.chosen_file import ChosenFile
 from rds_field.form.fields import Field, Folded, grid, set_shown
-from rds_field.reading.headings.columns import MEANINGS, SEVERAL, argument_name
+from rds_field.reading.headings.meanings import MEANINGS, SEVERAL, argument_name
 from rds_field.reading.options import Options
+from rds_field.reading.outline import outline
 from rds_field.support.option_kinds import settings_of
-from rds_field.support.pasted_path import pasted_path
-from rds_field.survey_file import outline
+from rds_field.support.pasted_path import names_a_sheet, pasted_path
 
 _PLACES = ("site", "round")
 _ROLES = {argument_name(role): role for role in MEANINGS if role not in _PLACES}
@@ -95,9 +95,9 @@ class Columns:
 
 
 def contacts_file(options: Options) -> ChosenFile | None:
-    """That of the table of contacts. A name without an ending means a sheet, and not a file."""
+    """That of the table of contacts, unless there is none or it is a sheet of the survey's file."""
     table = str(options.contacts_table or "")
-    return ChosenFile(str(pasted_path(table))) if Path(table).suffix else None
+    return None if names_a_sheet(table) else ChosenFile(str(pasted_path(table)))
 
 
 def _contact_headings(path: Path, options: Options) -> list[str]:

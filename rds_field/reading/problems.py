@@ -1,4 +1,9 @@
-"""What can be wrong with a survey's rows, and which of it stops an estimate."""
+"""What can be wrong with a survey's rows, and which of it stops an estimate.
+
+Reading finds three kinds of thing. A *problem* belongs to certain rows, and its kind is in
+``STOPS`` or in ``WARNINGS``. A *warning* is about the file as a whole, and may affect an estimate.
+A *note* only says how the file was read. The wording of most is in ``support/notes.toml``.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field

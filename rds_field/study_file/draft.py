@@ -6,14 +6,14 @@ from typing import Any
 
 from rds_core.support.notes import as_notes
 from rds_field.checks.summary import SurveyCheck
-from rds_field.reading.headings.columns import MEANINGS, NEVER_GUESSED, SEVERAL, argument_name
+from rds_field.reading.headings.meanings import MEANINGS, NEVER_GUESSED, SEVERAL, argument_name
 from rds_field.reading.options import Options
+from rds_field.reading.outline import outline
 from rds_field.reading.roles.decide import CODE_ROLES
 from rds_field.study_file.paths import seen_from
 from rds_field.study_file.record import Study
 from rds_field.study_file.write import study_text
 from rds_field.support.files import write_text
-from rds_field.survey_file import outline
 
 _OPENING = """# A study file of rds-core. What it states is never guessed again.
 # To name the study and its population, remove the # before these two lines.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rds_core.support.errors import InputError
 from rds_field.study_file.record import Study
-from rds_field.support.pasted_path import pasted_path
+from rds_field.support.pasted_path import names_a_sheet, pasted_path
 
 
 def located(study: Study) -> Study:
@@ -54,6 +54,6 @@ def refuse_to_overwrite(study: Study, written: Mapping[str, Path | None]) -> Non
 
 def _with_paths(study: Study, change: Callable[[str], str]) -> Study:
     reading, contacts = study.reading, study.reading.contacts_table
-    if isinstance(contacts, str) and Path(contacts).suffix:  # without one, it names a sheet
+    if isinstance(contacts, str) and not names_a_sheet(contacts):
         reading = replace(reading, contacts_table=change(contacts))
     return replace(study, file=study.file and change(study.file), reading=reading)

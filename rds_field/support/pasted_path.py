@@ -23,3 +23,14 @@ def pasted_path(name: str | os.PathLike[str]) -> Path:
     # Unlike Path's methods, these do not raise on a name that no file could have.
     readings = (os.path.expanduser(each) for each in (exact, bare, slashed, mounted))  # noqa: PTH111
     return Path(next(filter(os.path.exists, readings), bare))
+
+
+def names_a_sheet(name: str) -> bool:
+    """Whether the name of a table of contacts means a sheet of the survey's own file.
+
+    A name without an ending does. Any other is that of a file.
+
+    >>> names_a_sheet("contacts"), names_a_sheet("contacts.csv")
+    (True, False)
+    """
+    return not Path(name).suffix

@@ -10,11 +10,15 @@ from rds_field.reading.cells.numbers import blank, to_numbers
 from rds_field.reading.problems import ReadingLog
 from rds_field.support.messages import quoted
 
-_LARGEST = 1_000_000
+_LARGEST = 1_000_000  # nobody knows more people. Smaller outliers are left to checks/degrees.py
 
 
 def read_degrees(cells: Texts, column: str, ties: Ints, mark: str, found: ReadingLog) -> Floats:
-    """The degrees, NaN where missing or impossible. ``ties`` counts recruiter and recruits."""
+    """The degrees, NaN where missing or impossible. ``ties`` counts recruiter and recruits.
+
+    A degree of 0 is impossible for somebody with a tie. Words such as "about 20" are an error,
+    because any number that we made of them would set the respondent's weight.
+    """
     cells = blank(cells)
     degree, how = to_numbers(cells, mark, whole=True)
     if how:
@@ -26,15 +30,17 @@ def read_degrees(cells: Texts, column: str, ties: Ints, mark: str, found: Readin
         )
     found.each("missing_degree", cells == "", "the degree is missing.")
     words = np.isnan(degree) & (cells != "")
-    for at in np.flatnonzero(words):
-        advice = "Write one number, or leave it empty if it is not known."
-        if not any(map(str.isdecimal, cells[at])):
-            declaration = option("missing", f"{column}={cells[at]}")
-            advice = f"Write one number or, if it means no answer, give {declaration}."
-        found.add(
-            "unreadable_degree", [at], f"the degree {quoted(cells[at])} is not a number. {advice}"
-        )
+    found.each("unreadable_degree", words, lambda at: _not_a_number(cells[at], column))
     wrong = (degree < np.minimum(ties, 1)) | (degree > _LARGEST)
     what = "is impossible for this respondent, and is taken as missing."
     found.each("impossible_degree", wrong, lambda at: f"a degree of {cells[at]} {what}")
     return np.where(wrong, np.nan, degree)
+
+
+def _not_a_number(cell: str, column: str) -> str:
+    """The message. Only a cell without digits, such as "many", may be a mark of no answer."""
+    advice = "Write one number, or leave it empty if it is not known."
+    if not any(map(str.isdecimal, cell)):
+        declaration = option("missing", f"{column}={cell}")
+        advice = f"Write one number or, if it means no answer, give {declaration}."
+    return f"the degree {quoted(cell)} is not a number. {advice}"

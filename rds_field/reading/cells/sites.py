@@ -62,7 +62,8 @@ def looks_like_rounds(heading: str, values: Collection[str], years_apart: bool =
     if like_round.search(heading) or all(map(like_round.search, values)):
         return True
     years = list(map(year_in, values))
-    if not (years_apart or (all(years) and len(set(years)) > 1)):
+    named_by_years = all(years) and len(set(years)) > 1
+    if not (years_apart or named_by_years):
         return False
     # Each town may be surveyed in a year of its own. Its rounds differ in nothing but a number.
     number = _YEAR if all(years) else re.compile(r"\d+")

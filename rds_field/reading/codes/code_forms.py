@@ -13,20 +13,28 @@ from rds_field.reading.problems import ReadingLog
 _SEPARATOR = r"[\s_./:‐‑–—-]+"
 _ANYWHERE = re.compile(rf"(?<=[^\W_]){_SEPARATOR}(?=[^\W_])")
 _BESIDE_DIGITS = re.compile(rf"(?<=[^\W\d_]){_SEPARATOR}(?=\d)|(?<=\d){_SEPARATOR}(?=[^\W\d_])")
-_FOREIGN, _LATIN = "АВЕІЈКМНОРСЅТУХ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ", "ABEIJKMHOPCSTYX" + "ABEZHIKMNOPTYX"
+# Cyrillic and then Greek capitals, and the Latin ones that look the same.
+_FOREIGN = "АВЕІЈКМНОРСЅТУХ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ"
+_LATIN = "ABEIJKMHOPCSTYX" + "ABEZHIKMNOPTYX"
 _TWINS = str.maketrans(_FOREIGN + _FOREIGN.lower(), _LATIN + _LATIN.lower())
 _LAYOUT = dict.fromkeys(map(ord, ascii_letters + digits), "x")
-MOST = 0.8  # the share of codes that shows how they are meant to be written
+MOST = 0.8
+"""The share of codes that shows how all are meant to be written.
+
+With a higher share, a carelessly typed file would get no repair. With a lower one, codes that
+really vary would be forced into one form.
+"""
 _SLIPS = 0.02  # the share of a script's letters that may be mistyped
 
 
 def one_spelling(codes: Texts, found: ReadingLog) -> Texts:
-    """These different codes, of which those that are only written differently are made equal."""
+    """These different codes, of which those that are only written differently are made equal.
+
+    A match that is missed for its spelling makes the population look larger than it is.
+    """
     text = "".join(codes.tolist())
-    if not text or (text.isascii() and text.isalnum()):
+    if not text or (text.isascii() and (text.isalnum() or _have_one_layout(codes))):
         return codes
-    if text.isascii() and len(set("\0".join(codes.tolist()).translate(_LAYOUT).split("\0"))) == 1:
-        return codes  # all have the same separators in the same places
     same = _without_separators(_in_one_script(codes.tolist(), text))
     if len(set(same)) < len(codes):
         found.notes.append(
@@ -36,6 +44,12 @@ def one_spelling(codes: Texts, found: ReadingLog) -> Texts:
     return np.array(same, object)
 
 
+def _have_one_layout(codes: Texts) -> bool:
+    """Whether all have the same separators in the same places, as AB-12 and CD-34 do."""
+    layouts = "\0".join(codes.tolist()).translate(_LAYOUT).split("\0")
+    return len(set(layouts)) == 1
+
+
 def _in_one_script(codes: list[str], text: str) -> list[str]:
     """Digits of any script as 0 to 9, and Cyrillic and Greek letters as their Latin twins.
 
@@ -43,15 +57,16 @@ def _in_one_script(codes: list[str], text: str) -> list[str]:
     """
     signs = Counter(text.upper())
     table = {ord(sign): str(unicodedata.decimal(sign)) for sign in signs if sign.isdecimal()}
-
-    def has_own_letters(latin: bool) -> bool:
-        letters = {x: n for x, n in signs.items() if x.isalpha() and x.isascii() == latin}
-        own = sum(count for letter, count in letters.items() if letter not in _FOREIGN + _LATIN)
-        return own > _SLIPS * sum(letters.values())
-
-    if not (has_own_letters(True) and has_own_letters(False)):
+    if not (_has_own_letters(signs, latin=True) and _has_own_letters(signs, latin=False)):
         table |= {letter: chr(twin) for letter, twin in _TWINS.items()}
     return [code.translate(table) for code in codes]
+
+
+def _has_own_letters(signs: Counter[str], latin: bool) -> bool:
+    """Whether the Latin script, or else the others, has more letters without a twin than slips."""
+    letters = [sign for sign in signs if sign.isalpha() and sign.isascii() == latin]
+    own = sum(signs[letter] for letter in letters if letter not in _FOREIGN + _LATIN)
+    return own > _SLIPS * sum(signs[letter] for letter in letters)
 
 
 def _without_separators(codes: list[str]) -> list[str]:
@@ -59,6 +74,9 @@ def _without_separators(codes: list[str]) -> list[str]:
 
     So 1-23 and 12-3 stay apart. If codes are of one length only with their separators, as in
     Base64, those are letters of the code.
+
+    >>> _without_separators(["12-34", "1234", "5678", "9012", "3456", "7890", "2468", "1-23"])
+    ['1234', '1234', '5678', '9012', '3456', '7890', '2468', '1-23']
     """
     bare = [_ANYWHERE.sub("", code) for code in codes]
     width, count = Counter(map(len, bare)).most_common(1)[0]

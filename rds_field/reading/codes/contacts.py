@@ -1,7 +1,5 @@
 """Own codes and contact lists, from many columns, one delimited column or a second table."""
 
-import re
-from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -15,10 +13,11 @@ from rds_core.survey import MISSING
 from rds_field.formats.table import Texts
 from rds_field.reading.cells.numbers import blank
 from rds_field.reading.codes.code_spelling import number_codes
+from rds_field.reading.codes.lists import ANY_SEPARATOR, SURE_SEPARATORS, split_lists
 from rds_field.reading.problems import ReadingLog
 from rds_field.support.messages import FieldNote
 
-_ROUNDED = re.compile(r"\d,\d+E[+-]\d+")  # its comma is a decimal mark
+_ENOUGH_COUNTS = 20  # fewer small numbers may well be the codes of a small trial
 
 
 class Codes(NamedTuple):
@@ -101,76 +100,87 @@ def read_codes(
     """
     # A message may quote a code with the zeros that were put back in front of it.
     markers = NO_ANSWER | {*missing, *(code.lstrip("0") for code in missing if code.isdecimal())}
-    written, own = own, blank(own, markers)
-    if not (given := np.flatnonzero(own != "")).size:
-        raise InputError(
-            f"The column of own codes is empty. Name the right one with {option('code_column')}, "
-            f"or give {option('code_column', 'none')} to read the survey without codes."
-        )
-    found.each("missing_code", own == "", "the respondent's own code is missing.")
-    if "NA" in written and all(len(code) == 2 and code.isalpha() for code in own[given]):
-        found.warnings.append(FieldNote("code_like_missing"))
-
-    cells = np.column_stack([blank(column, markers) for column in columns])
-    rows, places = np.nonzero((cells != "") & (reporter != MISSING)[:, None])
-    texts, reporter = cells[rows, places], reporter[rows]
-    if len(columns) == 1 or re.search(r"[;|\n\r]", "".join(texts.tolist())):
-        lists = _split_lists(texts, own, markers, ";,|/\n\r\t " if len(columns) == 1 else ";|\n\r")
-        texts = blank(np.array([code for codes in lists for code in codes], object), markers)
-        lengths = [len(codes) for codes in lists]
-        reporter = np.repeat(reporter, lengths)[texts != ""]
-        places = np.repeat(places, lengths)[texts != ""]
-        texts = texts[texts != ""]
-
+    own = _own_codes(own, markers, found)
+    contacts = _contacts(columns, reporter, own, markers)
     answers = blank(of_recruiter[0], markers) if of_recruiter else np.zeros(0, object)
+
+    # All three kinds are numbered together, so that a code has one number wherever it stands.
+    with_own = np.flatnonzero(own != "")
     answered = np.flatnonzero(answers != "")
-    everything = np.concatenate([own[given], texts, answers[answered]])
-    owner = np.concatenate([given, reporter, answered])
-    numbers, text, compared = number_codes(everything, owner, len(given), found)
-    code, theirs = np.full((2, len(own)), MISSING)
-    code[given], contact, theirs[answered] = np.split(numbers, np.cumsum([len(given), len(texts)]))
+    texts = np.concatenate([own[with_own], contacts.text, answers[answered]])
+    owner = np.concatenate([with_own, contacts.reporter, answered])
+    numbers, text, compared = number_codes(texts, owner, len(with_own), found)
+    ends = np.cumsum([len(with_own), len(contacts.text)])
+    own_numbers, contact_numbers, recruiter_numbers = np.split(numbers, ends)
     codes = Codes(
-        code, theirs, reporter, contact, places, np.ones(len(contact), bool), text, compared
+        own=_spread(own_numbers, with_own, len(own)),
+        of_recruiter=_spread(recruiter_numbers, answered, len(own)),
+        reporter=contacts.reporter,
+        contact=contact_numbers,
+        column=contacts.column,
+        is_free=np.ones(len(contact_numbers), bool),
+        text=text,
+        compared=compared,
     )
     if len(columns) == 1 and _looks_like_counts(codes):
         found.warnings.append(FieldNote("counts_for_codes"))
     return codes
 
 
-def _split_lists(
-    cells: Texts, own: Texts, markers: Collection[str], separators: str
-) -> list[list[str]]:
-    """Split at these separators, but not at one that is part of own codes."""
-    codes = [code for code in own if code]
-    marks = [m for m in separators if sum(m in code for code in codes) <= len(codes) / 10]
-    strong = _delimiter([mark for mark in marks if mark not in " /"])
-    weak = _delimiter([mark for mark in marks if mark in " /"])
-    width, count = Counter(sum(map(str.isalnum, code)) for code in codes[:2000]).most_common(1)[0]
-    fixed = count >= 0.95 * len(codes[:2000])
-
-    def codes_in(piece: str) -> list[str]:
-        """A few may write a space or a slash within a code, as in "PK 490"."""
-        parts = weak.split(piece)
-        if len(parts) == 1 or max(map(len, parts)) >= width:
-            return parts
-        letters_first = parts[0].isalpha() and piece[len(parts[0]) :].strip(" /").isdecimal()
-        whole = sum(map(str.isalnum, piece)) == width if fixed else letters_first
-        return [piece] if whole and not all(x.casefold() in markers for x in parts) else parts
-
-    brackets = re.compile(r"^(c?\(|[\[{])(.*)[\])}]$", re.S)  # as R and Python print lists
-    lists = []
-    for cell in cells:
-        cell = re.sub(r"(?i)#?\bn/a\b", "NA", brackets.sub(r"\2", cell))
-        pieces = [cell] if _ROUNDED.fullmatch(cell) else strong.split(cell)
-        lists.append([code.strip(" '\"") for piece in pieces for code in codes_in(piece.strip())])
-    return lists
+def _own_codes(written: Texts, markers: Collection[str], found: ReadingLog) -> Texts:
+    """The own codes, with "" for a missing one. Among codes of two letters, NA may be real."""
+    own = blank(written, markers)
+    missing = own == ""
+    if missing.all():
+        raise InputError(
+            f"The column of own codes is empty. Name the right one with {option('code_column')}, "
+            f"or give {option('code_column', 'none')} to read the survey without codes."
+        )
+    found.each("missing_code", missing, "the respondent's own code is missing.")
+    if "NA" in written and all(len(code) == 2 and code.isalpha() for code in own[~missing]):
+        found.warnings.append(FieldNote("code_like_missing"))
+    return own
 
 
-def _delimiter(marks: list[str]) -> re.Pattern[str]:
-    return re.compile(f"[{re.escape(''.join(marks))}]+" if marks else "$^")
+class _Contacts(NamedTuple):
+    """For each contact that was listed: the code as written, who listed it, and in which column."""
+
+    text: Texts
+    reporter: Ints
+    column: Ints
+
+
+def _contacts(
+    columns: Sequence[Texts], reporter: Ints, own: Texts, markers: Collection[str]
+) -> _Contacts:
+    """Every contact in these columns, row by row. A cell may hold one, none or a list."""
+    cells = np.column_stack([blank(column, markers) for column in columns])
+    rows, places = np.nonzero((cells != "") & (reporter != MISSING)[:, None])
+    texts = cells[rows, places]
+    if len(columns) > 1 and not _has_lists(texts):
+        return _Contacts(texts, reporter[rows], places)
+    separators = ANY_SEPARATOR if len(columns) == 1 else SURE_SEPARATORS
+    lists = split_lists(texts, own, markers, separators)
+    texts = blank(np.array([code for codes in lists for code in codes], object), markers)
+    given = texts != ""
+    cell = np.repeat(np.arange(len(lists)), list(map(len, lists)))[given]
+    return _Contacts(texts[given], reporter[rows[cell]], places[cell])
+
+
+def _has_lists(cells: Texts) -> bool:
+    text = "".join(cells.tolist())
+    return any(separator in text for separator in SURE_SEPARATORS)
+
+
+def _spread(numbers: Ints, positions: Ints, respondents: int) -> Ints:
+    """A number for every respondent: these at their positions, and MISSING for the others."""
+    spread = np.full(respondents, MISSING)
+    spread[positions] = numbers
+    return spread
 
 
 def _looks_like_counts(codes: Codes) -> bool:
+    """Whether each list is one number below 100: how many contacts there are, and not who."""
     named = codes.text[codes.contact]
-    small = all(text.isdecimal() and len(text.lstrip("0")) < 3 for text in named)
-    return len(named) >= 20 and small and codes.listed.max() == 1
+    small = all(text.isdecimal() and len(text.lstrip("0")) <= 2 for text in named)
+    return len(named) >= _ENOUGH_COUNTS and small and codes.listed.max() == 1

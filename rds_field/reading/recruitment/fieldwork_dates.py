@@ -11,7 +11,7 @@ from rds_core.support.arrays import Floats
 from rds_field.formats.table import Texts, each
 from rds_field.reading.cells.numbers import blank
 from rds_field.reading.cells.sites import rows_by_site
-from rds_field.reading.headings.columns import is_clock
+from rds_field.reading.headings.together import is_clock
 from rds_field.reading.recruitment.times import SPREADSHEET_EPOCH, possible_readings
 from rds_field.support.messages import FieldNote
 

@@ -11,7 +11,7 @@ from rds_core.support.errors import InputError
 from rds_core.support.options import option
 from rds_field.formats.table import Table
 from rds_field.reading.answers.declared_missing import column_and_value, entries, holding
-from rds_field.reading.headings.columns import find_columns
+from rds_field.reading.headings.named import find_columns
 from rds_field.reading.options import Names
 from rds_field.support.messages import FieldNote, quoted
 
@@ -30,6 +30,7 @@ def leave_out(table: Table, given: Names | None) -> Table:
 
 
 def _rows(table: Table, entry: str) -> Bools:
+    """The rows that one entry names: "eligible=no", or "rows=26,27"."""
     column, value = column_and_value(table, entry)
     if not column:
         raise InputError(
@@ -37,24 +38,42 @@ def _rows(table: Table, entry: str) -> Bools:
             f"of rows, such as rows=26,27. It cannot read {quoted(entry)}."
         )
     if column == "rows" or (column == "row" and column not in table.columns):
-        numbers = re.split("[, ]+", entry.partition("=")[2].strip())
-        rows = table.rows.astype(str)
-        if absent := [number for number in numbers if number not in rows]:
-            raise InputError(f"Row {quoted(absent[0])} cannot be left out: it holds no respondent.")
-        return np.isin(rows, numbers)
+        return _numbered(table, entry.partition("=")[2])
     names = find_columns(table, column)
     if faults := [table.unreadable[name] for name in names if name in table.unreadable]:
         raise InputError(faults[0])
-
-    def having(text: str) -> Bools:
-        return np.asarray(np.any([holding(table, name, text) for name in names], axis=0))
-
-    whole = having(value)
-    if whole.any() or all(all_say_the_opposite(table.columns[name], value) for name in names):
-        return whole
-    found = [having(each.strip()) for each in value.split(",") if each.strip()]
-    if not found or not all(rows.any() for rows in found):
+    rows = _having(table, names, value)
+    if rows is None:
         raise InputError(
             f"No row has {quoted(entry)}. Check the spelling in {option('leave_out')}."
         )
+    return rows
+
+
+def _numbered(table: Table, text: str) -> Bools:
+    """The rows with the numbers in a text such as "26,27"."""
+    numbers = re.split("[, ]+", text.strip())
+    rows = table.rows.astype(str)
+    if absent := [number for number in numbers if number not in rows]:
+        raise InputError(f"Row {quoted(absent[0])} cannot be left out: it holds no respondent.")
+    return np.isin(rows, numbers)
+
+
+def _having(table: Table, names: list[str], value: str) -> Bools | None:
+    """The rows with this value or, failing that, with any of the values between its commas.
+
+    None if a value is in no row, and so is probably misspelled. But "eligible=no" is sound where
+    everybody said yes: it leaves nobody out.
+    """
+    whole = _in_any_column(table, names, value)
+    if whole.any() or all(all_say_the_opposite(table.columns[name], value) for name in names):
+        return whole
+    parts = filter(None, map(str.strip, value.split(",")))
+    found = [_in_any_column(table, names, part) for part in parts]
+    if not found or not all(rows.any() for rows in found):
+        return None
     return np.asarray(np.any(found, axis=0))
+
+
+def _in_any_column(table: Table, names: list[str], value: str) -> Bools:
+    return np.asarray(np.any([holding(table, name, value) for name in names], axis=0))

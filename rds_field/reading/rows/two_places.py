@@ -11,13 +11,9 @@ import numpy as np
 from rds_core.answers.words import EMPTY, pattern
 from rds_field.formats.table import Table
 from rds_field.reading.cells.numbers import blank
-from rds_field.reading.headings.columns import (
-    SEVERAL,
-    bare_heading,
-    find_columns,
-    last_part,
-    named_by_user,
-)
+from rds_field.reading.headings.meanings import SEVERAL
+from rds_field.reading.headings.named import find_columns, named_by_user
+from rds_field.reading.headings.usual import bare_heading, last_part
 from rds_field.reading.options import Options
 from rds_field.support.messages import FieldNote, listed
 
@@ -34,7 +30,8 @@ def with_joined_columns(table: Table, options: Options) -> Table:
         if len(names) < 2:
             continue
         parts = np.array([blank(table.columns[name], EMPTY) for name in names])
-        joined = parts[(parts != "").argmax(axis=0), np.arange(len(table.rows))]
+        first_filled = (parts != "").argmax(axis=0)
+        joined = parts[first_filled, np.arange(len(table.rows))]
         if ((parts == "") | (parts == joined)).all():
             columns = {name: cells for name, cells in table.columns.items() if name not in names}
             table = replace(table, columns=columns | {",".join(names): joined})

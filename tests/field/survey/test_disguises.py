@@ -7,7 +7,7 @@ import pytest
 import rds_core as rds
 from rds_core import InputError, check_survey, read_survey
 from rds_field.formats.write import survey_table
-from rds_field.survey_file import outline
+from rds_field.reading.outline import outline
 
 IDS = [
     lambda n, rng: [str(k + 1) for k in range(n)],

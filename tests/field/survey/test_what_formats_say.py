@@ -18,7 +18,7 @@ from rdata.parser import RObjectType
 
 from rds_core import InputError, check_survey, estimate_prevalence, read_survey
 from rds_field.formats.known import NAMES
-from rds_field.survey_file import outline
+from rds_field.reading.outline import outline
 
 ROWS = [["id", "recruiter", "degree", "hiv"], [1, None, 3, 1], [2, 1, 3, 0], [3, 1, 3, 0]]
 

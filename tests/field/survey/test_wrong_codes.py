@@ -10,7 +10,7 @@ import pytest
 
 import rds_core as rds
 from rds_field.form.steps import Form
-from rds_field.survey_file import outline
+from rds_field.reading.outline import outline
 
 NETWORK = rds.random_network("exponential", 4000, 8, rng=1)
 
