@@ -11,6 +11,7 @@ from rds_field.formats import sheets
 from rds_field.formats.grid import Grid
 from rds_field.formats.limits import check_shape
 from rds_field.formats.table import File, Table, as_text
+from rds_field.formats.workbook_parts import WorkbookParts, read_workbook
 
 _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -22,6 +23,10 @@ _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
 
 def read(file: File) -> Table:
     """The sheet that is asked for, or the only visible one that can be meant."""
+    return read_workbook(file, _read_parts)
+
+
+def _read_parts(file: File, parts: WorkbookParts) -> Table:
     grids: dict[str, Grid] = {}
     merges: dict[str, list[sheets.Merged]] = {}
     hidden: list[str] = []
@@ -29,7 +34,7 @@ def read(file: File) -> Table:
     grid: Grid = []
     merged: list[sheets.Merged] = []
     number = widest = 0
-    for _, element in iterparse(sheets.unzipped(file.content).open("content.xml")):
+    for _, element in iterparse(parts.open("content.xml")):
         if element.tag == f"{_TABLE}table-row":
             cells = _cells(element, number + 1, merged)
             repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
@@ -41,7 +46,8 @@ def read(file: File) -> Table:
         elif element.tag == f"{_TABLE}table":
             name = element.get(f"{_TABLE}name", "")
             grids[name], merges[name] = grid, merged
-            hidden += [name] * (element.get(f"{_TABLE}style-name") in hidden_styles)
+            if element.get(f"{_TABLE}style-name") in hidden_styles:
+                hidden.append(name)
             grid, merged, number, widest = [], [], 0, 0
         elif element.tag == f"{_STYLE}style" and element.find(_HIDES) is not None:
             hidden_styles.add(element.get(f"{_STYLE}name"))

@@ -2,15 +2,16 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from rdata.conversion import SimpleConverter
-from rdata.parser import RObject, RObjectType, parse_data
+from rdata.parser import CharFlags, RObject, RObjectType, parse_data
 
 from rds_core.support.errors import InputError
 from rds_field.formats.table import File, Table, as_text, from_frame
+from rds_field.formats.text_encoding import decode_stored
 
 # The attributes in which an rds.data.frame names its columns.
 _ROLES = {
@@ -37,7 +38,10 @@ def read(file: File) -> Table:
                 "vector, a function of base R, or many hundreds of objects. The file may be sound. "
                 'In R, save the data frame by itself: saveRDS(my_survey, "survey.rds").'
             ) from None
-        reader = _Reader(file.encoding or parsed.extra.encoding or "utf-8")
+        texts, notes = decode_stored(
+            _unmarked_texts(parsed.object), file.encoding, parsed.extra.encoding
+        )
+        reader = _Reader(texts)
         found = dict(reader.frames(parsed.object, ()))
         last = [path[-1] if path else "data" for path in found]
         frames = {
@@ -45,21 +49,29 @@ def read(file: File) -> Table:
             for name, (path, frame) in zip(last, found.items(), strict=True)
         }
         name, about = file.choose("data frame", {n: reader.names(f) for n, f in frames.items()})
-        return reader.table(frames[name]).noting(about)
+        return reader.table(frames[name]).noting(about._replace(notes=notes + about.notes))
 
 
 class _Reader:
     """Walks R's objects. rdata's own conversion drops attributes, and columns of one name."""
 
-    def __init__(self, encoding: str) -> None:
-        self.convert = SimpleConverter({}, default_encoding=encoding).convert
+    def __init__(self, unmarked_texts: dict[bytes, str]) -> None:
+        self._unmarked_texts = unmarked_texts
+
+    def _text(self, thing: RObject) -> str | None:
+        """One string, or None for NA."""
+        if thing.value is None:
+            return None
+        marked = _marked_text(thing)
+        return self._unmarked_texts[thing.value] if marked is None else marked
 
     def attributes(self, thing: RObject) -> dict[str, RObject]:
         return dict(self._pairs(thing.attributes))
 
     def _pairs(self, pairs: RObject | None) -> Iterator[tuple[str, RObject]]:
         while pairs is not None and pairs.info.type == RObjectType.LIST and pairs.tag:
-            yield str(self.convert(pairs.tag)), pairs.value[0]
+            symbol = pairs.tag.referenced_object or pairs.tag
+            yield str(self._text(symbol.value)), pairs.value[0]
             pairs = pairs.value[1]
 
     def values(self, thing: RObject | None) -> list[Any]:
@@ -67,7 +79,7 @@ class _Reader:
         if thing is None or thing.value is None:
             return []
         if thing.info.type == RObjectType.STR:
-            return [_text(self.convert(each)) for each in thing.value]
+            return [self._text(each) for each in thing.value]
         if thing.info.type == RObjectType.VEC:
             return [self.values(each) for each in thing.value]
         return thing.value.tolist() if isinstance(thing.value, np.ndarray) else []
@@ -164,6 +176,33 @@ class _Reader:
         ]
 
 
-def _text(value: str | bytes | None) -> str | None:
-    """Old files do not say how their text is encoded, and what is not UTF-8 arrives as bytes."""
-    return value.decode("cp1252", "replace") if isinstance(value, bytes) else value
+def _marked_text(string: RObject) -> str | None:
+    """A string that R marked with its own encoding, if the mark is true. Most have none."""
+    if string.value.isascii():
+        return string.value.decode()
+    if string.info.gp & CharFlags.LATIN1:
+        return string.value.decode("latin-1")
+    if string.info.gp & CharFlags.UTF8:
+        with suppress(UnicodeError):
+            return string.value.decode()
+    return None
+
+
+def _unmarked_texts(everything: RObject) -> Iterator[bytes]:
+    """The other strings, wherever they are in the file."""
+    waiting: list[Any] = [everything]
+    while waiting:
+        thing = waiting.pop()
+        if isinstance(thing, list | tuple):
+            waiting += thing
+        elif not isinstance(thing, RObject):
+            continue
+        elif thing.info.type == RObjectType.CHAR:
+            if thing.value is not None and _marked_text(thing) is None:
+                yield thing.value
+        else:
+            waiting += [thing.value, thing.attributes, thing.tag]
+            # A name is stored once, perhaps within a function, and is referred to from then on.
+            symbol = thing.referenced_object
+            if symbol is not None and symbol.info.type == RObjectType.SYM:
+                waiting.append(symbol)

@@ -1,14 +1,12 @@
 """What all kinds of workbook share: choosing a sheet, merged cells, formulas without a value."""
 
-import io
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 
 import numpy as np
 
 from rds_field.formats.grid import HEADER_WITHIN, Grid, find_header, from_grid
-from rds_field.formats.limits import check_bytes, check_shape
+from rds_field.formats.limits import check_shape
 from rds_field.formats.rdsat import from_rdsat
 from rds_field.formats.table import About, File, Table
 from rds_field.support.messages import FieldNote, name_rows
@@ -18,25 +16,28 @@ UNCALCULATED = "#UNCALCULATED!"
 Merged = tuple[int, int, int]  # column, first row and last row, counted from 1
 
 
-def filled(rows: Iterable[list[str]]) -> Iterator[tuple[int, list[str]]]:
-    """The rows that are not blank, with their numbers."""
+def filled(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    """Those of these numbered rows that are not blank."""
     count = widest = 0
-    for number, cells in enumerate(rows, 1):
+    for number, cells in rows:
+        if number > 2**20:  # the last row that a spreadsheet has
+            check_shape(number)
         while cells and not cells[-1].strip():
             cells.pop()
         if cells:
             count, widest = count + 1, max(widest, len(cells))
             check_shape(count - 1, widest)
             yield number, cells
-        elif number > 2**20:  # the last row that a spreadsheet has
-            check_shape(number)
 
 
 def choose_sheet(
     file: File, sheets: Mapping[str, Iterable[list[str]]], hidden: Sequence[str]
 ) -> tuple[str, About]:
     """The sheet to read, judged by the top of each."""
-    tops = {name: list(islice(filled(rows), HEADER_WITHIN)) for name, rows in sheets.items()}
+    tops = {
+        name: list(islice(filled(enumerate(rows, 1)), HEADER_WITHIN))
+        for name, rows in sheets.items()
+    }
     headings = {name: top[find_header(top, file.wanted)][1] for name, top in tops.items() if top}
     return file.choose("sheet", headings, hidden)
 
@@ -71,20 +72,3 @@ def _mark_uncalculated(table: Table, name: str) -> None:
         )
     table.unreadable[name] = fault = FieldNote("uncalculated", column=name, where=where)
     table.warnings.append(fault)
-
-
-def unzipped(content: bytes) -> zipfile.ZipFile:
-    """The archive that a workbook is, if it is not too large."""
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    check_bytes(sum(member.file_size for member in archive.infolist()), len(content))
-    return archive
-
-
-def rewritten(archive: zipfile.ZipFile, change: Callable[[bytes], bytes]) -> io.BytesIO:
-    """A copy of a workbook with this change made to its XML."""
-    with zipfile.ZipFile(copy := io.BytesIO(), "w") as target:
-        for name in archive.namelist():
-            part = archive.read(name)
-            target.writestr(name, change(part) if name.endswith((".xml", ".rels")) else part)
-    copy.seek(0)
-    return copy

@@ -4,7 +4,6 @@ import csv
 import math
 import re
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -32,24 +31,22 @@ def check_destination(path: Path) -> None:
 def write_table(table: pd.DataFrame, path: Path, separator: str = ",") -> None:
     """Write CSV or xlsx, by the suffix."""
     check_destination(path)
+    content = table_bytes(table, path.suffix, separator)
     with replacing(path) as partial:
-        if path.suffix.lower() == ".xlsx":
-            _write_workbook(table, partial)
-        else:
-            safe = table.astype(object).map(_defused).rename(columns=_defused)
-            cells = [*safe.columns, *safe.to_numpy().ravel()]
-            splits = any(isinstance(cell, str) and _SEPARATOR.search(cell) for cell in cells)
-            quoting = csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL
-            text = safe.to_csv(index=False, sep=separator, lineterminator="\n", quoting=quoting)
-            # Without the mark, Excel takes UTF-8 for the local code page.
-            partial.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+        partial.write_bytes(content)
 
 
-def table_bytes(table: pd.DataFrame, suffix: str) -> bytes:
+def table_bytes(table: pd.DataFrame, suffix: str, separator: str = ",") -> bytes:
     """The contents of the file that ``write_table`` would write."""
-    with TemporaryDirectory() as folder:
-        write_table(table, path := Path(folder, f"table{suffix}"))
-        return path.read_bytes()
+    if suffix.lower() == ".xlsx":
+        return _as_workbook(table)
+    safe = table.astype(object).map(_defused).rename(columns=_defused)
+    cells = [*safe.columns, *safe.to_numpy().ravel()]
+    splits = any(isinstance(cell, str) and _SEPARATOR.search(cell) for cell in cells)
+    quoting = csv.QUOTE_NONNUMERIC if splits else csv.QUOTE_MINIMAL
+    text = safe.to_csv(index=False, sep=separator, lineterminator="\n", quoting=quoting)
+    # Without the mark, Excel takes UTF-8 for the local code page.
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace")
 
 
 def _defused(cell: Any) -> Any:
@@ -58,15 +55,17 @@ def _defused(cell: Any) -> Any:
     return ("'" if _FORMULA.match(cell) else "") + _INNER_FORMULA.sub("'", cell)
 
 
-def _write_workbook(table: pd.DataFrame, path: Path) -> None:
+def _as_workbook(table: pd.DataFrame) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell.cell import WriteOnlyCell
+
+    from rds_field.formats.workbook_bytes import add_long_sheet, workbook_bytes
 
     rows = [list(table.columns), *table.itertuples(index=False)]
     if any(isinstance(v, str) and len(v) > _LONGEST_XLSX_CELL for row in rows for v in row):
         raise InputError("A cell is longer than a workbook can hold. Write a .csv file instead.")
     book = Workbook(write_only=True)
-    sheet = book.create_sheet("survey")
+    sheet = add_long_sheet(book, "survey")
 
     def cell(value: Any) -> Any:
         if pd.isna(value) or value == "":
@@ -81,7 +80,7 @@ def _write_workbook(table: pd.DataFrame, path: Path) -> None:
 
     for row in rows:
         sheet.append([cell(value) for value in row])
-    book.save(path)
+    return workbook_bytes(book)
 
 
 def survey_table(survey: Survey) -> pd.DataFrame:

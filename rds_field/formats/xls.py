@@ -30,7 +30,8 @@ def read(file: File) -> Table:
     name, about = sheets.choose_sheet(file, {s.name: _rows(s) for s in book.sheets()}, hidden)
     sheet = book.sheet_by_name(name)
     merged = [(left + 1, top + 1, end) for top, end, left, _ in sheet.merged_cells]
-    return sheets.from_sheet(list(sheets.filled(_rows(sheet))), merged, file).noting(about)
+    grid = list(sheets.filled(enumerate(_rows(sheet), 1)))
+    return sheets.from_sheet(grid, merged, file).noting(about)
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:

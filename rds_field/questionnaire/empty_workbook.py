@@ -7,6 +7,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
 from rds_core.support.errors import InputError
+from rds_field.formats.workbook_bytes import workbook_bytes
 from rds_field.support.files import refuse_if_there, replacing
 
 _CONTACTS = 10
@@ -58,4 +59,4 @@ def write_template(path: Path) -> None:
     for row, line in enumerate(_HELP, 1):
         notes.cell(row, 1, line).alignment = Alignment(wrap_text=True)
     with replacing(path) as partial:
-        book.save(partial)
+        partial.write_bytes(workbook_bytes(book))

@@ -1,6 +1,5 @@
 """The questionnaire as an XLSForm: a workbook with the sheets survey, choices and settings."""
 
-import io
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 
@@ -8,6 +7,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
+from rds_field.formats.workbook_bytes import workbook_bytes
 from rds_field.questionnaire.questions import OWN_QUESTIONS
 from rds_field.questionnaire.row import FormRow
 
@@ -38,8 +38,7 @@ def xlsform(rows: Sequence[FormRow], form_id: str) -> bytes:
     _add_sheet(book, "settings", ["form_title", "form_id", "version"], [(form_id, form_id, "1")])
     _add_sheet(book, "how to use it", ["hint"], [[line] for line in _HELP])
     book["how to use it"]["A1"] = "How to use this questionnaire"
-    book.save(content := io.BytesIO())
-    return content.getvalue()
+    return workbook_bytes(book)
 
 
 def _cells(row: FormRow) -> list[str | None]:
