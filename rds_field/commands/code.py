@@ -19,6 +19,7 @@ from rds_field.coding.anonymous_codes import (
     telefunken_hash_size,
 )
 from rds_field.commands.options import whole_with_commas
+from rds_field.support.files import refuse_stray_bytes
 
 
 def code(
@@ -65,6 +66,9 @@ def code(
     """Copy a table, with anonymous codes in place of phone numbers or other identifiers."""
     from rds_field.coding.replace_identifiers import code_file
 
+    texts = {"columns": columns, "drop": drop, "keep": keep, "sheet": sheet, "encoding": encoding}
+    for name, typed in texts.items():
+        refuse_stray_bytes(f"--{name}", typed)
     copy = partial(
         code_file, file, out, drop=drop or (), keep=keep or (), sheet=sheet, encoding=encoding
     )
@@ -103,10 +107,12 @@ def _key(key_file: Path | None) -> str:
             raise InputError("The key file does not exist. Check its name and its folder.")
         return decode(key_file.read_bytes(), None)[0].strip()
     if key := os.environ.get("RDS_CORE_KEY"):
+        refuse_stray_bytes("RDS_CORE_KEY", key)
         return key.strip()
     if not sys.stdin.isatty():
         raise InputError("Give the secret key in a file with --key-file, or in RDS_CORE_KEY.")
     key = getpass("Secret key: ").strip()
+    refuse_stray_bytes("The key", key)
     if key != getpass("The key again: ").strip():
         raise InputError("The two keys differ.")
     return key

@@ -13,6 +13,7 @@ from rds_core.support.errors import InputError
 from rds_field.formats.known import NAMES
 from rds_field.reading.options import Options
 from rds_field.study_file.record import Study
+from rds_field.support.files import refuse_stray_bytes
 from rds_field.support.option_kinds import SWITCH, Setting, build, settings_of
 
 Flags = Mapping[str, Any]
@@ -44,6 +45,8 @@ def with_flags(*settings: Setting) -> Callable[[Callable[..., None]], Callable[.
         @wraps(command)
         def run(**arguments: Any) -> None:
             flags = {each.name: arguments.pop(each.name) for each in every}
+            for name, typed in flags.items():
+                refuse_stray_bytes(flag(name), typed)
             command(**arguments, flags=flags)
 
         # Typer takes its flags only from a signature.

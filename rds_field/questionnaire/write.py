@@ -11,7 +11,7 @@ from rds_field.questionnaire.workbook import xlsform
 from rds_field.reading.options import Options
 from rds_field.study_file.draft import draft_text
 from rds_field.study_file.record import Study
-from rds_field.support.files import refuse_if_there, write_together
+from rds_field.support.files import refuse_if_there, utf8_bytes, write_together
 
 
 def write_questionnaire(path: Path, design: Design) -> tuple[Path, Path]:
@@ -27,7 +27,7 @@ def write_questionnaire(path: Path, design: Design) -> tuple[Path, Path]:
     write_together(
         {
             path: xlsform(questions(design), form_id),
-            study_file: draft_text(study, study_file.name).encode(),
+            study_file: utf8_bytes(draft_text(study, study_file.name), study_file),
         }
     )
     return study_file, path.with_name(export)

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator, Mapping
@@ -9,6 +10,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from rds_core.support.errors import InputError
+
+# Python keeps a byte that is not UTF-8, from a terminal or a file's name, as one of these.
+_STRAY_BYTE = re.compile("[\ud800-\udfff]")
 
 
 @contextmanager
@@ -101,5 +105,31 @@ def _beside(path: Path) -> Path:
 
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text with the same line ends on every platform."""
+    content = utf8_bytes(text, path)
     with replacing(path) as partial:
-        partial.write_text(text, encoding="utf-8", newline="\n")
+        partial.write_bytes(content)
+
+
+def utf8_bytes(text: str, path: Path) -> bytes:
+    """The content of a text file. It may name other files, whose names need not be UTF-8."""
+    if stray := _STRAY_BYTE.search(text):
+        before = re.split(r"[^\w.-]", text[: stray.start()])[-1]
+        after = re.split(r"[^\w.-]", text[stray.end() :])[0]
+        raise InputError(
+            f'Cannot write {path}: "{before}?{after}" has a letter that is not UTF-8, '
+            "shown here as ?. Rename that file or folder, or type that text again."
+        )
+    return text.encode()
+
+
+def refuse_stray_bytes(what: str, typed: object) -> None:
+    """Raise if a text that was typed, or one of several, has a byte that is not UTF-8.
+
+    It could match no heading and no answer, and no report or study file could hold it.
+    """
+    for text in typed if isinstance(typed, list) else [typed]:
+        if isinstance(text, str) and _STRAY_BYTE.search(text):
+            raise InputError(
+                f"{what} has a letter that is not UTF-8. Type it again without accents, or set "
+                "your terminal, or the script that runs this command, to UTF-8."
+            )
