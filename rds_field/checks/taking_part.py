@@ -18,7 +18,7 @@ from rds_core.support.counting import recruit_counts
 from rds_core.support.options import option
 from rds_field.formats.table import Table, Texts, each
 from rds_field.reading.assemble import Reading
-from rds_field.reading.headings.columns import bare_heading, last_part
+from rds_field.reading.headings.usual import bare_heading, last_part
 from rds_field.support.messages import FieldNote, quoted
 
 # What a yes means under such a heading: the person is out, is in, or (a status) neither.

@@ -15,7 +15,8 @@ from rds_field.coding.leftover_identifiers import Identifiers
 from rds_field.formats.load import read_table
 from rds_field.formats.table import Table
 from rds_field.formats.write import check_destination, write_table
-from rds_field.reading.headings.columns import find_columns, headed, wanted
+from rds_field.reading.headings.named import find_columns, wanted
+from rds_field.reading.headings.usual import headed
 from rds_field.reading.options import Names
 from rds_field.support.messages import listed, name_rows, quoted, refuse
 from rds_field.support.pasted_path import pasted_path

@@ -51,7 +51,11 @@ class Problem(NamedTuple):
 
 @dataclass
 class ReadingLog:
-    """Collects what comes to light about the respondents in these rows of a file."""
+    """Collects what comes to light about the respondents in these rows of a file.
+
+    The rules work with positions in a table. ``rows`` turns these into the numbers that the user
+    sees in the file. ``replace(log, rows=...)`` gives a log for some rows, with the same lists.
+    """
 
     rows: Sequence[int]
     problems: list[Problem] = field(default_factory=list)
@@ -79,7 +83,11 @@ class ReadingLog:
 
 
 def by_kind(problems: Iterable[Problem], every: bool = False) -> list[str]:
-    """One line for each kind of problem, or for ``every`` problem. Errors come first."""
+    """One line for each kind of problem, or for ``every`` problem. Errors come first.
+
+    >>> by_kind([Problem("missing_degree", (4,), "no degree."), Problem("loop", (9,), "a loop.")])
+    ['ERROR, row 9: a loop.', 'Warning, row 4: no degree.']
+    """
     kinds: dict[str, list[Problem]] = {}
     for problem in sorted(problems, key=lambda problem: not problem.stops):
         kinds.setdefault(problem.kind, []).append(problem)

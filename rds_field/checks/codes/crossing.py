@@ -18,7 +18,7 @@ from rds_core.survey import MISSING, Survey
 from rds_field.checks.codes.match_test import NEVER, Parts, chance_of_so_few, worst_part
 from rds_field.reading.assemble import Reading
 from rds_field.reading.codes.chance import chance_of_equal_codes
-from rds_field.reading.headings.columns import hints_at
+from rds_field.reading.headings.usual import hints_at
 from rds_field.support.messages import FieldNote
 
 _MOST_VALUES = 30

@@ -1,4 +1,8 @@
-"""Ids and coupons: which are the same, and which a spreadsheet has damaged."""
+"""Ids and coupons: which are the same, and which a spreadsheet has damaged.
+
+An id may be 007 in one column and 7 in another, if only one of them was kept as text. Written
+*loosely*, both are 7. An id that became 1.2E+15 has lost digits, and no rule can bring them back.
+"""
 
 import re
 

@@ -143,7 +143,11 @@ def _likelier_mark(cells: Texts, usual_mark: str, whole: bool) -> tuple[str, str
 
 
 def plain_digits(cell: str) -> str:
-    """An id or a code without what a number format adds to it: 1,234 and 1234.0 are 1234."""
+    """An id or a code without what a number format adds to it: 1,234 and 1234.0 are 1234.
+
+    >>> plain_digits("1,234"), plain_digits("1234.0"), plain_digits("12.34")
+    ('1234', '1234', '12.34')
+    """
     if cell.isalnum():
         return cell
     if re.fullmatch(r"[1-9]\d{0,2}([,. '’])\d{3}(\1\d{3})*", cell):

@@ -18,7 +18,11 @@ _YEAR = re.compile(r"(?<!\d)(199\d|20[0-4]\d)(?!\d)")
 
 
 def site_names(cells: Texts) -> Texts:
-    """Each row's site, spelled one way; "" where it is missing."""
+    """Each row's site, spelled one way; "" where it is missing.
+
+    >>> site_names(np.array(["North", "NORTH", "South"], object)).tolist()
+    ['North', 'North', 'South']
+    """
     first: dict[str, str] = {}
     return each(lambda cell: first.setdefault(loosely(cell), cell), blank(cells, EMPTY))
 

@@ -29,7 +29,13 @@ def chance_of_equal_codes(held: Ints, hash_size: float | None) -> float:
 
 
 def equal_share(counts: Ints) -> float:
-    """The share of pairs that are equal, with one more such pair so that it is never 0."""
+    """The share of pairs that are equal, with one more such pair so that it is never 0.
+
+    Three people with the codes A, A and B make three pairs, and one is equal: (1 + 1) / (3 + 1).
+
+    >>> equal_share(np.array([2, 1]))
+    0.5
+    """
     return float((equal_pairs(counts) + 1) / (math.comb(int(counts.sum()), 2) + 1))
 
 

@@ -118,13 +118,15 @@ def _fixed_width(codes: Texts) -> int | None:
     usual = [code for code in codes if len(code) == width]
     if count >= MOST * lengths.total() and any(code[0] == "0" for code in usual):
         # Zeros in front are there to fill a width, unless as many codes go beyond it.
-        longer = sum(len(code) > width for code in codes)
+        longer = (_mapped(len, codes, int) > width).sum()
         return width if longer < len(usual) else None
-    if min(count, len(usual)) < MOST * len(codes):
-        return None
-    # Such as h1 to h9999, where most have one length and yet the shorter ones are sound.
-    counted = sum(map(bool, map(_COUNTED.fullmatch, codes)))
-    return width if counted < _NEARLY_ALL * count else None
+    most_have_it = min(count, len(usual)) >= MOST * len(codes)
+    return width if most_have_it and not _are_counted(codes, count) else None
+
+
+def _are_counted(codes: Texts, of_usual_length: int) -> bool:
+    """Whether they run as h1 to h9999 do: most have one length, yet the shorter ones are sound."""
+    return sum(map(bool, map(_COUNTED.fullmatch, codes))) >= _NEARLY_ALL * of_usual_length
 
 
 def _kept_as_text(code: str) -> bool:

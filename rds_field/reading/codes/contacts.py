@@ -26,6 +26,9 @@ class Codes(NamedTuple):
     ``of_recruiter`` is the code that each respondent gave for their recruiter. It is no contact.
     ``column[k]`` is the place of the contact's column among those read. ``is_free[k]`` is False for
     the reporter's own recruiter or recruit. ``compared`` is ``text`` as it is compared.
+
+    If two respondents have the codes AB and CD, and the second lists AB and EF, then ``text`` is
+    [AB, CD, EF], ``own`` is [0, 1], ``reporter`` is [1, 1] and ``contact`` is [0, 2].
     """
 
     own: Ints

@@ -1,4 +1,8 @@
-"""Contacts in a second table, with one row a contact."""
+"""Contacts in a second table, with one row a contact.
+
+Forms export a repeated question so. Each row says who named the contact: by that respondent's id,
+or by a key that the form's software gave to the submission.
+"""
 
 import numpy as np
 

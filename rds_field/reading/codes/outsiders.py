@@ -1,4 +1,8 @@
-"""The share of outsiders, measured by asking of each contact whether they could take part."""
+"""The share of outsiders, measured by asking of each contact whether they could take part.
+
+An *outsider* is a listed contact who is not of the population, and so can never be a match. Counted
+like the others, outsiders make the population look larger.
+"""
 
 import numpy as np
 import pandas as pd

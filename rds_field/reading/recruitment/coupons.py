@@ -31,7 +31,11 @@ def as_coupons(cells: Texts) -> Texts:
 
 
 def split_coupons(cells: Texts) -> tuple[Ints, Texts] | None:
-    """The rows and the coupons of a column with several in a cell; None if no cell has."""
+    """The rows and the coupons of a column with several in a cell; None if no cell has.
+
+    >>> [part.tolist() for part in split_coupons(np.array(["", "[11, 12]", "13"], object))]
+    [[1, 1, 2], ['11', '12', '13']]
+    """
     if not _BETWEEN.search("".join(cells.tolist())):
         return None
     lists = each(_BETWEEN.split, cells)

@@ -77,7 +77,13 @@ def _days(columns: Sequence[Texts], date_order: str | None) -> list[Floats]:
 
 
 def _period(days: Floats) -> tuple[date, date] | None:
-    """The first and the last of these days, unless either may be wrong."""
+    """The first and the last of these days, unless either may be wrong.
+
+    >>> [str(day) for day in _period(np.array([45352.0, 45360.0]))]
+    ['2024-03-01', '2024-03-09']
+    >>> _period(np.array([45352.0, 45360.0, 45360.0 + 365])) is None
+    True
+    """
     known = np.sort(days[~np.isnan(days)])
     if len(known) < _MOST_DATED * len(days) or (np.diff(known) > _LONGEST_PAUSE).any():
         return None

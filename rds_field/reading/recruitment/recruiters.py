@@ -20,7 +20,7 @@ from rds_field.reading.problems import ReadingLog
 from rds_field.reading.recruitment.chains import from_chain
 from rds_field.reading.recruitment.coupons import as_coupons, check_against_coupons, from_coupons
 from rds_field.reading.recruitment.recruiter_ids import from_ids
-from rds_field.reading.recruitment.trees import cut_loops, roots  # noqa: F401
+from rds_field.reading.recruitment.trees import cut_loops
 
 _FEWEST_FOR_A_TOTAL = 10  # rows. In a shorter file, a real degree may be the sum of the others
 

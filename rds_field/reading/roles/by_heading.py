@@ -7,7 +7,10 @@ several, those are set aside whose contents cannot have the role. If two remain,
 from statistics import median
 
 from rds_field.formats.table import Table
-from rds_field.reading.headings.columns import Roles, hints_at, series_of, settle, where, which
+from rds_field.reading.headings.meanings import Roles
+from rds_field.reading.headings.together import series_of, settle
+from rds_field.reading.headings.usual import hints_at
+from rds_field.reading.headings.wording import where, which
 from rds_field.reading.roles.code_shapes import sample_of_codes
 from rds_field.reading.roles.found_roles import CODE_ROLES, FoundRoles
 from rds_field.reading.rows.two_places import versions_among

@@ -9,7 +9,8 @@ from rds_core.survey import MISSING
 from rds_field.formats.table import Table
 from rds_field.reading.cells.identifiers import loose
 from rds_field.reading.cells.numbers import blank
-from rds_field.reading.headings.columns import Roles, where
+from rds_field.reading.headings.meanings import Roles
+from rds_field.reading.headings.wording import where
 from rds_field.reading.options import Options
 from rds_field.reading.problems import ReadingLog
 from rds_field.reading.roles.code_search import find_codes

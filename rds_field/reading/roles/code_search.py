@@ -18,7 +18,7 @@ import numpy as np
 
 from rds_core.support.arrays import Floats, Ints
 from rds_field.formats.table import Table
-from rds_field.reading.headings.columns import Roles
+from rds_field.reading.headings.meanings import Roles
 from rds_field.reading.roles.code_evidence import (
     CodeColumn,
     Trial,

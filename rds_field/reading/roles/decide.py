@@ -14,8 +14,10 @@ is never taken from the contents alone: an age or any other count would look jus
 from dataclasses import replace
 
 from rds_field.formats.table import Table
-from rds_field.reading.headings import columns
-from rds_field.reading.headings.columns import MEANINGS, Roles
+from rds_field.reading.headings.meanings import MEANINGS, Roles, used_columns
+from rds_field.reading.headings.named import chosen_columns, named_by_user
+from rds_field.reading.headings.together import near_misses
+from rds_field.reading.headings.usual import headed
 from rds_field.reading.options import Options
 from rds_field.reading.problems import ReadingLog
 from rds_field.reading.roles.by_heading import assign_by_heading
@@ -31,8 +33,8 @@ __all__ = ["CODE_ROLES", "FoundRoles", "Question", "find_roles"]
 
 def find_roles(table: Table, options: Options, log: ReadingLog) -> FoundRoles:
     """The roles in this table. Raises only for a column that the user names and it lacks."""
-    fixed = columns.chosen_columns(table, columns.named_by_user(options))
-    usual = columns.headed(table, columns.used_columns(fixed))
+    fixed = chosen_columns(table, named_by_user(options))
+    usual = headed(table, used_columns(fixed))
     result = FoundRoles(_with_columns(fixed))
     table = _with_labels_for_values(table)
 
@@ -45,7 +47,7 @@ def find_roles(table: Table, options: Options, log: ReadingLog) -> FoundRoles:
         _assign_by_contents(table, fixed, options, result, log)
 
     result.roles = {role: result.roles[role] for role in MEANINGS if result.roles.get(role)}
-    log.warnings += columns.near_misses(table, result.roles)
+    log.warnings += near_misses(table, result.roles)
     return result
 
 
@@ -93,4 +95,4 @@ def _headed_as_recruiters_code(table: Table, fixed: Roles, roles: Roles) -> list
     """The columns headed like "recruiter code" that the recruitment did not take for itself."""
     if "recruiter_code" in fixed:
         return []
-    return columns.headed(table, columns.used_columns(roles)).get("recruiter_code", [])
+    return headed(table, used_columns(roles)).get("recruiter_code", [])

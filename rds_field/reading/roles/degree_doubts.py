@@ -10,7 +10,7 @@ import numpy as np
 from rds_core.answers.no_answer import is_like_a_mark
 from rds_core.support.arrays import Floats
 from rds_field.formats.table import Table
-from rds_field.reading.headings.columns import bare_heading, hints_at
+from rds_field.reading.headings.usual import bare_heading, hints_at
 from rds_field.reading.roles.evidence import SHARE_OF_SLIPS, Doubt, Evidence
 from rds_field.support.messages import FieldNote, quoted
 

@@ -13,7 +13,7 @@ from rds_core.survey import MISSING
 from rds_field.formats.table import Texts
 from rds_field.reading.cells.identifiers import find_ids, loose
 from rds_field.reading.cells.sites import sites_of
-from rds_field.reading.headings.columns import hints_at
+from rds_field.reading.headings.usual import hints_at
 from rds_field.reading.recruitment.chains import has_second_wave
 from rds_field.reading.roles.code_shapes import sample_of_codes
 from rds_field.reading.roles.degree_doubts import asked_in_steps, may_be_schooling

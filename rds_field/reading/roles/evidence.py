@@ -12,7 +12,7 @@ from rds_core.support.options import option
 from rds_field.formats.table import Table
 from rds_field.reading.cells.numbers import blank, to_numbers
 from rds_field.reading.cells.sites import sites_of
-from rds_field.reading.headings.columns import Roles, argument_name, used_columns
+from rds_field.reading.headings.meanings import Roles, argument_name, used_columns
 from rds_field.reading.problems import ReadingLog
 from rds_field.reading.recruitment.recruiters import read_recruiters
 from rds_field.reading.recruitment.times import read_times

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from rds_field.reading.headings.columns import Roles
+from rds_field.reading.headings.meanings import Roles
 
 CODE_ROLES = ("code", "contacts")
 _CAN_WAIT = (*CODE_ROLES, "time")  # a prevalence needs none of these

@@ -10,7 +10,7 @@ import numpy as np
 
 from rds_core.answers.words import pattern
 from rds_core.survey import MISSING
-from rds_field.reading.headings.columns import Roles
+from rds_field.reading.headings.meanings import Roles
 from rds_field.reading.recruitment.chains import has_second_wave
 from rds_field.reading.roles.link_trees import Link, share_reaching_a_seed
 

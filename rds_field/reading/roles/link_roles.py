@@ -8,7 +8,9 @@ from rds_core.support.options import option
 from rds_field.formats.table import Table
 from rds_field.reading.cells.numbers import blank
 from rds_field.reading.cells.sites import LIKE_SITE, sites_of
-from rds_field.reading.headings.columns import Roles, as_options, settle, where, which
+from rds_field.reading.headings.meanings import Roles
+from rds_field.reading.headings.together import settle
+from rds_field.reading.headings.wording import as_options, where, which
 from rds_field.reading.problems import ReadingLog
 from rds_field.reading.roles.found_roles import FoundRoles
 from rds_field.reading.roles.links import LINK_ROLES, find_links, named_columns

@@ -6,9 +6,9 @@ import numpy as np
 
 from rds_core.support.arrays import Bools, Ints
 from rds_core.survey import MISSING
-from rds_field.reading.headings.columns import Roles
+from rds_field.reading.headings.meanings import Roles
 from rds_field.reading.recruitment.chains import MOST_RECRUITS
-from rds_field.reading.recruitment.recruiters import roots
+from rds_field.reading.recruitment.trees import roots
 
 LEAST_SHARE_RECRUITED = 0.6
 """Without a heading. Most respondents are recruits, but a survey that went badly has many seeds."""

@@ -17,7 +17,8 @@ from rds_core.survey import MISSING
 from rds_field.formats.table import Table, Texts
 from rds_field.reading.cells.identifiers import find_ids, positions_in
 from rds_field.reading.cells.sites import at_site
-from rds_field.reading.headings.columns import Roles, settle
+from rds_field.reading.headings.meanings import Roles
+from rds_field.reading.headings.together import settle
 from rds_field.reading.recruitment.coupons import as_coupons, handed_out
 from rds_field.reading.roles.link_by_coupon import links_by_chain, links_by_coupon, more_issued
 from rds_field.reading.roles.link_by_id import links_by_id

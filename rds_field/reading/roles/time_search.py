@@ -4,7 +4,7 @@ import re
 
 from rds_core.answers.words import pattern
 from rds_core.survey import MISSING
-from rds_field.reading.headings.columns import hints_at
+from rds_field.reading.headings.usual import hints_at
 from rds_field.reading.roles.evidence import Evidence
 
 _TIMESTAMP = re.compile(r"\d{4}-\d\d-\d\d")

@@ -17,7 +17,11 @@ from rds_field.support.messages import FieldNote, quoted
 
 
 def leave_out(table: Table, given: Names | None) -> Table:
-    """The table without the rows that the option names. The others keep their numbers."""
+    """The table without the rows that the option names. The others keep their numbers.
+
+    The rows stay at hand in ``Table.left_out``. Their recruits can then be told from people with a
+    mistyped recruiter, and start trees of their own.
+    """
     named = [_rows(table, entry) for entry in entries(given) if entry.casefold() != "none"]
     out = np.any(named, axis=0)
     if not out.any():
