@@ -65,4 +65,5 @@ def _list_in(styles: str, list_name: str) -> list[dict[str, str]]:
         items = fromstring(f"<list>{without_prefixes}</list>")
     except ParseError:
         return []
-    return [each.attrib for each in items]
+    # Some programs wrap a style in alternatives for different readers. The first is taken.
+    return [next(each.iter("xf"), each).attrib for each in items]

@@ -72,6 +72,7 @@ def test_the_prevalence_is_that_of_the_plain_file(name, percent):
         (STYLES, rb"Calibri", b"Black & Wh\xefte"),
         (STYLES, rb"<fills.*</fills>", b"<fills><fill/></fills>"),
         (STYLES, rb'pivotButton="0"', b'madeUp="1"'),
+        (STYLES, rb'<xf numFmtId="165"[^>]*>', b'<mc:Choice><xf numFmtId="165"/></mc:Choice>'),
         ("docProps/core.xml", rb".+", b"<cut"),
         (INDEX, rb"<workbookView ", b'<workbookView xWindow="1.5" madeUp="1" '),
         (SHEET, rb"<pageMargins[^>]*>", b'<pageMargins left="wide"/>'),
