@@ -141,9 +141,17 @@ def _widget(setting: Setting) -> Any:
 
 
 def _split(text: str, kind: kinds.Kind) -> list[str]:
-    """Cuts may also have a comma and a space between them."""
-    parts = re.split(r";|,\s+" if kind is kinds.CUTS else ";", text)
+    """Semicolons stand between the values. So may a comma, between cuts or before COLUMN=VALUE."""
+    parts = re.split(r";|,\s+" if kind is kinds.CUTS else ";", _unquoted(text.strip()))
+    if kind is kinds.TEXTS:
+        parts = [entry for part in parts for entry in _entries_in(part)]
     return [_unquoted(part.strip()) for part in parts if part.strip()]
+
+
+def _entries_in(text: str) -> list[str]:
+    """There are two in "codes=9999, Q7=998". There is one in "rows=26,27" or "Age, years=99"."""
+    pieces = text.split(",")
+    return pieces if all("=" in piece for piece in pieces) else [text]
 
 
 def _unquoted(text: str) -> str:

@@ -49,8 +49,7 @@ def explore(
 
     if address is not None and not share:
         raise InputError("--address says where to share the page. Add --share, or leave it out.")
-    with explained(out):
-        page = write_page(out, language)
+    page = write_page(out, language)
     if share:
         share_page(page, address, language, open_browser=not no_browser)
     else:

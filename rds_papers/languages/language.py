@@ -15,6 +15,7 @@ from rds_core.errors import InputError
 FOLDER = Path(__file__).parent
 ENGLISH = "en"
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_SOUND_LINE = re.compile(r'|#.*|(msg[\w\[\]]+\s*)?"([^"\\]|\\.)*"')
 # A line must not break inside "10 000", "20 %" or "« oui ? »". Translators type plain spaces there.
 _SPACE_TO_KEEP = re.compile(r"(?<=\d) (?=\d{3}\b)| (?=[%?!:;»—])|(?<=«) ")
 
@@ -35,13 +36,22 @@ def locale_of(code: str) -> Locale:
 def read_catalogue(path: Path) -> Catalog:
     """Read a ``.po`` file, or say where it is damaged."""
     try:
-        with path.open("rb") as file:
-            return read_po(file, locale=locale_of(path.stem), abort_invalid=True)
-    except PoFileError as error:  # which counts the lines from 0
-        where = f"{path}, line {error.lineno + 1}"
-        raise InputError(f"{where}: this is not how a gettext catalogue is written.") from None
+        lines = path.read_text(encoding="utf-8-sig").split("\n")
     except UnicodeError:
         raise InputError(f"{path} is not in UTF-8. Save it again in that encoding.") from None
+    # Babel would take a text's last letter for its missing quotation mark, and say nothing.
+    for number, line in enumerate(lines, 1):
+        if not _SOUND_LINE.fullmatch(line.strip()):
+            raise InputError(
+                f"{path}, line {number}: a text must stand in quotation marks. Inside it, write "
+                'such a mark as \\".'
+            )
+    try:
+        return read_po(lines, locale=locale_of(path.stem), abort_invalid=True)
+    except PoFileError as error:  # which counts the lines from 0
+        raise InputError(
+            f"{path}, line {error.lineno + 1}: this line does not belong here."
+        ) from None
 
 
 class Language:

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from babel.core import get_locale_identifier, parse_locale
 from babel.messages import Catalog
 from babel.messages.pofile import write_po
 
@@ -45,9 +46,15 @@ def _new_catalogue(code: str) -> Catalog:
     return Catalog(locale, header_comment=title, project="rds-core", fuzzy=False)
 
 
+def _file_name(code: str) -> str:
+    """As browsers know it: "pt-pt" gives pt_PT. Babel's own name for zh_TW is zh_Hant_TW."""
+    locale_of(code)  # which refuses an unknown one
+    return get_locale_identifier(parse_locale(code.replace("-", "_")))
+
+
 def main(asked: Sequence[str]) -> int:
     """Update these languages, or all. Give 1 if a translation has a fault."""
-    codes = [str(locale_of(code)) for code in asked] or language_codes()
+    codes = [_file_name(code) for code in asked] or language_codes()
     english, status = all_messages(), 0
     for code in (code for code in codes if code != ENGLISH):
         path = FOLDER / f"{code}.po"

@@ -47,7 +47,8 @@ def write_classes(
     """Write this language's slides, sheets and page. ``results`` is the folder of the run."""
     done = {each.notebook.path.name: each for each in outcomes if each.status == "done"}
     workshop = settings.shipped("notebooks") / "workshop"
-    written = [write_page(folder, language.code)]
+    # English is what a teacher gets without choosing, so then each learner's browser decides.
+    written = [write_page(folder, None if language.code == ENGLISH else language.code)]
     sheets = [workshop / f"{PHONES}.md"]
     if slides := done.get(_name_in(language)):
         written.append(write_phone_slides(slides.copy, folder, language))

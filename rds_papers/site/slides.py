@@ -4,6 +4,7 @@ The metadata of a lesson's first cell give the name of its file, under "lesson".
 the tag "phones" also make the slides of the class with phones, and some have only that use.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from html import escape
@@ -22,6 +23,8 @@ from rds_papers.site.templating import render
 SOURCE = "workshop/slides.ipynb"
 NOT_IN_LESSON = "not-in-lesson"
 _PAGE = "../../explore.html"  # as the notebook links to it, which is right in the site
+# A note in a cell of its own, for only one of the classes, goes on where the one before ends.
+_BETWEEN_NOTES = re.compile(r"</p>\s*</blockquote>\s*<blockquote>\s*<p>")
 
 
 @dataclass
@@ -79,6 +82,7 @@ def _slides(cells: Iterable[Any], page: str, language: Language) -> list[_Slide]
             # One # less, so that the lesson's title is the file's main heading.
             text = cell.source.removeprefix("#").replace(_PAGE, page)
             slides[-1].html += translated(str(mistune.html(text)), language)
+            slides[-1].html = _BETWEEN_NOTES.sub(" ", slides[-1].html)
         else:
             slides[-1].html += "".join(_outputs(cell, language))
     return slides

@@ -3,7 +3,7 @@
 All cells of a notebook share their variables. A learner who writes ``matches = 4`` or
 ``population = 20`` on the way to a right answer would break a later cell, or change the truth of
 its simulation. So there is one rule: an exercise changes only its answer, and the variables that
-it made itself. Any other gets its value back when the cell ends.
+it made itself. Any other gets its value back when the cell ends, and a line says so.
 
 Jupyter calls this before and after each cell, so it works in older copies of the lessons too.
 """
@@ -68,4 +68,8 @@ class _Keeper:
                 made[name] = value
             else:
                 self.variables[name] = earlier
+                print(
+                    f'"{name}" was in use before this exercise, so it has its earlier value again. '
+                    "Choose another name if you need your value later."
+                )
         self.check = None

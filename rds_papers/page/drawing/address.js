@@ -7,6 +7,8 @@ import { controlsOf, EVERY_STEP, startOf } from "./settings.js";
 // WebKit stops a page that changes its address 100 times in 10 seconds; an older one, in 30.
 const PAUSE = 350; // milliseconds between two changes
 
+const VISITED = "visited"; // the state of each address in the browser's history that we have shown
+
 let pause = 0; // its timer
 let writeLatest = () => {};
 
@@ -37,12 +39,19 @@ export function addressOf(settings) {
   return `#${set.map((name) => `${name}=${settings[name]}`).join("&")}`;
 }
 
+/** Whether the reader has come back to this address, as with the browser's Back button. */
+export function isReturning() {
+  const wasVisited = history.state === VISITED;
+  if (!wasVisited) history.replaceState(VISITED, "");
+  return wasVisited;
+}
+
 /** @param {Settings} settings They go into the address now, or else at the end of the pause. */
 export function saveInAddress(settings) {
   const before = location.hash;
   writeLatest = () => {
     // If the reader has gone to another address meanwhile, that one must stay.
-    if (location.hash === before) history.replaceState(null, "", addressOf(settings));
+    if (location.hash === before) history.replaceState(VISITED, "", addressOf(settings));
   };
   if (!pause) saveNow();
 }

@@ -1,5 +1,5 @@
 // The page itself: it opens an address, offers the step's controls, and answers them.
-import { addressOf, readAddress, saveInAddress, saveNow } from "./address.js";
+import { addressOf, isReturning, readAddress, saveInAddress, saveNow } from "./address.js";
 import { LANGUAGES, plural, say, speak } from "./language.js";
 import { CONTROLS, remember, settingsAt, townNumber, TOWNS, wordsFor } from "./settings.js";
 import { element, reducedMotion, scrollToPicture, simulate } from "./stage.js";
@@ -138,7 +138,9 @@ function showStep() {
 function openAddress() {
   const { settings, refused } = readAddress(location.hash);
   // An address that names no language, such as a link on a slide, leaves the reader's choice.
-  current = { ...settings, lang: settings.lang || current.lang };
+  // So does an earlier address, which names an earlier choice.
+  const lang = isReturning() ? current.lang || settings.lang : settings.lang || current.lang;
+  current = { ...settings, lang };
   if (current.lang !== settings.lang) saveInAddress(current);
   showStep();
   element("refused").hidden = refused.length === 0;

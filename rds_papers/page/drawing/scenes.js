@@ -30,7 +30,7 @@ import { townPicture } from "./town_picture.js";
 /** @type {Record<string, [string, string]>} A row's name in a sentence, and its label. */
 const ROWS = {
   // Translators: This and the next seven stand on one line of a phone. At most 36 letters.
-  n1: ["n1", message("n1: uniform sample")],
+  n1: ["n1", message("n1: simple random sample")],
   n2: ["n2", message("n2: all matches")],
   n3: ["n3", message("n3: across trees")],
   n2_psi: ["n2ψ", message("n2ψ: n2 for codes")],

@@ -334,7 +334,10 @@ def test_what_a_message_asks_for_can_be_copied_with_its_quotation_marks(form, fr
     upload(form, "a.csv", frame)
     fill(form, leave_out='"rows=500,501"', missing='"degree=998"; "codes=9999"')
     assert form.survey.sample_size == 498
-    assert list(form.reading.missing) == ["degree=998", "codes=9999"]
+    for typed in (None, "degree=998, codes=9999", '"degree=998; codes=9999"'):
+        if typed:
+            fill(form, missing=typed)
+        assert list(form.reading.missing) == ["degree=998", "codes=9999"]
 
 
 def test_a_doubtful_column_is_left_for_the_user_to_choose(form, frame):

@@ -91,6 +91,7 @@ def faults_in(original, translation, code="fr", flags=()):
         ("It is 1.25", "Cela fait 1.25", "the number 1,25 is lost"),
         ("Try 80%", "Essayez 8 %", "the number 80 is lost"),
         (("{n} code", "{n} codes"), ("un code", "{n} codes"), "{n} is lost"),
+        (("{n} code", "{n} codes"), ("{n} code", "des codes"), "{n} is lost"),
         (("{n} code", "{n} codes"), ("{n} code", ""), "the translation is missing"),
     ],
 )
@@ -145,10 +146,16 @@ def test_updating_a_current_catalogue_changes_nothing(english, tmp_path):
     assert copy.read_bytes() == (FOLDER / "ru.po").read_bytes()
 
 
-def test_a_damaged_catalogue_is_named_with_its_line(own_folder):
-    (own_folder / "es.po").write_text('msgid "Back"\nmsgstr "Atrás"\nwhat is this\n', "utf-8")
-    with pytest.raises(InputError, match=r"es\.po.*line 3"):
+@pytest.mark.parametrize("line", ["what is this", 'msgstr "Atrás', 'msgstr "a "b" c"', 'msgs "a"'])
+def test_a_damaged_catalogue_is_named_with_its_line(own_folder, line):
+    (own_folder / "es.po").write_text(f'#: a.js\nmsgid "Back"\n{line}\n', "utf-8")
+    with pytest.raises(InputError, match=r"es\.po, line 3"):
         Language("es")
+
+
+def test_a_catalogue_has_the_name_that_browsers_send(own_folder):
+    update.main(["zh-tw"])
+    assert language_codes() == ["en", "zh_TW"] and Language("zh_TW").tag == "zh-TW"
 
 
 def test_a_message_is_an_element_with_words_of_its_own():

@@ -85,6 +85,19 @@ def test_the_choice_stays_in_the_address_and_loses_no_setting(open_page):
     assert page.inner_text("h2:visible") == "4. Friends of friends know each other"
 
 
+def test_the_browsers_back_button_keeps_the_choice_and_a_new_address_changes_it(open_page):
+    page = open_page("#step=1&lang=fr")
+    page.click("[data-to=next]")
+    page.wait_for_selector("body.step-2")
+    page.select_option("#language", "ru")
+    page.go_back()
+    page.wait_for_selector("body.step-1")
+    assert language_of(page) == "ru"
+    page.evaluate("location.hash = '#step=3&lang=es'")
+    page.wait_for_selector("body.step-3")
+    assert language_of(page) == "es"
+
+
 def test_a_language_that_it_lacks_is_named(open_page):
     page = open_page("#lang=xx")
     assert language_of(page) == "en" and "lang=xx" in page.inner_text("#refused")

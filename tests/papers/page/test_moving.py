@@ -149,6 +149,18 @@ def test_a_setting_that_waits_does_not_replace_a_newer_address(open_page):
     assert page.evaluate("location.hash") == "#step=2&asked=3"
 
 
+def test_the_browsers_back_button_finds_a_setting_that_was_still_waiting(open_page):
+    page = open_page("#step=1")
+    page.clock.install(time=0)
+    page.clock.pause_at(10)
+    for _ in range(3):
+        page.click("#one-more")
+    go(page, "Next step", 2)
+    page.go_back()
+    page.wait_for_selector("body.step-1")
+    assert page.input_value("#recruited") == "3"
+
+
 def test_one_tap_selects_the_address_also_in_webkit(open_page):
     page = open_page("#step=7")
     page.click("#address")

@@ -8,6 +8,7 @@ import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from html import unescape
 from ipaddress import IPv4Interface
 from urllib.parse import urlsplit
 
@@ -132,6 +133,8 @@ def test_the_command_serves_until_ctrl_c(tmp_path):
             assert ask(address) == (200, (tmp_path / "explore.html").read_bytes())
             invitation = (tmp_path / "share.html").read_text(encoding="utf-8")
             assert f">{address}</a>" in invitation
+            drawn = re.search(r'<img src="([^"]+)"', invitation)[1]
+            assert unescape(drawn) == segno.make_qr(address).svg_data_uri(light="#fff", scale=10)
         finally:
             server.send_signal(signal.SIGINT)
         assert server.wait(20) == 0 and server.stdout.read() == ""

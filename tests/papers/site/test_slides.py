@@ -111,7 +111,7 @@ def test_the_sheet_of_the_class_with_phones_agrees_with_its_slides(site, page, c
     assert len(pytest.importorskip("pypdf").PdfReader(io.BytesIO(page.pdf())).pages) <= 2
 
     page.goto((folder / "explore.html").as_uri())
-    assert page.get_attribute("html", "lang") == code
+    assert page.evaluate("CATALOGUES.start") == (None if code == "en" else code)
 
 
 def slides_in(cell):

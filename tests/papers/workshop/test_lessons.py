@@ -304,13 +304,14 @@ def test_an_answer_may_use_any_name_of_the_lesson(path, jupyter):
     assert "all done" in repr(jupyter()["lesson"])
 
 
-def test_an_older_copy_keeps_its_imports_and_its_truth_and_can_be_run_again(jupyter):
+def test_an_older_copy_keeps_its_imports_and_its_truth_and_can_be_run_again(jupyter, capsys):
     start = "from rds_core.reference import matches\nfrom rds_papers.workshop import Lesson\n"
     start += "population = 5000\nlesson = Lesson(3)"
     answer = "matches, R = 4, {}\npopulation = 5 * R / matches\nlesson.check('3.1', population)"
     names = jupyter(start, answer.format(16))
     assert names["lesson"].solved("3.1")
     assert (names["matches"], names["population"], names["R"]) == (reference.matches, 5000, 16)
+    assert re.findall(r'"(\w+)" was in use', capsys.readouterr().out) == ["matches", "population"]
     assert jupyter(start, answer.format(15))["R"] == 15  # the exercise made it, and may change it
     assert jupyter("R = 4000", answer.format(16))["R"] == 4000  # now it is the lesson's
     assert jupyter("population = 8000", answer.format(16))["population"] == 8000
