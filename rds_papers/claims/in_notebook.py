@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from rds_core.errors import one_of
+from rds_core.errors import DataUnavailable, one_of
 from rds_field import settings
 from rds_papers.claims.catalogue import CLAIMS, notebooks_with_tests
 from rds_papers.claims.claim import MEANINGS, Claim
@@ -24,11 +24,14 @@ def claims_in_words(notebook: str, variables: Mapping[str, Any], real_data: bool
     known |= {each.name: each for each in notebooks_with_tests()}
     found = known[one_of("notebook", notebook, [str(name) for name in known])]
     claims = [claim for claim in CLAIMS if claim.notebook == found.name and claim.test]
+    no_verdict = "\n\n".join([_OTHER_SETTINGS, *map(_stated, claims)])
     if settings.quick() or not real_data or found.changed_settings(variables):
-        return "\n\n".join([_OTHER_SETTINGS, *map(_stated, claims)])
-
+        return no_verdict
     saved = Saved(settings.output_folder())
-    judgements = [claim.judge(saved) for claim in claims]
+    try:
+        judgements = [claim.judge(saved) for claim in claims]
+    except DataUnavailable:
+        return no_verdict
     paragraphs = [
         f"{_stated(each.claim)}\n- Found: {each.found}\n- Verdict: **{each.verdict}**"
         for each in judgements

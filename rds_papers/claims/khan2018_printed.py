@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from rds_core.errors import DataUnavailable
 from rds_papers.claims.claim import Claims, Evidence, Verdict
 from rds_papers.claims.saved import Saved, listed, printed
 from rds_papers.khan2018.reproduction.report import LEAST_SHARE_WITHIN, LIMITS, missed_limits
@@ -127,6 +128,8 @@ def no_codes(saved: Saved) -> Evidence:
 def _numbers(saved: Saved, source: str, reading: str = "as_defined", more: str = "") -> Evidence:
     """How many printed numbers we get: by the text, or "as_published" with the differences."""
     numbers = saved.table("reproduction", f"source.str.startswith('{source}')")
+    if numbers[reading].isna().all():
+        raise DataUnavailable(f"{source} was not made, because its data are not there.")
     numbers = numbers.drop_duplicates(["published", reading])  # a table may repeat a setting
     met = numbers[f"{reading}_verdict"].isin(["agrees", "close"])
     words = f"{met.sum()} of {len(met)} numbers agree or are close."

@@ -33,6 +33,8 @@ usual = usual and not sysconfig.get_config_var("Py_GIL_DISABLED")
 usual = usual and sysconfig.get_platform() != "win-arm64"
 print(json.dumps([usual, "%d.%d" % sys.version_info[:2], sys.executable]))
 """
+_RESULTS = ("figures/", "site/")  # a run writes these again, and nothing needs them
+_FOR_EDITING = ("notebooks/", "data/")
 _MAC_NOTE = b"\x00\x05\x16\x07"  # the first bytes of an "AppleDouble" file
 
 
@@ -48,6 +50,9 @@ class Kit:
             _stop(_damaged("kit.json"))
         if not finished:
             _stop("This kit is not complete: its packing was stopped. It must be packed again.")
+        for place in ("requirements.txt", "pyproject.toml"):  # every start reads these
+            if not (root / place).is_file():
+                _stop(_damaged(place))
 
     def python(self) -> str:
         """Find the Python that the wheels are for. It need not be the one that is running."""
@@ -152,10 +157,12 @@ class Kit:
         """A drive that is pulled out too early leaves files missing, or cut short."""
         for place, checksum in self._facts["files"].items():
             path = self.root / place
-            if place.startswith((f"{WHEELS}/", "rds_")) and not path.is_file():
+            if place.startswith(_RESULTS):
+                continue
+            if not path.is_file():
                 _stop(_damaged(place))
-            is_wheel = place.startswith(f"{WHEELS}/")
-            if is_wheel and hashlib.sha256(path.read_bytes()).hexdigest() != checksum:
+            is_as_packed = hashlib.sha256(path.read_bytes()).hexdigest() == checksum
+            if not (is_as_packed or place.startswith(_FOR_EDITING)):
                 _stop(_damaged(place))
 
     def _remove_mac_notes(self) -> None:

@@ -2,7 +2,7 @@
 
 People keep surveys, keys and notes anywhere in the project's folder, and a folder that came as a
 ZIP file has no git to say which files are ours. So ``project_files.txt`` names them. Only the
-packages' Python files need no line there.
+packages' Python files, and the catalogues of the languages, need no line there.
 
 A file with one of our names can still hold private work: JupyterLab edits the notebooks in place,
 and a survey can be saved over an example. So the list has a checksum of each notebook's cells, and
@@ -21,7 +21,9 @@ from rds_core.errors import InputError
 from rds_field.files import write_text
 from rds_papers.runner.notebooks import STAND_IN, read_notebook
 from rds_papers.runner.records import read_steps
+from rds_papers.site.classes import HALF_DAY
 from rds_papers.site.saved_outputs import without_outputs
+from rds_papers.site.slides import SOURCE
 
 LIST = "rds_papers/kit/project_files.txt"
 _PACKAGES = ("rds_core", "rds_field", "rds_papers")
@@ -31,6 +33,9 @@ _PARTS = (
     *("data", "docs", "figures", "notebooks"),
     *("CITATION.cff", "LICENSE", "README.md", "pyproject.toml", "requirements.txt", "run_all.py"),
 )
+_CODE = (".py", ".po")
+# The guides invite a teacher to change these, and they are made to be shown to the learners.
+_MAY_BE_EDITED = (f"notebooks/{SOURCE}", f"notebooks/{HALF_DAY}")
 _HEADING = "# What a kit holds of the project. Written by: python -m rds_papers.kit.project\n"
 
 
@@ -38,7 +43,7 @@ def copy_project(root: Path, folder: Path) -> None:
     """Copy the project in ``root`` to ``folder``. Raise if a file may hold the teacher's work."""
     listed = _read_list(root)
     _refuse_changed_files(root, listed)
-    for place in [*listed, *_python_files(root)]:
+    for place in [*listed, *_code_files(root)]:
         copy = folder / place
         copy.parent.mkdir(parents=True, exist_ok=True)
         if place.startswith("notebooks/") and place.endswith(".ipynb"):
@@ -54,9 +59,10 @@ def _read_list(root: Path) -> dict[str, str]:
     return {place: checksum for place, _, checksum in rows}
 
 
-def _python_files(root: Path) -> list[str]:
+def _code_files(root: Path) -> list[str]:
     """Hidden ones are left out: they are Jupyter's old copies, or a Mac's notes about a file."""
-    places = [path.relative_to(root) for name in _PACKAGES for path in (root / name).rglob("*.py")]
+    every = [path for name in _PACKAGES for path in (root / name).rglob("*")]
+    places = [path.relative_to(root) for path in every if path.suffix in _CODE]
     return [place.as_posix() for place in places if "/." not in place.as_posix()]
 
 
@@ -104,7 +110,7 @@ def _own_results(root: Path, listed: dict[str, str]) -> list[str]:
 
 def _checksum(root: Path, place: str) -> str:
     """A checksum of what a person could have put into a notebook or a data file. Else ""."""
-    if place.endswith(".ipynb"):
+    if place.endswith(".ipynb") and place not in _MAY_BE_EDITED:
         content = _cells(root / place)
     elif place.startswith("data/") and not place.endswith(".md"):
         content = (root / place).read_bytes()
@@ -131,7 +137,7 @@ def current_list(root: Path) -> str:
     lines = []
     for place in sorted({*filter(None, known), LIST}):
         path = PurePosixPath(place)
-        if path.parts[0] not in _PACKAGES or path.suffix != ".py":
+        if path.parts[0] not in _PACKAGES or path.suffix not in _CODE:
             lines.append(f"{place}\t{_checksum(root, place)}".rstrip() + "\n")
     return _HEADING + "".join(lines)
 

@@ -50,7 +50,7 @@ These need no Python. Double-click them:
    figures{slash}explore.html     the method, as a guided page
    site{slash}index.html          the lessons, the slides and the manual
 
-The folder "downloads" holds other people's data. CREDITS.txt there says whose.
+If the kit has other people's data, downloads{slash}CREDITS.txt says whose they are.
 """
 
 
@@ -110,11 +110,10 @@ def for_the_teacher(order: Order, megabytes: float, lacking: Sequence[Source]) -
             f"{order.python}, pack again with --python and their version."
         )
     if lacking:
-        names = ", ".join(dict.fromkeys(source.name for source in lacking))
         lines.append(
-            f"These data are not on this computer, and so not in the kit: {names}. The lessons "
-            "and the form need none of them. To add some, run a notebook that uses them, and "
-            "pack again."
+            f"This computer has not downloaded {len(lacking)} of the files of real data, so the "
+            "kit lacks them. The lessons and the form need none. For the network of Fig 7, run "
+            '"python run_all.py fig7 --quick", and pack again.'
         )
     lines.append("Learners begin with START-HERE.txt. Try a copy on one laptop before the class.")
     return "\n".join(lines)

@@ -46,8 +46,7 @@ def _build(project: Path, out: Path) -> None:
             "RDS_CORE_CACHE": str(settings.cache_folder().resolve()),
         }
         command = [sys.executable, "-m", "rds_core", "site", "--quick", "--offline", "--out", out]
-        run = subprocess.run(
-            list(map(str, command)), cwd=copy, env=variables, stdout=subprocess.DEVNULL
-        )
+        # What it says of data that are not there would only mislead: the kit's last lines tell it.
+        run = subprocess.run(list(map(str, command)), cwd=copy, env=variables, capture_output=True)
     if run.returncode:
-        raise OSError("The site could not be built; the lines above say why.")
+        raise OSError(f"The site could not be built:\n{run.stderr.decode(errors='replace')}")

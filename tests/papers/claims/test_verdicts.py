@@ -2,12 +2,14 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 from rds_core.errors import InputError
 from rds_field import settings
 from rds_papers.claims.catalogue import CLAIMS, notebooks_with_tests
 from rds_papers.claims.claim import MEANINGS, Claim, Evidence, Verdict
+from rds_papers.claims.in_notebook import claims_in_words
 from rds_papers.claims.saved import Saved
 from rds_papers.khan2018 import Results
 from rds_papers.output import show_claims
@@ -113,3 +115,13 @@ def test_a_table_without_the_rows_of_a_rule_gives_no_verdict(content, cause, tmp
         (tmp_path / "fig.csv").write_text(content)
     with pytest.raises(InputError, match=f"fig.csv {cause}"):
         Saved(tmp_path).table("fig", "a == 2")
+
+
+def test_without_the_brightkite_data_the_notebook_gives_no_verdict(results, monkeypatch):
+    table = pd.read_csv(results / "reproduction.csv")
+    table.loc[table["source"].str.startswith("Fig 7"), ["as_defined", "as_published"]] = None
+    table.to_csv(results / "reproduction.csv", index=False)
+    monkeypatch.setenv("RDS_CORE_OUT", str(results))
+    (notebook,) = select(["reproduction"])
+    words = claims_in_words("reproduction", notebook.defaults)
+    assert words.startswith("**This run gives no verdict,**") and "Verdict:" not in words

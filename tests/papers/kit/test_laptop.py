@@ -136,7 +136,10 @@ def test_on_the_drive_itself_the_learner_is_told_to_copy_it(run_all, monkeypatch
 
 @pytest.mark.parametrize(
     ("place", "content"),
-    [("wheels/pip-1-py3-none-any.whl", b"PK"), ("rds_papers/__init__.py", None), ("kit.json", b"")],
+    [
+        *(("wheels/pip-1-py3-none-any.whl", b"PK"), ("kit.json", b""), ("requirements.txt", None)),
+        *(("rds_papers/__init__.py", b""), ("notebooks/your_survey.ipynb", None)),
+    ],
 )
 def test_a_damaged_copy_is_named_before_pip_starts(run_all, kit, place, content):
     if content is None:
@@ -145,6 +148,35 @@ def test_a_damaged_copy_is_named_before_pip_starts(run_all, kit, place, content)
         (kit / place).write_bytes(content)
     status, said = run_all()
     assert (status, run_all.started) == (2, []) and f"{place} is missing or damaged" in said
+
+
+def test_a_lesson_that_was_edited_is_no_damage(run_all, kit):
+    (kit / "notebooks" / "your_survey.ipynb").write_text("my work")
+    assert run_all("--lab")[0] == 0
+
+
+def test_the_kits_python_makes_the_environment_and_a_new_kit_makes_it_again(
+    run_all, kit, monkeypatch
+):
+    monkeypatch.setattr(laptop.Kit, "python", lambda _: "the/kits/python")
+    made = []
+    for change in (
+        {},
+        {},
+        {"files": json.loads((kit / "kit.json").read_text())["files"], "new": 1},
+    ):
+        state(kit, **change)
+        run_all("--lab")
+        made.append([command[0] for command, _ in run_all.started if "venv" in command])
+    assert made == [["the/kits/python"], [], ["the/kits/python"]]
+
+
+@pytest.mark.parametrize(
+    "change", ["", "sys.maxsize = 2**31", "sysconfig.get_platform = 'win-arm64'.strip"]
+)
+def test_a_python_of_another_kind_does_not_fit(monkeypatch, change):
+    monkeypatch.setattr(laptop, "_DESCRIBE", f"import sys, sysconfig\n{change}\n{laptop._DESCRIBE}")
+    assert bool(laptop._if_it_fits([sys.executable], THIS_PYTHON)) == (change == "")
 
 
 def test_a_macs_notes_are_removed_and_no_other_file(run_all, kit):

@@ -14,6 +14,7 @@ from rds_field import settings
 from rds_papers.datasets.download import Source, locate
 from rds_papers.kit import project, website
 from rds_papers.kit.data import known_sources
+from rds_papers.kit.wheels import longest_path
 
 ROOT = settings.checkout()
 SECRET = "respondent 4711 has HIV"
@@ -111,7 +112,7 @@ def test_known_data_are_packed_with_credit_and_found_with_no_variable(
     write(tmp_path / "data/nets/forged.txt")
     write(tmp_path / "data/nets/mine.txt")
     status, said = run_pack("linux", "--out", kit := tmp_path / "kit")
-    assert status == 0 and "not in the kit: forged, absent." in said
+    assert status == 0 and "has not downloaded 2 of the files" in said
     packed = contents(kit / "downloads")
     credits = packed.pop("CREDITS.txt").decode()
     assert packed == {"nets/given.txt": b"given", "nets/fetched.txt": b"fetched"}
@@ -125,6 +126,34 @@ def test_known_data_are_packed_with_credit_and_found_with_no_variable(
     assert locate(sources[0]) == kit / "downloads/nets/given.txt"
     with pytest.raises(DataUnavailable, match="downloads are switched off"):
         locate(sources[3])
+
+
+def test_a_pasted_picture_stops_packing(run_pack, teacher, tmp_path):
+    notebook = nbformat.read(path := teacher / "notebooks" / "your_survey.ipynb", as_version=4)
+    notebook.cells[0].attachments = {"clinic.png": {"image/png": "AAAA"}}
+    nbformat.write(notebook, path)
+    assert run_pack("linux", "--out", tmp_path / "kit")[0] == 2
+
+
+def test_a_teachers_slides_and_language_are_packed(run_pack, teacher, tmp_path):
+    slides, catalogue = "notebooks/workshop/slides.ipynb", "rds_papers/languages/sw.po"
+    with (teacher / project.LIST).open("a", encoding="utf-8") as listed:
+        listed.write(f"{slides}\t{project._checksum(ROOT, slides)}\n")
+    write(teacher / slides, (ROOT / slides).read_text("utf-8").replace("keyrings", "bracelets"))
+    write(teacher / catalogue, "Swahili")
+    kit = tmp_path / "kit"
+    assert run_pack("linux", "--out", kit)[0] == 0
+    assert "bracelets" in (kit / slides).read_text("utf-8") and (kit / catalogue).exists()
+    wheels = (kit / "wheels").iterdir()
+    assert json.loads((kit / "kit.json").read_text())["longest_path"] == longest_path(wheels) > 50
+
+
+def test_a_file_that_is_saved_in_the_folder_while_packing_is_not_deleted(
+    run_pack, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("rds_papers.kit.pack.start_here", lambda _: write(mine) or "")
+    mine = tmp_path / "kit" / "mine.csv"
+    assert run_pack("linux", "--out", tmp_path / "kit")[0] == 2 and mine.exists()
 
 
 def test_every_real_source_has_a_credit():
