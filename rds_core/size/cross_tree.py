@@ -1,7 +1,17 @@
 """The cross-tree estimators of Fellows (2022), J. Surv. Stat. Methodol. 10(5).
 
 ``cross_sample`` counts respondents named in another tree, ``cross_alter`` counts contacts named
-in two trees, and ``cross_network`` counts both. docs/methods.md gives the equations.
+in two trees, and ``cross_network`` counts both.
+
+In the symbols of docs/methods.md, with t trees, F = r − t and q = (d̃ (N − 1) − F) / |Ω|:
+
+    sample(N) = Σ_s (R − R_s) Σ_{i in s} e_i / (N d̃ − F)  −  Σ_i c_i e_i / (e_i + q)
+    alter(N)  = (d̄ − 1) Σ_s R_s (R − R_s) / (N d̃ − F)  −  φ P
+
+e_i is d_i for a seed, and d_i − 1 for the others. P counts the ordered pairs of free ends in
+different trees with equal codes. φ = p2 / (1 − p1 + p2), where p1 is the degree-weighted mean and
+p2 the plain mean of (d_i − 1) / (d_i − 1 + q). The three estimates are the roots in N ≥ r of
+sample, of alter and of their sum.
 """
 
 import operator

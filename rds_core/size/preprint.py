@@ -14,6 +14,18 @@ Where the text needs a decision:
 
 A respondent without a code is not counted as captured, but their reports count. The people reported
 are inferred from the number of different codes, which fails if every code is used.
+
+The estimates are:
+
+    preprint_n1 (Eq. 5)   respondents × people reported / respondents who were reported
+    preprint_n2 (Eq. 7)   respondents × reports / matching reports
+    preprint_n3 (Eq. 9)   respondents × people reported / (matching reports − false matches)
+
+``preprint_n1`` needs identities. ``preprint_bootstrap`` (Algorithm 5) is the third, with its
+denominator averaged over 20 ``subsamples`` of ``subsample_fraction`` α = 0.9. It does not scale
+their matches back up, which raises the estimate by about 1 / α²
+(figures/related/khan2017_bootstrap.md). We take the expected false matches as reports × (1 − (1 − 1
+/ codes) ^ respondents), and not from Eq. 8.
 """
 
 import numpy as np

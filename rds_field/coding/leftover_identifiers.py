@@ -3,6 +3,19 @@
 Every cell is searched for every identifier, whatever its capitals, accents, punctuation and word
 order. A long match, or a name in whole words, is always a leftover. Any other is judged against
 chance twice: in the row that the identifier came from, and over all rows of the column.
+
+Two numbers are the same if one is the end of the other, so a country code hides nothing. A match is
+long if it has nine or more digits or letters, even within a word. Other matches stop the file if
+chance would give as many less than:
+
+- once in 10,000 times, in the row where the identifier was coded;
+- once in 100,000 times in any row, for short identifiers (under five digits or three letters), or
+  among 20 or more values of that length;
+- once in 100 times in any row, otherwise.
+
+A column of row numbers that equal the coded ids counts as a copy. If the headings show which
+columns hold the respondent's id and the recruiter's, and only one is coded, every match in the
+other stops the file.
 """
 
 import re

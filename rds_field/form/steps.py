@@ -1,4 +1,10 @@
-"""The form's five steps, and what happens when a field changes."""
+"""The form's five steps, and what happens when a field changes.
+
+A changed study file fills in the whole form anew, and the form lists the choices that it replaced.
+If the file has an error, nothing is estimated. A corrected copy of a survey loses the numbers of
+the rows to leave out, if its contents differ. An upload is in a private temporary folder only while
+it is read.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -2,6 +2,10 @@
 
 This follows OpenSAFELY's guidance on disclosure control: hide small groups, and then round all
 that is left. Each kind has a function that rounds it, and one that puts the result into words.
+
+A site's total and its number of seeds are not rounded. Answers are counted at the sites, and not in
+pooled rows. A difference is that of the printed shares, and a mean has the digits that its interval
+supports.
 """
 
 import math

@@ -6,6 +6,14 @@ hidden: the report rounds every number for that (``report/rounding.py``).
 
 "Fewer than five" includes none wherever the two could be told apart. Otherwise a row that appears
 at a later step of a cascade would show that nobody of a hidden group got that far.
+
+- Of two groups that differ by one to four, everybody comes before a group, and then the order of
+  ``by`` decides. The hidden one names the other, if that has an estimate from 25 or more.
+- A rare answer hides itself, and no other answer. It is also hidden where it would come back by
+  group: in a pooled row, or as the opposite of the only other answer, unless that is a plain yes.
+- Beside a hidden group, a group of under 25 has only its counts, as has a mean without weights. A
+  larger one has no number of people, and no share of a cascade's first step, if two figures are
+  finer than five respondents.
 """
 
 from collections import defaultdict

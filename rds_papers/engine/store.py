@@ -1,4 +1,12 @@
-"""The store of finished cells: one Parquet file each, named by everything that made it."""
+"""The store of finished cells: one Parquet file each, named by everything that made it.
+
+The name is a digest of the parameters, the seed, the source code and the libraries' versions. So
+runs can share a store. A damaged file is computed again.
+
+The format is 1. The schema's metadata holds, under "rds_core", JSON with the ``format`` and the
+setting's ``key``. In the 2018 sweep a row is a trial, and a column such as ``n3_psi@32000`` an
+estimator. A negative value is a failure, as listed in ``rds_core/size/khan2018_formulas.py``.
+"""
 
 import hashlib
 import json

@@ -1,4 +1,10 @@
-"""What a run leaves beside its figures: ``run.json`` and the gallery."""
+"""What a run leaves beside its figures: ``run.json`` and the gallery.
+
+``run.json`` has format 4. ``steps`` holds the parameters, findings and times behind each result,
+and digests of its ``code`` and its ``files``. ``last_run`` says how each notebook last ended.
+Format 3 lacks those digests, format 2 also the status "stand-in", and format 1 also ``last_run``
+and ``findings``. No other file holds times, so a rerun on the same machine changes only this one.
+"""
 
 import hashlib
 import json

@@ -1,4 +1,9 @@
-"""The project as one file that pip installs. Making it needs no network."""
+"""The project as one file that pip installs. Making it needs no network.
+
+It leaves out saved outputs of notebooks, and the user's own data files in ``notebooks``, ``docs``
+and ``data``, unless they lie in ``data/examples``, ``data/published`` or one of our folders
+``images``.
+"""
 
 import base64
 import csv

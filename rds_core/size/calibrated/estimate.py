@@ -1,4 +1,20 @@
-"""The size method ``calibrated``. docs/calibrated.md gives its fit, its tests and its limits."""
+"""The size method ``calibrated``. docs/calibrated.md gives its fit, its tests and its limits.
+
+Four neural networks each predict the median of log(truth / first estimate), and how far its 95%
+interval reaches on each side. Their answers are averaged. Each side is widened by a fitted factor,
+and by the disagreement among the four. The draws follow a logistic distribution on each side. No
+summary uses the order of interview or the spelling of a code.
+
+- No value is below the people certainly seen: the different codes, less those that 20% wrong codes
+  and 30% outsiders would have added. Only a survey simulated by ``recruit`` is taken to have
+  neither fault.
+- Known shares e of wrong codes and s of outsiders also multiply the size by (1 − e)(1 − s).
+- A respondent without a degree or a code cannot be matched. Their contacts count, weighted as for
+  the median degree. A code twice in one list counts once.
+- If the hash size is unknown, or the own codes contradict it, the chance of equal codes is measured
+  from those. The interval may then have no upper end. Equal codes with the same contacts are taken
+  for one person who enrolled twice.
+"""
 
 import math
 from collections.abc import Sequence

@@ -1,4 +1,13 @@
-"""When ``calibrated`` gives no estimate. Each function returns the reason, or None."""
+"""When ``calibrated`` gives no estimate. Each function returns the reason, or None.
+
+A survey is too unlike the fit if its summaries are further from it, by Mahalanobis distance, than
+in 99.5% of the surveys of networks left out. Beyond 95% it gets a warning.
+
+The lower bound is the number of people certainly seen. With too few matches it may be higher: the
+smaller of a quarter of the lower end of n3ψ, and the size that the contacts named twice give. That
+rule was chosen on the strange networks of benchmarks/README.md, where it held in all 1,411 declined
+surveys.
+"""
 
 from collections.abc import Mapping
 from math import asinh, log1p

@@ -1,4 +1,8 @@
-"""Whether the sources of a size are further apart than their own intervals allow."""
+"""Whether the sources of a size are further apart than their own intervals allow.
+
+Two intervals that do not overlap always count as too far apart. A source's confidence plays no
+part.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

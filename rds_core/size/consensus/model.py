@@ -10,6 +10,10 @@ and τ are unknown, so a table of both holds the whole posterior, and no sampler
 
 A source without an upper end says only that θ plus its bias is above log(lower). The chance of
 that is Φ(c · (θ − log(lower)) / τ), which takes the place of the normal density.
+
+The prior of θ is flat. That of τ is half of Student's t, with 3 degrees of freedom and the scale
+0.25. The result is the posterior's median and its middle 95%. A source's weight is its share of the
+precision, averaged over τ.
 """
 
 import math

@@ -1,4 +1,14 @@
-"""What a user should know about a posterior."""
+"""What a user should know about a posterior.
+
+It warns if:
+
+- the prior and the posterior overlap by more than 80%;
+- the log likelihood of 10⁹ is within 1.92 of the largest;
+- doubling the cap moves the median or the upper end by more than 10%;
+- the fitted and the reported cumulative shares of the degrees differ by more than 0.06 and 1.2 /
+  √n;
+- the estimate is within 5% of the number of respondents.
+"""
 
 import math
 from collections.abc import Iterator

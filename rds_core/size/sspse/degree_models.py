@@ -4,6 +4,10 @@ Each family is cut to the degrees 1 to K. The prior is on the mean and the stand
 that distribution, as in the paper. But finding the member with given moments takes a search, and
 not all moments can be had. So the calculations move in two free coordinates, a *location* and a
 *shape*, and the prior carries the Jacobian.
+
+``poisson_lognormal`` has the longest tail, and only ``cmp`` fits degrees that vary less than a
+Poisson's. The guesses at the mean and at the standard deviation weigh as much as 1 and 5
+respondents. By default they are the sample's harmonic mean and standard deviation.
 """
 
 import math

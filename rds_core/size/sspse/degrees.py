@@ -1,4 +1,8 @@
-"""A survey's degrees as the model needs them: whole numbers from 1 up, in order of interview."""
+"""A survey's degrees as the model needs them: whole numbers from 1 up, in order of interview.
+
+Degrees are rounded, and 0 is raised to 1. A respondent without one still counts as sampled. With
+fewer than 2 degrees there is no estimate.
+"""
 
 from dataclasses import dataclass
 

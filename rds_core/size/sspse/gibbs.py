@@ -1,6 +1,9 @@
 """The posterior by the paper's Gibbs sampler: several chains, run until they agree.
 
 Agreement is judged by split R-hat and the effective sample size, on ranks to suit a long tail.
+
+Four chains run, with added Metropolis moves, until they hold 2,000 effective draws or 64,000 sweeps
+each. There is a warning if R-hat is above 1.01, or if there are under 400 effective draws.
 """
 
 import math

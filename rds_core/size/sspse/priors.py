@@ -1,4 +1,8 @@
-"""Priors on the population size N (§2.6.2 and Appendix C)."""
+"""Priors on the population size N (§2.6.2 and Appendix C).
+
+A median or quartiles describe the prior before the cap, as in Appendix C. A mean describes it after
+the cap, because it would otherwise be infinite. The cap is at most 10⁹.
+"""
 
 from __future__ import annotations
 
