@@ -15,7 +15,7 @@ from rds_field.study.run import Run, run_study
 from rds_field.study_file.paths import refuse_to_overwrite, seen_from
 from rds_field.study_file.read import THE_STUDY_FILE, read_study
 from rds_field.study_file.write import study_text
-from rds_field.support.files import write_together
+from rds_field.support.files import utf8_bytes, write_together
 from rds_field.support.pasted_path import pasted_path
 
 
@@ -52,7 +52,8 @@ class StudyResult:
 
         folder, run = Path(folder).expanduser(), self._run
         results = publish_study(run)
-        files = {folder / "report.html": page.render(results, page.draw_all(results)).encode()}
+        report = folder / "report.html"
+        files = {report: utf8_bytes(page.render(results, page.draw_all(results)), report)}
         if run.prevalence:
             with front_end(THE_STUDY_FILE):
                 table = run.prevalence.table_to_save
@@ -60,7 +61,7 @@ class StudyResult:
                 folder / f"table{kind}": table_bytes(table, kind) for kind in (".csv", ".xlsx")
             }
         if (copy := folder / self._source.name).resolve() != self._source.resolve():
-            files[copy] = study_text(seen_from(run.study, folder), comments=True).encode()
+            files[copy] = utf8_bytes(study_text(seen_from(run.study, folder), comments=True), copy)
         refuse_to_overwrite(run.study, {path.name: path for path in files})
         write_together(files)
         return list(files)

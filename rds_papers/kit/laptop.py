@@ -12,6 +12,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -33,8 +34,9 @@ usual = usual and not sysconfig.get_config_var("Py_GIL_DISABLED")
 usual = usual and sysconfig.get_platform() != "win-arm64"
 print(json.dumps([usual, "%d.%d" % sys.version_info[:2], sys.executable]))
 """
-_RESULTS = ("figures/", "site/")  # a run writes these again, and nothing needs them
-_FOR_EDITING = ("notebooks/", "data/")
+# No start needs these. A run writes the first two again, and a teacher may take the answers out.
+_NOT_NEEDED = ("figures/*", "site/*", "*/solutions/*", "*.md", "START-HERE.txt")
+_FOR_EDITING = ("notebooks/*", "data/*")
 _MAC_NOTE = b"\x00\x05\x16\x07"  # the first bytes of an "AppleDouble" file
 
 
@@ -157,12 +159,13 @@ class Kit:
         """A drive that is pulled out too early leaves files missing, or cut short."""
         for place, checksum in self._facts["files"].items():
             path = self.root / place
-            if place.startswith(_RESULTS):
+            if _is_among(place, _NOT_NEEDED):
                 continue
             if not path.is_file():
                 _stop(_damaged(place))
-            is_as_packed = hashlib.sha256(path.read_bytes()).hexdigest() == checksum
-            if not (is_as_packed or place.startswith(_FOR_EDITING)):
+            content = path.read_bytes()
+            is_as_packed = hashlib.sha256(content).hexdigest() == checksum
+            if not (is_as_packed or (content and _is_among(place, _FOR_EDITING))):
                 _stop(_damaged(place))
 
     def _remove_mac_notes(self) -> None:
@@ -172,6 +175,10 @@ class Kit:
             note = path.with_name(f"._{path.name}")
             if note.is_file() and note.read_bytes().startswith(_MAC_NOTE):
                 note.unlink()
+
+
+def _is_among(place: str, patterns: "tuple[str, ...]") -> bool:
+    return any(fnmatchcase(place, pattern) for pattern in patterns)
 
 
 def _unfit(system: str) -> str:
@@ -225,7 +232,8 @@ def _if_it_fits(command: "list[str]", version: str) -> str:
 def _damaged(place: str) -> str:
     return (
         f"This copy of the kit is not complete: {place} is missing or damaged.\n"
-        "Copy the whole folder from the USB drive again."
+        "Copy the whole folder from the USB drive again. "
+        "If your teacher changed that file, the kit must be packed again."
     )
 
 

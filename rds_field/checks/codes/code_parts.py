@@ -79,10 +79,11 @@ class _Sides(NamedTuple):
 def note_on_parts(reading: Reading) -> FieldNote | None:
     """The first fault of one survey's codes. The widest splits come first."""
     assert reading.codes is not None
-    rate = chance_of_equal_codes(reading.codes.held, reading.survey.hash_size)
-    sides = _tally(reading.codes.free_ends(), rate)
-    if not len(sides.codes.contact):
+    free_ends = reading.codes.free_ends()
+    if not len(free_ends.contact):
         return None
+    rate = chance_of_equal_codes(reading.codes.held, reading.survey.hash_size)
+    sides = _tally(free_ends, rate)
     notes = [
         *_own_against_contacts(reading.codes, rate),
         *_by_column(sides, reading),

@@ -139,6 +139,7 @@ def test_on_the_drive_itself_the_learner_is_told_to_copy_it(run_all, monkeypatch
     [
         *(("wheels/pip-1-py3-none-any.whl", b"PK"), ("kit.json", b""), ("requirements.txt", None)),
         *(("rds_papers/__init__.py", b""), ("notebooks/your_survey.ipynb", None)),
+        ("notebooks/your_survey.ipynb", b""),
     ],
 )
 def test_a_damaged_copy_is_named_before_pip_starts(run_all, kit, place, content):
@@ -152,6 +153,11 @@ def test_a_damaged_copy_is_named_before_pip_starts(run_all, kit, place, content)
 
 def test_a_lesson_that_was_edited_is_no_damage(run_all, kit):
     (kit / "notebooks" / "your_survey.ipynb").write_text("my work")
+    assert run_all("--lab")[0] == 0
+
+
+def test_a_teachers_word_to_the_room_is_no_damage(run_all, kit):
+    (kit / "START-HERE.txt").write_text("Room 4")
     assert run_all("--lab")[0] == 0
 
 
