@@ -1,6 +1,6 @@
 """``calibrated`` beside n3ψ on the paper's families, under the paper's own protocol.
 
-python benchmarks/calibrated_families.py    prints the figures on them in docs/calibrated.md
+python benchmarks/calibrated_families.py    prints the figures on them in benchmarks/README.md
 """
 
 import itertools

@@ -1,6 +1,6 @@
 """``calibrated`` beside n3ψ on the real networks, with one change to the fieldwork at a time.
 
-python benchmarks/calibrated_faults.py    prints the figures on these in docs/calibrated.md
+python benchmarks/calibrated_faults.py    prints the figures on these in benchmarks/README.md
 """
 
 import math

@@ -3,7 +3,7 @@
 python benchmarks/comparison_coverage.py [--studies N]
 
 Each study has two real networks as its sites, and surveys each of them twice. Before the second
-round, a fifth of those without a trait gain it. The figures are in docs/prevalence-intervals.md.
+round, a fifth of those without a trait gain it. The figures are in benchmarks/README.md.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""How often the 95% intervals hold the truth. docs/methods.md sums up these tables.
+"""How often the 95% intervals hold the truth. benchmarks/README.md sums up these tables.
 
 python benchmarks/interval_coverage.py
 """

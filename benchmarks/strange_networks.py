@@ -1,6 +1,6 @@
 """What is recommended on networks that are unlike any in the fit of ``calibrated``.
 
-python benchmarks/strange_networks.py    prints the figures on them in docs/calibrated.md
+python benchmarks/strange_networks.py    prints the figures on them in benchmarks/README.md
 """
 
 from collections.abc import Iterator

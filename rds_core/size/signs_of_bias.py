@@ -1,6 +1,6 @@
 """Signs, in a survey's own data, of the conditions under which an estimator misleads.
 
-What each note says of the error comes from the comparison in docs/choosing.md.
+What each note says of the error comes from the comparison in benchmarks/README.md.
 """
 
 import math

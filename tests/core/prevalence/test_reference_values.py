@@ -30,7 +30,7 @@ def test_standard_errors_and_structure(third_party):
     assert result["ss"].level(1).se == pytest.approx(0.0147, rel=0.25)
     assert vh.se == pytest.approx(0.036, rel=0.25)
     assert vh.differential_activity == pytest.approx(1.770539, abs=1e-6)
-    assert vh.homophily == pytest.approx(1.603978, rel=0.02)  # docs/gile2015.md gives the gap
+    assert vh.homophily == pytest.approx(1.603978, rel=0.02)  # benchmarks/README.md has the gap
     assert result["ma"].level(1).lower < 0.2 < result["ma"].level(1).upper
 
 

@@ -1,4 +1,4 @@
-"""Every number of the trees interval, against docs/prevalence-intervals.md written out in loops."""
+"""Every number of the trees interval, against its formulas written out in loops."""
 
 import math
 from dataclasses import replace

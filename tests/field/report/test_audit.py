@@ -108,7 +108,7 @@ def test_a_seeded_study_pins_nothing(report_of, seed):
     ],
 )
 def test_some_groups_are_still_pinned(report_of, seed, group, counts):
-    """docs/report.md says how many."""
+    """benchmarks/README.md says how many."""
     study = seeded_study(seed)
     assert pinned(report_of(study), study, Reader())["North", 1, group] == counts
 
