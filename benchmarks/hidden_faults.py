@@ -1,7 +1,7 @@
 """The recommended size on the real networks, with faults that it is or is not told of.
 
 python benchmarks/hidden_faults.py    prints the main table of docs/calibrated.md, and the check of
-                                      the planner in benchmarks/README.md
+                                      the planner in rds_field/planner/real_networks.py
 
 Each network is scored by the fit that left its group out. A survey that ``calibrated`` declines is
 scored by its lower bound, and counts as the largest error and width.
