@@ -113,28 +113,9 @@ def read_survey(
         >>> survey.recruiter.tolist(), list(survey.data)
         ([-1, 0, 1], ['hiv'])
     """
-    options = Options(
-        hash_size=hash_size,
-        id_column=id_column,
-        recruiter_column=recruiter_column,
-        coupon_column=coupon_column,
-        issued_columns=issued_columns,
-        degree_column=degree_column,
-        code_column=code_column,
-        contact_columns=contact_columns,
-        recruiter_code_column=recruiter_code_column,
-        outsiders_column=outsiders_column,
-        time_column=time_column,
-        contacts_table=contacts_table,
-        contacts_include=contacts_include,
-        missing=missing,
-        leave_out=leave_out,
-        date_order=date_order,
-        sheet=sheet,
-        encoding=encoding,
-        site=site,
-        round=round,
-    )
+    given = dict(locals())  # every argument, so that none can be forgotten
+    del given["source"]
+    options = Options(**given)
     reading = _read(source, options)
     found = reading.found
     _refuse_errors(found.problems)

@@ -1,7 +1,7 @@
 """The one test for numbers that stand for no answer, such as an age of -88 or of 999.
 
 Such a mark lies outside the real answers. If it is of the usual kind, one row is enough to show it.
-Any other number must repeat, and lie far outside.
+Any other number must repeat, lie far outside, and not be one that people like to give.
 """
 
 import re
@@ -10,10 +10,12 @@ import numpy as np
 
 from rds_core.support.arrays import Bools, Floats, Ints
 
-_USUAL = re.compile(r"9+[6-9]|7{2,}|8{2,}|9{2,}\.9+")  # as 99, 998, 77 and 999.9
+_USUAL = re.compile(r"9+[6-9]|6{3,}|7{2,}|8{2,}|9{2,}\.9+")  # as 99, 998, 77 and 999.9
 _USUAL_DIGITS = (7, 8, 9)  # beside a few small codes, as in "0, 1, 9"
 _MOST_NEGATIVE_MARKS = 5  # a codebook has a few, such as -7, -8 and -9. A balance has many.
 _FAR = 3  # times the range of the others. Counts of partners seldom leave a gap as wide.
+_ONE_DIGIT_AGAIN = re.compile(r"(\d)\1+")  # as 66 and 555
+_WHOLE_PERIODS = (12, 14, 24, 28, 31, 52)  # "every month", "every day" and the like
 _FEWEST_ROWS = 3  # one or two people can give the same large answer
 _MOST_CODES = 4  # beside so few different answers, even one far value is no answer
 
@@ -46,7 +48,7 @@ def _negative_marks(values: Floats) -> Bools:
     """A few negative numbers among others that are not. A scale from -3 to 3 has no marks."""
     negative = values[values < 0]
     goes_through_zero = np.isin([-3, -2, -1, 0], values).all()
-    is_a_scale = np.array_equal(values, np.arange(-2, 3))
+    is_a_scale = np.array_equal(values, np.arange(-len(negative), len(negative) + 1))
     is_few = len(negative) <= _MOST_NEGATIVE_MARKS and len(negative) < len(values)
     if is_few and not (goes_through_zero or is_a_scale or (negative % 1).any()):
         return values < 0
@@ -82,6 +84,22 @@ def _far_and_repeated(values: Floats, rows: Ints) -> Bools:
             are_few_codes = len(real) <= _MOST_CODES and values[end][0] >= min(_USUAL_DIGITS)
             repeats = rows[end].min() >= _FEWEST_ROWS or are_few_codes
             is_minority = rows[end].sum() < rows[rest].sum()
-            if gap > _FAR * (real[-1] - real[0]) and repeats and is_minority:
+            gaps_needed = max(map(_gaps_needed, values[end].tolist()))
+            if gap > gaps_needed * (real[-1] - real[0]) and repeats and is_minority:
                 is_far[end] = True
     return is_far
+
+
+def _gaps_needed(value: float) -> float:
+    """How many times the range of the others this value must lie away from them.
+
+    True answers heap on round numbers, and on "every day". Calling those marks would remove the
+    people at the highest risk, so no distance is enough.
+
+    >>> [_gaps_needed(value) for value in (66, 0, 123, 30, 365)]
+    [1, 3, 3, inf, inf]
+    """
+    if _ONE_DIGIT_AGAIN.fullmatch(f"{abs(value):.15g}"):
+        return 1
+    is_a_favourite = value > 0 and (value % 5 == 0 or value in _WHOLE_PERIODS)
+    return np.inf if is_a_favourite else _FAR

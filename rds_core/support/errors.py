@@ -62,6 +62,8 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
         return value
     close = get_close_matches(str(value), list(choices), n=1)
     hint = f' Did you mean "{close[0]}"?' if close else ""
+    if any("," in choice for choice in choices):  # as in "Yes, daily"
+        choices = [f'"{choice}"' for choice in choices]
     raise InputError(f'Unknown {name} "{value}".{hint} Choose from: {", ".join(choices)}.')
 
 

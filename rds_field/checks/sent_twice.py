@@ -1,7 +1,7 @@
 """Forms that were sent twice: rows that are equal in all but their ids, or nearly so.
 
-A copy may have a remark, or a corrected cell. Two recruits of one recruiter may also be alike by
-chance, so the rows must agree in more than chance explains.
+A copy may have a remark, empty cells, or a corrected one. Two recruits of one recruiter may also be
+alike by chance, so the rows must agree in more than chance explains.
 """
 
 import numpy as np
@@ -16,7 +16,8 @@ from rds_field.reading.codes.chance import equal_share
 from rds_field.support.messages import FieldNote, name_rows
 
 _FALSE_ALARM = 0.002  # the chance that two respondents of a sound survey are as alike
-_MOST_CHANGES = 1  # of answers. A copy with more would need more evidence than a file has
+_COLUMNS_FOR_A_CHANGE = 10  # one answer may differ, and one more for so many columns
+_MOST_CHANGES = 3  # a copy with more would need more evidence than a file has
 # A changed answer could be in any column and of any size, which gives chance many more tries.
 _COST_OF_A_CHANGE = 100
 _MOST_REMARKS = 0.2  # the share of rows that a column of remarks fills
@@ -77,16 +78,18 @@ def _may_differ(reading: Reading, name: str) -> bool:
 
 
 def _alike_siblings(recruiter: Ints, columns: list[Texts]) -> tuple[Ints, Ints]:
-    """Pairs of rows with one recruiter, the earlier first, and how few of their cells differ."""
+    """Pairs of rows with one recruiter, the earlier first, and how few filled cells differ."""
     order = _with_siblings_together(recruiter, columns)
     pairs = np.concatenate(
         [np.column_stack([order[:-gap], order[gap:]]) for gap in range(1, _MOST_SIBLINGS)]
     )
     pairs = pairs[recruiter[pairs[:, 0]] == recruiter[pairs[:, 1]]]
     differences = np.zeros(len(pairs), int)
+    allowed = min(1 + len(columns) // _COLUMNS_FOR_A_CHANGE, _MOST_CHANGES)
     for cells in columns:
-        differences += cells[pairs[:, 0]] != cells[pairs[:, 1]]
-        are_alike = differences <= _MOST_CHANGES
+        one, other = cells[pairs[:, 0]], cells[pairs[:, 1]]
+        differences += (one != other) & one.astype(bool) & other.astype(bool)
+        are_alike = differences <= allowed
         pairs, differences = pairs[are_alike], differences[are_alike]
     return np.sort(pairs, axis=1), differences
 

@@ -3,6 +3,10 @@
 The heading says whether a column is about taking part, and the answers say who did not. A plain
 heading, such as "Does the participant consent to take part?", stops the run. One that may be about
 something else, such as "consent_q3", gives a warning.
+
+No list of words knows every form. But people who are out get no coupons, so the trees show them
+too: a warning also names an unknown answer, or a no under an unclear heading, if none of the many
+who gave it recruited anybody.
 """
 
 import re
@@ -11,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rds_core.answers.meaning import is_no, is_yes, openings, wordings
+from rds_core.answers.meaning import is_no, is_yes, openings, word_of, wordings
 from rds_core.answers.words import pattern, words
 from rds_core.support.arrays import Bools
 from rds_core.support.counting import recruit_counts
@@ -26,14 +30,16 @@ _KINDS = ("excluded", "admitted", "screening")
 _MOST_ANSWERS = 12  # a column with more is no list of answers, but a date or a name
 _MOST_BY_MISTAKE = 2  # so many who were screened out may have been given coupons all the same
 _MOST_OUT = 0.25  # if more said no under a heading that is not plain, it is about something else
+_SELDOM = 0.01  # the chance that so many respondents have no recruit between them
 _ITEM = re.compile(r"\d+$")
 
 
 class _Heading(NamedTuple):
-    """What a heading says of taking part, and whether it says nothing else."""
+    """What a heading says of taking part, whether it says nothing else, or has another subject."""
 
     kind: str
     is_plain: bool
+    has_other_subject: bool = False
 
 
 def check_taking_part(reading: Reading, keep: bool) -> None:
@@ -49,14 +55,17 @@ def check_taking_part(reading: Reading, keep: bool) -> None:
         if heading is None:
             continue
         marked = _marked_as_out(table, name, heading, has_recruits)
+        if heading.is_plain and not marked.any():
+            _warn_of(reading, name, _unknown_answer_without_recruits(table, name, has_recruits))
         if not marked.any() or marked.all():
             continue
         as_others = _recruit_as_others_do(marked, has_recruits)
         if heading.is_plain and not (keep or as_others):
             _stop_for(reading, name, marked)
+        elif heading.has_other_subject:
+            _warn_of(reading, name, marked & _surely_got_no_coupons(marked, has_recruits))
         elif heading.is_plain or (not as_others and marked.mean() <= _MOST_OUT):
-            rows = tuple(table.rows[marked].tolist())
-            reading.found.warnings.append(FieldNote("marked_but_kept", column=name, rows=rows))
+            _warn_of(reading, name, marked)
 
 
 def _read_heading(table: Table, name: str) -> _Heading | None:
@@ -70,7 +79,7 @@ def _read_heading(table: Table, name: str) -> _Heading | None:
         for kind in _plain_kinds(last_part(text)):
             return _Heading(kind, is_plain=False)
         for kind in _kinds_among_other_words(text):
-            return _Heading(kind, is_plain=False)
+            return _Heading(kind, False, bool(pattern("other_subject").search(text)))
     return None
 
 
@@ -89,8 +98,8 @@ def _plain_kinds(text: str) -> Iterator[str]:
 
 
 def _kinds_among_other_words(text: str) -> Iterator[str]:
-    """As in "Consent after hearing the information sheet", but not in "Consent to an HIV test"."""
-    if pattern("other_subject").search(text):
+    """As in "Consent after hearing the information sheet", but not in "Eligible for coupons"."""
+    if pattern("about_coupons").search(text):
         return
     telling = [bare_heading(word) for word in _telling_words(text[:300])]
     # A phrase such as "agrees to take part" has up to four words.
@@ -116,8 +125,7 @@ def _is_a_later_item(name: str) -> bool:
 
 def _marked_as_out(table: Table, name: str, heading: _Heading, has_recruits: Bools) -> Bools:
     """The rows whose answer, under this heading, says that the person is out."""
-    labels = table.labels.get(name, {})
-    cells = each(lambda cell: labels.get(cell, cell), table.columns[name])
+    cells = _answers(table, name)
     answers = set(cells)
     if len(answers) > _MOST_ANSWERS and not heading.is_plain:
         return np.zeros(len(cells), bool)
@@ -125,6 +133,33 @@ def _marked_as_out(table: Table, name: str, heading: _Heading, has_recruits: Boo
         is_a_version = "form" in name.casefold().replace("inform", "")  # "consent_form" is 1 or 2
         return _one_or_two(cells, has_recruits) & (not is_a_version)
     return each(lambda answer: _says_out(answer, heading.kind), cells, bool)
+
+
+def _answers(table: Table, name: str) -> Texts:
+    labels = table.labels.get(name, {})
+    return each(lambda cell: labels.get(cell, cell), table.columns[name])
+
+
+def _unknown_answer_without_recruits(table: Table, name: str, has_recruits: Bools) -> Bools:
+    """The rows with an answer such as "Hapana" or "Too young", if nobody who gave it recruited."""
+    cells = _answers(table, name)
+    answers = set(cells) - {""}
+    marked = np.zeros(len(cells), bool)
+    if len(answers) <= _MOST_ANSWERS:
+        for answer in answers:
+            if word_of(answer) is None and _surely_got_no_coupons(cells == answer, has_recruits):
+                marked |= cells == answer
+    return marked
+
+
+def _surely_got_no_coupons(marked: Bools, has_recruits: Bools) -> bool:
+    """Whether none of them has a recruit, and they are too many for that to be chance.
+
+    Where half of all respondents recruit, that takes seven people.
+    """
+    if marked.all() or has_recruits[marked].any():
+        return False
+    return bool((1 - has_recruits[~marked].mean()) ** marked.sum() < _SELDOM)
 
 
 def _says_out(answer: str, kind: str) -> bool:
@@ -149,6 +184,14 @@ def _recruit_as_others_do(marked: Bools, has_recruits: Bools) -> bool:
     """Whether several of them have recruits, and at over half the usual rate."""
     theirs = has_recruits[marked]
     return bool(theirs.sum() > _MOST_BY_MISTAKE and theirs.mean() > has_recruits.mean() / 2)
+
+
+def _warn_of(reading: Reading, name: str, marked: Bools) -> None:
+    if marked.any():
+        rows = tuple(reading.table.rows[marked].tolist())
+        advised = {"leave_out": f"rows={','.join(map(str, sorted(rows)))}"}
+        note = FieldNote("marked_but_kept", column=name, rows=rows, options=advised)
+        reading.found.warnings.append(note)
 
 
 def _stop_for(reading: Reading, name: str, marked: Bools) -> None:

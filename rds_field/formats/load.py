@@ -69,6 +69,6 @@ def _read_file(path: Path, wanted: Wanted, sheet: str | None, encoding: str | No
         raise
     except Exception as error:  # each library has its own many ways to meet a damaged file
         raise InputError(
-            f"{path.name} is damaged, or is not of a kind that can be read ({error}). Save "
-            "it again, as xlsx or CSV."
+            f"{path.name} is damaged, or is not of a kind that can be read ({error}). Copy "
+            "or export it again. If it opens in its own program, save it as xlsx or CSV."
         ) from error

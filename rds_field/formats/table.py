@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from rds_core.answers.words import NO_ANSWER
 from rds_core.support.arrays import Bools, Ints
 from rds_core.support.errors import InputError
+from rds_core.support.notes import Gravity, Note
 from rds_core.support.options import option
 from rds_field.formats.limits import check_shape
 from rds_field.support.messages import listed, quoted
@@ -123,7 +124,10 @@ class Table:
 
     def noting(self, about: About) -> "Table":
         """This table, with what is known of its file."""
-        return replace(self, notes=self.notes + about.notes, sheets=about.sheets, sheet=about.sheet)
+        grave = [x for x in about.notes if isinstance(x, Note) and x.gravity < Gravity.RECORD]
+        notes = self.notes + [note for note in about.notes if note not in grave]
+        warnings = self.warnings + grave
+        return replace(self, notes=notes, warnings=warnings, sheets=about.sheets, sheet=about.sheet)
 
     def use_labels(self, names: Iterable[str], whole_only: bool = False) -> None:
         """Put the labels in those of these columns whose values only number them.

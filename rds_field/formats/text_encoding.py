@@ -16,6 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PADDING = re.compile(r'(?<!\0)\0{1,100}(?=[,;\t|"\r\n])')  # left by fixed-width exports
+_LONGEST_PADDING = 512  # old programs fill the last block of a file with zeros
+_LETTERS_PER_ZERO = 1000  # in a file that is no text, at least one byte in 256 is a zero
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as Python keeps a byte that is not UTF-8
 _LETTERS_PER_STRAY_BYTE = 5
 # Western European comes first, and wins unless another reads clearly better.
@@ -33,7 +35,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
         if encoding == "utf-8":
             content = utf8_with_stray_bytes(content).encode()
     try:
-        text = content.decode(encoding).rstrip("\0\x1a").removeprefix("\ufeff")
+        text = content.decode(encoding).removeprefix("\ufeff")
     except LookupError:
         raise _unknown(encoding) from None
     except UnicodeError as error:
@@ -42,12 +44,28 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
             f"Line {line} is not valid {encoding} text. Name the right encoding with "
             f"{option('encoding')}, or save the file again as CSV UTF-8."
         ) from None
-    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
+    text, on_zeros = _without_zero_bytes(text)
+    return text, notes + on_zeros
+
+
+def _without_zero_bytes(text: str) -> tuple[str, list[str]]:
+    """Padding goes in silence, and a rare stray zero with a note. With more, this is no text."""
+    notes: list[str] = []
+    whole_length, text = len(text), text.rstrip("\0\x1a")
+    if whole_length - len(text) > _LONGEST_PADDING:
+        notes.append(FieldNote("zeros_at_the_end", count=whole_length - len(text)))
+    if "\0" not in text:
+        return text, notes
+    text = _PADDING.sub("", text)
+    stray = text.count("\0")
+    if "\0\0" in text or stray * _LETTERS_PER_ZERO > len(text):
         raise InputError(
             "The file is not text, nor a workbook, SPSS, Stata, SAS or R file that can be read. "
             "Save it as CSV or xlsx."
         )
-    return text, notes
+    if stray:
+        notes.append(FieldNote("zeros_in_the_text", count=stray))
+    return text.replace("\0", ""), notes
 
 
 def decode_stored(

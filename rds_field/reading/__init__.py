@@ -4,7 +4,7 @@
 ``assemble.py`` then asks five questions in turn, and each has its folder.
 
 1. ``rows/``: which rows are respondents? Rows of units under the header go, one person's visits
-   are joined, and the rows that the user names are left out.
+   are joined, and the user's word leaves rows out or joins two versions of a column.
 2. ``roles/``: which column is which? The user's word comes first, then headings and contents.
    A doubt becomes a question to the user. Values declared as no answer are then emptied.
 3. ``recruitment/``: who recruited whom, and when? Ids or coupons tell, at each site by itself.

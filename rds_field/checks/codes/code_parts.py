@@ -67,7 +67,7 @@ class _Tally(NamedTuple):
         return Parts(self.found, np.minimum(self.by_chance, self.found), expected, evidence)
 
 
-class _Sides(NamedTuple):
+class _BothKinds(NamedTuple):
     """One survey's own codes, by respondent, and the contacts' codes that are free ends."""
 
     own: _Tally
@@ -83,17 +83,17 @@ def note_on_parts(reading: Reading) -> FieldNote | None:
     if not len(free_ends.contact):
         return None
     rate = chance_of_equal_codes(reading.codes.held, reading.survey.hash_size)
-    sides = _tally(free_ends, rate)
+    kinds = _tally(free_ends, rate)
     notes = [
         *_own_against_contacts(reading.codes, rate),
-        *_by_column(sides, reading),
-        *_by_respondents(sides, reading),
-        *_by_shape(sides, reading),
+        *_by_column(kinds, reading),
+        *_by_respondents(kinds, reading),
+        *_by_shape(kinds, reading),
     ]
     return min(notes, key=lambda note: note.gravity, default=None)
 
 
-def _tally(codes: Codes, rate: float) -> _Sides:
+def _tally(codes: Codes, rate: float) -> _BothKinds:
     named = np.bincount(codes.contact, minlength=len(codes.text))
     has_code = (codes.own != MISSING).astype(float)
     own = _Tally(
@@ -107,7 +107,7 @@ def _tally(codes: Codes, rate: float) -> _Sides:
         found=weight * (codes.held[codes.contact] > 0),
         by_chance=weight * _chance_among(int(has_code.sum()), rate),
     )
-    return _Sides(own, contacts, codes, rate)
+    return _BothKinds(own, contacts, codes, rate)
 
 
 def _chance_among(others: int, rate: float) -> float:
@@ -149,19 +149,19 @@ def _share_no_shape(codes: Codes) -> bool:
     return set(_shapes(codes.compared[own])).isdisjoint(_shapes(codes.compared[contacts]))
 
 
-def _by_column(sides: _Sides, reading: Reading) -> Iterator[FieldNote]:
+def _by_column(kinds: _BothKinds, reading: Reading) -> Iterator[FieldNote]:
     """Each column, and each run of the first or of the last ones, against the other columns.
 
     Only the same respondents are compared: the last columns hold the lists of a few people alone.
     """
     names = reading.roles.get("contacts", [])
-    codes = sides.codes
+    codes = kinds.codes
     chosen = codes.reporter < _MOST_RESPONDENTS
     if len(names) < 2:
         return
     people = min(len(codes.own), _MOST_RESPONDENTS)
     cell = codes.reporter[chosen] * len(names) + codes.column[chosen]
-    table = sides.contacts.only(chosen).by(cell, people * len(names))
+    table = kinds.contacts.only(chosen).by(cell, people * len(names))
     # For each respondent, the sums of the columns before each place.
     before = [np.pad(each.reshape(people, -1).cumsum(axis=1), [(0, 0), (1, 0)]) for each in table]
 
@@ -176,7 +176,7 @@ def _by_column(sides: _Sides, reading: Reading) -> Iterator[FieldNote]:
     part, rest = (_Tally(*((x * has_both).sum(axis=0) for x in side)) for side in (inside, outside))
     k = worst_part(chance_of_so_few(part.beside(rest), NEVER))
     if k is not None and _never_recur(
-        codes, (codes.column >= starts[k]) & (codes.column < ends[k]), sides.rate
+        codes, (codes.column >= starts[k]) & (codes.column < ends[k]), kinds.rate
     ):
         first, last = quoted(names[starts[k]]), quoted(names[ends[k] - 1])
         columns = first if first == last else f"{first} to {last}"
@@ -199,14 +199,14 @@ def _never_recur(codes: Codes, is_inside: Bools, rate: float) -> bool:
     return bool(chance_of_so_few(part.beside(rest), NEVER)[0] < _SECOND_LOOK)
 
 
-def _by_respondents(sides: _Sides, reading: Reading) -> Iterator[FieldNote]:
+def _by_respondents(kinds: _BothKinds, reading: Reading) -> Iterator[FieldNote]:
     """The own codes of one interviewer, or from one day on; and the same for contacts' codes.
 
     A group may have few ties to other respondents. But a tie has two ends, so its members are then
     seldom named and also name few. If only one of these is so, the fault is in the codes.
     """
-    size = len(sides.codes.own)
-    own, contacts = sides.own, sides.contacts.by(sides.codes.reporter, size)
+    size = len(kinds.codes.own)
+    own, contacts = kinds.own, kinds.contacts.by(kinds.codes.reporter, size)
     for name, value in columns_with_few_values(reading):
         groups = int(value.max()) + 1
         both = own.by(value, groups), contacts.by(value, groups)
@@ -245,16 +245,16 @@ def _one_sided(
             yield whose, k
 
 
-def _by_shape(sides: _Sides, reading: Reading) -> Iterator[FieldNote]:
+def _by_shape(kinds: _BothKinds, reading: Reading) -> Iterator[FieldNote]:
     """Codes such as K279?? among those such as K27962."""
-    codes = sides.codes
+    codes = kinds.codes
     shape, shapes = pd.factorize(_shapes(codes.compared))
     if len(shapes) < 2:
         return
     respondents = np.arange(len(codes.own))
     for whose, tally, code, row in (
-        ("own codes", sides.own, codes.own, respondents),
-        ("contacts' codes", sides.contacts, codes.contact, codes.reporter),
+        ("own codes", kinds.own, codes.own, respondents),
+        ("contacts' codes", kinds.contacts, codes.contact, codes.reporter),
     ):
         by_shape = tally.by(shape[code], len(shapes))
         if (k := worst_part(chance_of_so_few(by_shape.beside(by_shape.rest()), NEVER))) is None:

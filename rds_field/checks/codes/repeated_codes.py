@@ -30,6 +30,8 @@ _MOST_COMPARED = 8  # holders of one code whose contact lists are compared in pa
 
 def check_repeats(codes: Codes, degree: Floats, hash_size: float | None, found: ReadingLog) -> None:
     """Report what repeats too often."""
+    if not len(codes.text):  # a site that collected none
+        return
     given = np.flatnonzero(codes.own != MISSING)
     held = codes.held
     crowded, rate = crowded_codes(held, hash_size), chance_of_equal_codes(held, hash_size)

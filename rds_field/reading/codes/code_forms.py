@@ -9,6 +9,7 @@ import numpy as np
 
 from rds_field.formats.table import Texts
 from rds_field.reading.problems import ReadingLog
+from rds_field.support.messages import FieldNote
 
 _SEPARATOR = r"[\s_./:‐‑–—-]+"
 _ANYWHERE = re.compile(rf"(?<=[^\W_]){_SEPARATOR}(?=[^\W_])")
@@ -41,6 +42,8 @@ def one_spelling(codes: Texts, found: ReadingLog) -> Texts:
             "Codes that differ only in spaces, separators, or letters and digits of another script "
             "that look alike were taken as the same."
         )
+        if _place_may_have_a_meaning(codes.tolist(), same):
+            found.warnings.append(FieldNote("separators_move"))
     return np.array(same, object)
 
 
@@ -72,8 +75,8 @@ def _has_own_letters(signs: Counter[str], latin: bool) -> bool:
 def _without_separators(codes: list[str]) -> list[str]:
     """Separators go where they say nothing: beside a letter, and in a code of the usual length.
 
-    So 1-23 and 12-3 stay apart. If codes are of one length only with their separators, as in
-    Base64, those are letters of the code.
+    If codes are of one length only with their separators, as in Base64, those are letters of the
+    code.
 
     >>> _without_separators(["12-34", "1234", "5678", "9012", "3456", "7890", "2468", "1-23"])
     ['1234', '1234', '5678', '9012', '3456', '7890', '2468', '1-23']
@@ -87,3 +90,17 @@ def _without_separators(codes: list[str]) -> list[str]:
         short if fixed and len(short) == width else _BESIDE_DIGITS.sub("", code)
         for code, short in zip(codes, bare, strict=True)
     ]
+
+
+def _place_may_have_a_meaning(codes: list[str], same: list[str]) -> bool:
+    """Whether codes were made the ``same`` that have equal separators in different places.
+
+    That may be two typists' habits, or two numbers in one code, such as a day and a month. Nothing
+    in the codes tells which, so the user must know. A habit is the likelier if many have none.
+
+    >>> _place_may_have_a_meaning(["1-23", "12-3"], ["123", "123"])
+    True
+    """
+    signs = [code.translate(_LAYOUT).replace("x", "") for code in codes]
+    with_signs = [pair for pair in zip(same, signs, strict=True) if pair[1]]
+    return len(with_signs) >= MOST * len(codes) and len(set(with_signs)) < len(with_signs)

@@ -65,6 +65,8 @@ def _nearly_of(series: str, heading: str) -> bool:
     (True, False)
     """
     other = series_of(heading)
+    if len(series) <= len("q#"):  # such a heading only numbers the questions
+        return False
     if "#" not in other or abs(len(other) - len(series)) > 1:
         return False
     return SequenceMatcher(None, series, other).ratio() >= _ALIKE

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from rds_core.answers.meaning import without_number, word_of
+from rds_core.answers.meaning import without_number, word_of, wordings
 from rds_core.answers.words import pattern
 from rds_field.formats.table import Table, tidy
 from rds_field.reading.cells.numbers import blank
@@ -90,8 +90,21 @@ def headed(table: Table, taken: Collection[str] = ()) -> Roles:
 
 
 def _suggested_role(table: Table, name: str) -> str | None:
-    role = usual_role(name) or grouped_role(name)
+    role = usual_role(name) or grouped_role(name) or _degree_among_more_words(name)
     return None if role in OPTIONAL and _holds_yes_and_no(table, name) else role
+
+
+def _degree_among_more_words(heading: str) -> str | None:
+    """The degree's heading with a remark or a second language. Contents show the other roles.
+
+    >>> [_degree_among_more_words(f"Q12. Network size ({x})") for x in ("last month", "women")]
+    ['degree', None]
+    """
+    if " " not in heading or pattern("not_degree").search(heading):
+        return None
+    plain = [x for x in wordings(heading) if not pattern("vague").fullmatch(bare_heading(x))]
+    is_degree = "degree" in map(usual_role, plain) and not pattern("schooling").search(heading)
+    return "degree" if is_degree else None
 
 
 def _made_by_software(heading: str) -> tuple[bool, bool]:

@@ -22,7 +22,7 @@ _PLAIN_NUMBER = r"\d+"
 _FEWEST_CODES = 10  # fewer values can be alike by accident
 _LEAST_SHARE_DIFFERENT = 0.6  # codes seldom repeat within a column, and answers from a list do
 _LEAST_SHARE_OF_SHAPE = 0.8  # leaves room for slips of typing, and for words such as "refused"
-_LEAST_SHARE_OF_ONE_WIDTH = 0.95  # higher, or h7 to h999 would pass for "h and three digits"
+_LEAST_SHARE_OF_ONE_WIDTH = 0.95  # of h1 to h999, only nine in ten are "h and three digits"
 _NARROWEST_WITHOUT_STEM = 4  # "any three letters or digits" would fit ordinary answers too
 _MOST_COLUMNS = 120  # of one shape; more are answers to a long questionnaire
 

@@ -67,7 +67,7 @@ def _with_labels_for_values(table: Table) -> Table:
 
 def _question_headings(table: Table, fixed: Roles, result: FoundRoles, log: ReadingLog) -> None:
     """Ask about each role that the user did not fix, and that the file speaks against."""
-    evidence = Evidence(table, dict(result.roles), log.notes)
+    evidence = Evidence(table, dict(result.roles), log.warnings)
     for role in ("id", "recruiter", "degree", "time", "code"):
         if role in result.roles and role not in fixed and (doubt := doubt_about(role, evidence)):
             result.doubt(role, doubt.candidates(table), doubt.question)

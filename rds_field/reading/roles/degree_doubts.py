@@ -1,8 +1,9 @@
-"""Two reasons to doubt the column that is headed as the degree.
+"""Three reasons to doubt the column that is headed as the degree.
 
 Every weight comes from the degree, and a wrong column gives a wrong result with no other sign. The
 question may have been asked in steps, of which the narrowest is meant. Or "degree" may be one of
-education. The trees give one check: nobody knows fewer people than they are seen to know.
+education. Or some rows have their answer in another column. The trees give one check: nobody knows
+fewer people than they are seen to know.
 """
 
 import numpy as np
@@ -25,14 +26,15 @@ _MOST_LEVELS_OF_SCHOOLING = 8
 _MOST_YEARS_OF_SCHOOLING = 25
 _FEWEST_RESPONDENTS = 20
 _MOST_COLUMNS_TO_OFFER = 3
+_MOST_RATIO_OF_MEDIANS = 2
 
 
 def asked_in_steps(evidence: Evidence) -> Doubt | None:
     """Whether later steps of the question each count a part of the degree.
 
     For example: "How many do you know?", "How many of them are adults?", "How many of those did you
-    see this month?". A part with a subject of its own, such as "shared_needle_with", is no step,
-    and gets only a note.
+    see this month?". A part with another heading, such as "borrowed_from", may be
+    no step, and gets only a warning.
     """
     (name,) = evidence.roles["degree"]
     degree = evidence.numbers(name)
@@ -47,13 +49,13 @@ def asked_in_steps(evidence: Evidence) -> Doubt | None:
             total_of_step[other] = np.nansum(part)
         else:
             facts = {"other": other, "column": name, "options": {"degree_column": other}}
-            evidence.notes.append(FieldNote("part_of_the_degree", **facts))
+            evidence.warnings.append(FieldNote("part_of_the_degree", **facts))
     if len(total_of_step) == 1:
         return None
     narrowest_first = sorted(total_of_step, key=lambda step: total_of_step[step])
     reason = (
         f"{quoted(narrowest_first[0])} seems to count a part of {quoted(name)}, so the degree may "
-        "have been asked in steps. Then it is the narrowest step."
+        "have been asked in steps. Use the last step, which counts the fewest people."
     )
     return Doubt("degree", narrowest_first, reason)
 
@@ -82,7 +84,7 @@ def _as_narrower_degree(evidence: Evidence, name: str, degree: Floats) -> Floats
 
 
 def _is_headed_like_a_step(table: Table, name: str, degree_column: str) -> bool:
-    """As "known_seen", "degree_adults" and "q12b" are. "shared_needle_with" has its own subject."""
+    """As "known_seen", "degree_adults" and "q12b" are. "borrowed_from" has its own subject."""
     return (
         bare_heading(name).startswith(bare_heading(degree_column))
         or hints_at(table, name, "like_degree")
@@ -102,6 +104,28 @@ def _has_complement(evidence: Evidence, name: str, rest: Floats) -> bool:
     return any(
         (evidence.numbers(other) == rest).mean() > _LEAST_SHARE_ADDING_UP for other in beside
     )
+
+
+def continued_elsewhere(evidence: Evidence) -> Doubt | None:
+    """Whether a column under any heading has such answers only where the degree has none.
+
+    For example, "q14b" of a form with new numbers. A reason for not answering fills the same gaps,
+    but has few values. Another count would seldom have a median within a factor of two.
+    """
+    (name,) = evidence.roles["degree"]
+    degree = evidence.numbers(name)
+    is_gap = np.isnan(degree)
+    if is_gap.all() or not is_gap.any():
+        return None
+    for other in evidence.free:
+        values = evidence.numbers(other)
+        is_given = ~np.isnan(values)
+        if is_given[~is_gap].any() or len(set(values[is_given])) <= _MOST_POINTS_OF_A_SCALE:
+            continue
+        low, high = sorted([np.nanmedian(values), np.nanmedian(degree)])
+        if high <= _MOST_RATIO_OF_MEDIANS * low:
+            return Doubt.about_versions("degree", [name, other])
+    return None
 
 
 def may_be_schooling(evidence: Evidence) -> Doubt | None:

@@ -16,7 +16,11 @@ from rds_field.reading.cells.sites import sites_of
 from rds_field.reading.headings.usual import hints_at
 from rds_field.reading.recruitment.chains import has_second_wave
 from rds_field.reading.roles.code_shapes import sample_of_codes
-from rds_field.reading.roles.degree_doubts import asked_in_steps, may_be_schooling
+from rds_field.reading.roles.degree_doubts import (
+    asked_in_steps,
+    continued_elsewhere,
+    may_be_schooling,
+)
 from rds_field.reading.roles.evidence import SHARE_OF_SLIPS, Doubt, Evidence
 from rds_field.reading.roles.time_search import time_among
 from rds_field.reading.rows.two_places import versions_among
@@ -49,11 +53,7 @@ def _has_another_version(role: str, evidence: Evidence) -> Doubt | None:
     name = evidence.roles[role][0]
     for versions in versions_among(evidence.table, [name, *evidence.free]):
         if name in versions:
-            reason = (
-                f"{quoted(versions[1])} is filled only where {quoted(name)} is empty, so they seem "
-                "to be one question in two versions of the form. Naming both joins them."
-            )
-            return Doubt(role, [",".join(versions), name], reason)
+            return Doubt.about_versions(role, versions)
     return None
 
 
@@ -190,7 +190,7 @@ def _differs_by_row(cells: Texts) -> bool:
 _RULES: dict[str, list[Callable[[Evidence], Doubt | None]]] = {
     "id": [_another_id_fits],
     "recruiter": [_forms_no_chains],
-    "degree": [asked_in_steps, may_be_schooling],
+    "degree": [continued_elsewhere, asked_in_steps, may_be_schooling],
     "time": [_another_time_fits],
     "code": [_contacts_name_another_column],
 }

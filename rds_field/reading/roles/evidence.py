@@ -17,6 +17,7 @@ from rds_field.reading.problems import ReadingLog
 from rds_field.reading.recruitment.recruiters import read_recruiters
 from rds_field.reading.recruitment.times import read_times
 from rds_field.reading.recruitment.waves import wave_conflicts
+from rds_field.support.messages import quoted
 
 SHARE_OF_SLIPS = 0.1
 """The share of rows that may contradict the right column, since every real file has slips.
@@ -33,6 +34,15 @@ class Doubt(NamedTuple):
     columns: list[str]
     reason: str
 
+    @classmethod
+    def about_versions(cls, role: str, versions: list[str]) -> "Doubt":
+        """For one question that stands in several columns. The first has the role so far."""
+        reason = (
+            f"{quoted(versions[1])} is filled only where {quoted(versions[0])} is empty, so they "
+            "seem to be one question in two versions of the form. The first choice joins them."
+        )
+        return cls(role, [",".join(versions), versions[0]], reason)
+
     @property
     def question(self) -> str:
         """What to ask the user."""
@@ -46,13 +56,13 @@ class Doubt(NamedTuple):
 
 
 class Evidence:
-    """A trial reading of a table. Of what it finds, only ``notes`` reach the user."""
+    """A trial reading of a table. Of what it finds, only ``warnings`` reach the user."""
 
-    def __init__(self, table: Table, roles: Roles, notes: list[str] | None = None) -> None:
+    def __init__(self, table: Table, roles: Roles, warnings: list[str] | None = None) -> None:
         self.table = table
         self.roles = roles
         self.size = len(table.rows)
-        self.notes = [] if notes is None else notes
+        self.warnings = [] if warnings is None else warnings
         self._log = ReadingLog(table.rows.tolist())
 
     @property

@@ -9,6 +9,7 @@ const PAUSE = 350; // milliseconds between two changes
 
 const VISITED = "visited"; // the state of each address in the browser's history that we have shown
 
+let shown = ""; // the address that the page has last read or written
 let pause = 0; // its timer
 let writeLatest = () => {};
 
@@ -41,6 +42,7 @@ export function addressOf(settings) {
 
 /** Whether the reader has come back to this address, as with the browser's Back button. */
 export function isReturning() {
+  shown = location.hash;
   const wasVisited = history.state === VISITED;
   if (!wasVisited) history.replaceState(VISITED, "");
   return wasVisited;
@@ -48,10 +50,12 @@ export function isReturning() {
 
 /** @param {Settings} settings They go into the address now, or else at the end of the pause. */
 export function saveInAddress(settings) {
-  const before = location.hash;
+  const before = shown;
   writeLatest = () => {
     // If the reader has gone to another address meanwhile, that one must stay.
-    if (location.hash === before) history.replaceState(VISITED, "", addressOf(settings));
+    if (location.hash !== before) return;
+    history.replaceState(VISITED, "", addressOf(settings));
+    shown = location.hash;
   };
   if (!pause) saveNow();
 }

@@ -9,6 +9,7 @@ import pytest
 
 import rds_core as rds
 from rds_core import InputError, read_survey
+from rds_field.formats.text_encoding import utf8_with_stray_bytes
 
 FOLDER = Path(__file__).parent / "guessed"
 PLAIN, CODED = 30.65, 885  # the share with HIV in plain.csv, and n3ψ of coded.csv
@@ -58,6 +59,7 @@ def test_those_who_did_not_take_part_stop_it_until_they_are_left_out(name, advic
         ("screening_result", "1. Eligible", "2. Not eligible (age)", "stop"),
         ("refused_consent", "0", "1", "stop"),
         ("Consent after hearing the information sheet", "Yes", "No", "warning"),
+        ("consent_q1", "yes", "no", "stop"),
         ("consent_3", "yes", "no", "warning"),
         ("Consent (HIV test)", "Yes", "No", "nothing"),
         ("May we store your blood? Consent", "Yes", "No", "nothing"),
@@ -71,6 +73,30 @@ def test_other_headings_and_answers_on_taking_part(heading, stays, goes, outcome
     check = rds.check_survey(rows)
     found = "stop" if not check.usable else "warning" if check.warnings else "nothing"
     assert found == outcome
+
+
+@pytest.mark.parametrize(
+    ("heading", "stays", "goes", "is_named"),
+    [
+        ("consent", "Ndiyo", "Hapana", True),
+        ("elegible", "Sí cumple", "No cumple", True),
+        ("Do you consent to take part in this HIV survey?", "Yes", "No", True),
+        ("Is the recruit eligible?", "Yes", "No", True),
+        ("Eligible to recruit", "Yes", "No", False),
+        ("eligible for coupons", "Yes", "No", False),
+        ("consent", "Yes", "Yes, by word of mouth", False),
+    ],
+)
+def test_the_trees_show_who_is_out_where_the_words_do_not(heading, stays, goes, is_named):
+    rows = table("coded").iloc[:, :7].assign(**{heading: stays})
+    without_recruits = rows.index[~rows["id"].isin(rows["recruiter"])]
+    for count in (12, 3):  # three without a recruit may be chance
+        marked = rows.copy()
+        marked.loc[without_recruits[:count], heading] = goes
+        notes = read_survey(marked).warnings
+        expected = [tuple(without_recruits[:count] + 1)] if is_named and count == 12 else []
+        assert [note.rows for note in notes] == expected
+        assert all(read_survey(marked, **note.options).sample_size == 188 for note in notes)
 
 
 def test_the_bare_word_leaves_out_the_answer_that_has_it(percent):
@@ -88,10 +114,17 @@ def test_a_copy_with_a_remark(percent):
     assert percent(read_survey(FOLDER / "sent_twice_with_a_remark.csv", **note.options)) == PLAIN
 
 
-@pytest.mark.parametrize(("changed", "found"), [(["age"], True), (["age", "date"], False)])
-def test_a_copy_with_corrected_cells(changed, found):
+@pytest.mark.parametrize(
+    ("changes", "found"),
+    [
+        ({"age": "61"}, True),
+        ({"age": "61", "sex": "", "hiv": "", "date": ""}, True),
+        ({"age": "61", "sex": "X", "date": "2025-12-01"}, False),
+    ],
+)
+def test_a_copy_with_corrected_or_empty_cells(changes, found):
     rows = table("coded")
-    copy = rows.iloc[[40]].assign(id="999", **{name: rows[name].iloc[-1] for name in changed})
+    copy = rows.iloc[[40]].assign(id="999", **changes)
     assert ("sent_twice" in kinds(pd.concat([rows, copy]))) == found
 
 
@@ -141,6 +174,16 @@ def test_a_degree_in_two_versions_of_the_form_can_be_joined(advice, percent, cli
     assert percent(rds.analyse_study(study).survey) == PLAIN
 
 
+def test_a_degree_that_goes_on_under_another_heading(advice, percent):
+    rows = table("degree_in_two_form_versions").rename(columns={"degree_001": "q14b"})
+    with pytest.raises(InputError, match='"q14b" is filled only where') as error:
+        read_survey(rows)
+    assert percent(read_survey(rows, **advice(str(error.value)))) == PLAIN
+    gaps = rows["degree"] == ""
+    for unlike in (rows.index % 3 + 1, rows.index + 100):  # a reason, and another kind of number
+        assert kinds(rows.assign(q14b=np.where(gaps, unlike.astype(str), ""))) == ["missing_degree"]
+
+
 def test_columns_that_contradict_each_other_are_not_joined():
     with pytest.raises(InputError, match="Say which"):
         read_survey(table("plain"), degree_column="degree,age")
@@ -172,10 +215,11 @@ def test_a_column_of_respondents_codes_is_no_list_of_contacts():
     assert kinds(rows.assign(came_with=np.roll(rows["code"], 7))) == []
 
 
-def test_a_count_after_the_degree_is_only_noted(percent):
-    survey = read_survey(FOLDER / "count_after_the_degree.csv")
-    assert (percent(survey), survey.warnings) == (PLAIN, ())
-    assert "part_of_the_degree" in [getattr(note, "kind", "") for note in survey.notes]
+def test_a_count_after_the_degree_stops_nothing(percent):
+    rows = table("count_after_the_degree")
+    assert (percent(read_survey(rows)), kinds(rows)) == (PLAIN, [])
+    unclear = rows.rename(columns={"shared_needle_with": "last_month"})
+    assert (percent(read_survey(unclear)), kinds(unclear)) == (PLAIN, ["part_of_the_degree"])
 
 
 @pytest.mark.parametrize("answers", [["yes", "no"], ["0", "1"], ["phone", "visit", "none"]])
@@ -210,3 +254,62 @@ def test_the_time_at_which_a_form_was_started_is_the_order():
 def test_a_heading_may_have_the_number_of_its_question(percent):
     rows = table("plain").rename(columns={"degree": "Q5. Degree", "age": "6) Code"})
     assert percent(read_survey(rows)) == PLAIN
+
+
+def test_a_degrees_heading_may_have_a_remark(percent):
+    def headed(remark):
+        return table("plain").rename(columns={"degree": f"Q12. Network size ({remark})"})
+
+    assert percent(read_survey(headed("seen in the last 30 days"))) == PLAIN
+    with pytest.raises(InputError, match="No column was recognised as the degree"):
+        read_survey(headed("women"))
+
+
+def test_dates_under_any_heading_are_the_order_if_they_fit_the_trees():
+    rows = table("coded").rename(columns={"date": "tarehe"})
+    assert rds.check_survey(rows).columns["time"] == ["tarehe"]
+    assert "time" not in rds.check_survey(rows.assign(tarehe=rows["tarehe"].values[::-1])).columns
+
+
+def test_headings_that_only_number_the_questions_give_no_warning():
+    rows = table("coded")
+    rows.columns = [name if name == "degree" else f"v{k}" for k, name in enumerate(rows)]
+    assert (kinds(rows), size(rows)) == ([], CODED)
+
+
+def test_a_period_of_other_codes_is_named_by_its_rows():
+    rows = table("coded")
+    rows.loc[100:, "code"] = rows["code"][100:].str.replace("K", "Z")
+    note = read_survey(rows).warnings[0]
+    assert (note.kind, note.rows) == ("period_never_matches", tuple(range(101, 201)))
+
+
+def test_a_table_of_contacts_cannot_wait_for_the_own_code():
+    rows = table("coded")
+    lists = list(rows.filter(like="contact"))
+    contacts = rows.melt("id", lists, value_name="contact").query("contact != ''")
+    with pytest.raises(InputError, match='"code" or "hash"'):
+        read_survey(
+            rows.drop(columns=lists).assign(hash=rows["code"].values[::-1]),
+            contacts_table=contacts[["id", "contact"]],
+        )
+
+
+def test_zero_bytes_are_read_around_unless_rows_may_be_lost(tmp_path, percent):
+    content = (FOLDER / "plain.csv").read_bytes()
+
+    def read(changed):
+        (tmp_path / "copy.csv").write_bytes(changed)
+        return read_survey(tmp_path / "copy.csv")
+
+    assert read(content + bytes(512)).warnings == ()
+    (note,) = read(content + bytes(513)).warnings
+    assert (note.kind, note.figures["count"]) == ("zeros_at_the_end", 513)
+    stray = read(content.replace(b"degree", b"deg\0ree"))
+    assert percent(stray) == PLAIN and any("1 zero byte" in note for note in stray.notes)
+    with pytest.raises(InputError, match="not text"):
+        read(content.replace(b"degree", b"deg\0\0ree"))
+
+
+def test_two_stray_bytes_that_no_letter_stands_for_stay_apart():
+    assert utf8_with_stray_bytes(b"A\x81") != utf8_with_stray_bytes(b"A\x8d")

@@ -166,3 +166,11 @@ def test_one_tap_selects_the_address_also_in_webkit(open_page):
     page.click("#address")
     assert page.evaluate("String(getSelection())").strip() == page.inner_text("#address")
     assert re.search(r"#address \{[^}]*-webkit-user-select: all", page.text_content("style"))
+
+
+def test_a_move_that_comes_just_after_a_link_does_not_undo_the_link(open_page):
+    """The browser tells the page of a new address later, and Play may move in between."""
+    page = open_page("#step=1")
+    page.evaluate("() => { location.hash = '#step=2'; element('one-more').click(); }")
+    page.wait_for_selector("body.step-2", timeout=10_000)
+    assert page.evaluate("location.hash") == "#step=2"

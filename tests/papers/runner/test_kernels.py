@@ -21,11 +21,11 @@ def either_way(request, monkeypatch):
 
 @linux_only
 def test_no_notebook_sees_what_another_did(cli, notebooks):
-    code = "assert not hasattr(settings, 'mark') and 'x' not in dir(); settings.mark = x = 1"
+    code = "assert not hasattr(memory, 'mark') and 'x' not in dir(); memory.mark = x = 1"
     ahead = "import sys; assert 'rds_core.support.memory' in sys.modules"
     Path("notebooks/beside.py").touch()
     for target in ("fig1", "fig2"):
-        notebooks(target, ahead, "from rds_core import memory, settings", code, "import beside")
+        notebooks(target, ahead, "from rds_core.support import memory", code, "import beside")
     run = cli("reproduce", "fig1", "fig2", "--jobs", 1)
     assert run.returncode == 0, run.stdout
 

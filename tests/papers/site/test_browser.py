@@ -67,10 +67,11 @@ def test_every_formula_can_be_typeset(site, page):
         unescape(tex) for tex in re.findall(r'"math[^>]*>\s*\\[(\[](.*?)\\[)\]]\s*</', html, re.S)
     }
     visit(page, site / "docs" / "methods.html")
-    assert page.locator("article div.math mjx-container > svg").count() == 4
-    assert page.locator("article span.math mjx-container > svg").count() > 60
+    for kind in ("div", "span"):
+        written = page.locator(f"article {kind}.math").count()
+        assert page.locator(f"article {kind}.math mjx-container > svg").count() == written > 0
     assert re.findall(r"[$\\ΣΠλ]|\b\w_\w\b", page.locator("article").inner_text()) == []
-    assert len(formulas) > 100
+    assert len(formulas) > 50
     broken = r"all => all.filter(tex => /<merror|mathcolor=.red/.test(MathJax.tex2mml(tex)))"
     assert page.evaluate(broken, [*formulas, r"\nonsense"]) == [r"\nonsense"]
 

@@ -141,7 +141,8 @@ def test_the_code_of_the_method_is_not_folded_away(site):
 
 def test_no_page_appears_twice(site):
     # A folder under "classes" is complete by itself, so that a teacher can copy it alone.
-    pages = [path for path in site.rglob("*.html") if not {"_static", "classes"} & set(path.parts)]
+    copies = {"_static", "_downloads", "classes"}
+    pages = [path for path in site.rglob("*.html") if not copies & set(path.parts)]
     titles = [re.search("<title.*?>(.*)</title>", path.read_text("utf-8"))[1] for path in pages]
     menu = re.findall(r'toctree-l\d[^>]*>\s*<a [^>]*href="([^"]+)"', html_of(site, "index"))
     assert len(menu) > 50
