@@ -10,11 +10,11 @@ import numpy as np
 
 from rds_core.support.arrays import Bools, Floats, Ints
 
-_USUAL = re.compile(r"9+[6-9]|6{3,}|7{2,}|8{2,}|9{2,}\.9+")  # as 99, 998, 77 and 999.9
+_USUAL = re.compile(r"9+[6-9]|9{2,}[0-5]|6{3,}|7{2,}|8{2,}|9{2,}\.9+")  # as 99, 998, 77 and 999.9
 _USUAL_DIGITS = (7, 8, 9)  # beside a few small codes, as in "0, 1, 9"
 _MOST_NEGATIVE_MARKS = 5  # a codebook has a few, such as -7, -8 and -9. A balance has many.
 _FAR = 3  # times the range of the others. Counts of partners seldom leave a gap as wide.
-_ONE_DIGIT_AGAIN = re.compile(r"(\d)\1+")  # as 66 and 555
+_LESS_USUAL = re.compile(r"55|66|95|(\d)\1{2,}")  # marks in some codebooks, and answers elsewhere
 _WHOLE_PERIODS = (12, 14, 24, 28, 31, 52)  # "every month", "every day" and the like
 _FEWEST_ROWS = 3  # one or two people can give the same large answer
 _MOST_CODES = 4  # beside so few different answers, even one far value is no answer
@@ -99,7 +99,7 @@ def _gaps_needed(value: float) -> float:
     >>> [_gaps_needed(value) for value in (66, 0, 123, 30, 365)]
     [1, 3, 3, inf, inf]
     """
-    if _ONE_DIGIT_AGAIN.fullmatch(f"{abs(value):.15g}"):
+    if _LESS_USUAL.fullmatch(f"{abs(value):.15g}"):
         return 1
     is_a_favourite = value > 0 and (value % 5 == 0 or value in _WHOLE_PERIODS)
     return np.inf if is_a_favourite else _FAR

@@ -30,7 +30,7 @@ _KINDS = ("excluded", "admitted", "screening")
 _MOST_ANSWERS = 12  # a column with more is no list of answers, but a date or a name
 _MOST_BY_MISTAKE = 2  # so many who were screened out may have been given coupons all the same
 _MOST_OUT = 0.25  # if more said no under a heading that is not plain, it is about something else
-_SELDOM = 0.01  # the chance that so many respondents have no recruit between them
+_SELDOM = 0.001  # the chance that so many respondents have no recruit between them
 _ITEM = re.compile(r"\d+$")
 
 
@@ -55,8 +55,9 @@ def check_taking_part(reading: Reading, keep: bool) -> None:
         if heading is None:
             continue
         marked = _marked_as_out(table, name, heading, has_recruits)
-        if heading.is_plain and not marked.any():
-            _warn_of(reading, name, _unknown_answer_without_recruits(table, name, has_recruits))
+        if heading.is_plain:
+            unknown = _unknown_answers_without_recruits(table, name, has_recruits) & ~marked
+            _warn_of(reading, name, unknown & _surely_got_no_coupons(unknown, has_recruits))
         if not marked.any() or marked.all():
             continue
         as_others = _recruit_as_others_do(marked, has_recruits)
@@ -140,26 +141,28 @@ def _answers(table: Table, name: str) -> Texts:
     return each(lambda cell: labels.get(cell, cell), table.columns[name])
 
 
-def _unknown_answer_without_recruits(table: Table, name: str, has_recruits: Bools) -> Bools:
-    """The rows with an answer such as "Hapana" or "Too young", if nobody who gave it recruited."""
+def _unknown_answers_without_recruits(table: Table, name: str, has_recruits: Bools) -> Bools:
+    """The rows with answers such as "Hapana" or "Too young", if nobody who gave one recruited."""
     cells = _answers(table, name)
     answers = set(cells) - {""}
-    marked = np.zeros(len(cells), bool)
-    if len(answers) <= _MOST_ANSWERS:
-        for answer in answers:
-            if word_of(answer) is None and _surely_got_no_coupons(cells == answer, has_recruits):
-                marked |= cells == answer
-    return marked
+    if len(answers) > _MOST_ANSWERS:
+        return np.zeros(len(cells), bool)
+    unknown = {answer for answer in answers - set(cells[has_recruits]) if word_of(answer) is None}
+    return each(unknown.__contains__, cells, bool)
 
 
 def _surely_got_no_coupons(marked: Bools, has_recruits: Bools) -> bool:
     """Whether none of them has a recruit, and they are too many for that to be chance.
 
-    Where half of all respondents recruit, that takes seven people.
+    Where half of the others recruit, that takes ten people. But the last respondents had no time to
+    recruit, so an answer that takes over at the end, as "electronic" may, shows nothing. A row
+    counts only if most of the later rows are not marked.
     """
     if marked.all() or has_recruits[marked].any():
         return False
-    return bool((1 - has_recruits[~marked].mean()) ** marked.sum() < _SELDOM)
+    lead_of_the_others = np.cumsum(np.where(marked, -1, 1)[::-1])[::-1]
+    telling = (marked & (lead_of_the_others >= 0)).sum()
+    return bool((1 - has_recruits[~marked].mean()) ** telling < _SELDOM)
 
 
 def _says_out(answer: str, kind: str) -> bool:

@@ -35,7 +35,7 @@ usual = usual and sysconfig.get_platform() != "win-arm64"
 print(json.dumps([usual, "%d.%d" % sys.version_info[:2], sys.executable]))
 """
 # No start needs these. A run writes the first two again, and a teacher may take the answers out.
-_NOT_NEEDED = ("figures/*", "site/*", "*/solutions/*", "*.md", "START-HERE.txt")
+_NOT_NEEDED = ("figures/*", "site/*", "*/solutions/*", "docs/*", "notebooks/*.md", "START-HERE.txt")
 _FOR_EDITING = ("notebooks/*", "data/*")
 _MAC_NOTE = b"\x00\x05\x16\x07"  # the first bytes of an "AppleDouble" file
 
@@ -165,7 +165,7 @@ class Kit:
                 _stop(_damaged(place))
             content = path.read_bytes()
             is_as_packed = hashlib.sha256(content).hexdigest() == checksum
-            if not (is_as_packed or (content and _is_among(place, _FOR_EDITING))):
+            if not (is_as_packed or (content.strip(b"\0") and _is_among(place, _FOR_EDITING))):
                 _stop(_damaged(place))
 
     def _remove_mac_notes(self) -> None:

@@ -95,16 +95,18 @@ def _suggested_role(table: Table, name: str) -> str | None:
 
 
 def _degree_among_more_words(heading: str) -> str | None:
-    """The degree's heading with a remark or a second language. Contents show the other roles.
+    """The degree's heading with a period or a second language. Contents show the other roles.
 
-    >>> [_degree_among_more_words(f"Q12. Network size ({x})") for x in ("last month", "women")]
+    >>> [_degree_among_more_words(f"Network size ({x})") for x in ("last month", "on Facebook")]
     ['degree', None]
     """
     if " " not in heading or pattern("not_degree").search(heading):
         return None
-    plain = [x for x in wordings(heading) if not pattern("vague").fullmatch(bare_heading(x))]
-    is_degree = "degree" in map(usual_role, plain) and not pattern("schooling").search(heading)
-    return "degree" if is_degree else None
+    parts = wordings(heading)
+    plain = [part for part in parts if not pattern("vague").fullmatch(bare_heading(part))]
+    remarks = [part for part in parts if not pattern("like_degree").search(part)]
+    says_no_more = all(map(pattern("period").search, remarks))
+    return "degree" if says_no_more and "degree" in map(usual_role, plain) else None
 
 
 def _made_by_software(heading: str) -> tuple[bool, bool]:

@@ -5,7 +5,7 @@ A role is given by the first of these that applies:
 1. The user's word, or the format's. Such roles are called ``fixed``, and are never doubted. A role
    that the user turned off, with "none", is fixed with an empty list of columns.
 2. A ``usual`` heading, unless the rest of the file speaks against it.
-3. The contents alone.
+3. The contents. The time also needs a hint in its heading, as an upload's date would fit as well.
 
 The recruitment is settled first, because its trees are the evidence for the other roles. The degree
 is never taken from the contents alone: an age or any other count would look just like it.

@@ -12,21 +12,17 @@ _FEWEST_RECRUITS_AND_TIMES = 10
 
 
 def find_time(evidence: Evidence, free: list[str]) -> str | None:
-    """The time at which each form was opened, or else another time that fits the recruitment.
-
-    A column is tried if its heading hints at a time, or if it holds dates such as 2024-03-01.
-    """
+    """The time at which each form was opened, or else another time that fits the recruitment."""
     like_time = [name for name in free if hints_at(evidence.table, name, "like_time")]
-    stamps = [name for name in free if _TIMESTAMP.match(evidence.table.columns[name][0])]
-    candidates = list(dict.fromkeys(like_time + stamps))
-    return _time_of_opening(evidence, stamps) or time_among(evidence, candidates)
+    return _time_of_opening(evidence, free) or time_among(evidence, like_time)
 
 
-def _time_of_opening(evidence: Evidence, stamps: list[str]) -> str | None:
+def _time_of_opening(evidence: Evidence, free: list[str]) -> str | None:
     """A tablet's own stamp, such as "start".
 
     Forms are also typed in later from paper, so it is used only if no row contradicts it.
     """
+    stamps = [name for name in free if _TIMESTAMP.match(evidence.table.columns[name][0])]
     has_recruits = (evidence.recruiter != MISSING).any()
     for name in filter(pattern("opened").fullmatch, stamps):
         if has_recruits and evidence.times([name])[1] == 0:

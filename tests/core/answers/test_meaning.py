@@ -75,6 +75,9 @@ AGES = list(range(18, 61))
         (list(range(-2, 3)), []),
         ([-1, 0, 1] * 5, []),
         (list(range(31)), [66] * 3),
+        *((AGES, [mark]) for mark in (666, 995)),
+        (list(range(20)), [95] * 3),
+        ([0, 1, 2, 3, 11], []),
         ([*range(53), *[365] * 5], []),  # every day
         ([0, 1, 2, *[12] * 3, *[0] * 9], []),  # every month
         ([*range(21), *[100] * 4], []),  # a round guess

@@ -59,6 +59,8 @@ def test_those_who_did_not_take_part_stop_it_until_they_are_left_out(name, advic
         ("screening_result", "1. Eligible", "2. Not eligible (age)", "stop"),
         ("refused_consent", "0", "1", "stop"),
         ("Consent after hearing the information sheet", "Yes", "No", "warning"),
+        ("elegible", "1 - Sí, cumple", "2 - No cumple los criterios", "stop"),
+        ("consentement", "Oui, j'accepte", "Je refuse de participer", "stop"),
         ("consent_q1", "yes", "no", "stop"),
         ("consent_3", "yes", "no", "warning"),
         ("Consent (HIV test)", "Yes", "No", "nothing"),
@@ -79,7 +81,7 @@ def test_other_headings_and_answers_on_taking_part(heading, stays, goes, outcome
     ("heading", "stays", "goes", "is_named"),
     [
         ("consent", "Ndiyo", "Hapana", True),
-        ("elegible", "Sí cumple", "No cumple", True),
+        ("eligible", "Yes", "Too young", True),
         ("Do you consent to take part in this HIV survey?", "Yes", "No", True),
         ("Is the recruit eligible?", "Yes", "No", True),
         ("Eligible to recruit", "Yes", "No", False),
@@ -97,6 +99,21 @@ def test_the_trees_show_who_is_out_where_the_words_do_not(heading, stays, goes, 
         expected = [tuple(without_recruits[:count] + 1)] if is_named and count == 12 else []
         assert [note.rows for note in notes] == expected
         assert all(read_survey(marked, **note.options).sample_size == 188 for note in notes)
+
+
+def test_several_reasons_for_being_out_count_together():
+    rows = table("coded").assign(eligible="Eligible")
+    out = rows.index[~rows["id"].isin(rows["recruiter"])][:12]
+    rows.loc[out, "eligible"] = ["Under age", "Lives elsewhere", "Drunk"] * 4
+    assert [note.rows for note in read_survey(rows).warnings] == [tuple(out + 1)]
+
+
+def test_the_last_respondents_had_no_time_to_recruit():
+    rows = table("coded")
+    is_late = rows.index > rows.index[rows["id"].isin(rows["recruiter"])].max()
+    assert is_late.sum() > 12
+    assert kinds(rows.assign(consent=np.where(is_late, "electronic", "on paper"))) == []
+    assert kinds(rows.assign(consent=["written", "oral"] * 100)) == []
 
 
 def test_the_bare_word_leaves_out_the_answer_that_has_it(percent):
@@ -118,6 +135,7 @@ def test_a_copy_with_a_remark(percent):
     ("changes", "found"),
     [
         ({"age": "61"}, True),
+        ({"age": "61", "sex": "X"}, True),
         ({"age": "61", "sex": "", "hiv": "", "date": ""}, True),
         ({"age": "61", "sex": "X", "date": "2025-12-01"}, False),
     ],
@@ -180,6 +198,7 @@ def test_a_degree_that_goes_on_under_another_heading(advice, percent):
         read_survey(rows)
     assert percent(read_survey(rows, **advice(str(error.value)))) == PLAIN
     gaps = rows["degree"] == ""
+    assert kinds(rows.assign(q14b=table("plain")["degree"].values[::-1])) == ["missing_degree"]
     for unlike in (rows.index % 3 + 1, rows.index + 100):  # a reason, and another kind of number
         assert kinds(rows.assign(q14b=np.where(gaps, unlike.astype(str), ""))) == ["missing_degree"]
 
@@ -261,14 +280,14 @@ def test_a_degrees_heading_may_have_a_remark(percent):
         return table("plain").rename(columns={"degree": f"Q12. Network size ({remark})"})
 
     assert percent(read_survey(headed("seen in the last 30 days"))) == PLAIN
-    with pytest.raises(InputError, match="No column was recognised as the degree"):
-        read_survey(headed("women"))
+    for remark in ("women in the last month", "Facebook friends"):
+        with pytest.raises(InputError, match="No column was recognised as the degree"):
+            read_survey(headed(remark))
 
 
-def test_dates_under_any_heading_are_the_order_if_they_fit_the_trees():
-    rows = table("coded").rename(columns={"date": "tarehe"})
-    assert rds.check_survey(rows).columns["time"] == ["tarehe"]
-    assert "time" not in rds.check_survey(rows.assign(tarehe=rows["tarehe"].values[::-1])).columns
+def test_dates_under_a_heading_that_says_nothing_of_time_are_not_the_interviews():
+    """The day of an upload, or of a result, also fits the trees."""
+    assert "time" not in rds.check_survey(table("coded").rename(columns={"date": "sent"})).columns
 
 
 def test_headings_that_only_number_the_questions_give_no_warning():
@@ -307,8 +326,9 @@ def test_zero_bytes_are_read_around_unless_rows_may_be_lost(tmp_path, percent):
     assert (note.kind, note.figures["count"]) == ("zeros_at_the_end", 513)
     stray = read(content.replace(b"degree", b"deg\0ree"))
     assert percent(stray) == PLAIN and any("1 zero byte" in note for note in stray.notes)
-    with pytest.raises(InputError, match="not text"):
-        read(content.replace(b"degree", b"deg\0\0ree"))
+    for old, new in ((b"degree", b"deg\0\0ree"), (b"2025", b"20\x0025")):
+        with pytest.raises(InputError, match="not text"):
+            read(content.replace(old, new))
 
 
 def test_two_stray_bytes_that_no_letter_stands_for_stay_apart():

@@ -139,7 +139,7 @@ def test_on_the_drive_itself_the_learner_is_told_to_copy_it(run_all, monkeypatch
     [
         *(("wheels/pip-1-py3-none-any.whl", b"PK"), ("kit.json", b""), ("requirements.txt", None)),
         *(("rds_papers/__init__.py", b""), ("notebooks/your_survey.ipynb", None)),
-        ("notebooks/your_survey.ipynb", b""),
+        *(("notebooks/your_survey.ipynb", b""), ("notebooks/your_survey.ipynb", bytes(99))),
     ],
 )
 def test_a_damaged_copy_is_named_before_pip_starts(run_all, kit, place, content):
