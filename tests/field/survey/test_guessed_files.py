@@ -108,6 +108,11 @@ def test_several_reasons_for_being_out_count_together():
     assert [note.rows for note in read_survey(rows).warnings] == [tuple(out + 1)]
 
 
+def test_those_who_refuse_a_test_and_recruit_are_respondents():
+    rows = table("coded")
+    assert kinds(rows.assign(consent_to_hiv_test=np.where(rows.index % 8, "yes", "no"))) == []
+
+
 def test_the_last_respondents_had_no_time_to_recruit():
     rows = table("coded")
     is_late = rows.index > rows.index[rows["id"].isin(rows["recruiter"])].max()
