@@ -126,7 +126,7 @@ def _is_a_later_item(name: str) -> bool:
 
 def _marked_as_out(table: Table, name: str, heading: _Heading, has_recruits: Bools) -> Bools:
     """The rows whose answer, under this heading, says that the person is out."""
-    cells = _answers(table, name)
+    cells = table.in_words(name)
     answers = set(cells)
     if len(answers) > _MOST_ANSWERS and not heading.is_plain:
         return np.zeros(len(cells), bool)
@@ -136,14 +136,9 @@ def _marked_as_out(table: Table, name: str, heading: _Heading, has_recruits: Boo
     return each(lambda answer: _says_out(answer, heading.kind), cells, bool)
 
 
-def _answers(table: Table, name: str) -> Texts:
-    labels = table.labels.get(name, {})
-    return each(lambda cell: labels.get(cell, cell), table.columns[name])
-
-
 def _unknown_answers_without_recruits(table: Table, name: str, has_recruits: Bools) -> Bools:
     """The rows with answers such as "Hapana" or "Too young", if nobody who gave one recruited."""
-    cells = _answers(table, name)
+    cells = table.in_words(name)
     answers = set(cells) - {""}
     if len(answers) > _MOST_ANSWERS:
         return np.zeros(len(cells), bool)
@@ -198,9 +193,9 @@ def _warn_of(reading: Reading, name: str, marked: Bools) -> None:
 
 
 def _stop_for(reading: Reading, name: str, marked: Bools) -> None:
-    cells, labels = reading.table.columns[name], reading.table.labels.get(name, {})
+    answers = reading.table.in_words(name)
     for at in np.flatnonzero(marked):
-        value = labels.get(cells[at], cells[at])
+        value = answers[at]
         message = (
             f"{quoted(name)} is {quoted(value)}, so this person seems not to belong in the "
             f"survey. To leave such rows out, give {option('leave_out', f'{name}={value}')}. "

@@ -129,6 +129,11 @@ class Table:
         warnings = self.warnings + grave
         return replace(self, notes=notes, warnings=warnings, sheets=about.sheets, sheet=about.sheet)
 
+    def in_words(self, name: str) -> Texts:
+        """A column's cells, with the label in the place of each value that has one."""
+        labels = self.labels.get(name, {})
+        return each(lambda cell: labels.get(cell, cell), self.columns[name])
+
     def use_labels(self, names: Iterable[str], whole_only: bool = False) -> None:
         """Put the labels in those of these columns whose values only number them.
 

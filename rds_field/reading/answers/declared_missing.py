@@ -191,7 +191,7 @@ def holding(table: Table, name: str, value: str) -> Bools:
     if value.isascii() and value.isdecimal():  # a number has no other spelling
         return equal
     if not equal.any():  # "no" also means "0. No"
-        texts = each(lambda cell: labels.get(cell, cell), cells)
+        texts = table.in_words(name)
         return _is_among(texts, answers_meant_by(value, set(texts)))
     usual = in_usual_spelling(cells)  # "refusé" also means "Refuse."
     return _is_among(usual, usual[equal])

@@ -27,6 +27,7 @@ _MOST_YEARS_OF_SCHOOLING = 25
 _FEWEST_RESPONDENTS = 20
 _MOST_COLUMNS_TO_OFFER = 3
 _MOST_RATIO_OF_MEDIANS = 2
+_ROWS_FOR_A_FIRST_LOOK = 200
 
 
 def asked_in_steps(evidence: Evidence) -> Doubt | None:
@@ -118,6 +119,9 @@ def continued_elsewhere(evidence: Evidence) -> Doubt | None:
     if is_gap.all() or not is_gap.any():
         return None
     for other in evidence.free:
+        top = evidence.numbers(other, _ROWS_FOR_A_FIRST_LOOK)
+        if not np.isnan(top[~is_gap[: len(top)]]).all():
+            continue  # as most columns show at once, which saves reading them whole
         values = evidence.numbers(other)
         is_given = ~np.isnan(values)
         if is_given[~is_gap].any() or len(set(values[is_given])) <= _MOST_POINTS_OF_A_SCALE:
