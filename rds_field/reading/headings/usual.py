@@ -105,7 +105,8 @@ def _degree_among_more_words(heading: str) -> str | None:
     parts = wordings(heading)
     plain = [part for part in parts if not pattern("vague").fullmatch(bare_heading(part))]
     remarks = [part for part in parts if not pattern("like_degree").search(part)]
-    says_no_more = all(map(pattern("period").search, remarks))
+    remarks += re.findall(r"[(\[](.*?)[)\]]", heading.casefold())  # as in "(Facebook network)"
+    says_no_more = all(map(pattern("period").fullmatch, remarks))
     return "degree" if says_no_more and "degree" in map(usual_role, plain) else None
 
 

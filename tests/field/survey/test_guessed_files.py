@@ -61,6 +61,8 @@ def test_those_who_did_not_take_part_stop_it_until_they_are_left_out(name, advic
         ("Consent after hearing the information sheet", "Yes", "No", "warning"),
         ("elegible", "1 - Sí, cumple", "2 - No cumple los criterios", "stop"),
         ("consentement", "Oui, j'accepte", "Je refuse de participer", "stop"),
+        ("Eligibility", "Eligible", "Does not meet any exclusion criteria", "nothing"),
+        ("Eligible (preferred language)", "Yes", "No", "stop"),
         ("consent_q1", "yes", "no", "stop"),
         ("consent_3", "yes", "no", "warning"),
         ("Consent (HIV test)", "Yes", "No", "nothing"),
@@ -285,7 +287,9 @@ def test_a_degrees_heading_may_have_a_remark(percent):
         return table("plain").rename(columns={"degree": f"Q12. Network size ({remark})"})
 
     assert percent(read_survey(headed("seen in the last 30 days"))) == PLAIN
-    for remark in ("women in the last month", "Facebook friends"):
+    assert percent(read_survey(headed("past year"))) == PLAIN
+    others = ("women in the last month", "Facebook friends", "Facebook network", "clients per week")
+    for remark in others:
         with pytest.raises(InputError, match="No column was recognised as the degree"):
             read_survey(headed(remark))
 
